@@ -1,0 +1,1 @@
+//! Boundary tables and Euler operators.

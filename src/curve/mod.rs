@@ -1,0 +1,1 @@
+//! Curves, parametric surfaces and their intersections.

@@ -1,0 +1,1 @@
+//! Values, scopes, modules and limits.

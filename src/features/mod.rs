@@ -1,0 +1,1 @@
+//! Selectors, blends, shells and holes.

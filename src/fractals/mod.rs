@@ -1,0 +1,1 @@
+//! Fractals, particles and patterns.

@@ -1,0 +1,1 @@
+//! Exact surfaces, tolerances and errors: what every other layer stands on.

@@ -1,0 +1,1 @@
+//! Solids from a function of space.

@@ -1,0 +1,1 @@
+//! Flat regions that keep their lines and arcs.

@@ -1,0 +1,1 @@
+//! The lazy CSG tree and the B-rep it evaluates to.

@@ -1,0 +1,1 @@
+//! Source text to an AST with spans, and back.

@@ -1,0 +1,1 @@
+//! Octrees, quadtrees and strip trees.
