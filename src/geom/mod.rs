@@ -1,1 +1,30 @@
 //! Exact surfaces, tolerances and errors: what every other layer stands on.
+
+mod bounds;
+mod bvh;
+mod cancel;
+mod chart;
+mod error;
+mod facets;
+mod fingerprint;
+mod freeform;
+mod patch;
+pub mod solve;
+mod surface;
+mod trace;
+pub mod triangle;
+
+pub use bounds::Bounds;
+pub use bvh::Bvh;
+pub use cancel::{cancel, check_cancelled, clear_cancel, is_cancelled};
+pub use chart::Chart;
+pub use error::{Error, Origin, Result, show_number, show_point};
+pub use facets::{
+    DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point, coincidence, rotation,
+    sin_cos_degrees, stretch_of,
+};
+pub use fingerprint::Fingerprint;
+pub use freeform::{Field, Implicit, Layout};
+pub use patch::Patch;
+pub use surface::{Form, Probe, Surface, SurfaceKind};
+pub use trace::{Knot, Shape, Trace};

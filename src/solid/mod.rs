@@ -1,1 +1,35 @@
-//! The lazy CSG tree and the B-rep it evaluates to.
+//! The lazy CSG tree and the B-rep it evaluates to: exact surfaces that own triangles.
+
+mod boolean;
+mod brep;
+mod cache;
+mod classify;
+mod crossing;
+mod edge_curve;
+mod evaluate;
+mod face;
+mod flat_faces;
+mod halfspace;
+mod measure;
+mod mesh;
+mod polyhedron;
+pub mod primitives;
+mod topology;
+mod tree;
+mod triangulate;
+mod wireframe;
+
+pub use boolean::{SetOp, combine};
+pub use brep::Brep;
+pub use classify::{Hit, Side};
+pub use edge_curve::{Bend, EdgeCurve, EdgeKind};
+pub use evaluate::timed;
+pub use face::{Color, Face, Paint};
+pub use flat_faces::{Facets, mesh_from_triangles};
+pub use measure::Measures;
+pub use mesh::Mesh;
+pub use polyhedron::{hull, polyhedron};
+pub use topology::{Counts, Edge, Topology, Vertex};
+pub use tree::{Mark, Node, Solid};
+pub use triangulate::triangulate_flat;
+pub use wireframe::{Flaw, Path, Wire, Wireframe};

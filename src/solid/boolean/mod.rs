@@ -1,0 +1,116 @@
+//! Regularised set operations. The mesh library cuts the triangles; before it, surfaces that coincide
+//! are made to meet cleanly, and after it, what only the facets made is cleared away.
+
+mod coincide;
+mod debris;
+mod library;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+pub(super) use coincide::snap_to_surfaces;
+use library::Shell;
+pub(super) use library::convex_hull;
+
+use super::{Brep, Mesh};
+use crate::geom::{Bounds, Bvh, Result, check_triangles, coincidence};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum SetOp {
+    Union,
+    Difference,
+    Intersection,
+}
+
+/// A difference takes all the later operands from the first.
+pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Result<Brep> {
+    let first = operands[0].clone();
+    match op {
+        SetOp::Union => operands.retain(|operand| !operand.is_empty()),
+        SetOp::Difference => operands.retain(|operand| operand.bounds().overlaps(&first.bounds())),
+        SetOp::Intersection if operands.iter().any(|operand| operand.is_empty()) => operands.clear(),
+        SetOp::Intersection => {}
+    }
+    drop(first);
+    check_triangles(operands.iter().map(|operand| operand.mesh().triangles.len() as f64).sum())?;
+    let mut meshes: Vec<Mesh> = operands.into_iter().map(Brep::into_mesh).collect();
+    if meshes.len() < 2 {
+        return Brep::new(meshes.pop().unwrap_or_default(), tolerance);
+    }
+    if op != SetOp::Union {
+        lend_color(&mut meshes);
+    }
+    general(op, meshes, tolerance)
+}
+
+/// The walls that a plain cutter leaves take the colour of what it cuts.
+fn lend_color(meshes: &mut [Mesh]) {
+    let color = meshes[0].faces[0].color;
+    if meshes[0].faces.iter().all(|face| face.color == color) {
+        meshes[1..].iter_mut().flat_map(|mesh| &mut mesh.faces).for_each(|face| face.color = face.color.or(color));
+    }
+}
+
+fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
+    // A huge cutter must not blur what counts as coincident on the part.
+    let region: Bounds = match op {
+        SetOp::Union => meshes.iter().map(Mesh::bounds).collect(),
+        SetOp::Difference => meshes[0].bounds(),
+        SetOp::Intersection => meshes.iter().map(Mesh::bounds).min_by(|a, b| a.size().length().total_cmp(&b.size().length())).unwrap_or(Bounds::EMPTY),
+    };
+    let disturbed = coincide::prepare(op, &mut meshes, &region, tolerance);
+    let mut faces = Vec::new();
+    for (position, mesh) in meshes.iter_mut().enumerate() {
+        mesh.face_of.iter_mut().for_each(|face| *face += faces.len() as u32);
+        if op == SetOp::Difference && position > 0 {
+            mesh.faces.iter_mut().for_each(|face| face.surface = face.surface.reversed());
+        }
+        faces.append(&mut mesh.faces);
+    }
+    let slack = coincidence(&region);
+    let mut result = match op {
+        SetOp::Union => match layers(meshes, slack) {
+            mut apart if apart.len() == 1 => return Brep::new(Mesh { faces, ..apart.swap_remove(0) }, tolerance),
+            layers => reduce(SetOp::Union, &layers)?,
+        },
+        SetOp::Intersection => reduce(op, &meshes)?,
+        SetOp::Difference => {
+            let cutters = layers(meshes.split_off(1), slack);
+            let (base, cutter) = rayon::join(|| Shell::new(&meshes[0]), || reduce(SetOp::Union, &cutters));
+            base?.combine(&cutter?, op)?
+        }
+    }
+    .into_mesh(faces);
+    if result.face_of.iter().any(|&face| disturbed[face as usize]) {
+        snap_to_surfaces(&mut result, &disturbed, 20.0 * tolerance);
+        result = Shell::new(&result)?.without_slivers(0.01 * slack).into_mesh(std::mem::take(&mut result.faces));
+    }
+    debris::clear(Brep::new(result, tolerance)?)
+}
+
+/// Puts meshes that are clear of each other side by side in one, so that few operations are left.
+fn layers(meshes: Vec<Mesh>, slack: f64) -> Vec<Mesh> {
+    let bounds: Vec<_> = meshes.iter().map(|mesh| mesh.bounds().grown(slack)).collect();
+    let index = Bvh::new(bounds.iter().copied());
+    let (mut layer_of, mut layers) = (Vec::new(), Vec::<Mesh>::new());
+    for (number, mesh) in meshes.into_iter().enumerate() {
+        let mut taken = vec![false; layers.len()];
+        index.search(|near| near.overlaps(&bounds[number]), |other| layer_of.get(other).into_iter().for_each(|&layer: &usize| taken[layer] = true));
+        let layer = taken.iter().position(|taken| !taken).unwrap_or(layers.len());
+        layer_of.push(layer);
+        match layers.get_mut(layer) {
+            Some(shared) => shared.append(&mesh),
+            None => layers.push(mesh),
+        }
+    }
+    layers
+}
+
+fn reduce(op: SetOp, meshes: &[Mesh]) -> Result<Shell> {
+    if let [only] = meshes {
+        return Shell::new(only);
+    }
+    let halves: Vec<_> = meshes.par_chunks(meshes.len().div_ceil(2)).map(|half| reduce(op, half)).collect::<Result<_>>()?;
+    halves[0].combine(&halves[1], op)
+}
