@@ -1,7 +1,12 @@
 //! Selectors, blends, shells and holes: what is done to the faces and edges of a solid.
 
+mod blend;
+pub mod hole;
 mod record;
+mod reshape;
 mod select;
 
+pub use blend::{Profile, Slope, blend, blend_seam};
 pub use record::{Element, Record, describe};
+pub use reshape::{draft, offset, shell};
 pub use select::{Criteria, Picked, Selector};

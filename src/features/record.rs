@@ -76,7 +76,11 @@ impl Element {
             return brep.curve(item).trace.distance(p);
         }
         let (rough, exact) = (brep.distance_to_face(item, p), brep.surface(item).distance(p).abs());
-        if brep.surface(item).is_exact() && !brep.surface(item).is_plane() && rough - exact <= brep.tolerance() { exact } else { rough }
+        if brep.surface(item).is_exact() && !brep.surface(item).is_plane() && rough - exact <= brep.tolerance() {
+            exact
+        } else {
+            rough
+        }
     }
 }
 
@@ -105,8 +109,10 @@ pub fn describe(brep: &Brep, element: Element) -> String {
     let kinds: Vec<_> = counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     let listed = if kinds.is_empty() { String::new() } else { format!(" ({})", kinds.join(", ")) };
     let Bounds { lo, hi } = brep.bounds();
-    let mut text = format!("the solid has {total} {}{listed} between {} and {}", element.plural(), show_point(lo), show_point(hi));
-    let tags: BTreeSet<_> = brep.faces().iter().flat_map(|face| &face.tags).filter(|tag| !tag.starts_with('\0')).collect();
+    let mut text =
+        format!("the solid has {total} {}{listed} between {} and {}", element.plural(), show_point(lo), show_point(hi));
+    let tags: BTreeSet<_> =
+        brep.faces().iter().flat_map(|face| &face.tags).filter(|tag| !tag.starts_with('\0')).collect();
     let radii = radii.iter().take(8).map(|&radius| show_number(radius as f64 / 1000.0)).collect::<Vec<_>>();
     for (name, items) in [("radii", radii), ("tags", tags.iter().map(|tag| format!("\"{tag}\"")).collect())] {
         if !items.is_empty() {

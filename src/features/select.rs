@@ -102,7 +102,8 @@ impl Selector {
                     SetOp::Intersection => items.retain(|item| b.has(*item)),
                     SetOp::Difference => items.retain(|item| !b.has(*item)),
                 }
-                let idle_minus = a.idle_minus || b.idle_minus || (*op == SetOp::Difference && items.len() == a.items.len());
+                let idle_minus =
+                    a.idle_minus || b.idle_minus || (*op == SetOp::Difference && items.len() == a.items.len());
                 Ok(Picked { element, items, idle_minus })
             }
         }
@@ -120,7 +121,8 @@ impl Selector {
 
     fn resolve_faces(&self, brep: &Brep) -> Result<Picked> {
         if self.element() == Element::Edge {
-            return Err(Error::new("faces are wanted here, and this selector picks edges").hint("use `faces(...)`, a tag, or a side such as `top`"));
+            return Err(Error::new("faces are wanted here, and this selector picks edges")
+                .hint("use `faces(...)`, a tag, or a side such as `top`"));
         }
         self.resolve(brep)
     }
@@ -149,7 +151,8 @@ impl Picked {
 
     fn or_refuse(self, brep: &Brep) -> Result<Self> {
         if self.items.is_empty() {
-            return Err(Error::new(format!("this selector picks no {}", self.element.plural())).hint(describe(brep, self.element)));
+            return Err(Error::new(format!("this selector picks no {}", self.element.plural()))
+                .hint(describe(brep, self.element)));
         }
         Ok(self)
     }
@@ -158,7 +161,11 @@ impl Picked {
 impl Criteria {
     fn resolve(&self, element: Element, brep: &Brep) -> Result<Picked> {
         let mut picked = match element {
-            Element::Face => Picked { element, items: (0..brep.faces().len()).filter(|&face| self.fits_face(brep, face)).collect(), idle_minus: false },
+            Element::Face => Picked {
+                element,
+                items: (0..brep.faces().len()).filter(|&face| self.fits_face(brep, face)).collect(),
+                idle_minus: false,
+            },
             Element::Edge => self.fitting_edges(brep)?,
         };
         let close = (100.0 * brep.slack()).min(brep.tolerance());
@@ -166,7 +173,9 @@ impl Criteria {
         for way in self.extremes.iter().map(|way| way.normalize()) {
             let reach = |item: usize| match element {
                 // A face square to the direction needs no measuring.
-                Element::Face if brep.surface(item).flat_normal().is_some_and(|normal| normal.cross(way).length() < 1e-12) => {
+                Element::Face
+                    if brep.surface(item).flat_normal().is_some_and(|normal| normal.cross(way).length() < 1e-12) =>
+                {
                     brep.surface(item).nearest(DVec3::ZERO).dot(way)
                 }
                 _ => element.measure(brep, item).1.dot(way),
@@ -177,8 +186,15 @@ impl Criteria {
             picked.items = best(&picked.items, |item| element.distance(brep, item, p), brep.slack() * 10.0);
             if let [a, b, ..] = picked.items[..] {
                 let [a, b] = [a, b].map(|item| show_point(element.measure(brep, item).1));
-                return Err(Error::new(format!("{} {} are equally near {}", picked.items.len(), element.plural(), show_point(p)))
-                    .hint(format!("two of them have their centres at {a} and {b}: move the point towards one, or add a condition")));
+                return Err(Error::new(format!(
+                    "{} {} are equally near {}",
+                    picked.items.len(),
+                    element.plural(),
+                    show_point(p)
+                ))
+                .hint(format!(
+                    "two of them have their centres at {a} and {b}: move the point towards one, or add a condition"
+                )));
             }
         }
         Ok(picked)
@@ -186,7 +202,8 @@ impl Criteria {
 
     fn fits_face(&self, brep: &Brep, face: usize) -> bool {
         let face = &brep.faces()[face];
-        let looks_along = |way: DVec3| face.surface.flat_normal().is_some_and(|normal| normal.distance(way.normalize()) < SAME_WAY);
+        let looks_along =
+            |way: DVec3| face.surface.flat_normal().is_some_and(|normal| normal.distance(way.normalize()) < SAME_WAY);
         self.normal.is_none_or(looks_along) && self.tag.as_ref().is_none_or(|tag| face.has_tag(tag))
     }
 
@@ -198,7 +215,9 @@ impl Criteria {
         };
         if let Some([f, g]) = &self.between {
             let (f, g) = (f.resolve_faces(brep)?, g.resolve_faces(brep)?);
-            picked.items.retain(|&edge| [[0, 1], [1, 0]].iter().any(|&[i, j]| f.has(edges[edge].faces[i]) && g.has(edges[edge].faces[j])));
+            picked.items.retain(|&edge| {
+                [[0, 1], [1, 0]].iter().any(|&[i, j]| f.has(edges[edge].faces[i]) && g.has(edges[edge].faces[j]))
+            });
             picked.idle_minus |= f.idle_minus || g.idle_minus;
         }
         picked.items.retain(|&edge| {
@@ -216,7 +235,10 @@ impl Criteria {
     fn fits_either(&self, element: Element, brep: &Brep, item: usize, close: f64) -> bool {
         let placed = || {
             let bounds = element.bounds(brep, item);
-            let at = |axis: usize| self.coordinates[axis].is_none_or(|c| (bounds.lo[axis] - c).abs().max((bounds.hi[axis] - c).abs()) <= close);
+            let at = |axis: usize| {
+                self.coordinates[axis]
+                    .is_none_or(|c| (bounds.lo[axis] - c).abs().max((bounds.hi[axis] - c).abs()) <= close)
+            };
             (0..3).all(at) && self.within.is_none_or(|region| region.grown(close).holds(&bounds))
         };
         let passed = |verdicts: &Vec<(Record, bool)>| {
@@ -225,7 +247,9 @@ impl Criteria {
             verdicts.iter().min_by(|a, b| unlike(&a.0).total_cmp(&unlike(&b.0))).is_some_and(|verdict| verdict.1)
         };
         self.kind.is_none_or(|kind| kind == element.kind(brep, item))
-            && self.radius.is_none_or(|wanted| element.radius(brep, item).is_some_and(|radius| (radius - wanted).abs() <= close))
+            && self
+                .radius
+                .is_none_or(|wanted| element.radius(brep, item).is_some_and(|radius| (radius - wanted).abs() <= close))
             && ((self.within.is_none() && self.coordinates == [None; 3]) || placed())
             && self.verdicts.as_ref().is_none_or(passed)
     }

@@ -95,7 +95,8 @@ impl Bvh {
             return;
         }
         let (low, high) = items.split_at(items.len() / 2);
-        let mut halves = [(2 * node, low), (2 * node + 1, high)].map(|(n, run)| (self.nodes[n].distance_squared(p), n, run));
+        let mut halves =
+            [(2 * node, low), (2 * node + 1, high)].map(|(n, run)| (self.nodes[n].distance_squared(p), n, run));
         if halves[1].0 < halves[0].0 {
             halves.swap(0, 1);
         }

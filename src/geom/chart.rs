@@ -20,14 +20,29 @@ pub struct Chart<'a> {
 enum Map<'a> {
     Flat,
     /// The angle and the height, of a cylinder or of a cone away from its apex.
-    Unrolled { radius: f64, slope: f64 },
+    Unrolled {
+        radius: f64,
+        slope: f64,
+    },
     /// A cone seen along its axis, which keeps the apex a point.
-    Tip { slope: f64 },
+    Tip {
+        slope: f64,
+    },
     /// A ball seen from its south pole.
-    Stereographic { radius: f64 },
-    Ring { major: f64, minor: f64 },
+    Stereographic {
+        radius: f64,
+    },
+    Ring {
+        major: f64,
+        minor: f64,
+    },
     /// A torus near a point where it meets its axis, on the side that `up` tells.
-    Dimple { major: f64, minor: f64, start: f64, up: f64 },
+    Dimple {
+        major: f64,
+        minor: f64,
+        start: f64,
+        up: f64,
+    },
     Custom(Box<dyn Layout + 'a>, Option<(&'a Surface, f64)>),
 }
 
@@ -47,9 +62,13 @@ impl<'a> Chart<'a> {
         let around = DVec2::new(TAU, never);
         match surface.form {
             Form::Plane { origin, normal } => framed(Map::Flat, origin, normal, DVec2::INFINITY, DVec2::INFINITY),
-            Form::Cylinder { origin, axis, radius } => {
-                framed(Map::Unrolled { radius, slope: 0.0 }, origin, axis, around, DVec2::new(arc_step(radius, tolerance), never))
-            }
+            Form::Cylinder { origin, axis, radius } => framed(
+                Map::Unrolled { radius, slope: 0.0 },
+                origin,
+                axis,
+                around,
+                DVec2::new(arc_step(radius, tolerance), never),
+            ),
             Form::Cone { apex, axis, angle } => match reach(apex, axis) {
                 (least, most) if least < 1e-4 * most => {
                     framed(Map::Tip { slope: angle.tan() }, apex, axis, DVec2::INFINITY, DVec2::INFINITY)
@@ -68,9 +87,20 @@ impl<'a> Chart<'a> {
                 let (least, most) = reach(center, axis);
                 let across = arc_step(minor, tolerance / 2.0);
                 if major.abs() <= minor * (1.0 + 1e-9) && least < 1e-4 * minor {
-                    let pole = points.iter().min_by(|a, b| (**a - center).cross(axis).length().total_cmp(&(**b - center).cross(axis).length()))?;
-                    let lean = if major.abs() < minor * (1.0 - 1e-9) { *pole } else { points.iter().sum::<DVec3>() / points.len() as f64 };
-                    let map = Map::Dimple { major, minor, start: (-major / minor).clamp(-1.0, 1.0).acos(), up: (lean - center).dot(axis).signum() };
+                    let pole = points.iter().min_by(|a, b| {
+                        (**a - center).cross(axis).length().total_cmp(&(**b - center).cross(axis).length())
+                    })?;
+                    let lean = if major.abs() < minor * (1.0 - 1e-9) {
+                        *pole
+                    } else {
+                        points.iter().sum::<DVec3>() / points.len() as f64
+                    };
+                    let map = Map::Dimple {
+                        major,
+                        minor,
+                        start: (-major / minor).clamp(-1.0, 1.0).acos(),
+                        up: (lean - center).dot(axis).signum(),
+                    };
                     return framed(map, center, axis, DVec2::INFINITY, DVec2::splat(across));
                 }
                 let step = DVec2::new(TAU / arc_segments(most, tolerance / 2.0) as f64, across);
@@ -132,12 +162,16 @@ impl Layout for Chart<'_> {
     }
 
     fn lift(&self, uv: DVec2) -> DVec3 {
-        let ring = |way: DVec2, angle: f64, major: f64, minor: f64| (way * (major + minor * angle.cos())).extend(minor * angle.sin());
+        let ring = |way: DVec2, angle: f64, major: f64, minor: f64| {
+            (way * (major + minor * angle.cos())).extend(minor * angle.sin())
+        };
         let p = self.to_world.transform_point3(match self.map {
             Map::Flat => uv.extend(0.0),
             Map::Tip { slope } => uv.extend(uv.length() / slope),
             Map::Unrolled { radius, slope } => (DVec2::from_angle(uv.x) * (radius + slope * uv.y)).extend(uv.y),
-            Map::Stereographic { radius } => (2.0 * uv).extend(1.0 - uv.length_squared()) * (radius / (1.0 + uv.length_squared())),
+            Map::Stereographic { radius } => {
+                (2.0 * uv).extend(1.0 - uv.length_squared()) * (radius / (1.0 + uv.length_squared()))
+            }
             Map::Ring { major, minor } => ring(DVec2::from_angle(uv.x), uv.y, major, minor),
             Map::Dimple { major, minor, start, up } => {
                 ring(uv.normalize_or(DVec2::X), start - uv.length(), major, minor) * DVec3::new(1.0, 1.0, up)

@@ -62,7 +62,8 @@ impl<P: Patch> Sampled<P> {
         // Cells are judged by their flat stand-ins, since a long cell's middle can be far from its nearest point.
         let gap = |cell: usize| {
             let (uv, middle) = samples[cell];
-            let (du, dv) = (self.at(uv + self.cell * DVec2::X / 2.0) - middle, self.at(uv + self.cell * DVec2::Y / 2.0) - middle);
+            let (du, dv) =
+                (self.at(uv + self.cell * DVec2::X / 2.0) - middle, self.at(uv + self.cell * DVec2::Y / 2.0) - middle);
             let step = least_squares(du, dv, p - middle).clamp(DVec2::NEG_ONE, DVec2::ONE);
             (uv + step * self.cell / 2.0, (middle + du * step.x + dv * step.y).distance_squared(p))
         };
@@ -71,7 +72,8 @@ impl<P: Patch> Sampled<P> {
         let (mut point, mut normal) = (p, DVec3::ZERO);
         for _ in 0..20 {
             point = self.at(uv);
-            let [east, west, north, south] = [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * h));
+            let [east, west, north, south] =
+                [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * h));
             let (du, dv) = ((east - west) / 2.0, (north - south) / 2.0);
             normal = du.cross(dv).normalize_or(normal);
             let (duu, dvv) = (east + west - 2.0 * point, north + south - 2.0 * point);
@@ -80,7 +82,11 @@ impl<P: Patch> Sampled<P> {
             let mixed = du.dot(dv) - off.dot(duv);
             let hessian = DMat2::from_cols_array(&[du.dot(du) - off.dot(duu), mixed, mixed, dv.dot(dv) - off.dot(dvv)]);
             let curved_well = hessian.x_axis.x > 0.0 && hessian.determinant() > 0.01 * du.cross(dv).length_squared();
-            let step = if curved_well { hessian.inverse() * DVec2::new(off.dot(du), off.dot(dv)) } else { least_squares(du, dv, off) };
+            let step = if curved_well {
+                hessian.inverse() * DVec2::new(off.dot(du), off.dot(dv))
+            } else {
+                least_squares(du, dv, off)
+            };
             let mut next = uv + (step * h).clamp(-2.0 * self.cell, 2.0 * self.cell);
             for i in (0..2).filter(|&i| !self.closed[i]) {
                 next[i] = next[i].clamp(-OVERHANG, 1.0 + OVERHANG);
@@ -111,13 +117,15 @@ impl<P: Patch> Field for Sampled<P> {
         let (mut sag, mut twist) = (DVec2::ZERO, 0.0f64);
         let half = self.cell / 2.0;
         for &(uv, p) in &self.samples().0 {
-            let [east, west, north, south] = [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * half));
+            let [east, west, north, south] =
+                [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * half));
             sag = sag.max(DVec2::new(east.midpoint(west).distance(p), north.midpoint(south).distance(p)));
             let normal = (east - west).cross(north - south).normalize_or_zero();
             twist = twist.max((self.at(uv + half) - east - north + p).dot(normal).abs());
         }
         // A cell's sag falls with the square of its size; its twist counts against both directions.
-        let step = (sag + twist).map(|sag| if sag < 1e-6 * tolerance { f64::INFINITY } else { (0.5 * tolerance / sag).sqrt().min(1.0) });
+        let step = (sag + twist)
+            .map(|sag| if sag < 1e-6 * tolerance { f64::INFINITY } else { (0.5 * tolerance / sag).sqrt().min(1.0) });
         Some(Box::new(PatchLayout { surface: self, step: step * self.cell }))
     }
 }

@@ -19,13 +19,32 @@ pub struct Surface {
 /// Directions are unit vectors.
 #[derive(Debug, Clone)]
 pub enum Form {
-    Plane { origin: DVec3, normal: DVec3 },
-    Cylinder { origin: DVec3, axis: DVec3, radius: f64 },
+    Plane {
+        origin: DVec3,
+        normal: DVec3,
+    },
+    Cylinder {
+        origin: DVec3,
+        axis: DVec3,
+        radius: f64,
+    },
     /// It widens along `axis`, at `angle` radians to it.
-    Cone { apex: DVec3, axis: DVec3, angle: f64 },
-    Sphere { center: DVec3, radius: f64 },
+    Cone {
+        apex: DVec3,
+        axis: DVec3,
+        angle: f64,
+    },
+    Sphere {
+        center: DVec3,
+        radius: f64,
+    },
     /// `major` may be less than `minor`, or negative for an arc whose centre lies across the axis.
-    Torus { center: DVec3, axis: DVec3, major: f64, minor: f64 },
+    Torus {
+        center: DVec3,
+        axis: DVec3,
+        major: f64,
+        minor: f64,
+    },
     Freeform(Freeform),
     /// The triangles are all there is, as in a scan.
     Faceted,
@@ -104,7 +123,8 @@ impl Surface {
             return Self::cylinder(origin, axis, ra);
         }
         let slope = (rb - ra) / (zb - za);
-        Form::Cone { apex: origin + axis * (za - ra / slope), axis: axis * slope.signum(), angle: slope.abs().atan() }.into()
+        Form::Cone { apex: origin + axis * (za - ra / slope), axis: axis * slope.signum(), angle: slope.abs().atan() }
+            .into()
     }
 
     pub fn patch(patch: impl Patch + 'static) -> Self {
@@ -155,7 +175,9 @@ impl Surface {
     /// The radius of a cylinder, a sphere, or the tube of a torus or a fillet.
     pub fn radius(&self) -> Option<f64> {
         match &self.form {
-            Form::Cylinder { radius, .. } | Form::Sphere { radius, .. } | Form::Torus { minor: radius, .. } => Some(*radius),
+            Form::Cylinder { radius, .. } | Form::Sphere { radius, .. } | Form::Torus { minor: radius, .. } => {
+                Some(*radius)
+            }
             Form::Freeform(freeform) => freeform.tube_radius(),
             _ => None,
         }
@@ -196,7 +218,9 @@ impl Surface {
 
     #[inline]
     pub fn probe(&self, p: DVec3) -> Probe {
-        let outward = |offset: DVec3, axis: DVec3| Probe::around(offset - axis * offset.dot(axis), 0.0, axis.any_orthonormal_vector());
+        let outward = |offset: DVec3, axis: DVec3| {
+            Probe::around(offset - axis * offset.dot(axis), 0.0, axis.any_orthonormal_vector())
+        };
         let probe = match self.form {
             Form::Plane { origin, normal } => Probe { distance: (p - origin).dot(normal), normal },
             Form::Cylinder { origin, axis, radius } => {
@@ -245,7 +269,9 @@ impl Surface {
         let mut form = self.form.clone();
         match &mut form {
             Form::Plane { origin, normal } => *origin += *normal * by,
-            Form::Cylinder { radius, .. } | Form::Sphere { radius, .. } | Form::Torus { minor: radius, .. } => *radius += by,
+            Form::Cylinder { radius, .. } | Form::Sphere { radius, .. } | Form::Torus { minor: radius, .. } => {
+                *radius += by
+            }
             Form::Cone { apex, axis, angle } => *apex -= *axis * (by / angle.sin()),
             Form::Freeform(freeform) => freeform.offset += by,
             Form::Faceted => return None,
@@ -259,9 +285,10 @@ impl Surface {
         let way = |v: DVec3| motion.transform_vector3(v).normalize();
         let form = match self.form {
             Form::Faceted => Form::Faceted,
-            Form::Plane { origin, normal } => {
-                Form::Plane { origin: point(origin), normal: (motion.matrix3.inverse().transpose() * normal).normalize() }
-            }
+            Form::Plane { origin, normal } => Form::Plane {
+                origin: point(origin),
+                normal: (motion.matrix3.inverse().transpose() * normal).normalize(),
+            },
             _ if !even => return self.stretched(motion),
             Form::Cylinder { origin, axis, radius } => {
                 Form::Cylinder { origin: point(origin), axis: way(axis), radius: radius * scale }
@@ -302,14 +329,18 @@ impl Surface {
                 close(*r, *s) && parallel(*a, *b) && (*p + *a * (near - *p).dot(*a) - *q).cross(*b).length() <= slack
             }
             (Form::Cone { apex: p, axis: a, angle: r }, Form::Cone { apex: q, axis: b, angle: s }) => {
-                a.distance(*b) * size <= slack && close(r * size, s * size) && (p - q).cross(*a).length() <= slack && meet()
+                a.distance(*b) * size <= slack
+                    && close(r * size, s * size)
+                    && (p - q).cross(*a).length() <= slack
+                    && meet()
             }
             (Form::Sphere { center: p, radius: r }, Form::Sphere { center: q, radius: s }) => {
                 close(*r, *s) && p.distance(*q) <= slack
             }
-            (Form::Torus { center: p, axis: a, major: m, minor: r }, Form::Torus { center: q, axis: b, major: n, minor: s }) => {
-                close(*r, *s) && close(*m, *n) && p.distance(*q) <= slack && parallel(*a, *b)
-            }
+            (
+                Form::Torus { center: p, axis: a, major: m, minor: r },
+                Form::Torus { center: q, axis: b, major: n, minor: s },
+            ) => close(*r, *s) && close(*m, *n) && p.distance(*q) <= slack && parallel(*a, *b),
             (Form::Freeform(a), Form::Freeform(b)) => a.is_copy_of(b, slack),
             _ => false,
         }

@@ -18,11 +18,22 @@ pub struct Knot {
 
 #[derive(Debug, Clone)]
 pub enum Shape {
-    Line { origin: DVec3, direction: DVec3 },
+    Line {
+        origin: DVec3,
+        direction: DVec3,
+    },
     /// It starts along the unit vector `x` and turns towards `y`.
-    Circle { center: DVec3, x: DVec3, y: DVec3, radius: f64 },
+    Circle {
+        center: DVec3,
+        x: DVec3,
+        y: DVec3,
+        radius: f64,
+    },
     /// Knots with their parameters, which rise from 0.
-    Spline { knots: Arc<[(f64, Knot)]>, closed: bool },
+    Spline {
+        knots: Arc<[(f64, Knot)]>,
+        closed: bool,
+    },
 }
 
 /// The part of a curve from one parameter to another, which may be the smaller.
@@ -35,7 +46,11 @@ pub struct Trace {
 
 impl Trace {
     pub fn line(a: DVec3, b: DVec3) -> Self {
-        Self { shape: Shape::Line { origin: a, direction: (b - a).normalize_or(DVec3::X) }, from: 0.0, to: a.distance(b) }
+        Self {
+            shape: Shape::Line { origin: a, direction: (b - a).normalize_or(DVec3::X) },
+            from: 0.0,
+            to: a.distance(b),
+        }
     }
 
     /// The shorter arc round `center` from `a` to `b`.
@@ -53,7 +68,8 @@ impl Trace {
     /// A closed curve repeats its first knot at the end.
     pub fn through(knots: &[Knot], closed: bool, slack: f64) -> Self {
         let (first, last) = (knots[0], knots[knots.len() - 1]);
-        let straight = |knot: &Knot| nearest_on_segment(first.point, last.point, knot.point).distance(knot.point) <= slack;
+        let straight =
+            |knot: &Knot| nearest_on_segment(first.point, last.point, knot.point).distance(knot.point) <= slack;
         let chord = last.point - first.point;
         if knots.iter().all(straight) && (knots.len() > 2 || first.tangent.cross(chord).length() <= slack) {
             return Self::line(first.point, last.point);
@@ -74,7 +90,8 @@ impl Trace {
                 let length = span_length(a, b);
                 let guess = a.point.midpoint(b.point) + (a.tangent - b.tangent) * (length / 8.0);
                 let found = if settled[i] || length < 1e3 * slack { None } else { project(guess) };
-                let middle = found.filter(|knot| (slack..length / 2.0).contains(&knot.point.distance(guess)) || knots.len() < 4);
+                let middle =
+                    found.filter(|knot| (slack..length / 2.0).contains(&knot.point.distance(guess)) || knots.len() < 4);
                 finer.extend(middle.map(|knot| (knot, knot.tangent == DVec3::ZERO, false)));
                 finer.push((b, unknown[i], middle.is_none()));
             }
@@ -97,7 +114,9 @@ impl Trace {
         let normal = u.cross(v);
         let center = a + (v * u.dot(u) - u * v.dot(v)).cross(normal) / (2.0 * normal.dot(normal));
         let (radius, axis) = (a.distance(center), normal.try_normalize()?);
-        let on_it = |k: &Knot| (k.point.distance(center) - radius).abs() <= slack && (k.point - center).dot(axis).abs() <= slack;
+        let on_it = |k: &Knot| {
+            (k.point.distance(center) - radius).abs() <= slack && (k.point - center).dot(axis).abs() <= slack
+        };
         if !knots.iter().all(on_it) {
             return None;
         }
@@ -233,7 +252,9 @@ impl Trace {
                 let mut need = vec![0.0];
                 for pair in fine.windows(2) {
                     let radius = 1.0 / self.derivatives((pair[0] + pair[1]) / 2.0)[2].length().max(1e-12);
-                    need.push(need[need.len() - 1] + (pair[1] - pair[0]) / (radius * arc_step(radius, 0.85 * tolerance)));
+                    need.push(
+                        need[need.len() - 1] + (pair[1] - pair[0]) / (radius * arc_step(radius, 0.85 * tolerance)),
+                    );
                 }
                 let total = need[need.len() - 1];
                 let count = total.ceil().max(1.0) as usize;
@@ -260,10 +281,12 @@ impl Trace {
         let conic = first * e.dot(second * e) - second * e.dot(first * e);
         let on_it = |p: DVec3| {
             let gradient = conic * flat(p);
-            (p - origin).dot(normal).abs() <= slack && flat(p).dot(gradient).abs() <= 2.0 * slack * gradient.truncate().length()
+            (p - origin).dot(normal).abs() <= slack
+                && flat(p).dot(gradient).abs() <= 2.0 * slack * gradient.truncate().length()
         };
         let squares = conic.x_axis.x * conic.y_axis.y;
-        squares - conic.x_axis.y.powi(2) > 1e-4 * (conic.x_axis.x + conic.y_axis.y).powi(2) && (0..12).all(|i| on_it(at(0.03 + 0.08 * f64::from(i))))
+        squares - conic.x_axis.y.powi(2) > 1e-4 * (conic.x_axis.x + conic.y_axis.y).powi(2)
+            && (0..12).all(|i| on_it(at(0.03 + 0.08 * f64::from(i))))
     }
 
     /// A box that holds the curve with a little to spare.
@@ -301,7 +324,8 @@ fn span_length(a: Knot, b: Knot) -> f64 {
 fn aim_tangents(knots: &mut [Knot], unknown: &[bool]) {
     let last = knots.len() - 1;
     for i in 0..=last {
-        let (back, on) = (knots[i].point - knots[i.saturating_sub(1)].point, knots[(i + 1).min(last)].point - knots[i].point);
+        let (back, on) =
+            (knots[i].point - knots[i.saturating_sub(1)].point, knots[(i + 1).min(last)].point - knots[i].point);
         let weighted = back * on.length_squared() + on * back.length_squared();
         let way = weighted.try_normalize().unwrap_or((back + on).normalize_or(DVec3::X));
         knots[i].tangent = if unknown[i] { way } else { knots[i].tangent * knots[i].tangent.dot(way).signum() };
@@ -321,7 +345,8 @@ fn spline_derivatives(knots: &[(f64, Knot)], closed: bool, s: f64) -> [DVec3; 3]
     // Past an end the cubic is trusted for one more span; from there the curve runs straight.
     let x = (s - s0).clamp(-h, 2.0 * h);
     let slope = (b.point - a.point) / h;
-    let (second, third) = ((3.0 * slope - 2.0 * a.tangent - b.tangent) / h, (a.tangent + b.tangent - 2.0 * slope) / (h * h));
+    let (second, third) =
+        ((3.0 * slope - 2.0 * a.tangent - b.tangent) / h, (a.tangent + b.tangent - 2.0 * slope) / (h * h));
     let velocity = a.tangent + (2.0 * second + 3.0 * third * x) * x;
     let bend = if x == s - s0 { 2.0 * second + 6.0 * third * x } else { DVec3::ZERO };
     [a.point + (a.tangent + (second + third * x) * x) * x + velocity * (s - s0 - x), velocity, bend]

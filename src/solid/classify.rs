@@ -104,7 +104,11 @@ impl Brep {
                 let slope = probe.normal.dot(direction);
                 distance -= if slope.abs() > 0.05 { probe.distance / slope } else { 0.0 };
             }
-            hits.push(Hit { distance, face, entering: doubled_area(self.mesh().corners(triangle)).dot(direction) < 0.0 });
+            hits.push(Hit {
+                distance,
+                face,
+                entering: doubled_area(self.mesh().corners(triangle)).dot(direction) < 0.0,
+            });
         });
         hits.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         hits.dedup_by(|a, b| a.entering == b.entering && (a.distance - b.distance).abs() <= self.tolerance());

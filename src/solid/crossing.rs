@@ -19,12 +19,17 @@ impl Brep {
     pub fn self_crossing(&self, suspect: impl Fn(usize) -> bool) -> Option<Crossing> {
         let mesh = self.mesh();
         let boxed = |triangle: usize| Bounds::of(mesh.corners(triangle));
-        let face_bounds: Vec<Bounds> = (0..self.faces().len()).map(|face| self.triangles_of(face).map(boxed).collect()).collect();
+        let face_bounds: Vec<Bounds> =
+            (0..self.faces().len()).map(|face| self.triangles_of(face).map(boxed).collect()).collect();
         let faces = Bvh::new(face_bounds.iter().copied());
         let mut indexes: Vec<Option<(Vec<usize>, Bvh)>> = vec![None; face_bounds.len()];
         for face in (0..face_bounds.len()).filter(|&face| suspect(face)) {
             for other in faces.overlapping(&face_bounds[face]) {
-                if other == face || (other < face && suspect(other)) || self.stays_on_one_side(face, other) || self.stays_on_one_side(other, face) {
+                if other == face
+                    || (other < face && suspect(other))
+                    || self.stays_on_one_side(face, other)
+                    || self.stays_on_one_side(other, face)
+                {
                     continue;
                 }
                 let (triangles, index) = indexes[other].get_or_insert_with(|| {
@@ -33,7 +38,10 @@ impl Brep {
                 let mut found = None;
                 for own in self.triangles_of(face) {
                     let bounds = boxed(own);
-                    index.search(|near| near.overlaps(&bounds), |i| found = found.or_else(|| self.piercing(own, triangles[i])));
+                    index.search(
+                        |near| near.overlaps(&bounds),
+                        |i| found = found.or_else(|| self.piercing(own, triangles[i])),
+                    );
                 }
                 if let Some(point) = found {
                     return Some(Crossing { point, faces: [face, other] });
@@ -57,7 +65,8 @@ impl Brep {
             return None;
         }
         let surfaces = [a, b].map(|triangle| self.surface(mesh.face_of[triangle] as usize));
-        let depth = if surfaces.iter().all(|surface| surface.is_plane()) { 10.0 * self.slack() } else { self.tolerance() };
+        let depth =
+            if surfaces.iter().all(|surface| surface.is_plane()) { 10.0 * self.slack() } else { self.tolerance() };
         [(a, b), (b, a)].into_iter().find_map(|(own, other)| {
             let (corners, target) = (mesh.corners(own), mesh.corners(other));
             let normal = doubled_area(target).normalize_or_zero();

@@ -168,7 +168,11 @@ impl Brep {
             let mesh = self.mesh();
             let halves = [edge.first_half, self.twins()[edge.first_half] as usize];
             let [left, right] = halves.map(|half| doubled_area(mesh.corners(half / 3)).normalize_or_zero());
-            turn(left, right, (mesh.points[edge.points[1] as usize] - mesh.points[edge.points[0] as usize]).normalize_or_zero())
+            turn(
+                left,
+                right,
+                (mesh.points[edge.points[1] as usize] - mesh.points[edge.points[0] as usize]).normalize_or_zero(),
+            )
         };
         match angle.to_degrees() {
             degrees if degrees > SMOOTH_DEGREES => Bend::Convex,

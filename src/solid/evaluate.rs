@@ -29,7 +29,11 @@ impl Solid {
         if let Some(known) = cache::get(self, tolerance) {
             return Ok(known);
         }
-        let brep = if self.is_bounded() { evaluate(self, tolerance) } else { self.blamed(halfspace::enclosed(self, tolerance)) }?;
+        let brep = if self.is_bounded() {
+            evaluate(self, tolerance)
+        } else {
+            self.blamed(halfspace::enclosed(self, tolerance))
+        }?;
         if matches!(self.node(), Node::Moved(_)) || !self.is_bounded() {
             cache::put(self, tolerance, &brep);
         }
@@ -38,12 +42,14 @@ impl Solid {
 
     /// For an empty solid, the operation that emptied it.
     pub fn emptied_by(&self, tolerance: f64) -> Option<Origin> {
-        let is_empty = |solid: &Solid| solid.is_bounded() && solid.evaluate(tolerance).is_ok_and(|brep| brep.is_empty());
+        let is_empty =
+            |solid: &Solid| solid.is_bounded() && solid.evaluate(tolerance).is_ok_and(|brep| brep.is_empty());
         let (mut culprit, mut origin) = (self, self.origin());
         loop {
             // In a chain of cuts, the first empty one is found by halving.
             let is_cut = |solid: &&Solid| matches!(solid.node(), Node::Combined(SetOp::Difference));
-            let chain: Vec<_> = std::iter::successors(Some(culprit), |s| s.inputs().first()).take_while(is_cut).collect();
+            let chain: Vec<_> =
+                std::iter::successors(Some(culprit), |s| s.inputs().first()).take_while(is_cut).collect();
             if let Some(&first) = chain[..chain.partition_point(|solid| is_empty(solid))].last() {
                 (culprit, origin) = (first, first.origin().or(origin));
             }
@@ -76,7 +82,12 @@ fn evaluate(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
             break known;
         }
         let step = Step::plan(next.0, next.1);
-        let deepest = step.inputs.iter().enumerate().filter(|(_, input)| input.is_bounded()).max_by_key(|(_, input)| input.depth());
+        let deepest = step
+            .inputs
+            .iter()
+            .enumerate()
+            .filter(|(_, input)| input.is_bounded())
+            .max_by_key(|(_, input)| input.depth());
         match deepest.map(|(position, &input)| (position, input)) {
             Some((position, input)) if input.depth() > RECURSION => {
                 next = (input, step.input_tolerance());
@@ -108,7 +119,9 @@ impl<'a> Step<'a> {
             }
             let dissolves = matches!(*part.node(), Node::Combined(inner) if inner == dissolving);
             if dissolves && (std::ptr::eq(part, solid) || cache::get(part, tolerance).is_none()) {
-                let role = |position: usize| if dissolving == SetOp::Difference && position > 0 { SetOp::Union } else { dissolving };
+                let role = |position: usize| {
+                    if dissolving == SetOp::Difference && position > 0 { SetOp::Union } else { dissolving }
+                };
                 open.extend(part.inputs().iter().enumerate().rev().map(|(position, input)| (input, role(position))));
             } else {
                 inputs.push(part);
@@ -130,7 +143,9 @@ impl<'a> Step<'a> {
         let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
         let started = Instant::now();
         let brep = self.solid.blamed(self.apply(inputs))?;
-        if let (Some(origin), Some(timings)) = (self.solid.origin(), &mut *TIMINGS.lock().unwrap_or_else(PoisonError::into_inner)) {
+        if let (Some(origin), Some(timings)) =
+            (self.solid.origin(), &mut *TIMINGS.lock().unwrap_or_else(PoisonError::into_inner))
+        {
             timings.push((origin, started.elapsed()));
         }
         if matches!(self.solid.node(), Node::Built { .. } | Node::Combined(_)) {
@@ -155,15 +170,19 @@ impl<'a> Step<'a> {
                 evaluate(source, tolerance)?;
             }
         }
-        let is_light = |input: &&Solid| unplaced(input).depth() == 0 || repeated.contains(&unplaced(input).fingerprint());
-        let found: Vec<Result<_>> = if self.inputs.len() < 64 && self.inputs.iter().filter(|input| !is_light(input)).count() < 2 {
-            self.inputs.iter().enumerate().map(one).collect()
-        } else {
-            self.inputs.par_iter().enumerate().map(one).collect()
-        };
+        let is_light =
+            |input: &&Solid| unplaced(input).depth() == 0 || repeated.contains(&unplaced(input).fingerprint());
+        let found: Vec<Result<_>> =
+            if self.inputs.len() < 64 && self.inputs.iter().filter(|input| !is_light(input)).count() < 2 {
+                self.inputs.iter().enumerate().map(one).collect()
+            } else {
+                self.inputs.par_iter().enumerate().map(one).collect()
+            };
         let found = found.into_iter().collect::<Result<Vec<_>>>()?;
         let region = found.iter().flatten().map(|brep| brep.bounds()).collect();
-        let or_clipped = |(brep, input): (Option<_>, &&Solid)| brep.map_or_else(|| evaluate(&halfspace::clipped(input, region), tolerance), Ok);
+        let or_clipped = |(brep, input): (Option<_>, &&Solid)| {
+            brep.map_or_else(|| evaluate(&halfspace::clipped(input, region), tolerance), Ok)
+        };
         found.into_iter().zip(&self.inputs).map(or_clipped).collect()
     }
 

@@ -21,16 +21,24 @@ pub enum Facets {
 
 /// `triangles` must be closed and consistently wound. `flatness` is how far from its plane a point of a
 /// flat face may lie; such points are then moved onto it.
-pub fn mesh_from_triangles(points: Vec<DVec3>, triangles: Vec<[u32; 3]>, flatness: f64, facets: Facets) -> Result<Mesh> {
+pub fn mesh_from_triangles(
+    points: Vec<DVec3>,
+    triangles: Vec<[u32; 3]>,
+    flatness: f64,
+    facets: Facets,
+) -> Result<Mesh> {
     let mut mesh = Mesh { points, triangles, ..Mesh::default() };
     let twins = mesh.twins()?;
     let (plane_of, planes) = grow_planes(&mesh, &twins, flatness);
-    let gentle = |a: u32, b: u32| planes[a as usize].1.angle_between(planes[b as usize].1).to_degrees() < CREASE_DEGREES;
+    let gentle =
+        |a: u32, b: u32| planes[a as usize].1.angle_between(planes[b as usize].1).to_degrees() < CREASE_DEGREES;
     // A plane is a facet of a curved face when it has a gentle neighbour of about its own size or larger.
     let mut is_facet = vec![false; planes.len()];
     for (half, &twin) in twins.iter().enumerate().filter(|_| facets == Facets::Curved) {
         let (own, other) = (plane_of[half / 3], plane_of[twin as usize / 3]);
-        is_facet[own as usize] |= own != other && gentle(own, other) && planes[own as usize].1.length() < 4.0 * planes[other as usize].1.length();
+        is_facet[own as usize] |= own != other
+            && gentle(own, other)
+            && planes[own as usize].1.length() < 4.0 * planes[other as usize].1.length();
     }
     let (face_of, count) = regions(&twins, |half, next| {
         let (own, other) = (plane_of[half / 3], plane_of[next]);
@@ -65,7 +73,9 @@ fn grow_planes(mesh: &Mesh, twins: &[u32], flatness: f64) -> (Vec<u32>, Vec<(DVe
             sum += normals[triangle];
             let normal = sum.normalize_or_zero();
             for next in twins[3 * triangle..3 * triangle + 3].iter().map(|&twin| twin as usize / 3) {
-                if plane_of[next] == u32::MAX && mesh.corners(next).iter().all(|&p| (p - origin).dot(normal).abs() <= flatness) {
+                if plane_of[next] == u32::MAX
+                    && mesh.corners(next).iter().all(|&p| (p - origin).dot(normal).abs() <= flatness)
+                {
                     plane_of[next] = planes.len() as u32;
                     open.push(next);
                 }

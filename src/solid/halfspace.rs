@@ -21,7 +21,8 @@ pub(super) fn clipped(solid: &Solid, region: Bounds) -> Solid {
             let (x, y) = normal.any_orthonormal_pair();
             let depth = height.max(0.0) + reach;
             let corner = center.reject_from_normalized(*normal) + normal * level + (y - x) * reach;
-            primitives::cuboid(DVec3::new(2.0 * reach, 2.0 * reach, depth)).moved(&DAffine3::from_cols(x, -y, -*normal, corner))
+            primitives::cuboid(DVec3::new(2.0 * reach, 2.0 * reach, depth))
+                .moved(&DAffine3::from_cols(x, -y, -*normal, corner))
         }
         Node::Moved(motion) => clipped(&solid.inputs()[0], region.moved(&motion.inverse())).moved(motion),
         node => {

@@ -32,7 +32,8 @@ struct Sums {
 }
 
 impl Sums {
-    const ZERO: Self = Self { area: 0.0, area_moment: DVec3::ZERO, volume: 0.0, moment: DVec3::ZERO, second_moment: DMat3::ZERO };
+    const ZERO: Self =
+        Self { area: 0.0, area_moment: DVec3::ZERO, volume: 0.0, moment: DVec3::ZERO, second_moment: DMat3::ZERO };
 
     /// The area counts against the face where the triangle looks away from `outward`.
     fn add(&mut self, corners: [DVec3; 3], outward: DVec3, weight: f64) {
@@ -70,7 +71,10 @@ impl Brep {
                 area: sums.iter().map(|sum| sum.area).sum(),
                 centroid: origin + center,
                 inertia: DMat3::IDENTITY * (spread.x_axis.x + spread.y_axis.y + spread.z_axis.z) - spread,
-                faces: sums.iter().map(|sum| (sum.area, origin + sum.area_moment / sum.area.max(f64::MIN_POSITIVE))).collect(),
+                faces: sums
+                    .iter()
+                    .map(|sum| (sum.area, origin + sum.area_moment / sum.area.max(f64::MIN_POSITIVE)))
+                    .collect(),
             }
         })
     }
@@ -99,12 +103,15 @@ impl Brep {
         for (number, face) in self.faces().iter().enumerate() {
             let extreme = |way: DVec3| match face.surface.form {
                 Form::Sphere { center, radius } => Some(center + way * radius),
-                Form::Torus { center, axis, major, minor } => {
-                    Some(center + way.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector()) * major + way * minor)
-                }
+                Form::Torus { center, axis, major, minor } => Some(
+                    center
+                        + way.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector()) * major
+                        + way * minor,
+                ),
                 _ => None,
             };
-            let outside = |p: &DVec3| bounds.distance_squared(*p) > 0.0 && bounds.distance_squared(*p) < self.tolerance().powi(2);
+            let outside =
+                |p: &DVec3| bounds.distance_squared(*p) > 0.0 && bounds.distance_squared(*p) < self.tolerance().powi(2);
             let on_face = |p: &DVec3| self.distance_to_face(number, *p) <= self.tolerance();
             bounds = bounds.union(Bounds::of(ways().filter_map(extreme).filter(outside).filter(on_face)));
         }
@@ -126,7 +133,9 @@ impl Brep {
             }
             borders.points.extend(edge.points.iter().copied().zip(line.iter().copied()));
             let middles = edge.points.windows(2).zip(line.windows(2));
-            borders.middles.extend(middles.map(|(ends, at)| ((ends[0].min(ends[1]), ends[0].max(ends[1])), onto(at[0].midpoint(at[1])))));
+            borders.middles.extend(
+                middles.map(|(ends, at)| ((ends[0].min(ends[1]), ends[0].max(ends[1])), onto(at[0].midpoint(at[1])))),
+            );
         }
         borders
     }
@@ -139,13 +148,20 @@ impl Brep {
             for &triangle in run {
                 let ids = mesh.triangles[triangle];
                 if borders.points.is_empty() && (surface.is_plane() || !surface.is_exact()) {
-                    sums.add(mesh.corners(triangle).map(|p| p - origin), surface.flat_normal().unwrap_or_default(), 1.0);
+                    sums.add(
+                        mesh.corners(triangle).map(|p| p - origin),
+                        surface.flat_normal().unwrap_or_default(),
+                        1.0,
+                    );
                     continue;
                 }
-                let at = ids.map(|id| borders.points.get(&id).copied().unwrap_or_else(|| surface.nearest(mesh.points[id as usize])));
+                let at = ids.map(|id| {
+                    borders.points.get(&id).copied().unwrap_or_else(|| surface.nearest(mesh.points[id as usize]))
+                });
                 let middles = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| {
                     let key = (ids[i].min(ids[j]), ids[i].max(ids[j]));
-                    borders.middles.get(&key).copied().unwrap_or_else(|| surface.nearest(at[i].midpoint(at[j]))) - origin
+                    borders.middles.get(&key).copied().unwrap_or_else(|| surface.nearest(at[i].midpoint(at[j])))
+                        - origin
                 });
                 let outward = surface.normal(at.iter().sum::<DVec3>() / 3.0);
                 let ([a, b, c], [ab, bc, ca]) = (at.map(|p| p - origin), middles);

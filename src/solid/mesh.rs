@@ -58,7 +58,8 @@ impl Mesh {
     /// The volume inside the facets; negative when the mesh is inside out.
     pub fn signed_volume(&self) -> f64 {
         let origin = self.points.first().copied().unwrap_or_default();
-        (0..self.triangles.len()).map(|t| self.corners(t)).map(|c| (c[0] - origin).dot(doubled_area(c))).sum::<f64>() / 6.0
+        (0..self.triangles.len()).map(|t| self.corners(t)).map(|c| (c[0] - origin).dot(doubled_area(c))).sum::<f64>()
+            / 6.0
     }
 
     pub fn append(&mut self, other: &Mesh) {
@@ -127,7 +128,8 @@ impl Mesh {
     /// For each half-edge, the one that runs the other way. An open mesh is an error that says where.
     pub fn twins(&self) -> Result<Vec<u32>> {
         let halves = 3 * self.triangles.len();
-        let by_low_end = Groups::new(self.points.len(), (0..halves).map(|half| self.half_edge(half)).map(|(a, b)| a.min(b)));
+        let by_low_end =
+            Groups::new(self.points.len(), (0..halves).map(|half| self.half_edge(half)).map(|(a, b)| a.min(b)));
         let mut twins = vec![0; halves];
         let mut fan = Vec::new();
         for low in 0..self.points.len() {

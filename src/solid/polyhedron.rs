@@ -13,9 +13,11 @@ pub fn polyhedron(points: Vec<DVec3>, mut faces: Vec<Vec<usize>>) -> Result<Soli
     check_corners(points.len(), &faces)?;
     let shell_of = wind_alike(&mut faces)?;
     let flatness = 100.0 * coincidence(&Bounds::of(points.iter().copied()));
-    let mut shells = vec![Mesh { points: points.clone(), ..Mesh::default() }; shell_of.iter().max().map_or(0, |last| last + 1)];
+    let mut shells =
+        vec![Mesh { points: points.clone(), ..Mesh::default() }; shell_of.iter().max().map_or(0, |last| last + 1)];
     for (number, corners) in faces.iter().enumerate() {
-        add_face(&mut shells[shell_of[number]], corners, flatness).map_err(|error| Error { message: format!("face {number} {}", error.message), ..error })?;
+        add_face(&mut shells[shell_of[number]], corners, flatness)
+            .map_err(|error| Error { message: format!("face {number} {}", error.message), ..error })?;
     }
     let mesh = nest(shells, flatness)?;
     Ok(Solid::leaf(format!("polyhedron({} faces)", faces.len()), fingerprint, move |_| Ok(mesh.clone())))
@@ -23,7 +25,8 @@ pub fn polyhedron(points: Vec<DVec3>, mut faces: Vec<Vec<usize>>) -> Result<Soli
 
 fn check_corners(points: usize, faces: &[Vec<usize>]) -> Result<()> {
     if faces.len() < 4 {
-        return Err(Error::new(format!("a polyhedron needs at least 4 faces, and this has {}", faces.len())).hint("list every face"));
+        return Err(Error::new(format!("a polyhedron needs at least 4 faces, and this has {}", faces.len()))
+            .hint("list every face"));
     }
     for (number, corners) in faces.iter().enumerate() {
         if let Some(corner) = corners.iter().find(|&&corner| corner >= points) {
@@ -49,8 +52,11 @@ fn wind_alike(faces: &mut [Vec<usize>]) -> Result<Vec<usize>> {
         sides(corners).for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push(number));
     }
     if let Some(((a, b), found)) = users.iter().filter(|(_, found)| found.len() != 2).min() {
-        return Err(Error::new(format!("the edge from point {a} to point {b} belongs to {} of the faces, not 2", found.len()))
-            .hint("a solid has exactly two faces at every edge: look for a missing or repeated face"));
+        return Err(Error::new(format!(
+            "the edge from point {a} to point {b} belongs to {} of the faces, not 2",
+            found.len()
+        ))
+        .hint("a solid has exactly two faces at every edge: look for a missing or repeated face"));
     }
     let (mut shell_of, mut shells) = (vec![usize::MAX; faces.len()], 0);
     for seed in 0..faces.len() {
@@ -70,7 +76,8 @@ fn wind_alike(faces: &mut [Vec<usize>]) -> Result<Vec<usize>> {
                         faces[other].reverse();
                     }
                 } else if disagrees {
-                    return Err(Error::new("these faces form a surface with only one side").hint("check the order of each face's corners"));
+                    return Err(Error::new("these faces form a surface with only one side")
+                        .hint("check the order of each face's corners"));
                 }
             }
         }
@@ -86,7 +93,8 @@ fn add_face(mesh: &mut Mesh, corners: &[usize], flatness: f64) -> Result<()> {
     let surface = Surface::plane(origin, area.try_normalize().ok_or_else(crossed)?);
     let warp = corners.iter().map(|&corner| surface.distance(mesh.points[corner]).abs()).fold(0.0, f64::max);
     if warp > flatness {
-        return Err(Error::new(format!("is not flat: a corner lies {} off its plane", show_number(warp))).hint("split it into triangles"));
+        return Err(Error::new(format!("is not flat: a corner lies {} off its plane", show_number(warp)))
+            .hint("split it into triangles"));
     }
     let outline: Vec<_> = sides(corners).map(|(a, b)| [a as u32, b as u32]).collect();
     let triangles = triangulate_flat(&mesh.points, &outline, area.normalize()).ok_or_else(crossed)?;
@@ -107,7 +115,8 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
     let shells = shells.into_iter().map(solid).collect::<Result<Vec<_>>>()?;
     let mut whole = Mesh::default();
     for (number, shell) in shells.iter().enumerate() {
-        let around = shells.iter().enumerate().filter(|(n, other)| *n != number && other.mesh_contains(shell.mesh().points[0]));
+        let around =
+            shells.iter().enumerate().filter(|(n, other)| *n != number && other.mesh_contains(shell.mesh().points[0]));
         let mut mesh = shell.mesh().clone();
         if around.count() % 2 == 1 {
             mesh.flip_triangles();
@@ -115,8 +124,10 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
         whole.append(&mesh);
     }
     match Brep::new(whole.clone(), flatness)?.self_crossing(|_| true) {
-        Some(crossing) => Err(Error::new(format!("this polyhedron passes through itself near {}", show_point(crossing.point)))
-            .hint("check the points of the faces there, or make separate solids and join them with `+`")),
+        Some(crossing) => {
+            Err(Error::new(format!("this polyhedron passes through itself near {}", show_point(crossing.point)))
+                .hint("check the points of the faces there, or make separate solids and join them with `+`"))
+        }
         None => Ok(whole),
     }
 }
@@ -126,7 +137,11 @@ pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>) -> Solid {
     Solid::derived("hull", Fingerprint::new("hull").points(points.iter().copied()), solids, move |inputs, tolerance| {
         let all: Vec<_> = inputs.iter().flat_map(|brep| &brep.mesh().points).chain(&points).copied().collect();
         let slack = coincidence(&Bounds::of(all.iter().copied()));
-        let facets = if inputs.iter().all(|brep| brep.faces().iter().all(|face| face.surface.is_plane())) { Facets::Flat } else { Facets::Curved };
+        let facets = if inputs.iter().all(|brep| brep.faces().iter().all(|face| face.surface.is_plane())) {
+            Facets::Flat
+        } else {
+            Facets::Curved
+        };
         let (points, triangles) = convex_hull(&all);
         let mesh = mesh_from_triangles(points, triangles, 1e-2 * slack, facets)?;
         if mesh.signed_volume() <= slack * mesh.bounds().size().length_squared() {

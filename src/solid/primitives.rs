@@ -30,7 +30,8 @@ pub fn wedge(size: DVec3) -> Solid {
 
 /// A cylinder when `top` is `radius`. It stands on the origin.
 pub fn cone(radius: f64, top: f64, height: f64) -> Solid {
-    let (kind, sizes) = if top == radius { ("cylinder", &[radius, height][..]) } else { ("cone", &[radius, height, top][..]) };
+    let (kind, sizes) =
+        if top == radius { ("cylinder", &[radius, height][..]) } else { ("cone", &[radius, height, top][..]) };
     primitive(kind, sizes, move |tolerance| {
         let wall = Surface::turned_line(DVec3::ZERO, DVec3::Z, DVec3::X * radius, DVec3::new(top, 0.0, height));
         tapered(arc_segments(radius.max(top), tolerance), radius, top, height, Some(wall))
@@ -50,16 +51,22 @@ pub fn sphere(radius: f64) -> Solid {
         let rows = (FRAC_PI_2 / step).ceil() as usize;
         check_triangles(8.0 * std::f64::consts::PI / (step * step))?;
         let profile = (0..=2 * rows).map(|row| circle_point(3 * rows + row, 4 * rows) * radius);
-        Ok(turned(profile, |r| 4 * (FRAC_PI_2 * r / radius / step).ceil() as usize, Surface::sphere(DVec3::ZERO, radius)))
+        Ok(turned(
+            profile,
+            |r| 4 * (FRAC_PI_2 * r / radius / step).ceil() as usize,
+            Surface::sphere(DVec3::ZERO, radius),
+        ))
     })
 }
 
 /// In XY. When `minor` reaches `major` the hole closes.
 pub fn torus(major: f64, minor: f64) -> Solid {
     primitive("torus", &[major, minor], move |tolerance| {
-        let (rows, columns) = (arc_segments(minor, tolerance / 2.0).max(20), arc_segments(major + minor, tolerance / 2.0));
+        let (rows, columns) =
+            (arc_segments(minor, tolerance / 2.0).max(20), arc_segments(major + minor, tolerance / 2.0));
         check_triangles(2.0 * rows as f64 * columns as f64)?;
-        let mut profile: Vec<_> = (0..=rows).map(|row| circle_point(row + rows / 2, rows) * minor + DVec2::X * major).collect();
+        let mut profile: Vec<_> =
+            (0..=rows).map(|row| circle_point(row + rows / 2, rows) * minor + DVec2::X * major).collect();
         if minor >= major {
             let pole = DVec2::Y * (minor * minor - major * major).sqrt();
             profile.retain(|p| p.x > 1e-6 * minor);
@@ -72,7 +79,9 @@ pub fn torus(major: f64, minor: f64) -> Solid {
 
 fn tapered(sides: usize, radius: f64, top: f64, height: f64, wall: Option<Surface>) -> Result<Mesh> {
     check_triangles(4.0 * sides as f64)?;
-    let ring = |r: f64, z: f64| (0..if r > 0.0 { sides } else { 1 }).map(|i| (circle_point(i, sides) * r).extend(z)).collect::<Vec<_>>();
+    let ring = |r: f64, z: f64| {
+        (0..if r > 0.0 { sides } else { 1 }).map(|i| (circle_point(i, sides) * r).extend(z)).collect::<Vec<_>>()
+    };
     Ok(between(&ring(radius, 0.0), &ring(top, height), wall))
 }
 

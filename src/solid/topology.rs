@@ -62,15 +62,18 @@ impl Topology {
         let border: Vec<usize> = (0..twins.len()).filter(|&half| sides(half)[0] != sides(half)[1]).collect();
         let leaving = Groups::new(mesh.points.len(), border.iter().map(|&half| mesh.half_edge(half).0));
         let leaving = |point: u32| leaving.get(point as usize).iter().map(|&i| border[i as usize]);
-        let mut topology = Self { edges: Vec::new(), vertices: Vec::new(), face_edges: vec![Vec::new(); mesh.faces.len()] };
+        let mut topology =
+            Self { edges: Vec::new(), vertices: Vec::new(), face_edges: vec![Vec::new(); mesh.faces.len()] };
         let mut vertex_at = vec![u32::MAX; mesh.points.len()];
         for point in 0..mesh.points.len() as u32 {
             let mut halves = leaving(point);
             let is_vertex = match (halves.next(), halves.next(), halves.next()) {
                 (None, ..) => false,
-                (Some(a), Some(b), None) => {
-                    is_kink(brep, sides(a), [mesh.half_edge(a).1, point, mesh.half_edge(b).1].map(|p| mesh.points[p as usize]))
-                }
+                (Some(a), Some(b), None) => is_kink(
+                    brep,
+                    sides(a),
+                    [mesh.half_edge(a).1, point, mesh.half_edge(b).1].map(|p| mesh.points[p as usize]),
+                ),
                 _ => true,
             };
             if is_vertex {
@@ -105,7 +108,9 @@ impl Topology {
     /// A face's loops, each as its edges in order with whether they run forward; the face is on their left.
     pub fn loops(&self, face: usize) -> Vec<Vec<(usize, bool)>> {
         let directed = |edge: usize| (edge, self.edges[edge].faces[0] == face);
-        let end = |(edge, forward): (usize, bool), last: bool| self.edges[edge].ends.map(|ends| ends[usize::from(forward == last)]);
+        let end = |(edge, forward): (usize, bool), last: bool| {
+            self.edges[edge].ends.map(|ends| ends[usize::from(forward == last)])
+        };
         let mut used = rustc_hash::FxHashSet::default();
         let mut loops = Vec::new();
         for &first in &self.face_edges[face] {
@@ -113,7 +118,8 @@ impl Topology {
             while let Some(edge) = next.filter(|&edge| used.insert(edge)) {
                 run.push(directed(edge));
                 next = end(directed(edge), true).filter(|&at| Some(at) != end(directed(first), false)).and_then(|at| {
-                    let onward = |e: &usize| self.edges[*e].faces.contains(&face) && end(directed(*e), false) == Some(at);
+                    let onward =
+                        |e: &usize| self.edges[*e].faces.contains(&face) && end(directed(*e), false) == Some(at);
                     self.vertices[at].edges.iter().copied().filter(onward).find(|e| !used.contains(e))
                 });
             }
@@ -128,7 +134,9 @@ impl Topology {
 fn is_kink(brep: &Brep, faces: [usize; 2], [before, p, after]: [DVec3; 3]) -> bool {
     let (back, on) = (p - before, after - p);
     if back.dot(on) > 0.9 * (back.length_squared() * on.length_squared()).sqrt() {
-        return faces.iter().any(|&face| matches!(brep.surface(face).form, Form::Cone { apex, .. } if apex.distance(p) <= brep.slack()));
+        return faces.iter().any(
+            |&face| matches!(brep.surface(face).form, Form::Cone { apex, .. } if apex.distance(p) <= brep.slack()),
+        );
     }
     let [a, b] = faces.map(|face| brep.surface(face));
     if !a.is_exact() || !b.is_exact() {

@@ -28,9 +28,15 @@ type Build = dyn Fn(&[Arc<Brep>], f64) -> Result<Brep> + Send + Sync;
 #[derive(Clone)]
 pub enum Node {
     /// A primitive or a sweep, which has no inputs, or a feature.
-    Built { name: Arc<str>, build: Arc<Build> },
+    Built {
+        name: Arc<str>,
+        build: Arc<Build>,
+    },
     /// All p with `normal . p <= offset`.
-    Halfspace { normal: DVec3, offset: f64 },
+    Halfspace {
+        normal: DVec3,
+        offset: f64,
+    },
     Moved(DAffine3),
     /// A difference takes all the later inputs from the first.
     Combined(SetOp),
@@ -89,7 +95,11 @@ impl Solid {
     /// All p with `normalize(normal) . p <= offset`.
     pub fn halfspace(normal: DVec3, offset: f64) -> Self {
         let normal = normal.normalize();
-        Self::new(Node::Halfspace { normal, offset }, Vec::new(), Fingerprint::new("halfspace").points([normal]).numbers([offset]))
+        Self::new(
+            Node::Halfspace { normal, offset },
+            Vec::new(),
+            Fingerprint::new("halfspace").points([normal]).numbers([offset]),
+        )
     }
 
     /// `operands` must not be empty.

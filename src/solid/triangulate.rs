@@ -68,7 +68,12 @@ fn flat(outline: &Outline, normal: DVec3) -> Result<Vec<[u32; 3]>, Tangle> {
 }
 
 /// `samples` lie on or near the face and are spread over it.
-pub(super) fn triangulate(surface: &Surface, outline: &Outline, samples: &[DVec3], tolerance: f64) -> Result<Patchwork, Tangle> {
+pub(super) fn triangulate(
+    surface: &Surface,
+    outline: &Outline,
+    samples: &[DVec3],
+    tolerance: f64,
+) -> Result<Patchwork, Tangle> {
     if let Some(normal) = surface.flat_normal() {
         return Ok(Patchwork { triangles: flat(outline, normal)?, added: Vec::new() });
     }
@@ -95,7 +100,10 @@ struct Sheet<'a> {
 
 /// The shortest equivalent of a step in a plane that repeats.
 fn shortest(step: DVec2, period: DVec2) -> DVec2 {
-    DVec2::from_array([0, 1].map(|i| if period[i].is_finite() { step[i] - period[i] * (step[i] / period[i]).round() } else { step[i] }))
+    DVec2::from_array(
+        [0, 1]
+            .map(|i| if period[i].is_finite() { step[i] - period[i] * (step[i] / period[i]).round() } else { step[i] }),
+    )
 }
 
 impl<'a> Sheet<'a> {
@@ -109,7 +117,8 @@ impl<'a> Sheet<'a> {
                 period[axis] = f64::INFINITY;
             }
         }
-        let (mut lo, mut hi) = flat.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(lo, hi), &uv| (lo.min(uv), hi.max(uv)));
+        let (mut lo, mut hi) =
+            flat.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(lo, hi), &uv| (lo.min(uv), hi.max(uv)));
         let (step, mut scale) = (chart.step(), DVec2::ONE);
         for axis in 0..2 {
             if period[axis].is_finite() {
@@ -161,13 +170,18 @@ impl<'a> Sheet<'a> {
         let index = Bvh::new(segments.iter().map(|ends| Bounds::of(*ends)));
         let copies = |site: f64, period: f64| {
             let home = if period.is_finite() { site.rem_euclid(period) } else { site };
-            [home, home - period, home + period].into_iter().filter(move |x| x.is_finite() && (*x == home || (-2.0..period + 2.0).contains(x)))
+            [home, home - period, home + period]
+                .into_iter()
+                .filter(move |x| x.is_finite() && (*x == home || (-2.0..period + 2.0).contains(x)))
         };
         for (uv, clearance) in seeds {
             let site = uv * self.scale;
             let mut crowded = false;
-            for p in copies(site.x, self.period.x).flat_map(|x| copies(site.y, self.period.y).map(move |y| DVec3::new(x, y, 0.0))) {
-                let too_near = |i: usize| nearest_on_segment(segments[i][0], segments[i][1], p).distance(p) <= clearance;
+            for p in copies(site.x, self.period.x)
+                .flat_map(|x| copies(site.y, self.period.y).map(move |y| DVec3::new(x, y, 0.0)))
+            {
+                let too_near =
+                    |i: usize| nearest_on_segment(segments[i][0], segments[i][1], p).distance(p) <= clearance;
                 index.search(|bounds| bounds.distance_squared(p) <= clearance * clearance, |i| crowded |= too_near(i));
             }
             if !crowded {
@@ -186,12 +200,16 @@ impl<'a> Sheet<'a> {
             let points = corners.map(|corner| self.points[corner as usize]);
             let on_outline = |i: usize| fixed.contains(&[corners[i], corners[(i + 1) % 3]]);
             let sides = (0..3).filter(|&i| corners[i] < corners[(i + 1) % 3] && !on_outline(i));
-            let middles = sides.map(|i| (sites[i].midpoint(sites[(i + 1) % 3]), points[i].midpoint(points[(i + 1) % 3])));
+            let middles =
+                sides.map(|i| (sites[i].midpoint(sites[(i + 1) % 3]), points[i].midpoint(points[(i + 1) % 3])));
             let centre = (sites.iter().sum::<DVec2>() / 3.0, points.iter().sum::<DVec3>() / 3.0);
             let strays = middles.chain([centre]).map(|(site, p)| (site, surface.distance(p).abs()));
             let (site, stray) = strays.fold((first, 0.0), |worst, found| if found.1 > worst.1 { found } else { worst });
             // One new point often mends the triangles beside it too, so those wait for the next round.
-            if stray > tolerance && corners.iter().filter(|&&corner| busy[corner as usize]).count() < 2 && self.sites.len() < 4 * before + 64 {
+            if stray > tolerance
+                && corners.iter().filter(|&&corner| busy[corner as usize]).count() < 2
+                && self.sites.len() < 4 * before + 64
+            {
                 corners.iter().for_each(|&corner| busy[corner as usize] = true);
                 self.add(site, self.chart.lift(site / self.scale));
             }
@@ -206,7 +224,10 @@ fn handedness(chart: &Chart, surface: &Surface, flat: &[DVec2], outline: &Outlin
         let step = shortest(flat[b as usize] - flat[a as usize], chart.period());
         let (uv, h) = (flat[a as usize] + step / 2.0, 1e-4 * step.length());
         let p = chart.lift(uv);
-        (chart.lift(uv + DVec2::X * h) - p).cross(chart.lift(uv + DVec2::Y * h) - p).normalize_or_zero().dot(surface.normal(p))
+        (chart.lift(uv + DVec2::X * h) - p)
+            .cross(chart.lift(uv + DVec2::Y * h) - p)
+            .normalize_or_zero()
+            .dot(surface.normal(p))
     });
     votes.sum::<f64>().signum()
 }
@@ -214,8 +235,10 @@ fn handedness(chart: &Chart, surface: &Surface, flat: &[DVec2], outline: &Outlin
 /// A value of one repeating coordinate that the face never takes.
 fn free_cut(flat: &[DVec2], segments: &[[u32; 2]], period: DVec2, axis: usize, handedness: f64) -> Option<f64> {
     let length = Some(period[axis]).filter(|length| length.is_finite())?;
-    let runs = || segments.iter().map(|&[a, b]| (flat[a as usize], shortest(flat[b as usize] - flat[a as usize], period)));
-    let mut covered: Vec<_> = runs().map(|(from, step)| ((from[axis] + step[axis].min(0.0)).rem_euclid(length), step[axis].abs())).collect();
+    let runs =
+        || segments.iter().map(|&[a, b]| (flat[a as usize], shortest(flat[b as usize] - flat[a as usize], period)));
+    let mut covered: Vec<_> =
+        runs().map(|(from, step)| ((from[axis] + step[axis].min(0.0)).rem_euclid(length), step[axis].abs())).collect();
     covered.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut reached = covered.iter().map(|(from, width)| from + width).fold(0.0, f64::max) - length;
     let mut widest = (0.0, 0.0);
@@ -226,7 +249,9 @@ fn free_cut(flat: &[DVec2], segments: &[[u32; 2]], period: DVec2, axis: usize, h
         reached = reached.max(from + width);
     }
     // No segment crosses the cut, so it lies wholly in the face or wholly out of it; the area's sign tells which.
-    let area: f64 = runs().map(|(from, step)| ((from[axis] - widest.1).rem_euclid(length) + step[axis] / 2.0) * step[1 - axis]).sum();
+    let area: f64 = runs()
+        .map(|(from, step)| ((from[axis] - widest.1).rem_euclid(length) + step[axis] / 2.0) * step[1 - axis])
+        .sum();
     (widest.0 > 1e-6 * length && area * handedness * (1.0 - 2.0 * axis as f64) > 0.0).then_some(widest.1)
 }
 
@@ -288,7 +313,8 @@ fn delaunay(sites: &[DVec2], segments: &[[u32; 2]], period: DVec2) -> Result<Vec
     let (copies, constraints) = unfold(sites, segments, period);
     let (count, mut crossed) = (copies.len(), false);
     let edges = constraints.iter().map(|constraint| constraint.0).collect();
-    let plane = ConstrainedDelaunayTriangulation::<Copy>::try_bulk_load_cdt(copies.clone(), edges, |_| crossed = true).map_err(|_| Tangle::Unbounded)?;
+    let plane = ConstrainedDelaunayTriangulation::<Copy>::try_bulk_load_cdt(copies.clone(), edges, |_| crossed = true)
+        .map_err(|_| Tangle::Unbounded)?;
     let tangled = || Tangle::Crossed(crossing_segments(&copies, &constraints));
     if crossed || plane.num_vertices() != count {
         return Err(tangled());
@@ -305,7 +331,9 @@ fn delaunay(sites: &[DVec2], segments: &[[u32; 2]], period: DVec2) -> Result<Vec
     while let Some(face) = open.pop() {
         let face = face.as_inner().ok_or(Tangle::Unbounded)?;
         let corners = face.vertices().map(|vertex| *vertex.data());
-        if std::mem::replace(&mut inside[face.fix().index()], true) || !corners.iter().any(|corner| within(corner.at, period, 1.0)) {
+        if std::mem::replace(&mut inside[face.fix().index()], true)
+            || !corners.iter().any(|corner| within(corner.at, period, 1.0))
+        {
             continue;
         }
         if corners.iter().min_by_key(|corner| corner.site).is_some_and(|corner| corner.shift == IVec2::ZERO) {

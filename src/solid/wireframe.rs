@@ -97,10 +97,12 @@ impl<'a> Wireframe<'a> {
         for attempt in 0.. {
             mesher.spread_renewal();
             let lines = mesher.lay_wires();
-            let todo: Vec<usize> = (0..patches.len()).filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty()).collect();
+            let todo: Vec<usize> =
+                (0..patches.len()).filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty()).collect();
             let work = |&face: &usize| mesher.mesh_face(face, &lines);
             let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
-            let results: Vec<_> = if light { todo.iter().map(work).collect() } else { todo.par_iter().map(work).collect() };
+            let results: Vec<_> =
+                if light { todo.iter().map(work).collect() } else { todo.par_iter().map(work).collect() };
             mesher.stale.fill(false);
             for (face, result) in todo.into_iter().zip(results) {
                 match result {
@@ -138,9 +140,18 @@ impl<'a> Mesher<'a> {
             wire.faces.iter().for_each(|&face| wires_of[face].push(number));
         }
         let edges_of = &frame.base.topology().face_edges;
-        let stale = (0..frame.faces.len()).map(|face| frame.renewed.contains(&face) || edges_of.get(face).map(Vec::len) != Some(wires_of[face].len()));
+        let stale = (0..frame.faces.len()).map(|face| {
+            frame.renewed.contains(&face) || edges_of.get(face).map(Vec::len) != Some(wires_of[face].len())
+        });
         let (stale, points) = (stale.collect(), frame.base.mesh().points.clone());
-        let mut mesher = Self { cuts: vec![None; frame.wires.len()], frame, wires_of, stale, points, point_of_vertex: FxHashMap::default() };
+        let mut mesher = Self {
+            cuts: vec![None; frame.wires.len()],
+            frame,
+            wires_of,
+            stale,
+            points,
+            point_of_vertex: FxHashMap::default(),
+        };
         for wire in 0..mesher.cuts.len() {
             if !mesher.is_intact(&mesher.frame.wires[wire]) {
                 mesher.cut(wire);
@@ -153,7 +164,8 @@ impl<'a> Mesher<'a> {
     fn is_intact(&self, wire: &Wire) -> bool {
         let Path::Kept(edge) = wire.path else { return false };
         let edge = &self.frame.base.topology().edges[edge];
-        edge.faces == wire.faces && edge.ends.map_or(wire.ends[0] < self.frame.base_vertices(), |ends| ends == wire.ends)
+        edge.faces == wire.faces
+            && edge.ends.map_or(wire.ends[0] < self.frame.base_vertices(), |ends| ends == wire.ends)
     }
 
     fn cut(&mut self, number: usize) {
@@ -199,7 +211,11 @@ impl<'a> Mesher<'a> {
         let mut lines = Vec::with_capacity(self.cuts.len());
         for (wire, cuts) in self.frame.wires.iter().zip(&mut self.cuts) {
             let (Some(cuts), trace) = (cuts, || self.frame.trace(wire)) else {
-                lines.push(if let Path::Kept(edge) = wire.path { topology.edges[edge].points.clone() } else { Vec::new() });
+                lines.push(if let Path::Kept(edge) = wire.path {
+                    topology.edges[edge].points.clone()
+                } else {
+                    Vec::new()
+                });
                 continue;
             };
             let last = cuts.len() - 1;
@@ -231,7 +247,8 @@ impl<'a> Mesher<'a> {
                 chords.push((wire, position));
             }
         }
-        let (base, surface, outline) = (self.frame.base, &self.frame.faces[face].surface, Outline::new(&self.points, &segments));
+        let (base, surface, outline) =
+            (self.frame.base, &self.frame.faces[face].surface, Outline::new(&self.points, &segments));
         let mut samples = outline.points().to_vec();
         if face < base.faces().len() && surface.kind() >= SurfaceKind::Sphere {
             samples.extend(base.triangles_of(face).map(|triangle| surface.nearest(base.mesh().corners(triangle)[0])));
@@ -250,7 +267,10 @@ impl<'a> Mesher<'a> {
                 Err((Flaw { face, place }, crossed.into_iter().map(|segment| chords[segment]).collect()))
             }
             // Chords can also swap sides without crossing, in a face thinner than the tolerance.
-            Err(_) => Err((Flaw { face, place: Bounds::of(samples).center() }, if chords.len() < 100 { chords } else { Vec::new() })),
+            Err(_) => Err((
+                Flaw { face, place: Bounds::of(samples).center() },
+                if chords.len() < 100 { chords } else { Vec::new() },
+            )),
         }
     }
 
@@ -271,7 +291,10 @@ impl<'a> Mesher<'a> {
                 None => self.cut(run[0].0),
                 // Another face may have asked first, which has shifted the positions.
                 Some(cuts) if cuts.iter().any(|cut| cut.1.is_none()) => {}
-                Some(cuts) => run.iter().rev().for_each(|&(_, at)| cuts.insert(at + 1, (cuts[at].0.midpoint(cuts[at + 1].0), None))),
+                Some(cuts) => run
+                    .iter()
+                    .rev()
+                    .for_each(|&(_, at)| cuts.insert(at + 1, (cuts[at].0.midpoint(cuts[at + 1].0), None))),
             }
         }
         changed
@@ -284,17 +307,26 @@ impl<'a> Mesher<'a> {
         for (face, patch) in patches.into_iter().enumerate() {
             if let Some((outline, patchwork)) = patch {
                 let first = mesh.points.len() as u32;
-                let id = |corner: u32| outline.ids.get(corner as usize).copied().unwrap_or_else(|| first + corner - outline.ids.len() as u32);
+                let id = |corner: u32| {
+                    outline
+                        .ids
+                        .get(corner as usize)
+                        .copied()
+                        .unwrap_or_else(|| first + corner - outline.ids.len() as u32)
+                };
                 patchwork.triangles.iter().for_each(|corners| mesh.add_triangle(corners.map(id), face as u32));
                 mesh.points.extend(patchwork.added);
-            } else if !self.wires_of[face].is_empty() || base.topology().face_edges.get(face).is_some_and(Vec::is_empty) {
-                base.triangles_of(face).for_each(|triangle| mesh.add_triangle(base.mesh().triangles[triangle], face as u32));
+            } else if !self.wires_of[face].is_empty() || base.topology().face_edges.get(face).is_some_and(Vec::is_empty)
+            {
+                base.triangles_of(face)
+                    .for_each(|triangle| mesh.add_triangle(base.mesh().triangles[triangle], face as u32));
             }
         }
         part_shared_diagonals(&mut mesh, on_wires);
         let sources = mesh.face_of.clone();
         let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw { face: 0, place: base.bounds().center() })?;
-        let source_of = |face: usize| brep.triangles_of(face).map(|triangle| sources[triangle] as usize).max().unwrap_or(0);
+        let source_of =
+            |face: usize| brep.triangles_of(face).map(|triangle| sources[triangle] as usize).max().unwrap_or(0);
         let sources = (0..brep.faces().len()).map(source_of).collect();
         Ok((brep, sources))
     }
@@ -319,7 +351,8 @@ fn part_shared_diagonals(mesh: &mut Mesh, on_wires: u32) {
             let surface = |half: usize| &mesh.faces[mesh.face_of[half / 3] as usize].surface;
             let inner = halves.into_iter().filter_map(|half| {
                 let face = mesh.face_of[half / 3];
-                let back = (0..3 * mesh.triangles.len()).find(|&h| mesh.face_of[h / 3] == face && mesh.half_edge(h) == (b, a))?;
+                let back = (0..3 * mesh.triangles.len())
+                    .find(|&h| mesh.face_of[h / 3] == face && mesh.half_edge(h) == (b, a))?;
                 Some([half, back])
             });
             let bulge = |pair: &[usize; 2]| surface(pair[0]).distance(chord).abs();

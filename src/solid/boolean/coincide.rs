@@ -64,7 +64,12 @@ fn entries(meshes: &[Mesh]) -> Vec<Entry> {
     let mut entries = Vec::new();
     for (operand, mesh) in meshes.iter().enumerate() {
         let first = entries.len();
-        entries.extend((0..mesh.faces.len()).map(|face| Entry { operand, face, bounds: Bounds::EMPTY, sample: DVec3::ZERO }));
+        entries.extend((0..mesh.faces.len()).map(|face| Entry {
+            operand,
+            face,
+            bounds: Bounds::EMPTY,
+            sample: DVec3::ZERO,
+        }));
         for (triangle, &face) in mesh.face_of.iter().enumerate() {
             let (entry, [a, b, c]) = (&mut entries[first + face as usize], mesh.corners(triangle));
             (entry.bounds, entry.sample) = (entry.bounds.with(a).with(b).with(c), (a + b + c) / 3.0);
@@ -84,9 +89,12 @@ fn same_surface(meshes: &[Mesh], entry: &Entry, other: &Entry, size: f64, slack:
     }
     [(entry, own, theirs, other), (other, theirs, own, entry)].iter().any(|(entry, own, theirs, other)| {
         let mesh = &meshes[entry.operand];
-        let middles = (0..mesh.triangles.len()).filter(|&t| mesh.face_of[t] as usize == entry.face).map(|t| mesh.corners(t).iter().sum::<DVec3>() / 3.0);
+        let middles = (0..mesh.triangles.len())
+            .filter(|&t| mesh.face_of[t] as usize == entry.face)
+            .map(|t| mesh.corners(t).iter().sum::<DVec3>() / 3.0);
         let near: Vec<_> = middles.filter(|&p| other.bounds.distance_squared(p) == 0.0).collect();
-        near.len() > 1 && near.iter().step_by(near.len() / 7 + 1).all(|&p| theirs.distance(own.nearest(p)).abs() <= 10.0 * slack)
+        near.len() > 1
+            && near.iter().step_by(near.len() / 7 + 1).all(|&p| theirs.distance(own.nearest(p)).abs() <= 10.0 * slack)
     })
 }
 
@@ -105,7 +113,9 @@ fn level_axis(surface: &Surface) -> Option<usize> {
 fn faces_at_points(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Vec<SmallVec<[u32; 4]>> {
     let mut faces_at = vec![SmallVec::new(); mesh.points.len()];
     for wanted in [true, false] {
-        for (corners, face) in mesh.triangles.iter().zip(&mesh.face_of).filter(|(_, face)| chosen(**face as usize) == wanted) {
+        for (corners, face) in
+            mesh.triangles.iter().zip(&mesh.face_of).filter(|(_, face)| chosen(**face as usize) == wanted)
+        {
             for faces in corners.map(|point| point as usize) {
                 if (wanted || !faces_at[faces].is_empty()) && !faces_at[faces].contains(face) {
                     faces_at[faces].push(*face);
@@ -138,7 +148,9 @@ fn push(mesh: &mut Mesh, pushes: &[Option<f64>], slack: f64) -> Vec<bool> {
             let surface = &mesh.faces[face as usize].surface;
             if (moved - p).dot(surface.normal(p)).abs() > 2.0 * slack {
                 disturbed[face as usize] = true;
-            } else if let (Some(axis), Some(_), Form::Plane { origin, .. }) = (level_axis(surface), pushes[face as usize], &surface.form) {
+            } else if let (Some(axis), Some(_), Form::Plane { origin, .. }) =
+                (level_axis(surface), pushes[face as usize], &surface.form)
+            {
                 moved[axis] = origin[axis];
             }
         }

@@ -63,7 +63,10 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
     let reach = if any_curved { 1.6 * brep.tolerance() } else { 10.0 * brep.slack() };
     let hugs = |other: usize| {
         let near = |p: DVec3| brep.surface(other).distance(p).abs() <= reach;
-        (areas[other].0, other) > (areas[face].0, face) && brep.surface(other).is_exact() && near(middle) && brep.points_of(face).all(near)
+        (areas[other].0, other) > (areas[face].0, face)
+            && brep.surface(other).is_exact()
+            && near(middle)
+            && brep.points_of(face).all(near)
     };
     let length = |edge: usize| brep.polyline(edge).windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();
     let hugged = edges.iter().copied().filter(|&edge| hugs(topology.edges[edge].other_face(face)));
@@ -77,13 +80,20 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
     };
     // The face has no width if its edge with the heir is also its edge with the others.
     let (size, slack) = (brep.bounds().size().max_element(), brep.slack());
-    let mut others = neighbours().filter(|&other| !brep.surface(other).coincides(brep.surface(heir), middle, size, slack)).peekable();
+    let mut others = neighbours()
+        .filter(|&other| !brep.surface(other).coincides(brep.surface(heir), middle, size, slack))
+        .peekable();
     let touches = brep.surface(face).normal(exact.point).cross(brep.surface(heir).normal(exact.point)).length() < 1e-3;
     let is_debris = match others.peek() {
         None => touches || exact.point.distance(middle) <= reach,
         Some(_) => {
-            let squeezes = |other: usize| brep.surface(other).is_exact() && brep.surface(other).distance(exact.point).abs() <= 10.0 * slack;
-            let between_heirs = neighbours().filter(|&other| brep.surface(other).coincides(brep.surface(heir), middle, size, slack)).count() > 1;
+            let squeezes = |other: usize| {
+                brep.surface(other).is_exact() && brep.surface(other).distance(exact.point).abs() <= 10.0 * slack
+            };
+            let between_heirs = neighbours()
+                .filter(|&other| brep.surface(other).coincides(brep.surface(heir), middle, size, slack))
+                .count()
+                > 1;
             others.any(squeezes) || (between_heirs && (touches || exact.point.distance(middle) <= reach))
         }
     };
@@ -101,6 +111,8 @@ fn doomed_triangles(brep: &Brep, heirs: &[usize]) -> Vec<bool> {
         *area += doubled_area(corners).length() / 2.0;
         *suspect |= heirs[face] != face;
     }
-    let is_film = |(volume, area, suspect, _): (f64, f64, bool, _)| 2.0 * volume.abs() <= area * if suspect { brep.tolerance() } else { brep.slack() };
+    let is_film = |(volume, area, suspect, _): (f64, f64, bool, _)| {
+        2.0 * volume.abs() <= area * if suspect { brep.tolerance() } else { brep.slack() }
+    };
     shell_of.iter().map(|&shell| is_film(shells[shell as usize])).collect()
 }

@@ -34,11 +34,21 @@ impl Shell {
         shell.vert_pos = mesh.points.iter().map(to_library).collect();
         let half_edge = |(half, twin): (usize, u32)| {
             let (from, to) = mesh.half_edge(half);
-            Halfedge { start_vert: from as i32, end_vert: to as i32, paired_halfedge: twin as i32, prop_vert: from as i32 }
+            Halfedge {
+                start_vert: from as i32,
+                end_vert: to as i32,
+                paired_halfedge: twin as i32,
+                prop_vert: from as i32,
+            }
         };
         shell.halfedge = mesh.twins()?.into_iter().enumerate().map(half_edge).collect();
         shell.initialize_original();
-        shell.mesh_relation.tri_ref.iter_mut().zip(&mesh.face_of).for_each(|(source, &face)| source.face_id = face as i32);
+        shell
+            .mesh_relation
+            .tri_ref
+            .iter_mut()
+            .zip(&mesh.face_of)
+            .for_each(|(source, &face)| source.face_id = face as i32);
         shell.calculate_bbox();
         shell.set_epsilon(-1.0, false);
         shell.sort_geometry();
@@ -60,7 +70,8 @@ impl Shell {
         check_cancelled()?;
         match result.status {
             types::Error::NoError => Ok(Self(result)),
-            status => Err(Error::new(format!("this set operation failed ({status:?})")).hint("check that its operands are of a sane size")),
+            status => Err(Error::new(format!("this set operation failed ({status:?})"))
+                .hint("check that its operands are of a sane size")),
         }
     }
 

@@ -57,7 +57,11 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
     let region: Bounds = match op {
         SetOp::Union => meshes.iter().map(Mesh::bounds).collect(),
         SetOp::Difference => meshes[0].bounds(),
-        SetOp::Intersection => meshes.iter().map(Mesh::bounds).min_by(|a, b| a.size().length().total_cmp(&b.size().length())).unwrap_or(Bounds::EMPTY),
+        SetOp::Intersection => meshes
+            .iter()
+            .map(Mesh::bounds)
+            .min_by(|a, b| a.size().length().total_cmp(&b.size().length()))
+            .unwrap_or(Bounds::EMPTY),
     };
     let disturbed = coincide::prepare(op, &mut meshes, &region, tolerance);
     let mut faces = Vec::new();
@@ -96,7 +100,10 @@ fn layers(meshes: Vec<Mesh>, slack: f64) -> Vec<Mesh> {
     let (mut layer_of, mut layers) = (Vec::new(), Vec::<Mesh>::new());
     for (number, mesh) in meshes.into_iter().enumerate() {
         let mut taken = vec![false; layers.len()];
-        index.search(|near| near.overlaps(&bounds[number]), |other| layer_of.get(other).into_iter().for_each(|&layer: &usize| taken[layer] = true));
+        index.search(
+            |near| near.overlaps(&bounds[number]),
+            |other| layer_of.get(other).into_iter().for_each(|&layer: &usize| taken[layer] = true),
+        );
         let layer = taken.iter().position(|taken| !taken).unwrap_or(layers.len());
         layer_of.push(layer);
         match layers.get_mut(layer) {
@@ -111,6 +118,7 @@ fn reduce(op: SetOp, meshes: &[Mesh]) -> Result<Shell> {
     if let [only] = meshes {
         return Shell::new(only);
     }
-    let halves: Vec<_> = meshes.par_chunks(meshes.len().div_ceil(2)).map(|half| reduce(op, half)).collect::<Result<_>>()?;
+    let halves: Vec<_> =
+        meshes.par_chunks(meshes.len().div_ceil(2)).map(|half| reduce(op, half)).collect::<Result<_>>()?;
     halves[0].combine(&halves[1], op)
 }
