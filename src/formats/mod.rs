@@ -1,1 +1,36 @@
-//! File formats, to and from bytes.
+//! File formats, as bytes in memory: what is written for a script's parts, and what a script can import.
+//!
+//! The same parts give the same bytes on every run. Whatever bytes a reader is given, it answers with a shape or an
+//! error, within the [`limits`]. Nothing here opens a file.
+
+mod export;
+mod facets;
+mod flat;
+mod import;
+mod limits;
+mod mesh;
+mod obj;
+mod part;
+mod pictures;
+mod raster;
+mod stl;
+#[cfg(test)]
+mod tests;
+mod text;
+mod threemf;
+
+pub use export::{ExportOptions, Exported, Format, export};
+pub use flat::{Align, Lettering, VerticalAlign};
+pub use import::{Imported, import};
+pub use mesh::PartMesh;
+pub use part::{Animation, Content, Part};
+pub use pictures::picture;
+pub use text::{decode_text, printable};
+
+use crate::geom::{Error, Result};
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(error.to_string())
+    }
+}
