@@ -17,13 +17,12 @@ impl Sketch {
                 segments.iter().zip(&cuts).flat_map(|(s, cuts)| cuts[..cuts.len() - 1].iter().map(|&t| s.point(t)));
             chords.collect()
         };
-        self.loops().iter().zip(self.cuts(tolerance)).map(corners).collect()
+        self.loops().iter().zip(self.untangled(self.first_cuts(tolerance))).map(corners).collect()
     }
 
-    /// Where to cut the segments for chords that stay within `tolerance` and do not cross.
-    pub fn cuts(&self, tolerance: f64) -> Cuts {
-        let cuts = self.loops().iter().map(|segments| segments.iter().map(|segment| segment.cuts(tolerance)).collect());
-        self.untangled(cuts.collect())
+    /// Where to cut the segments for chords that stay within `tolerance`; they may yet cross.
+    pub fn first_cuts(&self, tolerance: f64) -> Cuts {
+        self.loops().iter().map(|segments| segments.iter().map(|segment| segment.cuts(tolerance)).collect()).collect()
     }
 
     /// The cuts, and more wherever two chords cross.

@@ -114,6 +114,11 @@ impl Sketch {
         self.recast(frame::moved_frame(&self.frame, motion), motion)
     }
 
+    /// The same region in the same place, with its normal reversed.
+    pub fn seen_from_behind(&self) -> Self {
+        self.recast(self.frame * DAffine3::from_scale(DVec3::new(1.0, -1.0, -1.0)), &DAffine3::IDENTITY)
+    }
+
     fn locator(&self) -> &Locator {
         self.region.locator.get_or_init(|| Locator::new(self.segments().flat_map(Segment::monotone_pieces).collect()))
     }
