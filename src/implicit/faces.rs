@@ -1,0 +1,82 @@
+//! Divides a field's mesh into faces along its creases, and finds the exact surface of each.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::field::{Field, Sample};
+use super::quadric::recognise;
+use super::skin::{Edge, Skin, crease_between};
+use crate::boundary::connected_groups;
+use crate::geom::{Bounds, Surface, coincidence, solve};
+
+/// The face of the triangles that close the mesh beyond the bounds.
+pub(super) const LID: u32 = 0;
+
+/// The most samples of one face that its surface is judged by.
+const WITNESSES: usize = 2000;
+
+pub(super) struct Faces {
+    pub of_triangle: Vec<u32>,
+    pub surfaces: Vec<Surface>,
+}
+
+impl Faces {
+    pub fn find(skin: &Skin, field: &Field, tolerance: f64) -> Faces {
+        let sample = |&triangle: &[u32; 3]| {
+            let [a, b, c] = skin.points(triangle);
+            let on_surface = || field.meet((a + b + c) / 3.0, skin.normal(triangle), 8.0 * tolerance);
+            let own = skin.vertex(triangle[0]);
+            (!skin.touches_lid(&triangle))
+                .then(|| on_surface().unwrap_or(Sample { point: own.point, normal: own.normal }))
+        };
+        let samples: Vec<Option<Sample>> = skin.triangles.par_iter().map(sample).collect();
+        let is_smooth = |edge: &Edge| match edge.triangles.map(|triangle| samples[triangle]) {
+            [Some(a), Some(b)] => crease_between(field, a, b).is_none(),
+            _ => false,
+        };
+        let links: Vec<_> = skin.edges().into_par_iter().filter(is_smooth).map(|edge| edge.triangles).collect();
+        let mut members: Vec<Vec<Sample>> = Vec::new();
+        let mut of_triangle = vec![LID; samples.len()];
+        for group in connected_groups(samples.len(), links).iter().filter(|group| samples[group[0]].is_some()) {
+            members.push(group.iter().filter_map(|&triangle| samples[triangle]).collect());
+            group.iter().for_each(|&triangle| of_triangle[triangle] = members.len() as u32);
+        }
+        let slack = coincidence(&Bounds::of(skin.vertices.iter().map(|vertex| vertex.point)));
+        let mut surfaces = vec![Surface::faceted()];
+        surfaces.par_extend(members.par_iter().map(|samples| surface_through(field, samples, slack)));
+        Faces { of_triangle, surfaces }
+    }
+
+    /// Moves each vertex that faces share onto all of their surfaces, which makes corners exact.
+    pub fn sharpen(&self, skin: &mut Skin, tolerance: f64) {
+        let mut meetings: Vec<(u32, u32)> = (skin.triangles.iter().zip(&self.of_triangle))
+            .flat_map(|(triangle, &face)| triangle.map(|vertex| (vertex, face)))
+            .collect();
+        meetings.sort_unstable();
+        meetings.dedup();
+        for faces in meetings.chunk_by(|a, b| a.0 == b.0).filter(|faces| faces.len() > 1 && faces[0].1 != LID) {
+            let point = &mut skin.vertices[faces[0].0 as usize].point;
+            let probes = |at: DVec3| faces.iter().map(move |&(_, face)| self.surfaces[face as usize].probe(at));
+            let met = (0..4).fold(*point, |at, _| at + solve::correction(probes(at), 0.1));
+            if met.distance(*point) <= 4.0 * tolerance {
+                *point = met;
+            }
+        }
+    }
+}
+
+/// The simplest surface that the samples of one face lie on.
+fn surface_through(field: &Field, samples: &[Sample], slack: f64) -> Surface {
+    let witnesses: Vec<Sample> = samples.iter().step_by(samples.len().div_ceil(WITNESSES)).copied().collect();
+    let fits = |surface: &Surface| {
+        witnesses.iter().all(|sample| surface.probe(sample.point).distance.abs() <= slack)
+            && surface.probe(witnesses[0].point).normal.dot(witnesses[0].normal) > 0.9
+    };
+    let (formula, branch) = field.branch_at(&Vec::from_iter(witnesses.iter().map(|sample| sample.point)));
+    let quadric = recognise(&formula, branch).and_then(|(quadric, is_outside)| quadric.surface(is_outside));
+    let plane = Surface::plane(witnesses[0].point, witnesses[0].normal);
+    let simple = quadric.into_iter().chain([plane]).find(fits);
+    simple
+        .or_else(|| Some(Surface::implicit(Field::new(&formula, branch))).filter(fits))
+        .unwrap_or_else(Surface::faceted)
+}
