@@ -15,6 +15,8 @@ mod overlay;
 mod scene;
 mod shade;
 mod sheet;
+#[cfg(test)]
+mod tests;
 
 pub use body::{Body, Paint};
 pub use options::{Options, Size, Style, View};
