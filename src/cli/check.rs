@@ -49,8 +49,8 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode, Failure> {
             let message = format!("`{name}` is {}, and only a solid can be printed", part.content.describe());
             return Err(loaded.failure(Error::new(message).hint("a sketch becomes a solid with `.extrude(h)`")));
         };
-        let problems = solid.evaluate(args.script.tolerance).and_then(|brep| printing::check(&brep, &printer));
-        let problems = problems.map_err(|error| loaded.failure(error))?;
+        let brep = solid.evaluate(args.script.tolerance).map_err(|error| loaded.failure(error))?;
+        let problems = printing::check(&brep, &printer);
         let mut text = match problems.len() {
             0 => format!("{name}: no problems found\n"),
             1 => format!("{name}: 1 problem\n"),

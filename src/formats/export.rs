@@ -5,7 +5,8 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::flat::{self, Figure};
-use super::{Content, Part, PartMesh, obj, pictures, raster, stl, threemf};
+use super::mesh::PartMesh;
+use super::{Content, Part, obj, pictures, raster, stl, threemf};
 use crate::geom::{DEFAULT_TOLERANCE, Error, Result, show_point};
 use crate::render;
 use crate::solid::{Brep, SetOp, Solid};

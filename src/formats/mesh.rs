@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::contacts::{contacts, near_other_shells};
 use super::facets::{self, Facets, Rounded};
 use crate::geom::{Error, Fingerprint, Result};
 use crate::render::Color;
@@ -25,7 +26,7 @@ pub struct PartMesh {
 
 impl PartMesh {
     pub fn plain(name: &str, brep: &Brep) -> Result<Self> {
-        Self::rounded(name, facets_of(brep))
+        Self::rounded(name, brep, facets_of(brep))
     }
 
     /// With the colours of the faces. Those with a pattern are cut finely enough to show it.
@@ -43,7 +44,7 @@ impl PartMesh {
                 && facets.halve_edges(|source, ends| is_too_long(face_of(source), ends))
             {}
         }
-        let mut mesh = Self::rounded(name, facets)?;
+        let mut mesh = Self::rounded(name, brep, facets)?;
         let color = |(triangle, &source): (usize, &u32)| {
             face_of(source).color_at(mesh.facets.corners(triangle).iter().sum::<DVec3>() / 3.0).map(Color)
         };
@@ -51,8 +52,12 @@ impl PartMesh {
         Ok(mesh)
     }
 
-    fn rounded(name: &str, facets: Facets) -> Result<Self> {
-        let Rounded { facets, contacts } = facets::round(facets)?;
+    fn rounded(name: &str, brep: &Brep, facets: Facets) -> Result<Self> {
+        let Rounded { facets, parted: mut suspects } = facets::round(facets)?;
+        suspects.extend(near_other_shells(brep));
+        suspects.sort_unstable();
+        suspects.dedup();
+        let contacts = contacts(brep, &suspects);
         Ok(Self { name: name.into(), facets, colors: Vec::new(), contacts })
     }
 

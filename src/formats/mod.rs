@@ -3,6 +3,7 @@
 //! The same parts give the same bytes on every run. Whatever bytes a reader is given, it answers with a shape or an
 //! error, within the [`limits`]. Nothing here opens a file.
 
+mod contacts;
 mod export;
 mod facets;
 mod flat;
@@ -19,10 +20,10 @@ mod tests;
 mod text;
 mod threemf;
 
+pub use contacts::contacts;
 pub use export::{ExportOptions, Exported, Format, export};
 pub use flat::{Align, Lettering, VerticalAlign};
 pub use import::{Imported, import};
-pub use mesh::PartMesh;
 pub use part::{Animation, Content, Part};
 pub use pictures::picture;
 pub use text::{decode_text, printable};

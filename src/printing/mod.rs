@@ -13,9 +13,9 @@ use std::str::FromStr;
 
 use glam::DVec3;
 
-use crate::formats::PartMesh;
+use crate::formats::contacts;
 use crate::geom::triangle::doubled_area;
-use crate::geom::{Bounds, Result, show_number, show_point};
+use crate::geom::{Bounds, show_number, show_point};
 use crate::solid::Brep;
 
 pub struct Printer {
@@ -33,7 +33,7 @@ pub struct Bed(DVec3);
 impl FromStr for Bed {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         let side = |text: &str| text.trim().parse().ok().filter(|&side: &f64| side > 0.0);
         let sides: Option<Vec<f64>> = text.trim_end_matches("mm").split(['x', 'X', '×', ',']).map(side).collect();
         match sides.as_deref() {
@@ -76,15 +76,16 @@ pub enum Problem {
 }
 
 /// The problems, kind by kind and the worst of each kind first.
-pub fn check(brep: &Brep, printer: &Printer) -> Result<Vec<Problem>> {
+pub fn check(brep: &Brep, printer: &Printer) -> Vec<Problem> {
     let size = brep.exact_bounds().size();
     let mut problems =
         Vec::from_iter(printer.bed.filter(|bed| !bed.holds(size)).map(|bed| Problem::TooLarge { size, bed }));
     problems.extend(loose_bodies(brep));
-    problems.extend(PartMesh::plain("", brep)?.contacts.into_iter().map(Problem::EdgeContact));
+    let all: Vec<u32> = (0..brep.mesh().triangles.len() as u32).collect();
+    problems.extend(contacts(brep, &all).into_iter().map(Problem::EdgeContact));
     problems.extend(walls::thinner_than(brep, printer.nozzle));
     problems.extend(overhangs::steeper_than(brep, printer.overhang));
-    Ok(problems)
+    problems
 }
 
 fn loose_bodies(brep: &Brep) -> Vec<Problem> {

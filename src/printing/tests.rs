@@ -11,7 +11,7 @@ fn at(solid: Solid, place: [f64; 3]) -> Solid {
 }
 
 fn problems(solid: Solid, bed: &str) -> Vec<Problem> {
-    check(&solid.evaluate(0.01).unwrap(), &Printer { nozzle: 0.4, overhang: 45.0, bed: bed.parse().ok() }).unwrap()
+    check(&solid.evaluate(0.01).unwrap(), &Printer { nozzle: 0.4, overhang: 45.0, bed: bed.parse().ok() })
 }
 
 fn beside(place: [f64; 3]) -> Solid {
@@ -33,12 +33,22 @@ fn a_loose_body_is_found_but_a_cavity_is_none() {
 
 #[test]
 fn a_contact_along_an_edge_is_found() {
-    let found = problems(beside([10.0, 10.0, 0.0]), "");
-    let is_on_corner = |end: &DVec3| end.truncate() == glam::DVec2::splat(10.0) && end.z <= 2.0;
-    assert!(
-        found.iter().any(|problem| matches!(problem, Problem::EdgeContact(ends) if ends.iter().all(is_on_corner))),
-        "{found:?}"
-    );
+    let contacts = |solid| {
+        let length =
+            |problem| if let Problem::EdgeContact([from, to]) = problem { Some(from.distance(to)) } else { None };
+        problems(solid, "")
+            .into_iter()
+            .filter_map(length)
+            .map(|length| (length * 1000.0).round() / 1000.0)
+            .collect::<Vec<_>>()
+    };
+    let block = cuboid(DVec3::splat(10.0));
+    assert_eq!(contacts(beside([10.0, 10.0, 1.0])), [2.0]);
+    assert_eq!(contacts(beside([10.0; 3])), []);
+    let rod_on_face = at(cone(2.0, 2.0, 6.0), [12.0, 5.0, 0.0]);
+    assert_eq!(contacts(Solid::combined(SetOp::Union, vec![block.clone(), rod_on_face])), [6.0]);
+    let hole_at_wall = at(cone(2.0, 2.0, 10.0), [8.0, 5.0, 0.0]);
+    assert_eq!(contacts(Solid::combined(SetOp::Difference, vec![block, hole_at_wall])), [10.0]);
 }
 
 #[test]

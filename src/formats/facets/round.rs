@@ -12,8 +12,8 @@ use crate::geom::{Error, Result, show_point};
 /// A closed mesh whose coordinates are all f32 numbers.
 pub struct Rounded {
     pub facets: Facets,
-    /// The edges along which the solid touches itself.
-    pub contacts: Vec<[DVec3; 2]>,
+    /// The sources of the triangles that had to be parted. The solid may touch itself there.
+    pub parted: Vec<u32>,
 }
 
 /// Rounds a closed mesh. Fails if it was not closed, or if an f32 cannot hold it.
@@ -28,25 +28,25 @@ pub fn round(mut facets: Facets) -> Result<Rounded> {
     }
     let count = facets.points.len();
     facets.weld();
-    let mut contacts = Vec::new();
+    let mut parted = Vec::new();
     if facets.points.len() < count || facets.first_irregular_side().is_some() {
         facets.cancel_films();
         if facets.first_irregular_side().is_some() {
-            contacts = mend(&mut facets, step)?;
+            parted = mend(&mut facets, step)?;
         }
     }
     if facets.triangles.is_empty() {
         return Err(Error::new("nothing is left of the solid in the 32-bit numbers of a mesh file")
             .hint("it is too thin for its distance from the origin: move it closer"));
     }
-    Ok(Rounded { facets, contacts })
+    Ok(Rounded { facets, parted })
 }
 
 fn to_f32(point: DVec3) -> DVec3 {
     point.as_vec3().as_dvec3() + 0.0
 }
 
-fn mend(facets: &mut Facets, step: f64) -> Result<Vec<[DVec3; 2]>> {
+fn mend(facets: &mut Facets, step: f64) -> Result<Vec<u32>> {
     let not_closed = |facets: &Facets, side| {
         Error::new(format!("the mesh is not closed near {}", show_point(facets.ends(side)[0])))
             .hint("this is a fault in geo; a slightly different --tolerance may avoid it")
@@ -55,9 +55,9 @@ fn mend(facets: &mut Facets, step: f64) -> Result<Vec<[DVec3; 2]>> {
         return Err(not_closed(facets, side));
     }
     let first_copy = facets.points.len();
-    let contacts = facets.separate();
+    let parted = facets.separate();
     move_copies_apart(facets, first_copy, step);
-    facets.first_irregular_side().map_or(Ok(contacts), |side| Err(not_closed(facets, side)))
+    facets.first_irregular_side().map_or(Ok(parted), |side| Err(not_closed(facets, side)))
 }
 
 /// Moves each point from `first_copy` on to a free position, toward the middle of its own triangles.

@@ -2,73 +2,55 @@
 //!
 //! Only the numbering changes: each sheet gets its own copy of the points it shared.
 
-use std::f64::consts::TAU;
-
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use super::Facets;
 use super::edges::{Side, next};
 
-/// An edge or a triangle narrower than this many steps of an f32 may be a product of rounding.
-const NOISE_STEPS: f64 = 32.0;
-
-/// Two triangles on an edge that are closer than this, in radians, lie on each other.
-const LEAST_WEDGE: f64 = 1e-3;
-
-/// A triangle seen along one of its edges.
-struct Wing {
-    side: Side,
-    angle: f64,
-    height: f64,
-}
-
 impl Facets {
     /// Leaves each edge with two triangles and each point with one fan of them; every edge must be balanced.
-    /// Returns the edges along which material really touches, as opposed to those that a sliver collapsed onto.
-    pub(super) fn separate(&mut self) -> Vec<[DVec3; 2]> {
-        let noise = NOISE_STEPS * self.resolution();
+    /// Returns the sources of the triangles that shared an edge with more than one other.
+    pub(super) fn separate(&mut self) -> Vec<u32> {
         let mut twins = vec![0; 3 * self.triangles.len()];
-        let (mut contacts, mut crowded) = (Vec::new(), Vec::new());
+        let mut crowded = Vec::new();
         self.for_each_edge(|sides| {
             let mut join = |a: Side, b: Side| (twins[a as usize], twins[b as usize]) = (b, a);
             if let [a, b] = *sides {
                 return join(a, b);
             }
-            let (wings, ends) = (self.wings(sides), self.ends(sides[0]));
-            if ends[0].distance(ends[1]) > noise && distinct_wings(&wings, noise) >= 4 {
-                contacts.push(ends);
-            }
-            for (a, b) in self.wedges(&wings) {
+            for (a, b) in self.wedges(&self.in_turn(sides)) {
                 join(a, b);
-                crowded.push(a);
+                crowded.push([a, b]);
             }
         });
+        let sources = crowded.as_flattened().iter().map(|&side| self.sources[side as usize / 3]).collect();
         self.copy_shared_points(&twins);
-        self.split_repeated_edges(crowded, &twins);
-        contacts
+        // Where two sheets still share both ends of an edge, one of them gets a point in the middle.
+        let mut seen = FxHashSet::default();
+        crowded.retain(|&[side, _]| !seen.insert((self.start(side), self.end(side))));
+        self.split(&crowded);
+        sources
     }
 
-    /// The triangles on an edge, counter-clockwise about its rising direction.
-    fn wings(&self, sides: &[Side]) -> Vec<Wing> {
+    /// The sides of an edge, as their triangles stand counter-clockwise about its rising direction.
+    fn in_turn(&self, sides: &[Side]) -> Vec<Side> {
         let [from, to] = self.ends(sides[0]);
-        let axis = (to - from).normalize_or(DVec3::Z);
-        let across = axis.any_orthonormal_vector();
-        let wing = |&side: &Side| {
+        let (across, up) = (to - from).normalize_or(DVec3::Z).any_orthonormal_pair();
+        let angle = |side: Side| {
             let reach = self.points[self.apex(side) as usize] - from;
-            let (x, y) = (reach.dot(across), reach.dot(axis.cross(across)));
-            Wing { side, angle: y.atan2(x), height: x.hypot(y) }
+            reach.dot(up).atan2(reach.dot(across))
         };
-        let mut wings: Vec<Wing> = sides.iter().map(wing).collect();
-        wings.sort_by(|a, b| a.angle.total_cmp(&b.angle).then(self.rises(b.side).cmp(&self.rises(a.side))));
-        wings
+        let mut sides = sides.to_vec();
+        sides.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)).then(self.rises(b).cmp(&self.rises(a))));
+        sides
     }
 
-    /// Pairs the wings that have material between them: a falling side opens a wedge and a rising one closes it.
+    /// Pairs the sides that have material between them: a falling side opens a wedge and a rising one closes it.
     /// They are matched like brackets, so that every side finds a partner even where slivers are out of order.
-    fn wedges(&self, wings: &[Wing]) -> Vec<(Side, Side)> {
+    fn wedges(&self, sides: &[Side]) -> Vec<(Side, Side)> {
         let (mut pairs, mut open, mut early) = (Vec::new(), Vec::new(), Vec::new());
-        for &Wing { side, .. } in wings {
+        for &side in sides {
             if !self.rises(side) {
                 open.push(side);
             } else if let Some(opener) = open.pop() {
@@ -101,19 +83,4 @@ impl Facets {
             }
         }
     }
-
-    /// Where two sheets still share both ends of an edge, gives one of them a point in the middle.
-    fn split_repeated_edges(&mut self, mut crowded: Vec<Side>, twins: &[Side]) {
-        let mut seen = FxHashSet::default();
-        crowded.retain(|&side| !seen.insert((self.start(side), self.end(side))));
-        let pairs: Vec<[Side; 2]> = crowded.into_iter().map(|side| [side, twins[side as usize]]).collect();
-        self.split(&pairs);
-    }
-}
-
-/// The number of directions in which triangles of some size leave an edge.
-fn distinct_wings(wings: &[Wing], noise: f64) -> usize {
-    let angles: Vec<f64> = wings.iter().filter(|wing| wing.height > noise).map(|wing| wing.angle).collect();
-    let following = angles.iter().cycle().skip(1);
-    angles.iter().zip(following).filter(|&(a, b)| (b - a).rem_euclid(TAU) > LEAST_WEDGE).count()
 }

@@ -186,7 +186,8 @@ fn text_is_kerned_spaced_and_aligned() {
     assert!(step("AV") < step("VV") - 0.5);
     assert_near(width(&Lettering { spacing: 2.0, ..PLAIN }, "HHH"), width(&PLAIN, "HHH") + 4.0, 1e-4);
     let centred = Lettering { align: Align::Center, vertical_align: VerticalAlign::Center, ..PLAIN };
-    assert!(centred.sketch("HH\nH\nHH").unwrap().centroid().length() < 1e-3);
+    let [low, high] = centred.sketch("H\nHHH").unwrap().extent();
+    assert!((low + high).length() < 1e-3);
     assert!((-2.0..0.0).contains(&Lettering { align: Align::Right, ..PLAIN }.sketch("H").unwrap().extent()[1].x));
 }
 

@@ -90,7 +90,7 @@ fn a_cavity_stays_one_even_inside_out() {
 fn an_open_mesh_is_refused_with_the_place_of_its_hole() {
     let lidless: Vec<Triangle> =
         cube(0.0, 2.0).into_iter().filter(|t| t.iter().any(|corner| corner[2] < 2.0)).collect();
-    assert_refused("stl", binary_stl("", &lidless), "hole at the edge from [0, 0, 2] to [2, 0, 2], one of 4 edges");
+    assert_refused("stl", binary_stl("", &lidless), "hole at the edge from [2, 0, 2] to [0, 0, 2], one of 4 edges");
 }
 
 #[test]

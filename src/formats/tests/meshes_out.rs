@@ -138,7 +138,7 @@ fn a_painted_pattern_keeps_its_area_in_threemf() {
                 face.paint = (face.surface.flat_normal() == Some(DVec3::Z)).then(|| disc.clone())
             }))
         });
-    let mesh = crate::formats::PartMesh::colored("", &painted.evaluate(0.01).unwrap()).unwrap();
+    let mesh = crate::formats::mesh::PartMesh::colored("", &painted.evaluate(0.01).unwrap()).unwrap();
     let black = (0..mesh.colors.len()).filter(|&triangle| mesh.colors[triangle].is_some());
     let area: f64 = black.map(|t| crate::geom::triangle::doubled_area(mesh.facets.corners(t)).length() / 2.0).sum();
     assert_near(area, 9.0 * std::f64::consts::PI, 0.1);
