@@ -1,1 +1,19 @@
-//! Every builtin, declared once.
+//! Every builtin, declared once. Each folder lists its topics; [`crate::eval::Builtin`] explains a declaration.
+
+mod basics;
+mod files;
+mod fractals;
+pub mod help;
+mod sketches;
+pub mod solids;
+mod trees;
+
+use std::sync::OnceLock;
+
+use crate::eval::Library;
+
+pub fn library() -> &'static Library {
+    static LIBRARY: OnceLock<Library> = OnceLock::new();
+    let topics = [basics::TOPICS, solids::TOPICS, sketches::TOPICS, files::TOPICS, trees::TOPICS, fractals::TOPICS];
+    LIBRARY.get_or_init(|| Library::new(topics.into_iter().flatten()))
+}

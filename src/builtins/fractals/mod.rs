@@ -1,0 +1,5 @@
+//! Fractals, particles and patterns.
+
+use crate::eval::Topic;
+
+pub const TOPICS: &[Topic] = &[];

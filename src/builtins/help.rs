@@ -1,0 +1,129 @@
+//! Help for one name, the index and the reference page, all from the declarations.
+
+use std::fmt::Write;
+
+use super::library;
+use crate::eval::{Builtin, Error, Result, stdlib};
+
+/// What help says of one form of a builtin, or of one function of the standard library.
+pub struct Entry {
+    /// As a script writes it: `box`, or `threads.bolt`.
+    pub name: String,
+    pub signature: String,
+    pub doc: String,
+    pub example: String,
+}
+
+impl From<&Builtin> for Entry {
+    fn from(builtin: &Builtin) -> Self {
+        let Builtin { signature, doc, example, .. } = *builtin;
+        Self { name: builtin.name().into(), signature: signature.into(), doc: doc.into(), example: example.into() }
+    }
+}
+
+impl Entry {
+    /// `prefix` is the module's name and a dot, or nothing in the prelude.
+    fn from_stdlib(prefix: &str, function: &stdlib::Documented) -> Self {
+        let needs_use = !prefix.is_empty() && !function.example.is_empty() && !function.example.contains("use std.");
+        let header = if needs_use { format!("use std.{}\n", function.module.replace('/', ".")) } else { String::new() };
+        Self {
+            name: format!("{prefix}{}", function.name),
+            signature: format!("{prefix}{}", function.signature),
+            doc: function.doc.clone(),
+            example: header + &function.example,
+        }
+    }
+
+    /// For a terminal.
+    pub fn to_text(&self) -> String {
+        let indented = |text: &str| text.lines().map(|line| format!("    {line}\n")).collect::<String>();
+        let example = if self.example.is_empty() { String::new() } else { format!("\n{}", indented(&self.example)) };
+        format!("{}\n\n{}\n{example}", self.signature, self.doc)
+    }
+
+    pub fn to_markdown(&self) -> String {
+        let example = if self.example.is_empty() { String::new() } else { format!("\n```geo\n{}\n```\n", self.example) };
+        format!("### `{}`\n\n{}\n{example}", self.signature, self.doc)
+    }
+}
+
+/// Everything that is documented, under the titles of the reference.
+pub fn sections() -> Vec<(String, Vec<Entry>)> {
+    let topics = library().topics().iter();
+    let mut sections: Vec<(String, Vec<_>)> =
+        topics.map(|topic| (topic.title.into(), topic.builtins.iter().map(Entry::from).collect())).collect();
+    let prelude = stdlib::prelude().iter().map(|function| Entry::from_stdlib("", function));
+    sections.push(("The prelude".into(), prelude.collect()));
+    for module in stdlib::modules() {
+        let prefix = format!("{}.", module.rsplit('/').next().unwrap_or(module));
+        let functions = stdlib::functions(module).iter().map(|function| Entry::from_stdlib(&prefix, function)).collect();
+        sections.push((format!("std.{}", module.replace('/', ".")), functions));
+    }
+    sections.retain(|(_, entries)| !entries.is_empty());
+    sections
+}
+
+/// Every form of `box`, `threads.bolt` or `bolt`, or all of the module `threads`; empty if there is none.
+pub fn entries(name: &str) -> Vec<Entry> {
+    let name = name.trim_start_matches("std.");
+    let all = sections().into_iter().flat_map(|(_, entries)| entries);
+    let (exact, partly): (Vec<_>, _) =
+        all.filter(|entry| entry.name == name || entry.name.split('.').any(|part| part == name)).partition(|entry| entry.name == name);
+    if exact.is_empty() { partly } else { exact }
+}
+
+/// What `geo doc NAME` prints.
+pub fn text(name: &str) -> Result<String> {
+    let found: Vec<_> = entries(name).iter().map(Entry::to_text).collect();
+    if found.is_empty() {
+        let sections = sections();
+        let names = sections.iter().flat_map(|(_, entries)| entries).map(|entry| entry.name.as_str());
+        let error = Error::new(format!("there is no help for `{name}`")).hint("`geo doc` lists every name");
+        return Err(error.did_you_mean(name, names.chain(stdlib::modules().map(|module| module as &str))));
+    }
+    Ok(found.join("\n"))
+}
+
+/// Every name, by topic.
+pub fn index() -> String {
+    const WIDTH: usize = 100;
+    let mut index = String::new();
+    for (title, mut entries) in sections() {
+        entries.dedup_by(|a, b| a.name == b.name);
+        index += &title;
+        let mut column = WIDTH;
+        for Entry { name, .. } in entries {
+            if column + name.len() >= WIDTH {
+                index += "\n   ";
+                column = 3;
+            }
+            column += name.len() + 1;
+            let _ = write!(index, " {name}");
+        }
+        index += "\n";
+    }
+    index
+}
+
+/// The text of `docs/reference.md`.
+pub fn reference() -> String {
+    let mut page = String::from(
+        "# Reference\n\n\
+         Every builtin and every function of the standard library. `geo doc NAME` shows one of them, and\n\
+         `geo doc --markdown > docs/reference.md` writes this page.\n\n\
+         Any parameter can be named, and `a.f(b)` is `f(a, b)`. `d:` stands in for a builtin's radius `r`, and\n\
+         `r|flats` means that either name can be given. A word before a dot is the kind of value that the form is for.\n\n",
+    );
+    let sections = sections();
+    for (title, _) in &sections {
+        let anchor = title.to_lowercase().replace(' ', "-").replace(['.', ','], "");
+        let _ = writeln!(page, "- [{title}](#{anchor})");
+    }
+    for (title, entries) in &sections {
+        let _ = writeln!(page, "\n## {title}");
+        for entry in entries {
+            page = page + "\n" + &entry.to_markdown();
+        }
+    }
+    page
+}

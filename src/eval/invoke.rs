@@ -1,0 +1,165 @@
+//! Calls: finds the function, and gives it its arguments, which wait on the stack.
+
+use std::sync::Arc;
+
+use smallvec::smallvec;
+
+use super::call::match_arguments;
+use super::function::{Callable, Closure};
+use super::ir::{CallSite, Callee, Candidates, Code, Invocation, Place};
+use super::machine::{Flow, Frame, Machine, Unwind, discard};
+use super::{Call, Error, Form, Function, Result, Value, limits, stack};
+use crate::syntax;
+
+/// The most calls that an error lists.
+const MAX_TRACE: usize = 24;
+
+impl Machine<'_> {
+    pub fn invoke(&mut self, invocation: &Invocation, frame: Frame) -> Flow {
+        let base = self.stack.len();
+        let result = self.invoke_at(base, invocation, frame);
+        while self.stack.len() > base {
+            discard(self.stack.pop().unwrap_or_default());
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn invoke_at(&mut self, base: usize, Invocation { callee, arguments, site }: &Invocation, frame: Frame) -> Flow {
+        for argument in arguments {
+            let value = self.eval(argument, frame)?;
+            self.stack.push(value);
+        }
+        // The usual callees are reached without touching a reference count.
+        if let Callee::Named(candidates) = callee {
+            match (&*candidates.variables, &candidates.global) {
+                ([Place::Sibling(index)], _) => return Ok(self.call_script(frame.closure, *index as usize, site, base)?),
+                ([], Some(Value::Function(function))) => return Ok(self.call(function, site, base)?),
+                _ => {}
+            }
+        }
+        self.look_up_and_call(callee, site, base, frame)
+    }
+
+    #[inline(never)]
+    fn look_up_and_call(&mut self, callee: &Callee, site: &CallSite, base: usize, frame: Frame) -> Flow {
+        let (function, site, base) = match callee {
+            Callee::Named(candidates) => (self.find(candidates, frame), site, base),
+            Callee::Computed(node) => (Some(self.eval(node, frame)?), site, base),
+            Callee::Method(candidates, own_site) => match (&self.stack[base], self.find(candidates, frame)) {
+                (Value::Module(module), _) => {
+                    let name = &candidates.name;
+                    (Some(module.get(&name.text).map_err(|error| error.at(name.span))?), own_site, base + 1)
+                }
+                (Value::Record(record), None) => (record.get(&candidates.name.text).cloned(), own_site, base + 1),
+                (_, found) => (found, site, base),
+            },
+        };
+        match (function, callee) {
+            (Some(Value::Function(function)), _) => Ok(self.call(&function, site, base)?),
+            (None, Callee::Named(candidates) | Callee::Method(candidates, _)) => {
+                Err(self.world.unknown_name(&candidates.name, []).into())
+            }
+            (other, _) => {
+                let error = Error::new(format!("cannot call {}: it is not a function", other.unwrap_or_default().describe()));
+                Err(error.hint("remove the brackets, or put an operator before them").at(site.span).into())
+            }
+        }
+    }
+
+    /// The first candidate that is a function, or else the first of all.
+    fn find(&self, candidates: &Candidates, frame: Frame) -> Option<Value> {
+        let all = || candidates.variables.iter().map(|&place| self.load(place, frame)).chain(candidates.global.clone());
+        all().find(|value| matches!(value, Value::Function(_))).or_else(|| all().next())
+    }
+
+    /// For a builtin that calls a function.
+    pub fn call_with(&mut self, function: &Function, site: &CallSite, arguments: &[Value]) -> Result<Value> {
+        let base = self.stack.len();
+        self.stack.extend_from_slice(arguments);
+        self.call(function, site, base)
+    }
+
+    #[inline]
+    fn call(&mut self, function: &Function, site: &CallSite, base: usize) -> Result<Value> {
+        match &function.0 {
+            Callable::Script(closure, index) => self.call_script(closure, *index, site, base),
+            Callable::Builtin(forms) => self.call_builtin(forms, site, base),
+        }
+    }
+
+    #[inline(never)]
+    fn call_builtin(&mut self, forms: &'static [Form], site: &CallSite, base: usize) -> Result<Value> {
+        let span = site.span;
+        match self.world.timed(Some(span), || Call::run(forms, site, &self.stack[base..], self.context(span))) {
+            Ok(value) => self.admit(value, span),
+            Err(mut error) => {
+                if error.hint.is_none() && error.trace.is_empty() && !error.cancelled {
+                    error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
+                }
+                Err(error.at(span))
+            }
+        }
+    }
+
+    fn call_script(&mut self, closure: &Arc<Closure>, index: usize, site: &CallSite, base: usize) -> Result<Value> {
+        let code = &closure.codes[index];
+        if self.depth >= limits::CALL_DEPTH || stack::is_exhausted() {
+            return Err(limits::too_many_calls().at(site.span));
+        }
+        self.spend(1, site.span)?;
+        let frame = Frame { base, closure };
+        self.depth += 1;
+        let result = if site.has_names || self.stack.len() - base != code.formals.len() {
+            self.arrange_and_run(code, site, frame)
+        } else {
+            (self.stack.len()..base + code.slots).for_each(|_| self.stack.push(Value::None));
+            self.eval(&code.body, frame)
+        };
+        self.depth -= 1;
+        match result {
+            Ok(value) => Ok(value),
+            Err(Unwind::Error(error)) => Err(traced(error, code, site)),
+            Err(_) => Ok(std::mem::take(&mut self.returned)),
+        }
+    }
+
+    /// Puts named arguments and defaults in their slots first.
+    #[inline(never)]
+    fn arrange_and_run(&mut self, code: &Code, site: &CallSite, frame: Frame) -> Flow {
+        let mut given = self.stack.split_off(frame.base);
+        let wanted: Vec<_> = code.formals.iter().map(|formal| (smallvec![&*formal.name], formal.default.is_none())).collect();
+        let matched = match_arguments(&code.name, &|| code.signature(), &wanted, site, given.len())?;
+        self.stack.resize(frame.base + code.slots, Value::None);
+        for (slot, (formal, argument)) in code.formals.iter().zip(matched).enumerate() {
+            self.stack[frame.base + slot] = match (argument, &formal.default) {
+                (Some(argument), _) => std::mem::take(&mut given[usize::from(argument)]),
+                (None, Some(default)) => self.eval(default, frame)?,
+                (None, None) => Value::None,
+            };
+        }
+        self.eval(&code.body, frame)
+    }
+}
+
+impl Code {
+    fn signature(&self) -> String {
+        let optional = |has_default: bool| if has_default { " = ..." } else { "" };
+        let formals: Vec<_> =
+            self.formals.iter().map(|formal| format!("{}{}", formal.name, optional(formal.default.is_some()))).collect();
+        format!("{}({})", self.name, formals.join(", "))
+    }
+}
+
+/// Adds a call to an error's chain, unless the fault is in the call itself or a recursion has listed it already.
+#[cold]
+fn traced(error: Error, code: &Code, site: &CallSite) -> Error {
+    let mut error = error.at(site.span);
+    let (call, fault) = (site.span, error.span.unwrap_or_default());
+    let is_in_call = fault.source == call.source && call.start <= fault.start && fault.end <= call.end;
+    let frame = syntax::Frame { function: code.name.to_string(), call };
+    if !is_in_call && error.trace.len() < MAX_TRACE && !error.trace.contains(&frame) {
+        error.trace.push(frame);
+    }
+    error
+}

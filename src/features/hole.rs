@@ -1,1 +1,0 @@
-//! Drilled holes.
