@@ -20,3 +20,5 @@ mod sweep;
 mod syntax;
 mod trees;
 mod watch;
+
+pub use cli::main;

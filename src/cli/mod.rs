@@ -1,1 +1,81 @@
-//! The command line.
+//! The command line. Exit status: 0 done; 1 the script or a file is at fault; 2 the command line is.
+
+mod disk;
+pub mod report;
+pub mod script;
+mod timings;
+mod workbench;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::builtins::help;
+use crate::eval::with_deep_stack;
+pub use disk::{Disk, print_text};
+pub use report::Failure;
+use script::ScriptArgs;
+
+#[derive(Parser)]
+#[command(
+    name = "geo",
+    version,
+    about,
+    after_help = "`geo part.geo` is short for `geo build part.geo`, and `geo` alone starts the REPL."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a script for its prints and asserts
+    Run(ScriptArgs),
+    /// Explain a builtin, or list them all
+    Doc {
+        name: Option<String>,
+        /// Print the whole reference as Markdown
+        #[arg(long, conflicts_with = "name")]
+        markdown: bool,
+    },
+    #[command(flatten)]
+    Workbench(workbench::Command),
+}
+
+/// The description of the command line, for shell completions.
+pub fn command() -> clap::Command {
+    Cli::command()
+}
+
+/// Runs `geo` with the process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse_from(with_default_command(std::env::args_os().collect()));
+    with_deep_stack(|| run(cli.command).unwrap_or_else(|failure| failure.report()))
+}
+
+/// Puts `build` before arguments that name a script and no command.
+fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_command = |word: &OsString| word == "help" || command().find_subcommand(word).is_some();
+    let is_script = |word: &OsString| Path::new(word).extension().is_some() || Path::new(word).is_file();
+    let starts_with_option = words.get(1).is_some_and(|first| first.to_string_lossy().starts_with('-'));
+    let has_script = words.iter().skip(1).take(if starts_with_option { usize::MAX } else { 1 }).any(is_script);
+    if has_script && !is_command(&words[1]) {
+        words.insert(1, "build".into());
+    }
+    words
+}
+
+fn run(command: Option<Command>) -> Result<ExitCode, Failure> {
+    match command {
+        Some(Command::Run(script)) => script.run()?,
+        Some(Command::Doc { name: Some(name), .. }) => print_text(&help::text(&name)?),
+        Some(Command::Doc { markdown: true, .. }) => print_text(&help::reference()),
+        Some(Command::Doc { .. }) => print_text(&help::index()),
+        Some(Command::Workbench(command)) => return workbench::run(Some(command)),
+        None => return workbench::run(None),
+    }
+    Ok(ExitCode::SUCCESS)
+}

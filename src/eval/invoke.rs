@@ -8,7 +8,7 @@ use super::call::match_arguments;
 use super::function::{Callable, Closure};
 use super::ir::{CallSite, Callee, Candidates, Code, Invocation, Place};
 use super::machine::{Flow, Frame, Machine, Unwind, discard};
-use super::{Call, Error, Form, Function, Result, Value, limits, stack};
+use super::{Blame, Call, Error, Form, Function, Result, Value, limits, stack};
 use crate::syntax;
 
 /// The most calls that an error lists.
@@ -94,7 +94,7 @@ impl Machine<'_> {
         match self.world.timed(Some(span), || Call::run(forms, site, &self.stack[base..], self.context(span))) {
             Ok(value) => self.admit(value, span),
             Err(mut error) => {
-                if error.hint.is_none() && error.trace.is_empty() && !error.cancelled {
+                if error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
                     error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
                 }
                 Err(error.at(span))

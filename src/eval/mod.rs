@@ -40,4 +40,4 @@ pub use value::{List, Range, Record, Value};
 pub use world::{Host, Settings};
 
 pub use crate::solid::SetOp;
-pub use crate::syntax::{Error, Result, Span};
+pub use crate::syntax::{Blame, Error, Result, Span};

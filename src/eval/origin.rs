@@ -1,6 +1,6 @@
 //! Carries a span through geometry, which is lazy and may fail long after the call that made it.
 
-use super::{Context, Error, Span};
+use super::{Blame, Context, Error, Span};
 use crate::geom::{self, Origin};
 use crate::syntax::{MAX_SOURCE_BYTES, SourceId};
 
@@ -30,8 +30,7 @@ impl From<geom::Error> for Error {
         let mut error = Self::new(cause.message);
         error.hint = cause.hint;
         error.span = cause.origin.map(Span::from_origin);
-        error.cancelled = cause.cancelled;
-        error
+        if cause.cancelled { error.blaming(Blame::Interruption) } else { error }
     }
 }
 
@@ -39,6 +38,6 @@ impl From<geom::Error> for Error {
 impl From<Error> for geom::Error {
     fn from(error: Error) -> Self {
         let origin = error.span.map(Span::to_origin);
-        Self { message: error.message.clone(), hint: error.hint.clone(), origin, cancelled: error.cancelled }
+        Self { message: error.message.clone(), hint: error.hint.clone(), origin, cancelled: error.blame == Blame::Interruption }
     }
 }

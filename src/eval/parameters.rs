@@ -2,7 +2,7 @@
 
 use super::ir::{AllowedNode, ParameterNode};
 use super::machine::{Flow, Frame, Machine};
-use super::{Error, Result, Span, Value, format_number, listing, operators};
+use super::{Blame, Error, Result, Span, Value, format_number, listing, operators};
 use crate::syntax::ast::{Expr, ExprKind, StatementKind, TextPart, UnaryOp};
 use crate::syntax::{self, SourceId};
 
@@ -50,15 +50,15 @@ impl Machine<'_> {
         let is_main = !self.world.is_loading_module();
         let given = self.world.settings.overrides.iter().rfind(|(given, _)| is_main && given == name);
         let value = match given {
-            Some((_, text)) => read_override(name, text, &default, &allowed).map_err(|error| error.at(node.name.span))?,
+            Some((_, text)) => read_override(name, text, &default, &allowed).map_err(|error| error.blaming(Blame::Invocation).at(node.name.span))?,
             None => default.clone(),
         };
         if let Some(wanted) = allowed.refuses(&value) {
-            let (span, hint) = match (given, &node.allowed) {
-                (Some(_), Some((_, span))) => (*span, "give another value, or widen what the script allows"),
-                _ => (node.default_span, "change the default, or widen what follows `in`"),
+            let (span, blame, hint) = match (given, &node.allowed) {
+                (Some(_), Some((_, span))) => (*span, Blame::Invocation, "give another value, or widen what the script allows"),
+                _ => (node.default_span, Blame::Script, "change the default, or widen what follows `in`"),
             };
-            return Err(Error::new(format!("`{name}` must be {wanted}, not {value:?}")).hint(hint).at(span).into());
+            return Err(Error::new(format!("`{name}` must be {wanted}, not {value:?}")).hint(hint).blaming(blame).at(span).into());
         }
         if is_main {
             self.world.log().parameters.push(Parameter { name: name.into(), default, value: value.clone(), allowed });

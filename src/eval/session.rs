@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::compile::compile;
 use super::world::World;
-use super::{Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing, with_deep_stack};
+use super::{Blame, Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing, with_deep_stack};
 use crate::formats::Part;
 use crate::syntax::{Source, Sources};
 
@@ -74,7 +74,7 @@ impl Session {
                     true => format!("declare it in the script, as `param {given} = ...`"),
                     false => format!("it has {}", listing(names().map(|name| format!("`{name}`")), "and")),
                 })
-                .did_you_mean(given, names())),
+                .did_you_mean(given, names()).blaming(Blame::Invocation)),
             None => Ok(()),
         }
     }

@@ -41,7 +41,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { tolerance: 0.01, overrides: Vec::new(), timings: false }
+        Self { tolerance: crate::geom::DEFAULT_TOLERANCE, overrides: Vec::new(), timings: false }
     }
 }
 

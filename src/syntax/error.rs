@@ -21,8 +21,17 @@ pub struct Details {
     pub hint: Option<String>,
     /// The calls that led to the fault, innermost first.
     pub trace: Vec<Frame>,
-    /// Whether the run was interrupted, and the script is not at fault.
-    pub cancelled: bool,
+    pub blame: Blame,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Blame {
+    /// The script, or a file that it reads.
+    #[default]
+    Script,
+    /// How the script was started: an option, or a value given for a `param`.
+    Invocation,
+    Interruption,
 }
 
 /// One call of a script function.
@@ -48,6 +57,12 @@ impl Error {
     #[must_use]
     pub fn hint(mut self, hint: impl fmt::Display) -> Self {
         self.0.hint = Some(hint.to_string());
+        self
+    }
+
+    #[must_use]
+    pub fn blaming(mut self, blame: Blame) -> Self {
+        self.blame = blame;
         self
     }
 

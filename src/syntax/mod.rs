@@ -13,7 +13,7 @@ mod tests;
 use pest::Parser;
 
 pub use decode::decode;
-pub use error::{Error, Frame, Result, closest};
+pub use error::{Blame, Error, Frame, Result, closest};
 pub use layout::is_unfinished;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceId, Sources, Span};
 

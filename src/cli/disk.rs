@@ -1,0 +1,49 @@
+//! The real file system and terminal, as a script sees them.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::eval::Host;
+
+/// A script's prints go to standard output.
+pub struct Disk;
+
+/// As [`Disk`], for when standard output carries data: prints go to standard error.
+pub struct DiskBesideData;
+
+/// Writes to standard output. A reader that has gone, such as `head`, is no fault.
+pub fn print_text(text: &str) {
+    let _ = io::stdout().write_all(text.as_bytes());
+}
+
+impl Host for Disk {
+    fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let file = File::open(path)?;
+        let mut bytes = Vec::with_capacity(file.metadata()?.len().min(limit as u64) as usize + 1);
+        file.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.into())
+    }
+
+    fn print(&self, line: &str) {
+        print_text(&format!("{line}\n"));
+    }
+}
+
+impl Host for DiskBesideData {
+    fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        Disk.read(path, limit)
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        Disk.identify(path)
+    }
+
+    fn print(&self, line: &str) {
+        let _ = writeln!(io::stderr(), "{line}");
+    }
+}

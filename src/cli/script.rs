@@ -1,0 +1,113 @@
+//! What every command that runs a script shares: its options, and the way from a file to parts.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::disk::DiskBesideData;
+use super::{Disk, Failure, report, timings};
+use crate::builtins::library;
+use crate::eval::{Error, Host, Outcome, Session, Settings, Span};
+use crate::formats::Part;
+use crate::geom::DEFAULT_TOLERANCE;
+
+const FINEST_TOLERANCE: f64 = 1e-6;
+const COARSEST_TOLERANCE: f64 = 1e3;
+
+#[derive(clap::Args, Clone)]
+pub struct ScriptArgs {
+    /// The .geo script
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub script: PathBuf,
+    /// Give a `param` of the script another value
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = read_override)]
+    pub overrides: Vec<(String, String)>,
+    /// The greatest distance between a mesh and the exact shape
+    #[arg(long, value_name = "MM", default_value_t = DEFAULT_TOLERANCE, value_parser = read_tolerance, allow_negative_numbers = true)]
+    pub tolerance: f64,
+    /// Say which lines of the script cost the most
+    #[arg(long)]
+    pub timings: bool,
+}
+
+fn read_override(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => Ok((name.trim().into(), value.trim().into())),
+        _ => Err("write a name, `=` and a value, as in -D width=60".into()),
+    }
+}
+
+fn read_tolerance(text: &str) -> Result<f64, String> {
+    match text.trim_end_matches("mm").parse() {
+        Ok(tolerance) if (FINEST_TOLERANCE..=COARSEST_TOLERANCE).contains(&tolerance) => Ok(tolerance),
+        _ => Err(format!("it must be a number within the limits of {FINEST_TOLERANCE} and {COARSEST_TOLERANCE} mm")),
+    }
+}
+
+/// A script that has run, and its result.
+pub struct Loaded {
+    pub session: Session,
+    pub parts: Vec<Part>,
+    /// The script's last statement.
+    result: Option<Span>,
+}
+
+impl Loaded {
+    /// Gives a later failure the script's text, since geometry is lazy and points back into it.
+    pub fn failure(&self, error: impl Into<Error>) -> Failure {
+        let mut error = error.into();
+        error.span = error.span.or(self.result);
+        Failure { error, sources: self.session.sources() }
+    }
+}
+
+impl ScriptArgs {
+    pub fn settings(&self) -> Settings {
+        Settings { tolerance: self.tolerance, overrides: self.overrides.clone(), timings: self.timings }
+    }
+
+    /// The script's file name without its extension.
+    pub fn stem(&self) -> String {
+        self.script.file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// `geo run`
+    pub fn run(&self) -> Result<(), Failure> {
+        self.execute(Arc::new(Disk), |_, _| Ok(())).map(drop)
+    }
+
+    /// Runs the script and takes its result apart. Warnings are printed.
+    pub fn load(&self) -> Result<Loaded, Failure> {
+        self.load_with(false)
+    }
+
+    /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard error.
+    pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
+        let host: Arc<dyn Host> = if stdout_has_data { Arc::new(DiskBesideData) } else { Arc::new(Disk) };
+        let take_apart = |session: &Session, outcome: &Outcome| Ok((session.parts(outcome, &self.stem())?, outcome.span));
+        let (session, (parts, result)) = self.execute(host, take_apart)?;
+        Ok(Loaded { session, parts, result })
+    }
+
+    fn execute<T>(
+        &self,
+        host: Arc<dyn Host>,
+        finish: impl FnOnce(&Session, &Outcome) -> Result<T, Error>,
+    ) -> Result<(Session, T), Failure> {
+        let mut session = Session::new(library(), host, self.settings());
+        let result = session.run_file(&self.script).and_then(|outcome| {
+            session.check_overrides()?;
+            finish(&session, &outcome)
+        });
+        let sources = session.sources();
+        for warning in session.take_warnings() {
+            report::warn(&warning, &sources);
+        }
+        if self.timings {
+            eprint!("{}", timings::table(&session.timings(), &sources));
+        }
+        match result {
+            Ok(finished) => Ok((session, finished)),
+            Err(error) => Err(Failure { error, sources }),
+        }
+    }
+}
