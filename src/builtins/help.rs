@@ -42,7 +42,8 @@ impl Entry {
     }
 
     pub fn to_markdown(&self) -> String {
-        let example = if self.example.is_empty() { String::new() } else { format!("\n```geo\n{}\n```\n", self.example) };
+        let example =
+            if self.example.is_empty() { String::new() } else { format!("\n```geo\n{}\n```\n", self.example) };
         format!("### `{}`\n\n{}\n{example}", self.signature, self.doc)
     }
 }
@@ -56,7 +57,8 @@ pub fn sections() -> Vec<(String, Vec<Entry>)> {
     sections.push(("The prelude".into(), prelude.collect()));
     for module in stdlib::modules() {
         let prefix = format!("{}.", module.rsplit('/').next().unwrap_or(module));
-        let functions = stdlib::functions(module).iter().map(|function| Entry::from_stdlib(&prefix, function)).collect();
+        let functions =
+            stdlib::functions(module).iter().map(|function| Entry::from_stdlib(&prefix, function)).collect();
         sections.push((format!("std.{}", module.replace('/', ".")), functions));
     }
     sections.retain(|(_, entries)| !entries.is_empty());
@@ -67,8 +69,9 @@ pub fn sections() -> Vec<(String, Vec<Entry>)> {
 pub fn entries(name: &str) -> Vec<Entry> {
     let name = name.trim_start_matches("std.");
     let all = sections().into_iter().flat_map(|(_, entries)| entries);
-    let (exact, partly): (Vec<_>, _) =
-        all.filter(|entry| entry.name == name || entry.name.split('.').any(|part| part == name)).partition(|entry| entry.name == name);
+    let (exact, partly): (Vec<_>, _) = all
+        .filter(|entry| entry.name == name || entry.name.split('.').any(|part| part == name))
+        .partition(|entry| entry.name == name);
     if exact.is_empty() { partly } else { exact }
 }
 

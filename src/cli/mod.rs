@@ -3,6 +3,8 @@
 mod disk;
 pub mod report;
 pub mod script;
+#[cfg(test)]
+mod tests;
 mod timings;
 mod workbench;
 

@@ -140,7 +140,8 @@ impl Excerpt {
         let text = &source.text;
         let start = text.floor_char_boundary(span.start as usize);
         let marked = &text[start..text.floor_char_boundary((span.end as usize).clamp(start, start + 3 * Self::REACH))];
-        let end = start + marked.match_indices('\n').nth(Self::MOST_MARKED_LINES - 1).map_or(marked.len(), |(at, _)| at);
+        let end =
+            start + marked.match_indices('\n').nth(Self::MOST_MARKED_LINES - 1).map_or(marked.len(), |(at, _)| at);
         let line_start = text[..start].rmatch_indices('\n').nth(1).map_or(0, |(at, _)| at + 1);
         let from = text.ceil_char_boundary(line_start.max(start.saturating_sub(2 * Self::REACH)));
         let line_end = text[end..].find('\n').map_or(text.len(), |at| end + at);
@@ -148,12 +149,23 @@ impl Excerpt {
         // A script must not be able to send escape sequences to the terminal.
         let shown = text[from..to].replace(|c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t'), " ");
         let (line, column) = source.position(start as u32);
-        Self { name: source.name.clone(), text: shown, marked: (start - from..end - from).into(), line: line - 1, column: column - 1 }
+        Self {
+            name: source.name.clone(),
+            text: shown,
+            marked: (start - from..end - from).into(),
+            line: line - 1,
+            column: column - 1,
+        }
     }
 }
 
 impl SourceCode for Excerpt {
-    fn read_span<'a>(&'a self, span: &SourceSpan, before: usize, after: usize) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        before: usize,
+        after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let found = self.text.read_span(span, before, after)?;
         let first_line = self.line - self.text[..self.marked.offset()].matches('\n').count();
         let column = if before == 0 { self.column } else { found.column() };

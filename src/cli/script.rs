@@ -83,7 +83,8 @@ impl ScriptArgs {
     /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard error.
     pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
         let host: Arc<dyn Host> = if stdout_has_data { Arc::new(DiskBesideData) } else { Arc::new(Disk) };
-        let take_apart = |session: &Session, outcome: &Outcome| Ok((session.parts(outcome, &self.stem())?, outcome.span));
+        let take_apart =
+            |session: &Session, outcome: &Outcome| Ok((session.parts(outcome, &self.stem())?, outcome.span));
         let (session, (parts, result)) = self.execute(host, take_apart)?;
         Ok(Loaded { session, parts, result })
     }

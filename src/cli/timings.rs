@@ -23,7 +23,8 @@ pub fn table(timings: &[(Span, Duration)], sources: &Sources) -> String {
     let mut table = format!("{:>10} {:>6}  line\n", "time", "share");
     for ((id, line), time) in rows.into_iter().take(ROWS) {
         let Some(source) = sources.get(id) else { continue };
-        let code: String = source.text.lines().nth(line - 1).unwrap_or_default().trim().chars().take(CODE_WIDTH).collect();
+        let code: String =
+            source.text.lines().nth(line - 1).unwrap_or_default().trim().chars().take(CODE_WIDTH).collect();
         let share = 100.0 * time.as_secs_f64() / total.as_secs_f64().max(f64::MIN_POSITIVE);
         let _ = writeln!(table, "{:>7.1} ms {share:>5.0}%  {}:{line}  {code}", 1e3 * time.as_secs_f64(), source.name);
     }

@@ -93,7 +93,9 @@ impl<'a> Arg<'a> {
                 Err(self.expected(format!("at least {:e} mm", limits::SMALLEST_SIZE)).hint("lengths are in mm"))
             }
             0.0 => Err(self.expected("greater than zero").hint("to leave a shape or feature out, use `if`")),
-            _ => Err(self.expected("greater than zero").hint("sizes are positive; `translate` and `mirror` place a shape")),
+            _ => Err(self
+                .expected("greater than zero")
+                .hint("sizes are positive; `translate` and `mirror` place a shape")),
         }
     }
 
@@ -108,7 +110,11 @@ impl<'a> Arg<'a> {
     pub fn number_in(&self, allowed: RangeInclusive<f64>) -> Result<f64> {
         match self.number()? {
             number if allowed.contains(&number) => Ok(number),
-            _ => Err(self.expected(format!("from {} to {}", format_number(*allowed.start()), format_number(*allowed.end())))),
+            _ => Err(self.expected(format!(
+                "from {} to {}",
+                format_number(*allowed.start()),
+                format_number(*allowed.end())
+            ))),
         }
     }
 
@@ -218,7 +224,8 @@ impl<'a> Arg<'a> {
 
     /// A CSS colour, or `[red, green, blue]` from 0 to 1 with an optional opacity; as sRGB with alpha.
     pub fn color(&self) -> Result<[u8; 4]> {
-        let refusal = || self.expected("a colour").hint("write a name such as \"tomato\", \"#ff6347\", or [1, 0.4, 0.3]");
+        let refusal =
+            || self.expected("a colour").hint("write a name such as \"tomato\", \"#ff6347\", or [1, 0.4, 0.3]");
         match self.value {
             Value::Text(text) => csscolorparser::parse(text).map(|color| color.to_rgba8()).map_err(|_| refusal()),
             Value::List(list) if matches!(list.len(), 3 | 4) => {

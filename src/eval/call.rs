@@ -22,7 +22,12 @@ pub struct Call<'a> {
 pub(super) type Matched = SmallVec<[Option<u16>; 12]>;
 
 impl<'a> Call<'a> {
-    pub(super) fn run(forms: &'static [Form], site: &'a CallSite, values: &'a [Value], context: Context<'a>) -> Result<Value> {
+    pub(super) fn run(
+        forms: &'static [Form],
+        site: &'a CallSite,
+        values: &'a [Value],
+        context: Context<'a>,
+    ) -> Result<Value> {
         let form = match forms {
             [only] if only.signature().kinds.is_empty() => only,
             _ => choose(forms, site, values, &context)?,
@@ -32,11 +37,18 @@ impl<'a> Call<'a> {
         let matched = match in_order {
             true => Matched::new(),
             false if *variadic && site.has_names => {
-                return Err(Error::new(format!("`{}` takes no named arguments", form.builtin.name())).hint("leave the names out"));
+                return Err(Error::new(format!("`{}` takes no named arguments", form.builtin.name()))
+                    .hint("leave the names out"));
             }
             false => {
                 let wanted = formals.iter().map(|formal| (formal.names().collect(), formal.default.is_none()));
-                match_arguments(form.builtin.name(), &|| form.builtin.signature.into(), &wanted.collect::<Vec<_>>(), site, values.len())?
+                match_arguments(
+                    form.builtin.name(),
+                    &|| form.builtin.signature.into(),
+                    &wanted.collect::<Vec<_>>(),
+                    site,
+                    values.len(),
+                )?
             }
         };
         (form.builtin.run)(&Call { context, form, site, values, matched })
@@ -98,8 +110,9 @@ impl<'a> Call<'a> {
     pub fn rest(&self) -> impl ExactSizeIterator<Item = Arg<'_>> {
         let formals = &self.form.signature().formals;
         let last = formals.len() - 1;
-        (last..self.values.len())
-            .map(move |given| Arg::new(&self.values[given], formals[last].name, self.site.span_of(given), &self.context))
+        (last..self.values.len()).map(move |given| {
+            Arg::new(&self.values[given], formals[last].name, self.site.span_of(given), &self.context)
+        })
     }
 }
 
@@ -133,7 +146,8 @@ fn choose(forms: &'static [Form], site: &CallSite, values: &[Value], context: &C
     let error = Error::new(format!("`{}` works on {kinds}, not on {}", forms[0].builtin.name(), value.describe()));
     let error = match value {
         Value::List(_) if value.holds_geometry() => error.hint("make the list one shape first, with `union(list)`"),
-        _ => error.hint(format!("write {}", listing(forms.iter().map(|form| format!("`{}`", form.builtin.signature)), "or"))),
+        _ => error
+            .hint(format!("write {}", listing(forms.iter().map(|form| format!("`{}`", form.builtin.signature)), "or"))),
     };
     Err(error.at(site.span_of(first)))
 }
@@ -150,7 +164,8 @@ pub(super) fn match_arguments(
     let refuse = |message: String| Error::new(message).hint(format!("it is called as `{}`", signature()));
     let mut matched: Matched = SmallVec::from_elem(None, wanted.len());
     let leading = (0..count).take_while(|&given| site.name(given).is_none()).count();
-    let (named, late): (SmallVec<[_; 8]>, SmallVec<[_; 8]>) = (leading..count).partition(|&given| site.name(given).is_some());
+    let (named, late): (SmallVec<[_; 8]>, SmallVec<[_; 8]>) =
+        (leading..count).partition(|&given| site.name(given).is_some());
     for given in (0..leading).chain(named).chain(late) {
         let formal = match site.name(given) {
             Some(name) => wanted.iter().position(|(names, _)| names.contains(&name)).ok_or_else(|| {
@@ -161,7 +176,8 @@ pub(super) fn match_arguments(
             })?,
             None => matched.iter().position(Option::is_none).ok_or_else(|| {
                 let (most, plural) = (wanted.len(), if wanted.len() == 1 { "" } else { "s" });
-                refuse(format!("`{function}` takes at most {most} argument{plural}, but is given {count}")).at(site.span_of(given))
+                refuse(format!("`{function}` takes at most {most} argument{plural}, but is given {count}"))
+                    .at(site.span_of(given))
             })?,
         };
         if matched[formal].replace(given as u16).is_some() {

@@ -49,7 +49,9 @@ impl Function {
     pub fn parameters(&self) -> Vec<&str> {
         match &self.0 {
             Callable::Builtin(forms) => forms[0].signature().formals.iter().map(|formal| formal.name).collect(),
-            Callable::Script(closure, index) => closure.codes[*index].formals.iter().map(|formal| &*formal.name).collect(),
+            Callable::Script(closure, index) => {
+                closure.codes[*index].formals.iter().map(|formal| &*formal.name).collect()
+            }
         }
     }
 

@@ -33,7 +33,9 @@ impl Machine<'_> {
         // The usual callees are reached without touching a reference count.
         if let Callee::Named(candidates) = callee {
             match (&*candidates.variables, &candidates.global) {
-                ([Place::Sibling(index)], _) => return Ok(self.call_script(frame.closure, *index as usize, site, base)?),
+                ([Place::Sibling(index)], _) => {
+                    return Ok(self.call_script(frame.closure, *index as usize, site, base)?);
+                }
                 ([], Some(Value::Function(function))) => return Ok(self.call(function, site, base)?),
                 _ => {}
             }
@@ -61,7 +63,8 @@ impl Machine<'_> {
                 Err(self.world.unknown_name(&candidates.name, []).into())
             }
             (other, _) => {
-                let error = Error::new(format!("cannot call {}: it is not a function", other.unwrap_or_default().describe()));
+                let error =
+                    Error::new(format!("cannot call {}: it is not a function", other.unwrap_or_default().describe()));
                 Err(error.hint("remove the brackets, or put an operator before them").at(site.span).into())
             }
         }
@@ -128,7 +131,8 @@ impl Machine<'_> {
     #[inline(never)]
     fn arrange_and_run(&mut self, code: &Code, site: &CallSite, frame: Frame) -> Flow {
         let mut given = self.stack.split_off(frame.base);
-        let wanted: Vec<_> = code.formals.iter().map(|formal| (smallvec![&*formal.name], formal.default.is_none())).collect();
+        let wanted: Vec<_> =
+            code.formals.iter().map(|formal| (smallvec![&*formal.name], formal.default.is_none())).collect();
         let matched = match_arguments(&code.name, &|| code.signature(), &wanted, site, given.len())?;
         self.stack.resize(frame.base + code.slots, Value::None);
         for (slot, (formal, argument)) in code.formals.iter().zip(matched).enumerate() {
@@ -145,8 +149,11 @@ impl Machine<'_> {
 impl Code {
     fn signature(&self) -> String {
         let optional = |has_default: bool| if has_default { " = ..." } else { "" };
-        let formals: Vec<_> =
-            self.formals.iter().map(|formal| format!("{}{}", formal.name, optional(formal.default.is_some()))).collect();
+        let formals: Vec<_> = self
+            .formals
+            .iter()
+            .map(|formal| format!("{}{}", formal.name, optional(formal.default.is_some())))
+            .collect();
         format!("{}({})", self.name, formals.join(", "))
     }
 }

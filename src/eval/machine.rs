@@ -156,7 +156,9 @@ impl<'a> Machine<'a> {
                 self.admit(Value::Record(record), *span)?
             }
             Node::Lambda(functions) => self.closure(functions, frame)?.function(0),
-            Node::Negate(operand, span) => operators::negate(&self.eval(operand, frame)?).map_err(|error| error.at(*span))?,
+            Node::Negate(operand, span) => {
+                operators::negate(&self.eval(operand, frame)?).map_err(|error| error.at(*span))?
+            }
             Node::Field(receiver, name) => {
                 operators::field(&self.eval(receiver, frame)?, &name.text).map_err(|error| error.at(name.span))?
             }
@@ -167,7 +169,8 @@ impl<'a> Machine<'a> {
             Node::Dropped(node, span) => {
                 if self.eval(node, frame)?.holds_geometry() {
                     let warning = Error::new("this geometry is computed and then dropped");
-                    let hint = "shapes are immutable: keep it with `let` or `name = ...`, or join it to the result with `+`";
+                    let hint =
+                        "shapes are immutable: keep it with `let` or `name = ...`, or join it to the result with `+`";
                     self.world.warn(warning.hint(hint).at(*span));
                 }
                 Value::None
@@ -178,7 +181,8 @@ impl<'a> Machine<'a> {
             }
             Node::Define(first, functions) => {
                 let closure = self.closure(functions, frame)?;
-                (0..functions.codes.len()).for_each(|index| self.store(first + index as u32, closure.function(index), frame));
+                (0..functions.codes.len())
+                    .for_each(|index| self.store(first + index as u32, closure.function(index), frame));
                 Value::None
             }
             Node::Parameter(parameter) => self.parameter(parameter, frame)?,
@@ -327,7 +331,9 @@ impl<'a> Machine<'a> {
             Value::Range(range) => range.iter().try_for_each(|number| turn(Value::Number(number))),
             Value::List(list) => list.iter().try_for_each(|item| turn(item.clone())),
             Value::Text(text) => text.chars().try_for_each(|letter| turn(letter.to_string().into())),
-            Value::Record(record) => record.iter().try_for_each(|(name, value)| turn([name.into(), value.clone()].into())),
+            Value::Record(record) => {
+                record.iter().try_for_each(|(name, value)| turn([name.into(), value.clone()].into()))
+            }
             other => {
                 let error = Error::new(format!("cannot loop over {}", other.describe()));
                 Err(error.hint("loop over a list, or a range such as `0..n`").at(*span).into())

@@ -69,7 +69,9 @@ impl World {
                 let span = names[0].span.to(names[names.len() - 1].span);
                 let words: Vec<_> = names.iter().map(|name| &*name.text).collect();
                 match words.as_slice() {
-                    ["std", rest @ ..] if stdlib::source(&rest.join("/")).is_some() => self.embedded(&rest.join("/"), span),
+                    ["std", rest @ ..] if stdlib::source(&rest.join("/")).is_some() => {
+                        self.embedded(&rest.join("/"), span)
+                    }
                     _ => Err(no_such_module(&words.join(".")).at(span)),
                 }
             }
@@ -88,7 +90,13 @@ impl World {
         })
     }
 
-    fn load(self: &Arc<Self>, key: Key, name: Arc<str>, span: Span, read: impl FnOnce() -> Result<Source>) -> Result<Arc<Module>> {
+    fn load(
+        self: &Arc<Self>,
+        key: Key,
+        name: Arc<str>,
+        span: Span,
+        read: impl FnOnce() -> Result<Source>,
+    ) -> Result<Arc<Module>> {
         let mut modules = self.modules();
         if let Some(module) = modules.loaded.get(&key) {
             return Ok(module.clone());

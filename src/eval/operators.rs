@@ -98,8 +98,12 @@ fn pairwise(op: BinaryOp, left: &[Value], right: &[Value]) -> Result<Value> {
 fn power(base: f64, exponent: f64) -> Result<Value> {
     match base.powf(exponent) {
         result if result.is_finite() => Ok(result.into()),
-        _ => Err(Error::new(format!("{} to the power {} is not a finite number", format_number(base), format_number(exponent)))
-            .hint("a negative base needs a whole exponent, zero needs a positive one, and numbers end near 1e308")),
+        _ => Err(Error::new(format!(
+            "{} to the power {} is not a finite number",
+            format_number(base),
+            format_number(exponent)
+        ))
+        .hint("a negative base needs a whole exponent, zero needs a positive one, and numbers end near 1e308")),
     }
 }
 
@@ -119,7 +123,9 @@ fn mismatch(op: BinaryOp, left: &Value, right: &Value) -> Error {
         _ if kinds.contains(&"none") => "`none` comes from an `if` without `else`, or a function that ends in a `let`",
         _ if kinds.contains(&"function") => "call the function, with `(...)`, to get its value",
         BinaryOp::Add if kinds.contains(&"text") => "put a value into text with braces: \"width {w}\"",
-        BinaryOp::Subtract | BinaryOp::Intersect if kinds == ["text"; 2] => "to combine tags, write `faces(tag: \"a\")`",
+        BinaryOp::Subtract | BinaryOp::Intersect if kinds == ["text"; 2] => {
+            "to combine tags, write `faces(tag: \"a\")`"
+        }
         BinaryOp::Multiply if kinds == ["list"; 2] => "for vectors, write `dot(a, b)` or `cross(a, b)`",
         BinaryOp::Multiply | BinaryOp::Divide if left.holds_geometry() || right.holds_geometry() => {
             "resize a shape with `shape.scale(k)`, and intersect two with `&`"
@@ -192,7 +198,9 @@ fn position(index: f64, length: usize) -> Result<usize> {
     }
     let shown = format_number(index);
     Err(match length {
-        _ if index.fract() != 0.0 => Error::new(format!("the index {index} is not a whole number")).hint("use `round` or `floor`"),
+        _ if index.fract() != 0.0 => {
+            Error::new(format!("the index {index} is not a whole number")).hint("use `round` or `floor`")
+        }
         0 => Error::new(format!("there is no item {shown}: the list is empty")).hint("check `len(list)` first"),
         _ => Error::new(format!("there is no item {shown} among {length}"))
             .hint(format!("indices run from 0 to {}, or back from -1", length - 1)),

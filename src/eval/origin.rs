@@ -14,7 +14,11 @@ impl Span {
 
     pub fn from_origin(origin: Origin) -> Self {
         let offset = |bits: Origin| (bits & ((1 << OFFSET_BITS) - 1)) as u32;
-        Self { source: SourceId((origin >> (2 * OFFSET_BITS)) as u32), start: offset(origin >> OFFSET_BITS), end: offset(origin) }
+        Self {
+            source: SourceId((origin >> (2 * OFFSET_BITS)) as u32),
+            start: offset(origin >> OFFSET_BITS),
+            end: offset(origin),
+        }
     }
 }
 
@@ -38,6 +42,11 @@ impl From<geom::Error> for Error {
 impl From<Error> for geom::Error {
     fn from(error: Error) -> Self {
         let origin = error.span.map(Span::to_origin);
-        Self { message: error.message.clone(), hint: error.hint.clone(), origin, cancelled: error.blame == Blame::Interruption }
+        Self {
+            message: error.message.clone(),
+            hint: error.hint.clone(),
+            origin,
+            cancelled: error.blame == Blame::Interruption,
+        }
     }
 }

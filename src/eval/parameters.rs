@@ -50,15 +50,22 @@ impl Machine<'_> {
         let is_main = !self.world.is_loading_module();
         let given = self.world.settings.overrides.iter().rfind(|(given, _)| is_main && given == name);
         let value = match given {
-            Some((_, text)) => read_override(name, text, &default, &allowed).map_err(|error| error.blaming(Blame::Invocation).at(node.name.span))?,
+            Some((_, text)) => read_override(name, text, &default, &allowed)
+                .map_err(|error| error.blaming(Blame::Invocation).at(node.name.span))?,
             None => default.clone(),
         };
         if let Some(wanted) = allowed.refuses(&value) {
             let (span, blame, hint) = match (given, &node.allowed) {
-                (Some(_), Some((_, span))) => (*span, Blame::Invocation, "give another value, or widen what the script allows"),
+                (Some(_), Some((_, span))) => {
+                    (*span, Blame::Invocation, "give another value, or widen what the script allows")
+                }
                 _ => (node.default_span, Blame::Script, "change the default, or widen what follows `in`"),
             };
-            return Err(Error::new(format!("`{name}` must be {wanted}, not {value:?}")).hint(hint).blaming(blame).at(span).into());
+            return Err(Error::new(format!("`{name}` must be {wanted}, not {value:?}"))
+                .hint(hint)
+                .blaming(blame)
+                .at(span)
+                .into());
         }
         if is_main {
             self.world.log().parameters.push(Parameter { name: name.into(), default, value: value.clone(), allowed });
@@ -72,9 +79,13 @@ impl Machine<'_> {
                 let ends = self.eval(low, frame)?.as_number().zip(self.eval(high, frame)?.as_number());
                 ends.map(|(low, high)| Allowed::Between(low, high))
             }
-            AllowedNode::OneOf(choices) => self.eval(choices, frame)?.to_list().map(|list| Allowed::OneOf(list.to_vec())),
+            AllowedNode::OneOf(choices) => {
+                self.eval(choices, frame)?.to_list().map(|list| Allowed::OneOf(list.to_vec()))
+            }
         };
-        let refusal = || Error::new("`in` must be followed by a range or a list").hint("write `in 20..120`, or `in [\"a\", \"b\"]`");
+        let refusal = || {
+            Error::new("`in` must be followed by a range or a list").hint("write `in 20..120`, or `in [\"a\", \"b\"]`")
+        };
         Ok(allowed.ok_or_else(|| refusal().at(span))?)
     }
 }
@@ -101,7 +112,13 @@ pub(super) fn constant(text: &str) -> Option<Value> {
         _ => {}
     }
     match syntax::parse(text, SourceId::default()).ok()?.statements.as_slice() {
-        [statement] => if let StatementKind::Expr(expr) = &statement.kind { fold(expr) } else { None },
+        [statement] => {
+            if let StatementKind::Expr(expr) = &statement.kind {
+                fold(expr)
+            } else {
+                None
+            }
+        }
         _ => None,
     }
 }
@@ -116,7 +133,9 @@ fn fold(expr: &Expr) -> Option<Value> {
             [TextPart::Literal(text)] => Some(text.as_str().into()),
             _ => None,
         },
-        ExprKind::Name(name) => ["X", "Y", "Z"].iter().position(|axis| **axis == *name.text).map(|axis| glam::DVec3::AXES[axis].into()),
+        ExprKind::Name(name) => {
+            ["X", "Y", "Z"].iter().position(|axis| **axis == *name.text).map(|axis| glam::DVec3::AXES[axis].into())
+        }
         ExprKind::Group(inner) => fold(inner),
         ExprKind::List(items) => items.iter().map(fold).collect::<Option<_>>().map(Value::List),
         ExprKind::Unary { op: UnaryOp::Negate, operand } => operators::negate(&fold(operand)?).ok(),

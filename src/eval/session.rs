@@ -74,7 +74,8 @@ impl Session {
                     true => format!("declare it in the script, as `param {given} = ...`"),
                     false => format!("it has {}", listing(names().map(|name| format!("`{name}`")), "and")),
                 })
-                .did_you_mean(given, names()).blaming(Blame::Invocation)),
+                .did_you_mean(given, names())
+                .blaming(Blame::Invocation)),
             None => Ok(()),
         }
     }
@@ -109,7 +110,8 @@ impl Session {
 
     /// The top level's variables that no later one hides, in order of definition.
     pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let is_last = |index: usize, name: &Arc<str>| self.variables[index + 1..].iter().all(|(later, _)| later != name);
+        let is_last =
+            |index: usize, name: &Arc<str>| self.variables[index + 1..].iter().all(|(later, _)| later != name);
         let visible = self.variables.iter().enumerate().filter(move |(index, (name, _))| is_last(*index, name));
         visible.map(|(_, (name, value))| (&**name, value))
     }
@@ -159,7 +161,9 @@ fn gather_parts(value: &Value, name: Option<&str>, lone: &str, context: &Context
             record.iter().try_for_each(|(field, value)| gather_parts(value, Some(&within(field)), lone, context, parts))
         }
         Value::List(list) if list.is_empty() || value.holds_geometry() => (value.leaves().into_iter().zip(1..))
-            .try_for_each(|(item, number)| gather_parts(item, Some(&within(&format!("{number}"))), lone, context, parts)),
+            .try_for_each(|(item, number)| {
+                gather_parts(item, Some(&within(&format!("{number}"))), lone, context, parts)
+            }),
         _ => {
             let content = value.as_object().and_then(|object| object.content(context)).ok_or_else(|| {
                 let what = name.map_or_else(|| "the result".into(), |name| format!("the part `{name}`"));

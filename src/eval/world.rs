@@ -124,7 +124,10 @@ impl World {
         let refusal = |cause: &dyn std::fmt::Display| Error::new(format!("cannot read {}: {cause}", path.display()));
         match self.host.read(path, limit) {
             Ok(bytes) if bytes.len() <= limit => Ok(bytes),
-            Ok(_) => Err(refusal(&format!("it is larger than the limit of {} MB", limit >> 20)).hint("split it, or simplify it")),
+            Ok(_) => {
+                Err(refusal(&format!("it is larger than the limit of {} MB", limit >> 20))
+                    .hint("split it, or simplify it"))
+            }
             Err(error) if error.kind() == io::ErrorKind::NotFound => Err(refusal(&"there is no such file")
                 .hint("check the name; a path in a script starts from the script's own folder")),
             Err(error) => Err(refusal(&error).hint("check that it is a file, and that you may read it")),
@@ -160,7 +163,11 @@ impl World {
                 Err(Unwind::Error(error)) => return Err(error),
                 other => other.unwrap_or_default(),
             };
-            *variables = program.globals.iter().map(|(name, slot)| (name.clone(), machine.stack[*slot as usize].clone())).collect();
+            *variables = program
+                .globals
+                .iter()
+                .map(|(name, slot)| (name.clone(), machine.stack[*slot as usize].clone()))
+                .collect();
             Ok(Outcome { value, span: script.statements.last().map(|last| last.span) })
         })
     }
@@ -171,7 +178,9 @@ impl World {
         let defines = |module: &&'static str| stdlib::functions(module).iter().any(|function| function.name == text);
         match foreign_name(text) {
             Some(hint) => error.hint(hint),
-            None if stdlib::modules().any(|module| module == text) => error.hint(format!("write `use std.{text}` first")),
+            None if stdlib::modules().any(|module| module == text) => {
+                error.hint(format!("write `use std.{text}` first"))
+            }
             None => match stdlib::modules().find(defines) {
                 Some(module) => error.hint(format!("write `use std.{module}`, and then `{module}.{text}(...)`")),
                 None => error

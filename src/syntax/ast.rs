@@ -32,12 +32,30 @@ pub struct Statement {
 
 #[derive(Clone, Debug)]
 pub enum StatementKind {
-    Let { pattern: Pattern, value: Expr },
-    Param { name: Name, default: Expr, allowed: Option<Box<Expr>> },
-    Function { name: Name, formals: Vec<Formal>, body: Block },
-    Use { module: ModulePath, alias: Option<Name> },
+    Let {
+        pattern: Pattern,
+        value: Expr,
+    },
+    Param {
+        name: Name,
+        default: Expr,
+        allowed: Option<Box<Expr>>,
+    },
+    Function {
+        name: Name,
+        formals: Vec<Formal>,
+        body: Block,
+    },
+    Use {
+        module: ModulePath,
+        alias: Option<Name>,
+    },
     /// `name = value`, or `name op= value`.
-    Assign { name: Name, op: Option<BinaryOp>, value: Expr },
+    Assign {
+        name: Name,
+        op: Option<BinaryOp>,
+        value: Expr,
+    },
     Return(Option<Expr>),
     Break,
     Continue,
@@ -84,18 +102,51 @@ pub enum ExprKind {
     List(Vec<Expr>),
     Record(Vec<(Name, Expr)>),
     Block(Block),
-    Lambda { formals: Vec<Formal>, body: Box<Expr> },
-    Unary { op: UnaryOp, operand: Box<Expr> },
-    Binary { op: BinaryOp, op_span: Span, left: Box<Expr>, right: Box<Expr> },
-    Call { callee: Box<Expr>, arguments: Arguments },
+    Lambda {
+        formals: Vec<Formal>,
+        body: Box<Expr>,
+    },
+    Unary {
+        op: UnaryOp,
+        operand: Box<Expr>,
+    },
+    Binary {
+        op: BinaryOp,
+        op_span: Span,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
+    Call {
+        callee: Box<Expr>,
+        arguments: Arguments,
+    },
     /// `receiver.name(arguments)`
-    Method { receiver: Box<Expr>, name: Name, arguments: Arguments },
-    Field { receiver: Box<Expr>, name: Name },
-    Index { receiver: Box<Expr>, index: Box<Expr> },
+    Method {
+        receiver: Box<Expr>,
+        name: Name,
+        arguments: Arguments,
+    },
+    Field {
+        receiver: Box<Expr>,
+        name: Name,
+    },
+    Index {
+        receiver: Box<Expr>,
+        index: Box<Expr>,
+    },
     /// The `if` and each `else if`, then the `else`.
-    If { branches: Vec<(Expr, Block)>, otherwise: Option<Block> },
-    For { generators: Vec<(Pattern, Expr)>, body: Block },
-    While { condition: Box<Expr>, body: Block },
+    If {
+        branches: Vec<(Expr, Block)>,
+        otherwise: Option<Block>,
+    },
+    For {
+        generators: Vec<(Pattern, Expr)>,
+        body: Block,
+    },
+    While {
+        condition: Box<Expr>,
+        body: Block,
+    },
 }
 
 #[derive(Clone, Debug)]

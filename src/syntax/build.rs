@@ -41,8 +41,21 @@ fn next<'a>(pairs: &mut impl Iterator<Item = Pair<'a, Rule>>) -> Pair<'a, Rule> 
 /// A rule's parts, without the keywords between them.
 fn parts(pair: Pair<Rule>) -> impl Iterator<Item = Pair<Rule>> {
     use Rule::*;
-    const WORDS: [Rule; 12] =
-        [as_word, else_word, fn_word, for_word, if_word, in_word, let_word, param_word, return_word, use_word, while_word, EOI];
+    const WORDS: [Rule; 13] = [
+        as_word,
+        else_word,
+        fn_word,
+        for_word,
+        if_word,
+        in_word,
+        let_word,
+        param_word,
+        return_word,
+        use_word,
+        while_word,
+        equals,
+        EOI,
+    ];
     pair.into_inner().filter(|part| !WORDS.contains(&part.as_rule()))
 }
 
@@ -125,10 +138,11 @@ impl Builder {
     }
 
     fn formals(&mut self, pair: Pair<Rule>) -> Result<Vec<Formal>> {
-        let formal = |mut parts: Pairs<Rule>| {
+        let formal = |pair: Pair<Rule>| {
+            let mut parts = parts(pair);
             Ok(Formal { pattern: self.pattern(next(&mut parts)), default: self.optional_expr(parts.next())? })
         };
-        pair.into_inner().map(Pair::into_inner).map(formal).collect()
+        pair.into_inner().map(formal).collect()
     }
 
     fn optional_expr(&mut self, pair: Option<Pair<Rule>>) -> Result<Option<Expr>> {
@@ -136,7 +150,11 @@ impl Builder {
     }
 
     /// Builds from the parts of `pair`, which count as the links of a chain meanwhile.
-    fn chained(&mut self, pair: Pair<Rule>, build: impl FnOnce(&mut Self, Pairs<Rule>) -> Result<Expr>) -> Result<Expr> {
+    fn chained(
+        &mut self,
+        pair: Pair<Rule>,
+        build: impl FnOnce(&mut Self, Pairs<Rule>) -> Result<Expr>,
+    ) -> Result<Expr> {
         let links = pair.clone().into_inner().filter(|part| part.as_rule() != Rule::feature).count();
         self.chain += links;
         if self.chain > MAX_CHAIN {

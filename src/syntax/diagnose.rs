@@ -19,7 +19,9 @@ pub fn stray_character(c: char, rest: &str) -> Error {
         }
         '\'' | '`' => ("text goes in double quotes".into(), "write \"like this\""),
         '−' => ("`−` is a Unicode minus sign".into(), "write the plain `-` of the keyboard"),
-        '–' | '—' | '‐' | '‑' => (format!("`{c}` is a dash, not a minus"), "write the plain `-` of the keyboard"),
+        '–' | '—' | '‐' | '‑' => {
+            (format!("`{c}` is a dash, not a minus"), "write the plain `-` of the keyboard")
+        }
         '×' | '⋅' => (format!("`{c}` is not an operator"), "multiply with `*`"),
         '÷' => ("`÷` is not an operator".into(), "divide with `/`"),
         '²' | '³' => (format!("`{c}` is not an operator"), "write a power as `x ^ 2`"),
@@ -72,6 +74,9 @@ struct Fault<'a> {
 
 impl<'a> Fault<'a> {
     fn new(plain: &'a str, at: usize, expected: &'a [Rule]) -> Self {
+        // The grammar may stop within a word, such as `5ft`.
+        let in_word = plain[at..].starts_with(is_name_char);
+        let at = if in_word { plain[..at].trim_end_matches(is_name_char).len() } else { at };
         let rest = plain[at..].trim_start_matches(' ');
         let at = plain.len() - rest.len();
         let found = match rest.chars().next() {
@@ -89,7 +94,8 @@ impl<'a> Fault<'a> {
 
     fn openscad_habit(&self) -> Option<Error> {
         let first = word_at(self.before);
-        let after_call = self.before.ends_with(')') && (self.found == "{" || self.found.starts_with(char::is_alphabetic));
+        let after_call =
+            self.before.ends_with(')') && (self.found == "{" || self.found.starts_with(char::is_alphabetic));
         let hint = match first {
             "module" | "function" if self.before == first => {
                 "define it as `fn name(a, b = 2) { ... }`; a function gives its last expression"
@@ -138,10 +144,13 @@ impl<'a> Fault<'a> {
                 "a part of a list or record cannot be changed".into(),
                 "values are immutable: build a new one, and rebind the name".into(),
             ),
-            ":" if inside('[', ']') => ("`[a:b]` is OpenSCAD's range".into(), "write `a..=b`, or `range(a, b, step)`".into()),
-            _ if found.starts_with(|c: char| c.is_ascii_digit()) && found.ends_with(char::is_alphabetic) => {
-                (format!("`{found}` is not a number"), "the units are mm, cm, m, in, deg and rad; to multiply, write `*`".into())
+            ":" if inside('[', ']') => {
+                ("`[a:b]` is OpenSCAD's range".into(), "write `a..=b`, or `range(a, b, step)`".into())
             }
+            _ if found.starts_with(|c: char| c.is_ascii_digit()) && found.ends_with(char::is_alphabetic) => (
+                format!("`{found}` is not a number"),
+                "the units are mm, cm, m, in, deg and rad; to multiply, write `*`".into(),
+            ),
             "mm" | "cm" | "m" | "in" | "deg" | "rad" if before.ends_with(|c: char| c.is_ascii_digit()) => {
                 ("a unit must touch its number".into(), format!("remove the space before `{found}`"))
             }

@@ -30,8 +30,8 @@ pub const KEYWORDS: &[&str] = &[
 /// Parses a whole script. Spans are byte offsets into `text`, and bear `source`.
 pub fn parse(text: &str, source: SourceId) -> Result<ast::Script> {
     let layout = layout::scan(text, source)?;
-    let pairs =
-        Grammar::parse(Rule::script, &layout.plain).map_err(|error| diagnose::explain(&error, &layout.plain, source))?;
+    let pairs = Grammar::parse(Rule::script, &layout.plain)
+        .map_err(|error| diagnose::explain(&error, &layout.plain, source))?;
     Ok(ast::Script { statements: build::script(pairs, source)?, comments: layout.comments })
 }
 

@@ -79,7 +79,9 @@ fn len(call: &Call) -> Result<Value> {
         Value::Range(range) => range.count,
         Value::Text(text) => text.chars().count(),
         Value::Record(record) => record.iter().len(),
-        _ => return Err(call.nth(0).expected("a list, a text or a record").hint("a curve's length is `curve.length()`")),
+        _ => {
+            return Err(call.nth(0).expected("a list, a text or a record").hint("a curve's length is `curve.length()`"));
+        }
     }))
 }
 
@@ -118,7 +120,8 @@ fn filter(call: &Call) -> Result<Value> {
 fn concat(call: &Call) -> Result<Value> {
     let mut items = Vec::new();
     for arg in call.rest() {
-        let list = arg.list().map_err(|error| error.hint("to add one item, put it in brackets: `concat(list, [item])`"))?;
+        let list =
+            arg.list().map_err(|error| error.hint("to add one item, put it in brackets: `concat(list, [item])`"))?;
         check_items((items.len() + list.len()) as f64)?;
         items.extend_from_slice(&list);
     }
@@ -148,7 +151,9 @@ fn sort(call: &Call) -> Result<Value> {
         None => list.to_vec(),
     };
     let is_orderable = |leaf: &&Value| matches!(leaf, Value::Number(_) | Value::Text(_));
-    if let Some(odd) = keys.iter().find(|key| key.kind() != keys[0].kind() || key.is_none() || !key.leaves().iter().all(is_orderable)) {
+    if let Some(odd) =
+        keys.iter().find(|key| key.kind() != keys[0].kind() || key.is_none() || !key.leaves().iter().all(is_orderable))
+    {
         return Err(Error::new(format!("cannot put {} in order among these items", odd.describe()))
             .hint("give each item a number to be sorted by, with `by: |item| ...`"));
     }
@@ -184,7 +189,9 @@ fn range(call: &Call) -> Result<Value> {
 }
 
 fn linspace(call: &Call) -> Result<Value> {
-    let end = |arg: Arg| if let Value::List(_) = arg.value { arg.each(|x| x.number()).map(drop) } else { arg.number().map(drop) };
+    let end = |arg: Arg| {
+        if let Value::List(_) = arg.value { arg.each(|x| x.number()).map(drop) } else { arg.number().map(drop) }
+    };
     let (a, b, n) = (call.arg("a"), call.arg("b"), call.arg("n").count(0..=LIST_ITEMS)?);
     end(a).and(end(b))?;
     check_items((n * (1 + a.value.nested_items())) as f64)?;

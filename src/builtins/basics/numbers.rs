@@ -27,7 +27,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("floor(x)", "The whole number at or below `x`.", "assert(floor(-1.5) == -2)", |call| {
         apply(call, f64::floor)
     }),
-    Builtin::new("ceil(x)", "The whole number at or above `x`.", "assert(ceil(1.2) == 2)", |call| apply(call, f64::ceil)),
+    Builtin::new("ceil(x)", "The whole number at or above `x`.", "assert(ceil(1.2) == 2)", |call| {
+        apply(call, f64::ceil)
+    }),
     Builtin::new(
         "round(x, digits = 0)",
         "The nearest number with that many decimals. A half goes away from zero.",

@@ -10,7 +10,12 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("X", "The unit vector to the right.", "assert(X == [1, 0, 0])", |_| Ok(DVec3::X.into())),
     Builtin::new("Y", "The unit vector to the back.", "assert(Y == [0, 1, 0])", |_| Ok(DVec3::Y.into())),
     Builtin::new("Z", "The unit vector upward.", "assert(-Z == [0, 0, -1])", |_| Ok(DVec3::Z.into())),
-    Builtin::new("dot(a, b)", "The dot product of two vectors of one length.", "assert(dot([1, 2], [3, 4]) == 11)", dot),
+    Builtin::new(
+        "dot(a, b)",
+        "The dot product of two vectors of one length.",
+        "assert(dot([1, 2], [3, 4]) == 11)",
+        dot,
+    ),
     Builtin::new(
         "cross(a, b)",
         "The cross product of two 3D vectors. Of two 2D vectors it is a number, the product's z.",
@@ -52,7 +57,8 @@ fn dot(call: &Call) -> Result<Value> {
 
 fn cross(call: &Call) -> Result<Value> {
     let (a, b) = two_vectors(call)?;
-    let minor = |i: usize, j: usize| binary(Subtract, &binary(Multiply, &a[i], &b[j])?, &binary(Multiply, &a[j], &b[i])?);
+    let minor =
+        |i: usize, j: usize| binary(Subtract, &binary(Multiply, &a[i], &b[j])?, &binary(Multiply, &a[j], &b[i])?);
     match a.len() {
         2 => minor(0, 1),
         3 => Ok([minor(1, 2)?, minor(2, 0)?, minor(0, 1)?].into()),

@@ -139,7 +139,13 @@ impl Compiler<'_> {
         self.invocation(callee, Some(first), arguments, site)
     }
 
-    fn invocation(&mut self, callee: Callee, first: Option<Node>, arguments: &Arguments, site: CallSite) -> Result<Node> {
+    fn invocation(
+        &mut self,
+        callee: Callee,
+        first: Option<Node>,
+        arguments: &Arguments,
+        site: CallSite,
+    ) -> Result<Node> {
         if let Some(extra) = arguments.items.get(MAX_ARGUMENTS) {
             return Err(too_many_arguments(extra.value.span));
         }

@@ -29,7 +29,9 @@ fn sequence(mut nodes: Vec<Node>) -> Node {
 pub(super) fn check_distinct<'a>(names: impl Iterator<Item = &'a Name>, what: &str) -> Result<()> {
     let mut seen = rustc_hash::FxHashSet::default();
     match names.filter(|name| &*name.text != "_").find(|name| !seen.insert(&name.text)) {
-        Some(name) => Err(Error::new(format!("the {what} `{}` occurs twice", name.text)).hint("rename one").at(name.span)),
+        Some(name) => {
+            Err(Error::new(format!("the {what} `{}` occurs twice", name.text)).hint("rename one").at(name.span))
+        }
         None => Ok(()),
     }
 }
@@ -81,7 +83,12 @@ impl Compiler<'_> {
             StatementKind::Param { .. } if self.blocks > 0 => return Err(misplaced("param", "at the top level", span)),
             StatementKind::Param { name, default, allowed } => {
                 let allowed = allowed.as_deref().map(|allowed| self.allowed(allowed)).transpose()?;
-                let node = ParameterNode { name: name.clone(), default: self.expr(default)?, default_span: default.span, allowed };
+                let node = ParameterNode {
+                    name: name.clone(),
+                    default: self.expr(default)?,
+                    default_span: default.span,
+                    allowed,
+                };
                 Node::Store(self.scopes.declare(&name.text, false), Box::new(Node::Parameter(Box::new(node))))
             }
             StatementKind::Use { module, alias } => {
@@ -126,7 +133,9 @@ impl Compiler<'_> {
         };
         let right = self.expr(value)?;
         let node = match op {
-            Some(op) => Node::Binary(Box::new(Binary { op, left: Node::Local(slot), right, span: name.span.to(value.span) })),
+            Some(op) => {
+                Node::Binary(Box::new(Binary { op, left: Node::Local(slot), right, span: name.span.to(value.span) }))
+            }
             None => right,
         };
         Ok(Node::Store(slot, Box::new(node)))
@@ -149,7 +158,8 @@ impl Compiler<'_> {
         for (index, (name, ..)) in definitions().enumerate() {
             self.scopes.declare_at(&name.text, Place::Sibling(index as u32), true);
         }
-        let code = |(name, formals, body): (&Name, _, _)| self.code(name.text.clone(), formals, |this| this.block(body, true));
+        let code =
+            |(name, formals, body): (&Name, _, _)| self.code(name.text.clone(), formals, |this| this.block(body, true));
         let codes = definitions().map(code).collect::<Result<_>>()?;
         let captures = self.scopes.leave_closure();
         self.scopes.close(mark);
@@ -163,8 +173,14 @@ impl Compiler<'_> {
         Ok(Node::Lambda(Box::new(Functions { codes, captures: self.scopes.leave_closure(), span })))
     }
 
-    fn code(&mut self, name: Arc<str>, formals: &[Formal], body: impl FnOnce(&mut Self) -> Result<Node>) -> Result<Code> {
-        let named = |formal| if let &Formal { pattern: Pattern::Name(ref name), .. } = formal { Some(name) } else { None };
+    fn code(
+        &mut self,
+        name: Arc<str>,
+        formals: &[Formal],
+        body: impl FnOnce(&mut Self) -> Result<Node>,
+    ) -> Result<Code> {
+        let named =
+            |formal| if let &Formal { pattern: Pattern::Name(ref name), .. } = formal { Some(name) } else { None };
         check_distinct(formals.iter().filter_map(named), "parameter")?;
         if let Some(extra) = formals.get(MAX_ARGUMENTS) {
             return Err(too_many_arguments(extra.pattern.span()));
@@ -180,8 +196,9 @@ impl Compiler<'_> {
             compiled.push(FormalCode { name, default });
         }
         let unpacked = formals.iter().zip(slots).filter(|(formal, _)| named(formal).is_none());
-        let mut nodes: Vec<_> =
-            unpacked.map(|(formal, slot)| Node::Bind(Box::new((self.target(&formal.pattern), Node::Local(slot))))).collect();
+        let mut nodes: Vec<_> = unpacked
+            .map(|(formal, slot)| Node::Bind(Box::new((self.target(&formal.pattern), Node::Local(slot)))))
+            .collect();
         nodes.push(body(self)?);
         self.in_loop = in_loop;
         self.scopes.close(mark);

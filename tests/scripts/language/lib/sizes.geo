@@ -1,0 +1,2 @@
+param wall = 3
+print("sizes are loaded")
