@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::progress;
 use crate::eval::Host;
 
 /// A script's prints go to standard output.
@@ -14,7 +15,11 @@ pub struct DiskBesideData;
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no fault.
 pub fn print_text(text: &str) {
-    let _ = io::stdout().write_all(text.as_bytes());
+    progress::aside(|| drop(io::stdout().write_all(text.as_bytes())));
+}
+
+pub fn print_to_stderr(text: &str) {
+progress::aside(|| drop(io::stderr().write_all(text.as_bytes())));
 }
 
 impl Host for Disk {
@@ -44,6 +49,6 @@ impl Host for DiskBesideData {
     }
 
     fn print(&self, line: &str) {
-        let _ = writeln!(io::stderr(), "{line}");
+        print_to_stderr(&format!("{line}\n"));
     }
 }

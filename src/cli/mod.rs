@@ -1,6 +1,10 @@
 //! The command line. Exit status: 0 done; 1 the script or a file is at fault; 2 the command line is.
 
+mod check;
 mod disk;
+mod info;
+pub mod output;
+mod progress;
 pub mod report;
 pub mod script;
 #[cfg(test)]
@@ -11,6 +15,7 @@ mod workbench;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -34,6 +39,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run a script, and write its result as STL, 3MF, PNG and more
+    Build {
+        #[command(flatten)]
+        script: ScriptArgs,
+        #[command(flatten)]
+        output: output::OutputArgs,
+    },
+    /// Run a script, and measure its result
+    Info(info::InfoArgs),
+    /// Report what would spoil a print
+    Check(check::CheckArgs),
     /// Run a script for its prints and asserts
     Run(ScriptArgs),
     /// Explain a builtin, or list them all
@@ -72,6 +88,9 @@ fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
 
 fn run(command: Option<Command>) -> Result<ExitCode, Failure> {
     match command {
+        Some(Command::Build { script, output }) => build(&script, &output)?,
+        Some(Command::Info(args)) => info::run(&args)?,
+        Some(Command::Check(args)) => return check::run(&args),
         Some(Command::Run(script)) => script.run()?,
         Some(Command::Doc { name: Some(name), .. }) => print_text(&help::text(&name)?),
         Some(Command::Doc { markdown: true, .. }) => print_text(&help::reference()),
@@ -80,4 +99,12 @@ fn run(command: Option<Command>) -> Result<ExitCode, Failure> {
         None => return workbench::run(None),
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn build(script: &ScriptArgs, output: &output::OutputArgs) -> Result<(), Failure> {
+    let started = Instant::now();
+    let plan = output.plan(&script.script)?;
+    let loaded = script.load_with(plan.uses_stdout())?;
+    let write = || plan.write(&loaded.parts, script.tolerance, &loaded.session.files_read(), started);
+    progress::showing("writing", started, write).map_err(|error| loaded.failure(error))
 }

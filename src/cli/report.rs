@@ -1,7 +1,7 @@
 //! Errors and warnings as people read them: the cause, the source underlined, the calls that led there, and a hint.
 
 use std::fmt::{self, Display, Write as _};
-use std::io::{self, IsTerminal, Write as _};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use miette::{
@@ -9,6 +9,7 @@ use miette::{
     SourceCode, SourceSpan, SpanContents,
 };
 
+use super::disk::print_to_stderr;
 use crate::eval::{Blame, Error, Span};
 use crate::geom;
 use crate::syntax::{Source, Sources};
@@ -51,12 +52,12 @@ impl From<geom::Error> for Failure {
 
 /// Prints an error to standard error.
 pub fn fail(error: &Error, sources: &Sources) {
-    let _ = io::stderr().write_all(draw(error, sources, Severity::Error, wants_color()).as_bytes());
+    print_to_stderr(&draw(error, sources, Severity::Error, wants_color()));
 }
 
 /// Prints a warning to standard error.
 pub fn warn(warning: &Error, sources: &Sources) {
-    let _ = io::stderr().write_all(draw(warning, sources, Severity::Warning, wants_color()).as_bytes());
+    print_to_stderr(&draw(warning, sources, Severity::Warning, wants_color()));
 }
 
 /// An error as plain text.

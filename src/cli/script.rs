@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::disk::DiskBesideData;
-use super::{Disk, Failure, report, timings};
+use super::{Disk, Failure, progress, report, timings};
 use crate::builtins::library;
-use crate::eval::{Error, Host, Outcome, Session, Settings, Span};
+use crate::eval::{Error, Host, Outcome, Session, Record, Settings, Span, Value};
 use crate::formats::Part;
 use crate::geom::DEFAULT_TOLERANCE;
+use crate::solid::{self, Solid};
+use crate::trees::{CellTree, Kind};
 
 const FINEST_TOLERANCE: f64 = 1e-6;
 const COARSEST_TOLERANCE: f64 = 1e3;
@@ -27,6 +30,9 @@ pub struct ScriptArgs {
     /// Say which lines of the script cost the most
     #[arg(long)]
     pub timings: bool,
+    /// Evaluate the set operations on octrees of this depth, instead of exactly
+    #[arg(long, value_name = "DEPTH", value_parser = read_depth)]
+    pub octree: Option<u32>,
 }
 
 fn read_override(text: &str) -> Result<(String, String), String> {
@@ -41,6 +47,25 @@ fn read_tolerance(text: &str) -> Result<f64, String> {
         Ok(tolerance) if (FINEST_TOLERANCE..=COARSEST_TOLERANCE).contains(&tolerance) => Ok(tolerance),
         _ => Err(format!("it must be a number within the limits of {FINEST_TOLERANCE} and {COARSEST_TOLERANCE} mm")),
     }
+}
+
+fn read_depth(text: &str) -> Result<u32, String> {
+    let limit = Kind::Octree.max_depth();
+    text.parse().ok().filter(|depth| (1..=limit).contains(depth)).ok_or(format!("it must be from 1 to the limit of {limit}"))
+}
+
+/// A result with each solid in it made from octrees.
+fn on_octrees(value: &Value, depth: u32, tolerance: f64) -> Result<Value, Error> {
+    let inner = |value: &Value| on_octrees(value, depth, tolerance);
+    Ok(match (value, value.downcast::<Solid>()) {
+        (_, Some(solid)) => CellTree::from_csg(solid, depth, tolerance)?.to_solid().into(),
+        (Value::List(list), _) => Value::List(list.iter().map(inner).collect::<Result<_, _>>()?),
+        (Value::Record(record), _) => {
+            let fields = record.iter().map(|(name, value)| Ok((name.into(), inner(value)?)));
+            Value::Record(Record::new(fields.collect::<Result<_, Error>>()?))
+        }
+        _ => value.clone(),
+    })
 }
 
 /// A script that has run, and its result.
@@ -83,8 +108,10 @@ impl ScriptArgs {
     /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard error.
     pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
         let host: Arc<dyn Host> = if stdout_has_data { Arc::new(DiskBesideData) } else { Arc::new(Disk) };
-        let take_apart =
-            |session: &Session, outcome: &Outcome| Ok((session.parts(outcome, &self.stem())?, outcome.span));
+        let take_apart = |session: &Session, outcome: &Outcome| {
+            let value = self.octree.map_or(Ok(outcome.value.clone()), |depth| on_octrees(&outcome.value, depth, self.tolerance))?;
+            Ok((session.parts(&Outcome { value, ..*outcome }, &self.stem())?, outcome.span))
+        };
         let (session, (parts, result)) = self.execute(host, take_apart)?;
         Ok(Loaded { session, parts, result })
     }
@@ -95,16 +122,21 @@ impl ScriptArgs {
         finish: impl FnOnce(&Session, &Outcome) -> Result<T, Error>,
     ) -> Result<(Session, T), Failure> {
         let mut session = Session::new(library(), host, self.settings());
-        let result = session.run_file(&self.script).and_then(|outcome| {
+        let run = || {
+            let outcome = session.run_file(&self.script)?;
             session.check_overrides()?;
             finish(&session, &outcome)
-        });
+        };
+        let doing = format!("running {}", self.script.display());
+        let (result, geometry_times) = progress::showing(&doing, Instant::now(), || solid::timed(run));
         let sources = session.sources();
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);
         }
         if self.timings {
-            eprint!("{}", timings::table(&session.timings(), &sources));
+            let mut times = session.timings();
+            times.extend(geometry_times.into_iter().map(|(origin, time)| (Span::from_origin(origin), time)));
+            eprint!("{}", timings::table(&times, &sources));
         }
         match result {
             Ok(finished) => Ok((session, finished)),

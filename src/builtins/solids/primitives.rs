@@ -2,9 +2,9 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::blends::round_all_edges;
 use crate::eval::{Arg, Builtin, Call, Error, Result, Value};
 use crate::features::hole::upright_to;
+use crate::features::{Profile, blend};
 use crate::geom::{Bounds, circle_point, show_number, sin_cos_degrees};
 use crate::solid::{self, Solid, primitives};
 
@@ -126,7 +126,7 @@ fn rounded_box(call: &Call, size: DVec3) -> Result<Value> {
         return Err(call.arg("radius").expected(wanted).hint("that is half of the box's shortest side"));
     }
     let plain = primitives::cuboid(size);
-    let solid = if radius > 0.0 { round_all_edges(&plain, radius) } else { plain };
+    let solid = if radius > 0.0 { blend(&plain, Profile::Round(radius), None, None).with_origin(call.origin()) } else { plain };
     call.made(centered(call, solid, Bounds::of([DVec3::ZERO, size]))?)
 }
 

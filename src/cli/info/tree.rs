@@ -1,0 +1,103 @@
+//! A solid's tree of operations, in the words of the script that made it.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
+
+use super::Feature;
+use crate::features::hole::Drilling;
+use crate::formats::printable;
+use crate::geom::Origin;
+use crate::solid::{Node, SetOp, Solid};
+use crate::syntax::{Sources, Span};
+
+/// A longer tree is cut short.
+const MOST_LINES: usize = 2000;
+const LABEL_WIDTH: usize = 72;
+
+pub struct Labels(pub Sources);
+
+impl Labels {
+    /// The call at `origin` on one line, and its place.
+    fn call(&self, origin: Option<Origin>) -> Option<(String, String)> {
+        let span = Span::from_origin(origin?);
+        let words: Vec<_> = self.0.get(span.source)?.text.get(span.range())?.split_whitespace().take(LABEL_WIDTH).collect();
+        let code = printable(&words.join(" "));
+        let short = match code.char_indices().nth(LABEL_WIDTH) {
+            Some((cut, _)) => format!("{}...", &code[..cut]),
+            None => code,
+        };
+        Some((short, self.0.place(span)))
+    }
+
+    /// The calls that a node stands for, the last first: a drilling may be several.
+    fn origins(solid: &Solid) -> Vec<Option<Origin>> {
+        let mut origins = Drilling::of(solid).map_or(vec![solid.origin()], |it| it.calls().iter().rev().map(|holes| holes.origin).collect());
+        origins.dedup();
+        origins
+    }
+
+    /// What a node is made from. A drilling's note and its cut count as one, as does a chain of like set operations.
+    fn children(solid: &Solid) -> Vec<&Solid> {
+        match solid.node() {
+            Node::Noted(_) if Drilling::of(solid).is_some() => solid.inputs()[0].inputs().iter().collect(),
+            Node::Combined(op) => {
+                let is_link = |link: &&Solid| matches!(link.node(), Node::Combined(other) if other == op);
+                let chain: Vec<_> = std::iter::successors(Some(solid), |link| link.inputs().first()).take_while(is_link).collect();
+                let first = &chain[chain.len() - 1].inputs()[0];
+                std::iter::once(first).chain(chain.iter().rev().flat_map(|link| &link.inputs()[1..])).collect()
+            }
+            _ => solid.inputs().iter().collect(),
+        }
+    }
+
+    fn label(&self, solid: &Solid) -> String {
+        let calls: Vec<_> = Self::origins(solid).into_iter().rev().filter_map(|origin| self.call(origin)).collect();
+        let place = calls.last().map_or(String::new(), |(_, place)| format!("  ({place})"));
+        let codes: Vec<_> = calls.iter().map(|(code, _)| code.as_str()).collect();
+        let name = match solid.node() {
+            Node::Combined(op) => format!("{op:?}").to_lowercase(),
+            Node::Built { name, .. } if solid.inputs().is_empty() || codes.is_empty() => name.to_string(),
+            Node::Moved(motion) if motion.matrix3 == glam::DMat3::IDENTITY => {
+                format!("translate({})", crate::geom::show_point(motion.translation))
+            }
+            Node::Moved(_) => format!("motion, last {}", codes.first().unwrap_or(&"unnamed")),
+            _ if codes.is_empty() => "marked".into(),
+            _ => codes.join("."),
+        };
+        name + &place
+    }
+
+    pub fn draw(&self, solid: &Solid) -> String {
+        let mut text = String::new();
+        let mut open = vec![(solid, String::new(), "")];
+        for _ in 0..MOST_LINES {
+            let Some((solid, indent, branch)) = open.pop() else { break };
+            let _ = writeln!(text, "{indent}{branch}{}", self.label(solid));
+            let indent = indent + if branch.is_empty() { "" } else if branch == "└─ " { "   " } else { "│  " };
+            let children = Self::children(solid).into_iter().rev().enumerate();
+            open.extend(children.map(|(from_last, child)| (child, indent.clone(), if from_last == 0 { "└─ " } else { "├─ " })));
+        }
+        if !open.is_empty() {
+            let _ = writeln!(text, "... the tree goes on past {MOST_LINES} lines");
+        }
+        text
+    }
+
+    /// Each call that worked on a solid's faces or edges, other than in a cutter, the earliest first.
+    pub(super) fn features(&self, solid: &Solid) -> Vec<Feature> {
+        let (mut origins, mut open) = (Vec::new(), vec![solid]);
+        let (mut seen, mut listed) = (FxHashSet::default(), FxHashSet::default());
+        while let Some(solid) = open.pop() {
+            if !seen.insert(std::ptr::from_ref(solid.node())) {
+                continue;
+            }
+            if Drilling::of(solid).is_some() || matches!(solid.node(), Node::Built { .. }) && !solid.inputs().is_empty() {
+                origins.extend(Self::origins(solid).into_iter().filter(|origin| listed.insert(*origin)));
+            }
+            let is_cut = matches!(solid.node(), Node::Combined(SetOp::Difference));
+            open.extend(solid.inputs().iter().take(if is_cut { 1 } else { usize::MAX }));
+        }
+        origins.into_iter().rev().filter_map(|origin| self.call(origin)).map(|(name, at)| Feature { name, at }).collect()
+    }
+}
