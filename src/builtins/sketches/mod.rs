@@ -3,3 +3,9 @@
 use crate::eval::Topic;
 
 pub const TOPICS: &[Topic] = &[];
+
+impl crate::eval::Object for crate::sketch::Sketch {
+    fn kind(&self) -> &'static str {
+        "sketch"
+    }
+}
