@@ -19,7 +19,7 @@ pub fn print_text(text: &str) {
 }
 
 pub fn print_to_stderr(text: &str) {
-progress::aside(|| drop(io::stderr().write_all(text.as_bytes())));
+    progress::aside(|| drop(io::stderr().write_all(text.as_bytes())));
 }
 
 impl Host for Disk {

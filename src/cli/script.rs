@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::disk::DiskBesideData;
 use super::{Disk, Failure, progress, report, timings};
 use crate::builtins::library;
-use crate::eval::{Error, Host, Outcome, Session, Record, Settings, Span, Value};
+use crate::eval::{Error, Host, Outcome, Record, Session, Settings, Span, Value};
 use crate::formats::Part;
 use crate::geom::DEFAULT_TOLERANCE;
 use crate::solid::{self, Solid};
@@ -51,7 +51,10 @@ fn read_tolerance(text: &str) -> Result<f64, String> {
 
 fn read_depth(text: &str) -> Result<u32, String> {
     let limit = Kind::Octree.max_depth();
-    text.parse().ok().filter(|depth| (1..=limit).contains(depth)).ok_or(format!("it must be from 1 to the limit of {limit}"))
+    text.parse()
+        .ok()
+        .filter(|depth| (1..=limit).contains(depth))
+        .ok_or(format!("it must be from 1 to the limit of {limit}"))
 }
 
 /// A result with each solid in it made from octrees.
@@ -109,7 +112,9 @@ impl ScriptArgs {
     pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
         let host: Arc<dyn Host> = if stdout_has_data { Arc::new(DiskBesideData) } else { Arc::new(Disk) };
         let take_apart = |session: &Session, outcome: &Outcome| {
-            let value = self.octree.map_or(Ok(outcome.value.clone()), |depth| on_octrees(&outcome.value, depth, self.tolerance))?;
+            let value = self
+                .octree
+                .map_or(Ok(outcome.value.clone()), |depth| on_octrees(&outcome.value, depth, self.tolerance))?;
             Ok((session.parts(&Outcome { value, ..*outcome }, &self.stem())?, outcome.span))
         };
         let (session, (parts, result)) = self.execute(host, take_apart)?;

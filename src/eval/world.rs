@@ -103,8 +103,8 @@ impl World {
             let mut log = self.log();
             let own = start.elapsed().saturating_sub(log.timed - timed_before);
             if let Some(span) = span {
-*log.timings.entry(span).or_default() += own;
-}
+                *log.timings.entry(span).or_default() += own;
+            }
             log.timed += own;
         }
         result

@@ -31,7 +31,12 @@ impl Run {
     /// Asserts this exit status with these words on standard error, and gives all of that.
     #[track_caller]
     pub fn fails(self, status: i32, words: &str) -> String {
-        assert!(self.status == Some(status) && self.stderr.contains(words), "status {:?}:\n{}", self.status, self.stderr);
+        assert!(
+            self.status == Some(status) && self.stderr.contains(words),
+            "status {:?}:\n{}",
+            self.status,
+            self.stderr
+        );
         self.stderr
     }
 }
@@ -101,8 +106,12 @@ fn a_script_alone_is_built_to_an_stl_of_its_name() {
 fn json_is_alone_on_standard_output() {
     let folder = Folder::with_script("print(\"noise\")\n{lid: box(1, 2, 3), feet: [cube(1), cube(2)]}");
     let parts = folder.parts(&["part.geo"]);
-    assert_eq!(parts.iter().map(|part| part["name"].as_str().unwrap()).collect::<Vec<_>>(), ["lid", "feet_1", "feet_2"]);
-    let facts = [("volume", 6), ("area", 22), ("bodies", 1), ("genus", 0), ("faces", 6), ("edges", 12), ("triangles", 12)];
+    assert_eq!(
+        parts.iter().map(|part| part["name"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["lid", "feet_1", "feet_2"]
+    );
+    let facts =
+        [("volume", 6), ("area", 22), ("bodies", 1), ("genus", 0), ("faces", 6), ("edges", 12), ("triangles", 12)];
     for (key, wanted) in facts {
         assert_near(&parts[0][key], wanted.into(), 1e-9);
     }
@@ -140,7 +149,13 @@ fn the_exit_status_says_what_is_at_fault() {
 fn an_error_shows_its_place_source_hint_and_calls() {
     let folder = Folder::with_script("fn peg(h) {\n  cylinder(2, h)\n}\nfn pair(h) { peg(h - 5) }\npair(3)");
     let message = folder.geo(&["part.geo"]).fails(1, "`h` must be greater than zero, not -2");
-    for words in ["part.geo:2:15", "cylinder(2, h)", "help: ", "in `peg`, called at part.geo:4:14", "in `pair`, called at part.geo:5:1"] {
+    for words in [
+        "part.geo:2:15",
+        "cylinder(2, h)",
+        "help: ",
+        "in `peg`, called at part.geo:4:14",
+        "in `pair`, called at part.geo:5:1",
+    ] {
         assert!(message.contains(words), "{words} is not in\n{message}");
     }
 }
@@ -167,7 +182,9 @@ fn info_lists_holes_where_motions_took_them_with_material_and_notes() {
     assert_near(&part["mass"], 7.85e-3 * volume, 0.01);
 
     let text = folder.geo(&["info", "part.geo"]).ok();
-    for words in ["steel, 7.85 g/cm³, 30 HRC", "counterbore 8 x 4.4", "Ra 1.6 µm  on the plane", "annotate(top, roughness: 1.6)"] {
+    for words in
+        ["steel, 7.85 g/cm³, 30 HRC", "counterbore 8 x 4.4", "Ra 1.6 µm  on the plane", "annotate(top, roughness: 1.6)"]
+    {
         assert!(text.contains(words), "{words} is not in\n{text}");
     }
 }
@@ -177,7 +194,10 @@ fn the_tree_shows_a_chain_of_cuts_as_one() {
     let folder = Folder::with_script("cube(9) - sphere(2) - cylinder(1, 9).translate(5, 5)");
     let tree = folder.parts(&["part.geo", "--tree"])[0]["tree"].as_str().unwrap().to_string();
     let names: Vec<_> = tree.lines().map(|line| line.split("  (").next().unwrap()).collect();
-    assert_eq!(names, ["difference", "├─ box(9, 9, 9)", "├─ sphere(2)", "└─ translate([5, 5, 0])", "   └─ cylinder(1, 9)"]);
+    assert_eq!(
+        names,
+        ["difference", "├─ box(9, 9, 9)", "├─ sphere(2)", "└─ translate([5, 5, 0])", "   └─ cylinder(1, 9)"]
+    );
 }
 
 #[test]

@@ -80,7 +80,10 @@ fn len(call: &Call) -> Result<Value> {
         Value::Text(text) => text.chars().count(),
         Value::Record(record) => record.iter().len(),
         _ => {
-            return Err(call.nth(0).expected("a list, a text or a record").hint("a curve's length is `curve.length()`"));
+            return Err(call
+                .nth(0)
+                .expected("a list, a text or a record")
+                .hint("a curve's length is `curve.length()`"));
         }
     }))
 }

@@ -46,7 +46,9 @@ pub const BUILTINS: &[Builtin] = &[
             let solid = call.arg("solid").solid()?;
             let thickness = call.arg("t");
             if thickness.length()? == 0.0 {
-                return Err(thickness.expected("other than zero").hint("walls go inward, or outward if it is negative"));
+                return Err(thickness
+                    .expected("other than zero")
+                    .hint("walls go inward, or outward if it is negative"));
             }
             call.made(features::shell(&solid, thickness.length()?, selector(call, "open", &solid)?, tag(call)?))
         },
@@ -108,9 +110,13 @@ fn chamfer(call: &Call) -> Result<Value> {
     let d = call.arg("d");
     let (distance, other) = match (d.value, call.optional("angle")) {
         (Value::List(_), Some(angle)) => {
-            return Err(angle.error("two distances leave no room for an angle").hint("give one distance, or no `angle`"));
+            return Err(angle
+                .error("two distances leave no room for an angle")
+                .hint("give one distance, or no `angle`"));
         }
-        (Value::List(_), None) => d.array().and_then(|[first, second]| Ok((first.size()?, Slope::Distance(second.size()?))))?,
+        (Value::List(_), None) => {
+            d.array().and_then(|[first, second]| Ok((first.size()?, Slope::Distance(second.size()?))))?
+        }
         (_, Some(angle)) => match angle.number()? {
             degrees if degrees > 0.0 && degrees < 90.0 => (d.size()?, Slope::Degrees(degrees)),
             _ => return Err(angle.expected("between 0 and 90")),
@@ -122,11 +128,14 @@ fn chamfer(call: &Call) -> Result<Value> {
 
 fn seam(call: &Call, op: SetOp) -> Result<Value> {
     let solid = call.arg("solid").solid()?;
-    let others = call.arg("other").leaves().iter().map(|other| other.solid().map(Value::from)).collect::<Result<Vec<_>>>()?;
+    let others =
+        call.arg("other").leaves().iter().map(|other| other.solid().map(Value::from)).collect::<Result<Vec<_>>>()?;
     let united = combine(SetOp::Union, &others.iter().collect::<Vec<_>>(), call)?;
     let other = call.arg("other").part(&united).solid()?;
     let profile = match (call.given("fillet", round)?, call.given("chamfer", Arg::size)?) {
-        (Some(_), Some(_)) => return Err(Error::new("a seam takes one blend").hint("give `fillet:` or `chamfer:`, not both")),
+        (Some(_), Some(_)) => {
+            return Err(Error::new("a seam takes one blend").hint("give `fillet:` or `chamfer:`, not both"));
+        }
         (None, None) => return call.made(Solid::combined(op, vec![solid, other])),
         (Some(round), None) => round,
         (None, Some(distance)) => Profile::Bevel(distance),

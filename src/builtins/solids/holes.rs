@@ -25,7 +25,8 @@ pub const BUILTINS: &[Builtin] = &[Builtin::new(
     hole,
 )];
 
-const FITS: [(&str, Fit); 4] = [("close", Fit::Close), ("medium", Fit::Medium), ("loose", Fit::Loose), ("tap", Fit::Tap)];
+const FITS: [(&str, Fit); 4] =
+    [("close", Fit::Close), ("medium", Fit::Medium), ("loose", Fit::Loose), ("tap", Fit::Tap)];
 
 fn hole(call: &Call) -> Result<Value> {
     let solid = call.arg("solid").solid()?;
@@ -95,14 +96,21 @@ fn mouths(at: Arg, drills_up_or_down: bool) -> Result<Vec<Mouth>> {
 fn check_depths(call: &Call, holes: &Holes) -> Result<()> {
     let Depth::Blind(depth) = holes.depth else { return Ok(()) };
     if holes.nut.is_some() && (holes.counterbore.is_some() || holes.countersink.is_some()) {
-        return Err(call.arg("nut").error("a blind hole has no far end for the nut").hint("remove `depth`, or the head's recess"));
+        return Err(call
+            .arg("nut")
+            .error("a blind hole has no far end for the nut")
+            .hint("remove `depth`, or the head's recess"));
     }
     let floor = holes.counterbore.or(holes.nut).map_or(0.0, |(_, depth)| depth);
-    let cone_top = holes.counterbore.filter(|(width, _)| Some(*width) >= holes.countersink).map_or(0.0, |(_, floor)| floor);
+    let cone_top =
+        holes.counterbore.filter(|(width, _)| Some(*width) >= holes.countersink).map_or(0.0, |(_, floor)| floor);
     let recess = holes.countersink.map_or(floor, |width| floor.max(cone_top + (width - holes.diameter) / 2.0));
     if depth < recess {
         let wanted = format!("at least {}", show_number(recess));
-        return Err(call.arg("depth").expected(wanted).hint("it is measured from the mouth, so it includes the recess"));
+        return Err(call
+            .arg("depth")
+            .expected(wanted)
+            .hint("it is measured from the mouth, so it includes the recess"));
     }
     Ok(())
 }

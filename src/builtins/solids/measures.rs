@@ -9,9 +9,12 @@ pub const BUILTINS: &[Builtin] = &[
         "assert_near(box(2, 3, 4).volume(), 24)",
         |call| measure(call, Measure::Volume),
     ),
-    Builtin::new("area(shape)", "The area of a sketch, or of all a solid's faces, in mm².", "assert_near(cube(2).area(), 24)", |call| {
-        measure(call, Measure::Area)
-    }),
+    Builtin::new(
+        "area(shape)",
+        "The area of a sketch, or of all a solid's faces, in mm².",
+        "assert_near(cube(2).area(), 24)",
+        |call| measure(call, Measure::Area),
+    ),
     Builtin::new(
         "length(shape)",
         "The length of a curve, or of a sketch's outline.",

@@ -54,7 +54,8 @@ pub const BUILTINS: &[Builtin] = &[
         "The union of a copy of the shape at each point.",
         "cylinder(2, 10).at(grid(3, 3, 8))",
         |call| {
-            let shifts = read_points(call.arg("points"))?.into_iter().map(|(point, _)| DAffine3::from_translation(point));
+            let shifts =
+                read_points(call.arg("points"))?.into_iter().map(|(point, _)| DAffine3::from_translation(point));
             copies(call, shifts)
         },
     ),
@@ -65,7 +66,10 @@ pub const BUILTINS: &[Builtin] = &[
         |call| {
             let (count, axis) = (call.arg("n").count(1..=100_000)?, call.arg("axis").direction()?);
             let pivot = call.arg("about").point3()?;
-            copies(call, (0..count).map(|copy| fixing(pivot, rotation(axis, 360.0 * copy as f64 / count as f64).matrix3)))
+            copies(
+                call,
+                (0..count).map(|copy| fixing(pivot, rotation(axis, 360.0 * copy as f64 / count as f64).matrix3)),
+            )
         },
     ),
     Builtin::new(
@@ -86,7 +90,9 @@ pub const BUILTINS: &[Builtin] = &[
 pub fn read_points(arg: Arg) -> Result<Vec<(DVec3, bool)>> {
     fn gather(arg: Arg, points: &mut Vec<(DVec3, bool)>) -> Result<()> {
         match arg.value {
-            Value::List(items) if items.iter().all(|item| item.as_number().is_none()) => arg.each(|item| gather(item, points)).map(drop),
+            Value::List(items) if items.iter().all(|item| item.as_number().is_none()) => {
+                arg.each(|item| gather(item, points)).map(drop)
+            }
             _ => arg.point().map(|point| points.push(point)),
         }
     }
@@ -103,7 +109,8 @@ pub fn each_shape(arg: Arg, wanted: &str, change: &dyn Fn(Arg) -> Option<Result<
     change(arg).unwrap_or_else(|| match arg.value {
         Value::List(_) => arg.each(|item| each_shape(item, wanted, change)).map(Value::from),
         Value::Record(record) => {
-            let fields = record.iter().map(|(name, value)| Ok((name.into(), each_shape(arg.part(value), wanted, change)?)));
+            let fields =
+                record.iter().map(|(name, value)| Ok((name.into(), each_shape(arg.part(value), wanted, change)?)));
             Ok(Value::Record(Record::new(fields.collect::<Result<_>>()?)))
         }
         _ => Err(arg.expected(wanted)),
@@ -138,7 +145,10 @@ fn translate(call: &Call) -> Result<Value> {
 }
 
 fn rotate(call: &Call) -> Result<Value> {
-    let angle = call.arg("angle").number().map_err(|error| error.hint("turn about one axis at a time: `.rotate(90, axis: X)`"))?;
+    let angle = call
+        .arg("angle")
+        .number()
+        .map_err(|error| error.hint("turn about one axis at a time: `.rotate(90, axis: X)`"))?;
     about(call, rotation(call.arg("axis").direction()?, angle).matrix3)
 }
 
@@ -158,7 +168,9 @@ fn grid(call: &Call) -> Result<Value> {
     let (columns, rows) = (call.arg("nx").count(1..=LIST_ITEMS)?, call.arg("ny").count(1..=LIST_ITEMS)?);
     check_items(3.0 * columns as f64 * rows as f64)?;
     let pitch = match call.arg("pitch") {
-        pair @ Arg { value: Value::List(_), .. } => pair.array().and_then(|[x, y]| Ok(DVec2::new(x.size()?, y.size()?)))?,
+        pair @ Arg { value: Value::List(_), .. } => {
+            pair.array().and_then(|[x, y]| Ok(DVec2::new(x.size()?, y.size()?)))?
+        }
         number => DVec2::splat(number.size()?),
     };
     let middle = DVec2::new(columns as f64 - 1.0, rows as f64 - 1.0) / 2.0 * call.arg("center").center()?.truncate();
@@ -167,7 +179,8 @@ fn grid(call: &Call) -> Result<Value> {
 }
 
 fn polar(call: &Call) -> Result<Value> {
-    let (count, radius, start) = (call.arg("n").count(1..=LIST_ITEMS / 3)?, call.arg("r").size()?, call.arg("start").number()?);
+    let (count, radius, start) =
+        (call.arg("n").count(1..=LIST_ITEMS / 3)?, call.arg("r").size()?, call.arg("start").number()?);
     let turns = (0..count).map(|index| sin_cos_degrees(start + 360.0 * index as f64 / count as f64));
     Ok(Value::list(turns.map(|(sin, cos)| DVec2::new(cos, sin) * radius)))
 }

@@ -119,14 +119,17 @@ fn material(call: &Call) -> Result<Value> {
             let known = DENSITIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).ok_or_else(|| {
                 let names = DENSITIES.map(|(name, _)| name);
                 let error = first.error(format!("the density of \"{name}\" is not known"));
-                error.hint(format!("give `density:` in g/cm³, or one of {}", listing(names, "or"))).did_you_mean(name, names)
+                error
+                    .hint(format!("give `density:` in g/cm³, or one of {}", listing(names, "or")))
+                    .did_you_mean(name, names)
             })?;
             (Some(known.0), known.1)
         }
         _ => return Err(first.expected("a material's name or a density")),
     };
     let note = |name: &str| call.optional(name).map(|arg| arg.value.to_string());
-    let material = Material { name: name.map(Into::into), density, hardness: note("hardness"), treatment: note("treatment") };
+    let material =
+        Material { name: name.map(Into::into), density, hardness: note("hardness"), treatment: note("treatment") };
     call.made(call.arg("solid").solid()?.noted(material))
 }
 
@@ -148,7 +151,8 @@ fn annotate(call: &Call) -> Result<Value> {
         _ => Ok(format!("tolerance ±{} mm", format_number(arg.size()?))),
     })?;
     let roughness = call.given("roughness", |arg| Ok(format!("Ra {} µm", format_number(arg.size()?))))?;
-    let remarks: Vec<_> = [tolerance, roughness, call.given("note", Arg::text)?.map(Into::into)].into_iter().flatten().collect();
+    let remarks: Vec<_> =
+        [tolerance, roughness, call.given("note", Arg::text)?.map(Into::into)].into_iter().flatten().collect();
     if remarks.is_empty() {
         return Err(Error::new("there is nothing to attach").hint("give `tolerance:`, `roughness:` or `note:`"));
     }

@@ -79,7 +79,9 @@ impl Object for Solid {
             Measure::Area => of_any(&|brep| brep.measures().area.into()),
             Measure::Classify(p) => of_any(&|brep| side_name(brep.classify(p)).into()),
             Measure::Centroid => context.evaluate_nonempty(self).map(|brep| brep.measures().centroid.into()),
-            Measure::Bounds => context.evaluate_nonempty(self).map(|brep| brep.exact_bounds()).map(|it| [it.lo, it.hi].into()),
+            Measure::Bounds => {
+                context.evaluate_nonempty(self).map(|brep| brep.exact_bounds()).map(|it| [it.lo, it.hi].into())
+            }
         })
     }
 

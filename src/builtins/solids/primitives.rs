@@ -18,7 +18,12 @@ pub const BUILTINS: &[Builtin] = &[
         "box(30, 20, 10, center: \"xy\", radius: 2)",
         cuboid,
     ),
-    Builtin::new("cube(size, center = false, radius = 0)", "A box whose sides are all `size`.", "cube(10, center: true)", cube),
+    Builtin::new(
+        "cube(size, center = false, radius = 0)",
+        "A box whose sides are all `size`.",
+        "cube(10, center: true)",
+        cube,
+    ),
     Builtin::new(
         "cylinder(r, h, center = false, axis = Z)",
         "A cylinder whose base is centred on the origin, and which rises along `axis`.",
@@ -126,7 +131,8 @@ fn rounded_box(call: &Call, size: DVec3) -> Result<Value> {
         return Err(call.arg("radius").expected(wanted).hint("that is half of the box's shortest side"));
     }
     let plain = primitives::cuboid(size);
-    let solid = if radius > 0.0 { blend(&plain, Profile::Round(radius), None, None).with_origin(call.origin()) } else { plain };
+    let solid =
+        if radius > 0.0 { blend(&plain, Profile::Round(radius), None, None).with_origin(call.origin()) } else { plain };
     call.made(centered(call, solid, Bounds::of([DVec3::ZERO, size]))?)
 }
 
@@ -165,7 +171,9 @@ fn polyhedron(call: &Call) -> Result<Value> {
 fn hull(call: &Call) -> Result<Value> {
     fn gather(arg: Arg, solids: &mut Vec<Solid>, points: &mut Vec<DVec3>) -> Result<()> {
         match arg.value {
-            Value::List(items) if items.first().is_some_and(|first| first.as_number().is_some()) => points.push(arg.point3()?),
+            Value::List(items) if items.first().is_some_and(|first| first.as_number().is_some()) => {
+                points.push(arg.point3()?)
+            }
             Value::List(_) => drop(arg.each(|item| gather(item, solids, points))?),
             _ => solids.push(arg.solid()?),
         }

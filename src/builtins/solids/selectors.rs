@@ -49,11 +49,21 @@ pub const BUILTINS: &[Builtin] = &[
         edges,
     ),
     Builtin::new("top", "The highest flat faces that look up.", "cube(10).chamfer(1, top)", |_| side(DVec3::Z)),
-    Builtin::new("bottom", "The lowest flat faces that look down.", "cube(10).chamfer(1, bottom)", |_| side(DVec3::NEG_Z)),
-    Builtin::new("right", "The outermost flat faces that look along +X.", "cube(10).chamfer(1, right)", |_| side(DVec3::X)),
-    Builtin::new("left", "The outermost flat faces that look along -X.", "cube(10).chamfer(1, left)", |_| side(DVec3::NEG_X)),
-    Builtin::new("back", "The outermost flat faces that look along +Y.", "cube(10).chamfer(1, back)", |_| side(DVec3::Y)),
-    Builtin::new("front", "The outermost flat faces that look along -Y.", "cube(10).chamfer(1, front)", |_| side(DVec3::NEG_Y)),
+    Builtin::new("bottom", "The lowest flat faces that look down.", "cube(10).chamfer(1, bottom)", |_| {
+        side(DVec3::NEG_Z)
+    }),
+    Builtin::new("right", "The outermost flat faces that look along +X.", "cube(10).chamfer(1, right)", |_| {
+        side(DVec3::X)
+    }),
+    Builtin::new("left", "The outermost flat faces that look along -X.", "cube(10).chamfer(1, left)", |_| {
+        side(DVec3::NEG_X)
+    }),
+    Builtin::new("back", "The outermost flat faces that look along +Y.", "cube(10).chamfer(1, back)", |_| {
+        side(DVec3::Y)
+    }),
+    Builtin::new("front", "The outermost flat faces that look along -Y.", "cube(10).chamfer(1, front)", |_| {
+        side(DVec3::NEG_Y)
+    }),
     Builtin::new(
         "solid.tag(name)",
         "Names all the faces that a solid has now. The tag stays with what is left of them through motions, set \
@@ -77,14 +87,22 @@ struct Description {
 }
 
 enum Term {
-    Matching { element: Element, criteria: Box<Criteria>, of: Option<Description>, between: Option<[Description; 2]>, test: Option<Callback> },
+    Matching {
+        element: Element,
+        criteria: Box<Criteria>,
+        of: Option<Description>,
+        between: Option<[Description; 2]>,
+        test: Option<Callback>,
+    },
     Combined(SetOp, [Description; 2]),
 }
 
 impl Description {
     fn new(term: Term) -> Result<Self> {
         let inner = match &term {
-            Term::Matching { of, between, .. } => 1 + of.iter().chain(between.iter().flatten()).map(|it| it.terms).sum::<usize>(),
+            Term::Matching { of, between, .. } => {
+                1 + of.iter().chain(between.iter().flatten()).map(|it| it.terms).sum::<usize>()
+            }
             Term::Combined(_, [a, b]) => a.terms + b.terms,
         };
         if inner > MAX_TERMS {
@@ -100,7 +118,9 @@ impl Description {
 
     fn of_value(value: &Value) -> Option<Result<Self>> {
         match value {
-            Value::Text(tag) => Some(Self::simple(Element::Face, Criteria { tag: Some(tag.clone()), ..Criteria::default() })),
+            Value::Text(tag) => {
+                Some(Self::simple(Element::Face, Criteria { tag: Some(tag.clone()), ..Criteria::default() }))
+            }
             _ => value.downcast().cloned().map(Ok),
         }
     }
@@ -186,7 +206,9 @@ fn shared_criteria(call: &Call, kinds: &[&'static str]) -> Result<Criteria> {
         kind: call.given("kind", |kind| kind.choice(&kinds))?,
         coordinates: [call.given("x", Arg::length)?, call.given("y", Arg::length)?, call.given("z", Arg::length)?],
         radius: call.given("radius", Arg::size)?,
-        within: call.given("within", |corners| corners.array().and_then(|[lo, hi]| Ok(Bounds::of([lo.point3()?, hi.point3()?]))))?,
+        within: call.given("within", |corners| {
+            corners.array().and_then(|[lo, hi]| Ok(Bounds::of([lo.point3()?, hi.point3()?])))
+        })?,
         extremes: most.into_iter().chain(least.map(|way| -way)).collect(),
         at: call.given("at", Arg::point3)?,
         ..Criteria::default()
@@ -200,7 +222,8 @@ fn faces(call: &Call) -> Result<Value> {
         ..shared_criteria(call, &SurfaceKind::ALL.map(SurfaceKind::name))?
     });
     let test = call.given("where", Arg::function)?;
-    Description::new(Term::Matching { element: Element::Face, criteria, of: None, between: None, test }).map(Value::from)
+    Description::new(Term::Matching { element: Element::Face, criteria, of: None, between: None, test })
+        .map(Value::from)
 }
 
 fn edges(call: &Call) -> Result<Value> {
@@ -212,7 +235,8 @@ fn edges(call: &Call) -> Result<Value> {
         ..shared_criteria(call, &EdgeKind::ALL.map(EdgeKind::name))?
     });
     let of = call.given("of", |faces| Description::read(*faces))?;
-    let between = call.given("between", |pair| pair.array().and_then(|[f, g]| Ok([Description::read(f)?, Description::read(g)?])))?;
+    let between = call
+        .given("between", |pair| pair.array().and_then(|[f, g]| Ok([Description::read(f)?, Description::read(g)?])))?;
     let test = call.given("where", Arg::function)?;
     Description::new(Term::Matching { element: Element::Edge, criteria, of, between, test }).map(Value::from)
 }

@@ -132,7 +132,10 @@ fn solid_facts(solid: &Solid, args: &InfoArgs, labels: &tree::Labels) -> Result<
     };
     let annotation = |(text, faces): (&str, Vec<usize>)| Annotation {
         text: text.into(),
-        faces: faces.into_iter().map(|face| (brep.surface(face).kind().name(), measures.faces[face].1.into())).collect(),
+        faces: faces
+            .into_iter()
+            .map(|face| (brep.surface(face).kind().name(), measures.faces[face].1.into()))
+            .collect(),
     };
     Ok(SolidFacts {
         volume: measures.volume,

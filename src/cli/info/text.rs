@@ -44,7 +44,9 @@ pub fn describe(facts: &Facts) -> String {
         page.fact("size", format!("{size} mm, from {} to {}", point(lo), point(hi)));
     }
     let volume = facts.solid.as_ref().map(|solid| solid.volume);
-    for (heading, measure, unit) in [("volume", volume, "mm³"), ("area", facts.area, "mm²"), ("length", facts.length, "mm")] {
+    for (heading, measure, unit) in
+        [("volume", volume, "mm³"), ("area", facts.area, "mm²"), ("length", facts.length, "mm")]
+    {
         if let Some(measure) = measure {
             page.fact(heading, format!("{} {unit}", show_number(measure)));
         }
@@ -58,7 +60,10 @@ pub fn describe(facts: &Facts) -> String {
 fn describe_solid(solid: &SolidFacts, page: &mut Page) {
     let SolidFacts { bodies, genus, faces, edges, triangles, .. } = solid;
     page.fact("centroid", point(solid.centroid));
-    page.fact("topology", format!("bodies {bodies}, genus {genus}, faces {faces}, edges {edges}, triangles {triangles}"));
+    page.fact(
+        "topology",
+        format!("bodies {bodies}, genus {genus}, faces {faces}, edges {edges}, triangles {triangles}"),
+    );
     if let Some(Weight { material, mass, inertia }) = &solid.weight {
         let density = Some(format!("{} g/cm³", show_number(material.density)));
         let notes = [&material.name, &density, &material.hardness, &material.treatment];

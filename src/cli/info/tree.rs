@@ -21,7 +21,8 @@ impl Labels {
     /// The call at `origin` on one line, and its place.
     fn call(&self, origin: Option<Origin>) -> Option<(String, String)> {
         let span = Span::from_origin(origin?);
-        let words: Vec<_> = self.0.get(span.source)?.text.get(span.range())?.split_whitespace().take(LABEL_WIDTH).collect();
+        let words: Vec<_> =
+            self.0.get(span.source)?.text.get(span.range())?.split_whitespace().take(LABEL_WIDTH).collect();
         let code = printable(&words.join(" "));
         let short = match code.char_indices().nth(LABEL_WIDTH) {
             Some((cut, _)) => format!("{}...", &code[..cut]),
@@ -32,7 +33,8 @@ impl Labels {
 
     /// The calls that a node stands for, the last first: a drilling may be several.
     fn origins(solid: &Solid) -> Vec<Option<Origin>> {
-        let mut origins = Drilling::of(solid).map_or(vec![solid.origin()], |it| it.calls().iter().rev().map(|holes| holes.origin).collect());
+        let mut origins = Drilling::of(solid)
+            .map_or(vec![solid.origin()], |it| it.calls().iter().rev().map(|holes| holes.origin).collect());
         origins.dedup();
         origins
     }
@@ -43,7 +45,8 @@ impl Labels {
             Node::Noted(_) if Drilling::of(solid).is_some() => solid.inputs()[0].inputs().iter().collect(),
             Node::Combined(op) => {
                 let is_link = |link: &&Solid| matches!(link.node(), Node::Combined(other) if other == op);
-                let chain: Vec<_> = std::iter::successors(Some(solid), |link| link.inputs().first()).take_while(is_link).collect();
+                let chain: Vec<_> =
+                    std::iter::successors(Some(solid), |link| link.inputs().first()).take_while(is_link).collect();
                 let first = &chain[chain.len() - 1].inputs()[0];
                 std::iter::once(first).chain(chain.iter().rev().flat_map(|link| &link.inputs()[1..])).collect()
             }
@@ -74,9 +77,18 @@ impl Labels {
         for _ in 0..MOST_LINES {
             let Some((solid, indent, branch)) = open.pop() else { break };
             let _ = writeln!(text, "{indent}{branch}{}", self.label(solid));
-            let indent = indent + if branch.is_empty() { "" } else if branch == "└─ " { "   " } else { "│  " };
+            let indent = indent
+                + if branch.is_empty() {
+                    ""
+                } else if branch == "└─ " {
+                    "   "
+                } else {
+                    "│  "
+                };
             let children = Self::children(solid).into_iter().rev().enumerate();
-            open.extend(children.map(|(from_last, child)| (child, indent.clone(), if from_last == 0 { "└─ " } else { "├─ " })));
+            open.extend(
+                children.map(|(from_last, child)| (child, indent.clone(), if from_last == 0 { "└─ " } else { "├─ " })),
+            );
         }
         if !open.is_empty() {
             let _ = writeln!(text, "... the tree goes on past {MOST_LINES} lines");
@@ -92,12 +104,18 @@ impl Labels {
             if !seen.insert(std::ptr::from_ref(solid.node())) {
                 continue;
             }
-            if Drilling::of(solid).is_some() || matches!(solid.node(), Node::Built { .. }) && !solid.inputs().is_empty() {
+            if Drilling::of(solid).is_some() || matches!(solid.node(), Node::Built { .. }) && !solid.inputs().is_empty()
+            {
                 origins.extend(Self::origins(solid).into_iter().filter(|origin| listed.insert(*origin)));
             }
             let is_cut = matches!(solid.node(), Node::Combined(SetOp::Difference));
             open.extend(solid.inputs().iter().take(if is_cut { 1 } else { usize::MAX }));
         }
-        origins.into_iter().rev().filter_map(|origin| self.call(origin)).map(|(name, at)| Feature { name, at }).collect()
+        origins
+            .into_iter()
+            .rev()
+            .filter_map(|origin| self.call(origin))
+            .map(|(name, at)| Feature { name, at })
+            .collect()
     }
 }

@@ -62,7 +62,9 @@ fn within([a, b, c]: [DVec3; 3], radius: f64) -> Option<Stretch> {
         }
         let nearest = -p.dot(way) / way.length_squared();
         let half_chord = ((radius * radius - (p + way * nearest).length_squared()) / way.length_squared()).sqrt();
-        for share in [nearest - half_chord, nearest + half_chord].into_iter().filter(|share| (0.0..=1.0).contains(share)) {
+        for share in
+            [nearest - half_chord, nearest + half_chord].into_iter().filter(|share| (0.0..=1.0).contains(share))
+        {
             include(start.z + (end.z - start.z) * share);
         }
     }

@@ -65,7 +65,8 @@ pub fn drill(solid: &Solid, holes: Holes) -> Solid {
     let earlier = Drilling::of(solid).cloned();
     let blank = earlier.as_ref().map_or(solid, |earlier| &earlier.blank).clone();
     let described = format!("{:?}", Holes { origin: None, ..holes.clone() });
-    let print = Fingerprint::new("hole").value(earlier.as_ref().map(|earlier| earlier.fingerprint)).value(described).finish();
+    let print =
+        Fingerprint::new("hole").value(earlier.as_ref().map(|earlier| earlier.fingerprint)).value(described).finish();
     let origin = holes.origin;
     let drilling = Arc::new(Drilling { holes, earlier, fingerprint: print, blank: blank.clone() });
     let note = drilling.clone();

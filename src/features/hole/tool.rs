@@ -47,7 +47,11 @@ impl Holes {
     }
 
     fn widest_radius(&self) -> f64 {
-        let recesses = [self.counterbore.map(|(d, _)| d), self.countersink, self.nut.map(|(flats, _)| 2.0 * hexagon_radius(flats))];
+        let recesses = [
+            self.counterbore.map(|(d, _)| d),
+            self.countersink,
+            self.nut.map(|(flats, _)| 2.0 * hexagon_radius(flats)),
+        ];
         recesses.into_iter().flatten().fold(self.diameter, f64::max) / 2.0
     }
 
@@ -64,7 +68,10 @@ impl Holes {
             Depth::Next => site.end_of_wall(radius),
         };
         if !site.blocked(widest).iter().any(|stretch| stretch.to > brep.slack() && stretch.from < end) {
-            return Err(missed(brep, format!("the hole at {} along {}", show_point(mouth), show_point(self.direction))));
+            return Err(missed(
+                brep,
+                format!("the hole at {} along {}", show_point(mouth), show_point(self.direction)),
+            ));
         }
 
         let mut pieces = self.head_recess(&site, end);
@@ -72,7 +79,11 @@ impl Holes {
         match self.nut {
             Some(nut) if pieces.is_empty() => pieces.push(site.nut_pocket(nut)),
             Some(nut) => {
-                let exit = site.blocked(radius).iter().rfind(|stretch| stretch.from < end).map_or(end, |stretch| stretch.to.min(end));
+                let exit = site
+                    .blocked(radius)
+                    .iter()
+                    .rfind(|stretch| stretch.from < end)
+                    .map_or(end, |stretch| stretch.to.min(end));
                 let far = Site { frame: frame_at(mouth + self.direction * exit, -self.direction), ..site };
                 tools.push(far.nut_pocket(nut).moved(&far.frame));
             }
@@ -84,7 +95,8 @@ impl Holes {
         let united = if pieces.len() == 1 { pieces.remove(0) } else { Solid::combined(SetOp::Union, pieces) };
         tools.push(united.moved(&site.frame));
 
-        let color = brep.faces().iter().any(|face| face.color.is_some()).then(|| brep.nearest_triangle(mouth)).flatten();
+        let color =
+            brep.faces().iter().any(|face| face.color.is_some()).then(|| brep.nearest_triangle(mouth)).flatten();
         let color = color.and_then(|(triangle, _)| brep.faces()[brep.mesh().face_of[triangle] as usize].color);
         let marks = || self.tag.clone().map(Mark::Tag).into_iter().chain(color.map(Mark::Color));
         let tools = tools.into_iter().map(|tool| marks().fold(tool, |tool, mark| tool.marked(mark))).collect();
@@ -106,12 +118,14 @@ impl Holes {
 
     /// The counterbore and the countersink.
     fn head_recess(&self, site: &Site, end: f64) -> Vec<Solid> {
-        let counterbore = self.counterbore.map(|(diameter, depth)| rod(diameter / 2.0, site.start(diameter / 2.0), depth));
+        let counterbore =
+            self.counterbore.map(|(diameter, depth)| rod(diameter / 2.0, site.start(diameter / 2.0), depth));
         let mut pieces = Vec::from_iter(counterbore);
         let Some(rim) = self.countersink.map(|diameter| diameter / 2.0) else { return pieces };
         // The cone runs on into the shaft, so that the two cross cleanly.
         let sunk = |top: f64, radius: f64| {
-            let height = (radius - self.diameter / 4.0).min((end - top + radius - self.diameter / 2.0) / 2.0).min(end - top);
+            let height =
+                (radius - self.diameter / 4.0).min((end - top + radius - self.diameter / 2.0) / 2.0).min(end - top);
             raised(cone(radius, radius - height, height), top)
         };
         match self.counterbore {
@@ -147,7 +161,10 @@ impl Site<'_> {
     /// Where the material that stands behind the mouth, and joins it, ends.
     fn reach_back(&self, radius: f64) -> Option<f64> {
         let slack = self.brep.slack();
-        self.blocked(radius).iter().find(|stretch| stretch.from < -slack && stretch.to >= -slack).map(|stretch| stretch.from)
+        self.blocked(radius)
+            .iter()
+            .find(|stretch| stretch.from < -slack && stretch.to >= -slack)
+            .map(|stretch| stretch.from)
     }
 
     /// Where a tool of this radius starts: in the air behind the mouth, short of whatever lies beyond.
@@ -174,7 +191,8 @@ impl Site<'_> {
         let slack = self.brep.slack();
         let hits = self.brep.hits(self.frame.translation, self.frame.z_axis);
         let exit = hits.iter().find(|hit| !hit.entering && hit.distance > slack).map_or(slack, |hit| hit.distance);
-        let next_wall = hits.iter().find(|hit| hit.entering && hit.distance > exit).map_or(f64::INFINITY, |hit| hit.distance);
+        let next_wall =
+            hits.iter().find(|hit| hit.entering && hit.distance > exit).map_or(f64::INFINITY, |hit| hit.distance);
         let blocked = self.blocked(radius);
         let mut ahead = blocked.iter().skip_while(|stretch| stretch.to < exit - self.brep.tolerance().min(exit / 2.0));
         match (ahead.next(), ahead.next()) {
