@@ -75,8 +75,8 @@ impl Content {
     pub fn add_to(&self, scene: &mut Scene, color: Color, tolerance: f64) -> Result<()> {
         match self {
             Self::Solid(solid) => scene.bodies.push(Body::of_solid(&solid.evaluate(tolerance)?, color)),
-            Self::Sketch(sketch) => scene.add_sketch(sketch, color),
-            Self::Curve(curve) => scene.add_curve(curve, color.darkened()),
+            Self::Sketch(sketch) => scene.add_sketch(sketch, sketch.color.map_or(color, Color)),
+            Self::Curve(curve) => scene.add_curve(curve, curve.color.map_or(color.darkened(), Color)),
             Self::Image(_) => {}
             Self::Drawn { scene: own, .. } => scene.extend(own),
             Self::Animation(film) => film.frames.last().into_iter().for_each(|frame| scene.extend(frame)),

@@ -17,6 +17,7 @@ pub use svg_write::write as write_svg;
 use glam::DVec3;
 
 use crate::curve::{Curve, Turn, common_plane};
+use crate::render::Color;
 use crate::sketch::{Sketch, plane_frame};
 
 /// A part on the page. What lay in another plane has been laid down in XY.
@@ -25,20 +26,21 @@ pub struct Figure {
     pub curves: Vec<Curve>,
     /// Whether the curves are the outlines of a region.
     pub is_filled: bool,
+pub color: Option<Color>,
 }
 
 impl Figure {
     pub fn of_sketch(name: &str, sketch: &Sketch) -> Self {
         let is_level = sketch.normal().truncate().length() < 1e-9;
         let curves = if is_level { sketch.outlines() } else { sketch.placed(Default::default()).outlines() };
-        Self { name: name.into(), curves, is_filled: true }
+        Self { name: name.into(), curves, is_filled: true, color: sketch.color.map(Color) }
     }
 
     /// A curve that lies in no plane is left in space.
     pub fn of_curve(name: &str, curve: &Curve) -> Self {
         let normal = (!is_level(curve)).then(|| common_plane(&curve.samples())).flatten();
         let laid_down = normal.map(|normal: DVec3| curve.transformed(&plane_frame(curve.start(), normal).inverse()));
-        Self { name: name.into(), curves: vec![laid_down.unwrap_or_else(|| curve.clone())], is_filled: false }
+        Self { name: name.into(), curves: vec![laid_down.unwrap_or_else(|| curve.clone())], is_filled: false, color: curve.color.map(Color) }
     }
 
     pub fn is_level(&self) -> bool {

@@ -22,11 +22,12 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Vec<u8> {
 "#
     );
     for (index, figure) in figures.iter().enumerate() {
-        let color = Color::of_part(index);
+        let plain = if figure.is_filled { Color::of_part(index) } else { Color::of_part(index).darkened() };
+let color = figure.color.unwrap_or(plain);
         let paint = if figure.is_filled {
             format!(r#"fill="{color}" fill-rule="evenodd""#)
         } else {
-            let (color, pen) = (color.darkened(), number(pen));
+            let pen = number(pen);
             format!(r#"fill="none" stroke="{color}" stroke-width="{pen}" stroke-linejoin="round""#)
         };
         let data: Vec<String> = figure.curves.iter().map(|curve| path_data(curve, tolerance)).collect();
