@@ -19,6 +19,8 @@ pub struct Outcome {
     pub span: Option<Span>,
 }
 
+pub struct Checkpoint(Vec<(Arc<str>, Value)>);
+
 /// A run that fails or is cancelled changes no variable.
 pub struct Session {
     world: Arc<World>,
@@ -106,6 +108,15 @@ impl Session {
     pub fn define(&mut self, name: &str, value: Value) {
         self.variables.retain(|(known, _)| &**known != name);
         self.variables.push((name.into(), value));
+    }
+
+    /// The variables as they are now. A lazy solid can fail after its run has succeeded, and the run must then be undone.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.variables.clone())
+    }
+
+    pub fn restore(&mut self, checkpoint: Checkpoint) {
+        self.variables = checkpoint.0;
     }
 
     /// The top level's variables that no later one hides, in order of definition.

@@ -9,7 +9,7 @@ mod object;
 mod primitives;
 mod selectors;
 
-pub use selectors::read_selector;
+pub use selectors::{as_selector, read_selector};
 
 use crate::eval::Topic;
 

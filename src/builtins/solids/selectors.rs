@@ -193,6 +193,11 @@ pub fn read_selector(arg: Arg, solid: &Solid, context: &Context) -> Result<Selec
     Ok(selector)
 }
 
+/// A value as a selector for `solid`, if it is one.
+pub fn as_selector(value: &Value, solid: &Solid, context: &Context) -> Option<Result<Selector>> {
+    Some(Description::of_value(value)?.and_then(|description| description.for_solid(solid, context)))
+}
+
 fn side(way: DVec3) -> Result<Value> {
     let criteria = Criteria { normal: Some(way), extremes: vec![way], ..Criteria::default() };
     Description::simple(Element::Face, criteria).map(Value::from)
