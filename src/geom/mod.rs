@@ -8,6 +8,7 @@ mod error;
 mod facets;
 mod fingerprint;
 mod freeform;
+mod meeting;
 mod patch;
 pub mod solve;
 mod surface;
@@ -25,6 +26,7 @@ pub use facets::{
 };
 pub use fingerprint::Fingerprint;
 pub use freeform::{Field, Implicit, Layout};
+pub use meeting::Meeting;
 pub use patch::Patch;
 pub use surface::{Form, Probe, Surface, SurfaceKind};
 pub use trace::{Knot, Shape, Trace};

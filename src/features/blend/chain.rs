@@ -1,0 +1,164 @@
+//! Picked edges, run on along their tangents and strung into chains.
+
+use glam::DVec3;
+
+use super::job::Job;
+use crate::geom::solve::{plane_probe, settle};
+use crate::geom::{Knot, Shape, Surface, Trace};
+use crate::solid::Bend;
+
+/// The sine of the widest angle at which one edge or face still continues another.
+const TANGENT: f64 = 0.01;
+
+/// An edge in the direction of its chain.
+#[derive(Clone)]
+pub(super) struct Link {
+    pub edge: usize,
+    pub trace: Trace,
+    /// On the left and on the right.
+    pub faces: [usize; 2],
+    /// The corners at its start and its end, unless it is closed.
+    pub ends: Option<[usize; 2]>,
+}
+
+pub(super) struct Chain {
+    pub links: Vec<Link>,
+    pub closed: bool,
+    pub convex: bool,
+}
+
+impl Link {
+    fn new(job: &Job, edge: usize, forward: bool) -> Self {
+        let source = &job.brep.topology().edges[edge];
+        let ends = source.ends.map(|ends| ends.map(|end| job.corner_of[end]));
+        let link = Self { edge, trace: job.brep.curve(edge).trace.clone(), faces: source.faces, ends };
+        if forward { link } else { link.reversed() }
+    }
+
+    fn reversed(&self) -> Self {
+        let [left, right] = self.faces;
+        Self { edge: self.edge, trace: self.trace.reversed(), faces: [right, left], ends: self.ends.map(|[a, b]| [b, a]) }
+    }
+
+    /// The sharp edge that carries this one on, with no crease in either of its faces.
+    fn onward(&self, job: &Job) -> Option<Self> {
+        let end = self.trace.knot(self.trace.span());
+        let agree = |a: DVec3, b: DVec3| a.cross(b).length() < TANGENT && a.dot(b) > 0.0;
+        let normals = |link: &Self| link.faces.map(|face| job.brep.surface(face).normal(end.point));
+        let [left, right] = normals(self);
+        let same_bend = |edge: usize| job.is_sharp(edge) && job.brep.curve(edge).bend == job.brep.curve(self.edge).bend;
+        let spokes = job.spokes[self.ends?[1]].iter().filter(|(edge, _)| same_bend(*edge) && !agree(left, right));
+        spokes.map(|&(edge, starts)| Self::new(job, edge, starts)).find(|next| {
+            agree(next.trace.knot(0.0).tangent, end.tangent) && agree(normals(next)[0], left) && agree(normals(next)[1], right)
+        })
+    }
+
+    /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet shrinks to a point there.
+    pub fn fades_at(&self, job: &Job, end: usize) -> bool {
+        let p = self.trace.point(end as f64 * self.trace.span());
+        let [left, right] = self.faces.map(|face| job.brep.surface(face).normal(p));
+        left.distance(right) < TANGENT / 2.0
+    }
+}
+
+/// The chains through `picks`, and for each edge whether it is in one.
+pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
+    let mut taken = vec![false; job.brep.topology().edges.len()];
+    let mut chains = Vec::new();
+    let mut open: Vec<usize> = picks.iter().rev().copied().collect();
+    while !open.is_empty() {
+        while let Some(edge) = open.pop() {
+            if job.is_sharp(edge) && !taken[edge] {
+                chains.push(grow(job, edge, &mut taken));
+            }
+        }
+        open.extend(job.spokes.iter().filter_map(|spokes| round_the_odd_edge(job, spokes, &taken)));
+    }
+    (chains, taken)
+}
+
+/// At a corner of mixed convexity the odd edge is blended first, which makes the other two one tangent run.
+fn round_the_odd_edge(job: &Job, spokes: &[(usize, bool)], taken: &[bool]) -> Option<usize> {
+    let [a, b, c] = *spokes else { return None };
+    let bend = |edge: usize| job.brep.curve(edge).bend;
+    [[a.0, b.0, c.0], [b.0, c.0, a.0], [c.0, a.0, b.0]].into_iter().find_map(|[left_out, p, q]| {
+        let is_mixed = !taken[left_out] && taken[p] && taken[q] && bend(p) != bend(q);
+        (is_mixed && job.is_sharp(left_out)).then_some(left_out)
+    })
+}
+
+fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
+    taken[edge] = true;
+    let mut chain = Chain { links: vec![Link::new(job, edge, true)], closed: false, convex: job.brep.curve(edge).bend == Bend::Convex };
+    chain.closed = chain.links[0].ends.is_none();
+    for _ in 0..2 {
+        while let Some(next) = chain.links[chain.links.len() - 1].onward(job) {
+            if std::mem::replace(&mut taken[next.edge], true) {
+                chain.closed |= next.edge == chain.links[0].edge;
+                break;
+            }
+            chain.links.push(next);
+        }
+        chain.reverse();
+    }
+    // Only a varying radius cares which end comes first.
+    let rank = |p: DVec3| [p.z, p.y, p.x].map(|c| (c / (10.0 * job.close)).round() as i64);
+    if rank(chain.links[chain.links.len() - 1].trace.end()) < rank(chain.links[0].trace.start()) {
+        chain.reverse();
+    }
+    chain
+}
+
+impl Chain {
+    fn reverse(&mut self) {
+        self.links = self.links.iter().rev().map(Link::reversed).collect();
+    }
+
+    /// The corners at which it starts and ends, if it is open.
+    pub fn ends(&self) -> Option<[usize; 2]> {
+        Some([self.links[0].ends?[0], self.links[self.links.len() - 1].ends?[1]]).filter(|_| !self.closed)
+    }
+}
+
+/// A run of curves with one parameter. The planes square to it are where a blend's sections are solved.
+pub(super) struct Guide {
+    /// Each curve with the parameter at its start.
+    pub parts: Vec<(f64, Trace)>,
+    pub length: f64,
+    pub closed: bool,
+    /// The surfaces that meet in the first and in the last curve, by which it is carried on exactly.
+    pub ends: Option<[[Surface; 2]; 2]>,
+}
+
+impl Guide {
+    pub fn new(traces: impl IntoIterator<Item = Trace>, closed: bool) -> Self {
+        let mut length = 0.0;
+        let place = |trace: Trace| {
+            length += trace.span();
+            (length - trace.span(), trace)
+        };
+        let parts = traces.into_iter().map(place).collect();
+        Self { parts, length, closed, ends: None }
+    }
+
+    /// The number of the curve that `s` falls in, and the parameter on that curve.
+    pub fn locate(&self, s: f64) -> (usize, f64) {
+        let s = if self.closed { s.rem_euclid(self.length) } else { s };
+        let part = self.parts.partition_point(|part| part.0 <= s).max(1) - 1;
+        (part, s - self.parts[part].0)
+    }
+
+    pub fn knot(&self, s: f64) -> Knot {
+        let (part, at) = self.locate(s);
+        let trace = &self.parts[part].1;
+        let rough = trace.knot(at);
+        let beyond = !(0.0..=trace.span()).contains(&at) && matches!(trace.shape, Shape::Spline { .. });
+        let exact = self.ends.as_ref().filter(|_| beyond).and_then(|ends| {
+            let [a, b] = &ends[usize::from(at > 0.0)];
+            let point = settle(rough.point, |p| [a.probe(p), b.probe(p), plane_probe(rough.point, rough.tangent, p)])?;
+            let along = a.normal(point).cross(b.normal(point)).try_normalize()?;
+            Some(Knot { point, tangent: along * along.dot(rough.tangent).signum() })
+        });
+        exact.unwrap_or(rough)
+    }
+}

@@ -1,0 +1,150 @@
+//! One leg of the walk along the curve in which a piece crosses another face, up to the first border of either.
+
+use glam::DVec3;
+
+use super::fence::{Exit, Kind, Watch, crossing};
+use super::job::{Attempt, Reason};
+use super::walk::{Leg, Track, Walker};
+use crate::geom::solve::root;
+use crate::geom::{Knot, Meeting, Trace};
+
+/// A face that no fence announces: one that two mitred blends both overrun, or the other one of those blends.
+#[derive(Clone, Copy)]
+struct Obstacle {
+    face: usize,
+    /// Whether the overrun edge is convex.
+    convex: bool,
+}
+
+impl Walker<'_, '_> {
+    pub fn along_cut(&self, number: usize, other: usize, start: Knot) -> Attempt<Leg> {
+        let sheet = &self.yard.sheet;
+        let (piece, close, slack) = (sheet.piece(number), sheet.job.close, sheet.job.brep.slack());
+        if !sheet.surface(other).is_exact() {
+            return Err(Reason::Faceted.at(start.point));
+        }
+        let meeting = Meeting([&piece.surface, sheet.surface(other)]);
+        let own = Watch::new(&piece.surface, &piece.sides, &piece.taken, close);
+        // The way back to a support is over the piece's own rail, which the cut crosses at a clear angle.
+        let theirs = self.yard.fences(other).all.iter().filter(|fence| !piece.rests_on(fence.other) && fence.other != number);
+        let theirs = Watch::new(sheet.surface(other), theirs, &piece.taken, close);
+        let obstacles = self.obstacles(number, other);
+        let mut knots = vec![start];
+        let finish = |mut knots: Vec<Knot>, end: DVec3, next: Option<Track>| {
+            let keep = knots.iter().rposition(|knot| knot.point.distance(end) > 0.02 * piece.width).map_or(1, |last| last + 1);
+            knots.truncate(keep);
+            knots.push(Knot { point: end, tangent: meeting.direction(end) });
+            knots[0].tangent = meeting.direction(start.point);
+            let is_dot = knots.len() == 2 && end.distance(start.point) <= close;
+            Leg { trace: if is_dot { Trace::line(start.point, end) } else { meeting.through(knots, next.is_none(), slack) }, next }
+        };
+        for count in 0..20_000 {
+            let here = knots[knots.len() - 1];
+            let step = own.clearance(here.point).min(theirs.clearance(here.point)).max(0.12 * piece.width).min(piece.width * (0.25 + 0.05 * f64::from(count)));
+            if let Some((point, track)) = self.mitre_top(number, other, here, step) {
+                return Ok(finish(knots, point, Some(track)));
+            }
+            let next = meeting.advance(here, step).ok_or(Reason::NoEnd.at(here.point))?;
+            let chord = next.point - here.point;
+            let path = |share: f64| match share {
+                0.0 => here.point,
+                1.0 => next.point,
+                _ => meeting.project(here.point + chord * share).map_or(here.point + chord * share, |knot| knot.point),
+            };
+            let tie = close / chord.length();
+            let mut events: Vec<(f64, Attempt<Track>)> = Vec::new();
+            if let Some(exit) = own.exit(path, 0.0, 1.0) {
+                events.push((exit.when, self.over_own(number, other, exit, path(exit.when), chord)));
+            }
+            if let Some(exit) = theirs.exit(path, 0.0, 1.0) {
+                events.push((exit.when, self.over_theirs(number, exit, path(exit.when), chord)));
+            }
+            events.extend(obstacles.iter().filter_map(|&obstacle| self.into_obstacle(number, other, obstacle, &path)).map(|(when, track)| (when, Ok(track))));
+            if let Some((when, track)) = events.into_iter().reduce(|first, event| if event.0 < first.0 - tie { event } else { first }) {
+                return Ok(finish(knots, path(when), Some(track?)));
+            }
+            let to_start = start.point - here.point;
+            if count > 3 && (0.0..=chord.length_squared()).contains(&to_start.dot(chord)) && to_start.reject_from(chord).length() < 0.1 * chord.length() {
+                return Ok(finish(knots, start.point, None));
+            }
+            knots.push(next);
+        }
+        Err(Reason::NoEnd.at(start.point))
+    }
+
+    /// Two fillets touch where their rails cross, so the cut cannot be followed right up to there. It is aimed at.
+    fn mitre_top(&self, number: usize, other: usize, here: Knot, step: f64) -> Option<(DVec3, Track)> {
+        let sheet = &self.yard.sheet;
+        let theirs = &sheet.faces().contains(&other).then(|| sheet.piece(other))?.sides;
+        let close = sheet.job.close;
+        sheet.piece(number).sides.iter().enumerate().filter(|(_, rail)| rail.kind == Kind::Rail).find_map(|(side, rail)| {
+            (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
+            theirs.iter().filter(|fence| fence.kind == Kind::Rail && fence.other == rail.other).find_map(|fence| {
+                let [at, their_at] = crossing(&rail.trace, &fence.trace, here.point, close)?;
+                let within = |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
+                let ahead = rail.trace.point(at) - here.point;
+                let is_next = (close..2.0 * step).contains(&ahead.length()) && ahead.normalize().dot(here.tangent) > 0.9;
+                (is_next && within(at, rail.full) && within(their_at, fence.full)).then(|| (rail.trace.point(at), Track::Side { piece: number, side, at }))
+            })
+        })
+    }
+
+    fn over_own(&self, number: usize, other: usize, exit: Exit, point: DVec3, heading: DVec3) -> Attempt<Track> {
+        let sides = &self.yard.sheet.piece(number).sides;
+        match (exit.fence.kind, sides.iter().position(|side| std::ptr::eq(side, exit.fence))) {
+            (Kind::Rail, Some(side)) => Ok(Track::Side { piece: number, side, at: exit.at }),
+            (Kind::Seam, _) => {
+                let into_next = -exit.fence.inward(self.yard.sheet.surface(exit.fence.other), exit.at);
+                Ok(self.cut_towards(exit.fence.other, other, point, into_next, heading.normalize()))
+            }
+            _ => Err(Reason::NoEnd.at(point)),
+        }
+    }
+
+    fn over_theirs(&self, number: usize, exit: Exit, point: DVec3, heading: DVec3) -> Attempt<Track> {
+        if matches!(exit.fence.kind, Kind::Open | Kind::Tip) {
+            return Err(Reason::NoEnd.at(point));
+        }
+        let into_next = -exit.fence.inward(self.yard.sheet.surface(exit.fence.other), exit.at);
+        Ok(self.cut_towards(number, exit.fence.other, point, into_next, heading.normalize()))
+    }
+
+    fn obstacles(&self, number: usize, other: usize) -> Vec<Obstacle> {
+        let sheet = &self.yard.sheet;
+        let overruns = |piece: usize, face: usize| {
+            let covered = self.yard.covered_by(piece).iter().find(|covered| covered.beyond == face && !sheet.piece(piece).rests_on(face));
+            covered.map(|covered| covered.convex)
+        };
+        if sheet.faces().contains(&other) {
+            let own = self.yard.covered_by(number).iter().map(|covered| covered.beyond).filter(|&face| overruns(number, face).is_some());
+            return own.filter_map(|face| Some(Obstacle { face, convex: overruns(other, face)? })).collect();
+        }
+        let Some(convex) = overruns(number, other) else { return Vec::new() };
+        let ribbon = sheet.ribbons.iter().find(|ribbon| ribbon.contains(&number));
+        let meets = |&face: &usize| {
+            sheet.piece(face).taken.iter().any(|corner| sheet.piece(number).taken.contains(corner))
+                && sheet.piece(face).sides.iter().any(|side| side.kind == Kind::Rail && sheet.piece(number).rests_on(side.other))
+                && !ribbon.is_some_and(|ribbon| ribbon.contains(&face))
+        };
+        sheet.faces().filter(|&face| overruns(face, other).is_some()).filter(meets).map(|face| Obstacle { face, convex }).collect()
+    }
+
+    fn into_obstacle(&self, number: usize, other: usize, obstacle: Obstacle, path: &impl Fn(f64) -> DVec3) -> Option<(f64, Track)> {
+        let sheet = &self.yard.sheet;
+        let (surface, close) = (sheet.surface(obstacle.face), sheet.job.close);
+        let height = |share: f64| surface.distance(path(share));
+        let (before, after) = (height(0.0), height(1.0));
+        (before.abs() > close && before * after <= 0.0).then_some(())?;
+        let when = root(height, (0.0, before), (1.0, after));
+        let (point, sign) = (path(when), if obstacle.convex { 1.0 } else { -1.0 });
+        let hint = if sheet.faces().contains(&obstacle.face) {
+            let sides = &sheet.piece(obstacle.face).sides;
+            sides.iter().all(|side| side.length() <= close || side.sight(surface, point).depth >= -close).then_some(())?;
+            sheet.surface(other).normal(point) * -sign
+        } else {
+            (before * sign < 0.0).then_some(())?;
+            sheet.surface(number).normal(point).cross(surface.normal(point)) * sign
+        };
+        Some((when, self.cut_towards(number, obstacle.face, point, hint, hint)))
+    }
+}

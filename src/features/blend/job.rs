@@ -1,0 +1,98 @@
+//! What every stage of one blend shares: the solid, the profile, and how things go wrong.
+
+use std::sync::OnceLock;
+
+use glam::DVec3;
+
+use super::Profile;
+use super::fence::{Fence, Fences};
+use crate::solid::{Bend, Brep};
+
+pub(super) struct Job<'a> {
+    pub brep: &'a Brep,
+    pub profile: Profile,
+    /// For an uneven chamfer, the faces that take the first distance.
+    pub first_faces: Option<&'a [usize]>,
+    /// Points closer than this are one.
+    pub close: f64,
+    /// For each vertex, the one that stands for all those at its place.
+    pub corner_of: Vec<usize>,
+    /// For each of those, the edges that start there (`true`) or end there.
+    pub spokes: Vec<Vec<(usize, bool)>>,
+    smooth: Vec<OnceLock<Fences>>,
+}
+
+/// Why a blend cannot be made, and where.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Failure {
+    pub reason: Reason,
+    pub place: DVec3,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reason {
+    NoFit,
+    TooShort,
+    Corner,
+    NoEnd,
+    Overlap,
+    BreaksThrough,
+    Faceted,
+}
+
+pub(super) type Attempt<T> = Result<T, Failure>;
+
+impl Reason {
+    pub fn at(self, place: DVec3) -> Failure {
+        Failure { reason: self, place }
+    }
+
+    pub fn explain(self) -> &'static str {
+        match self {
+            Self::NoFit => "its faces are too small or curve too tightly for it",
+            Self::TooShort => "the corners at its two ends run into each other",
+            Self::Corner => "the blends that meet at its corner cannot be joined",
+            Self::NoEnd => "no face is left for it to end on",
+            Self::Overlap => "it overlaps another blend, or takes more than the faces beside it have",
+            Self::BreaksThrough => "it would break through another face",
+            Self::Faceted => "one of its faces is only facets, with no exact surface to follow",
+        }
+    }
+}
+
+impl<'a> Job<'a> {
+    pub fn new(brep: &'a Brep, profile: Profile, first_faces: Option<&'a [usize]>) -> Self {
+        let topology = brep.topology();
+        let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
+        // Facets split a vertex of four or more edges into several, joined by edges of no true length.
+        let is_dot = |[a, b]: [usize; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
+        let mut corner_of: Vec<usize> = (0..topology.vertices.len()).collect();
+        let dots = |edge: &usize| topology.edges[*edge].ends.is_some_and(is_dot) && brep.curve(*edge).trace.span() <= close;
+        for [a, b] in (0..topology.edges.len()).filter(dots).filter_map(|edge| topology.edges[edge].ends) {
+            let (from, to) = (corner_of[a], corner_of[b]);
+            corner_of.iter_mut().filter(|corner| **corner == from).for_each(|corner| *corner = to);
+        }
+        let mut spokes = vec![Vec::new(); corner_of.len()];
+        for edge in (0..topology.edges.len()).filter(|edge| !dots(edge)) {
+            for (&end, starts) in topology.edges[edge].ends.iter().flatten().zip([true, false]) {
+                spokes[corner_of[end]].push((edge, starts));
+            }
+        }
+        let smooth = brep.faces().iter().map(|_| OnceLock::new()).collect();
+        Self { brep, profile, first_faces, close, corner_of, spokes, smooth }
+    }
+
+    pub fn is_sharp(&self, edge: usize) -> bool {
+        let curve = self.brep.curve(edge);
+        curve.bend != Bend::Smooth && curve.trace.span() > self.close
+    }
+
+    /// The smooth edges of a face, over which a blend rolls on to the next face.
+    pub fn smooth_fences(&self, face: usize) -> &Fences {
+        self.smooth[face].get_or_init(|| {
+            let edges = self.brep.topology().face_edges[face].iter().copied();
+            let smooth = edges.filter(|&edge| self.brep.curve(edge).bend == Bend::Smooth);
+            Fences::new(smooth.map(|edge| Fence::of_edge(self, edge, face)).collect())
+        })
+    }
+}

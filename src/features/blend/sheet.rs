@@ -1,0 +1,162 @@
+//! All the pieces of a blend, laid along their chains. A piece's face number follows those of the solid.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::chain::{Chain, Guide, Link};
+use super::fence::Kind;
+use super::job::{Attempt, Job, Reason};
+use super::piece::{ENDS, Piece, RAILS};
+use super::station::{Roller, pivot_of};
+use crate::geom::{Surface, Trace};
+
+pub(super) struct Sheet<'a> {
+    pub job: &'a Job<'a>,
+    pub pieces: Vec<Piece>,
+    /// For each chain, the face numbers of its strips in order.
+    pub ribbons: Vec<Vec<usize>>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(job: &'a Job, chains: &[Chain]) -> Attempt<Self> {
+        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new() };
+        let ribbon = |chain: &Chain| strips_along(job, chain);
+        let light = chains.iter().flat_map(|chain| &chain.links).map(|link| if link.trace.stride(0.0, 1e9) < 1e9 { 10 } else { 1 }).sum::<usize>() < 40;
+        let ribbons: Vec<_> = if light { chains.iter().map(ribbon).collect() } else { chains.par_iter().map(ribbon).collect() };
+        for (chain, strips) in chains.iter().zip(ribbons) {
+            let faces: Vec<usize> = strips?.into_iter().map(|strip| sheet.add(strip)).collect();
+            let closing = (chain.closed && faces.len() > 1).then(|| [faces[faces.len() - 1], faces[0]]);
+            for [before, after] in faces.windows(2).map(|pair| [pair[0], pair[1]]).chain(closing) {
+                sheet.join(before, 1, after);
+                sheet.join(after, 0, before);
+            }
+            sheet.ribbons.push(faces);
+        }
+        Ok(sheet)
+    }
+
+    pub fn add(&mut self, piece: Piece) -> usize {
+        self.pieces.push(piece);
+        self.faces().end - 1
+    }
+
+    /// The face numbers of the pieces.
+    pub fn faces(&self) -> std::ops::Range<usize> {
+        self.job.brep.faces().len()..self.job.brep.faces().len() + self.pieces.len()
+    }
+
+    pub fn piece(&self, face: usize) -> &Piece {
+        &self.pieces[face - self.faces().start]
+    }
+
+    pub fn piece_mut(&mut self, face: usize) -> &mut Piece {
+        let number = face - self.faces().start;
+        &mut self.pieces[number]
+    }
+
+    pub fn surface(&self, face: usize) -> &Surface {
+        if self.faces().contains(&face) { &self.piece(face).surface } else { self.job.brep.surface(face) }
+    }
+
+    /// Makes an end of a strip its seam with `neighbour`.
+    pub fn join(&mut self, strip: usize, end: usize, neighbour: usize) {
+        let side = &mut self.piece_mut(strip).sides[ENDS[end]];
+        (side.kind, side.other) = (Kind::Seam, neighbour);
+    }
+
+    /// The strips of a ribbon that are left, from its start (0) or its end (1) inward.
+    pub fn from_end(&self, ribbon: usize, end: usize) -> Vec<usize> {
+        let mut strips = self.ribbons[ribbon].clone();
+        strips.retain(|&strip| !self.piece(strip).sides.is_empty());
+        if end == 1 {
+            strips.reverse();
+        }
+        strips
+    }
+
+    /// Takes away the strips of a ribbon that lie beyond `strip`, towards one end.
+    pub fn drop_beyond(&mut self, ribbon: usize, end: usize, strip: usize) {
+        for beyond in self.from_end(ribbon, end).into_iter().take_while(|&beyond| beyond != strip) {
+            self.piece_mut(beyond).sides.clear();
+        }
+    }
+}
+
+/// Where a ball at `center` touches the two supports of a strip.
+pub(super) fn contacts_of(job: &Job, strip: &Piece, center: DVec3) -> [DVec3; 2] {
+    RAILS.map(|rail| job.brep.surface(strip.sides[rail].other).nearest(center))
+}
+
+fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
+    if let Some(link) = chain.links.iter().find(|link| link.faces.iter().any(|&face| !job.brep.surface(face).is_exact())) {
+        return Err(Reason::Faceted.at(link.trace.middle()));
+    }
+    // Links on which the ball turns on the spot part the chain into runs that are rolled one by one.
+    let mut links: Vec<_> = chain.links.iter().map(|link| (link.clone(), pivot_of(job, link, chain.convex))).collect();
+    let first_pivot = links.iter().position(|link| link.1.is_some()).filter(|_| chain.closed);
+    links.rotate_left(first_pivot.unwrap_or(0));
+    let runs: Vec<_> = links.chunk_by(|a, b| a.1.is_none() && b.1.is_none()).collect();
+    let mut strips = Vec::new();
+    for (position, run) in runs.iter().enumerate() {
+        let beside = [position + runs.len() - 1, position + 1].map(|other| runs[other % runs.len()][0].1);
+        let is_free = [position == 0, position + 1 == runs.len()].map(|outermost| outermost && !chain.closed);
+        let own: Vec<Link> = run.iter().map(|link| link.0.clone()).collect();
+        let mut roller = roller_for(job, &own, chain.closed && runs.len() == 1, chain.convex);
+        roller.pivot = run[0].1;
+        roller.tips = [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
+        let margin = |end: usize| if is_free[end] { margin_at(job, &own[end * (own.len() - 1)], end) } else { 3.0 * f64::from(roller.pivot.is_none()) };
+        let place = own[0].trace.middle();
+        let stretches = roller.roll(&own, [margin(0), margin(1)])?;
+        let made: Option<Vec<_>> = stretches.iter().map(|stretch| roller.strip(stretch, roller.surfaces(stretch.supports))).collect();
+        let mut made = made.ok_or(Reason::NoFit.at(place))?;
+        for end in (0..2).filter(|&end| !is_free[end] && roller.pivot.is_none()) {
+            if let Some(center) = beside[end] {
+                stop_at_pivot(job, &mut made, end, center).ok_or(Reason::TooShort.at(place))?;
+            }
+        }
+        strips.append(&mut made);
+    }
+    let ends = chain.ends().map_or([None; 2], |ends| ends.map(Some));
+    for strip in &mut strips {
+        strip.taken.extend(ends.iter().flatten());
+        (strip.sides[RAILS[0]].gates, strip.sides[RAILS[1]].gates) = ([ends[1], ends[0]], ends);
+    }
+    Ok(strips)
+}
+
+fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> Roller<'a> {
+    let mut roller = Roller::new(job, Guide::new(links.iter().map(|link| link.trace.clone()), closed), convex);
+    if !job.profile.is_round() {
+        roller.guide.ends = Some([0, links.len() - 1].map(|link| links[link].faces.map(|face| job.brep.surface(face).clone())));
+    }
+    let preference = |side: usize| {
+        let picked = job.first_faces.map(|faces| links.iter().filter(|link| faces.contains(&link.faces[side])).count());
+        let normal = job.brep.surface(links[0].faces[side]).normal(links[0].trace.middle());
+        (picked, [normal.z.abs(), normal.z, normal.y, normal.x].map(|c| (c * 1e6).round() as i64))
+    };
+    roller.first = usize::from(preference(1) > preference(0));
+    roller
+}
+
+/// How many widths a strip must run on past a corner. The flatter the edges there lie to it, the farther its end is.
+fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
+    let own = link.trace.knot(end as f64 * link.trace.span()).tangent;
+    let spokes = link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]).filter(|spoke| spoke.0 != link.edge);
+    let slants = spokes.map(|&(edge, starts)| {
+        let trace = &job.brep.curve(edge).trace;
+        let other = trace.knot(if starts { 0.0 } else { trace.span() }).tangent;
+        own.dot(other).abs() / own.cross(other).length()
+    });
+    (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0)
+}
+
+fn stop_at_pivot(job: &Job, strips: &mut Vec<Piece>, end: usize, center: DVec3) -> Option<()> {
+    let count = strips.len();
+    let mut inward = (0..count).map(|i| if end == 0 { count - 1 - i } else { i });
+    let kept = inward.find(|&i| {
+        let contacts = contacts_of(job, &strips[i], center);
+        strips[i].cut_off(end, contacts, usize::MAX, job.close, |_, a, b| Trace::arc(center, a, b)).is_some()
+    })?;
+    strips.drain(if end == 0 { 0..kept } else { kept + 1..count });
+    Some(())
+}
