@@ -2,6 +2,8 @@
 
 mod blend;
 pub mod hole;
+mod limit;
+mod network;
 mod record;
 mod reshape;
 mod select;

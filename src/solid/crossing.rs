@@ -51,6 +51,22 @@ impl Brep {
         None
     }
 
+    /// Whether every shell has material on its inner side only, given that none crosses another.
+    pub fn cavities_are_enclosed(&self) -> bool {
+        let (shell_of, count) = self.shells();
+        let mut largest = vec![(DVec3::ZERO, DVec3::ZERO); count];
+        for (triangle, &shell) in shell_of.iter().enumerate().filter(|_| count > 1) {
+            let corners = self.mesh().corners(triangle);
+            if doubled_area(corners).length_squared() > largest[shell as usize].1.length_squared() {
+                largest[shell as usize] = (corners.iter().sum::<DVec3>() / 3.0, doubled_area(corners));
+            }
+        }
+        count < 2 || largest.iter().all(|(middle, normal)| {
+            let step = normal.normalize() * self.slack();
+            self.mesh_contains(middle - step) && !self.mesh_contains(middle + step)
+        })
+    }
+
     /// A quick proof that `face` does not pass through the plane of `flat`.
     fn stays_on_one_side(&self, face: usize, flat: usize) -> bool {
         let (plane, slack) = (self.surface(flat), 10.0 * self.slack());

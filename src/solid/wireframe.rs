@@ -37,6 +37,7 @@ pub struct Wireframe<'a> {
     /// For each closed edge of the base, in the order of their stand-in vertices, that edge.
     rings: Vec<usize>,
     renewed: FxHashSet<usize>,
+    removed: FxHashSet<usize>,
 }
 
 /// A face that could not be meshed, and a place on it.
@@ -57,12 +58,16 @@ impl<'a> Wireframe<'a> {
             Wire { faces: edge.faces, ends, path: Path::Kept(number) }
         };
         let wires = topology.edges.iter().enumerate().map(wire).collect();
-        Self { base, faces: base.faces().to_vec(), added: Vec::new(), wires, rings, renewed: FxHashSet::default() }
+        Self { base, faces: base.faces().to_vec(), added: Vec::new(), wires, rings, renewed: FxHashSet::default(), removed: FxHashSet::default() }
     }
 
     /// How many vertices the base has, with one for each closed edge.
     pub fn base_vertices(&self) -> usize {
         self.base.topology().vertices.len() + self.rings.len()
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.base_vertices() + self.added.len()
     }
 
     pub fn add_vertex(&mut self, place: DVec3) -> usize {
@@ -88,6 +93,11 @@ impl<'a> Wireframe<'a> {
     /// Has a face meshed anew even if its edges stay.
     pub fn renew_face(&mut self, face: usize) {
         self.renewed.insert(face);
+    }
+
+    /// Takes away a face that never had an edge.
+    pub fn remove_face(&mut self, face: usize) {
+        self.removed.insert(face);
     }
 
     /// The solid, and for each of its faces the number it had here.
@@ -316,8 +326,11 @@ impl<'a> Mesher<'a> {
                 };
                 patchwork.triangles.iter().for_each(|corners| mesh.add_triangle(corners.map(id), face as u32));
                 mesh.points.extend(patchwork.added);
-            } else if !self.wires_of[face].is_empty() || base.topology().face_edges.get(face).is_some_and(Vec::is_empty)
-            {
+            } else if self.wires_of[face].is_empty() && self.frame.renewed.contains(&face) {
+                if base.topology().face_edges[face].is_empty() && !self.frame.removed.contains(&face) {
+                    drape(&mut mesh, base, face);
+                }
+            } else if !self.wires_of[face].is_empty() || (base.topology().face_edges.get(face).is_some_and(Vec::is_empty) && !self.frame.removed.contains(&face)) {
                 base.triangles_of(face)
                     .for_each(|triangle| mesh.add_triangle(base.mesh().triangles[triangle], face as u32));
             }
@@ -330,6 +343,29 @@ impl<'a> Mesher<'a> {
         let sources = (0..brep.faces().len()).map(source_of).collect();
         Ok((brep, sources))
     }
+}
+
+/// Lays the old triangles of a face with no edges on its new surface, quartered until they are within the tolerance.
+fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
+    let surface = mesh.faces[face].surface.clone();
+    let mut made = FxHashMap::default();
+    let mut between = |mesh: &mut Mesh, a: u32, b: u32| {
+        let p = mesh.points[a as usize].midpoint(mesh.points[b as usize]);
+        *made.entry((a.min(b), a.max(b))).or_insert_with(|| mesh.add_point(surface.nearest(p)))
+    };
+    let mut triangles: Vec<_> = base.triangles_of(face).map(|t| base.mesh().triangles[t].map(|point| between(mesh, point, point))).collect();
+    let strays = |mesh: &Mesh, corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(|point| mesh.points[point as usize]);
+        [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0].iter().any(|&p| surface.distance(p).abs() > base.tolerance())
+    };
+    while 4 * triangles.len() < crate::geom::MAX_TRIANGLES && triangles.iter().any(|corners| strays(mesh, corners)) {
+        let quarters = |[a, b, c]: [u32; 3]| {
+            let [ab, bc, ca] = [(a, b), (b, c), (c, a)].map(|(p, q)| between(mesh, p, q));
+            [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
+        };
+        triangles = triangles.into_iter().flat_map(quarters).collect();
+    }
+    triangles.into_iter().for_each(|corners| mesh.add_triangle(corners, face as u32));
 }
 
 /// Two faces may both cut off the same bend of their common edge, which puts four triangles on one diagonal.

@@ -37,7 +37,9 @@ pub(super) fn blended(job: &Job, picks: &[usize], tag: Option<&Arc<str>>) -> Att
         let network = trim(&yard, Network::new(frame, job.close), &seeds)?;
         let (brep, sources) = network.into_frame().into_brep().map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
-        let Some(crossing) = brep.self_crossing(is_piece) else { return Ok(brep) };
+        let Some(crossing) = brep.self_crossing(is_piece) else {
+ return if brep.cavities_are_enclosed() { Ok(brep) } else { Err(Reason::BreaksThrough.at(job.brep.curve(picks[0]).trace.middle())) };
+};
         // The blend has reached a face that lies behind its own: it is trimmed there as well.
         let [piece, other] = crossing.faces.map(|face| sources[face]);
         let repeats = seeds.iter().any(|seed| (seed.piece, seed.other) == (piece, other) && seed.point.distance(crossing.point) <= job.close);
