@@ -12,11 +12,12 @@ pub(super) fn largest_working(size: f64, works: impl Fn(f64) -> bool) -> Option<
     };
     let works = |step: i32| !is_cancelled() && works(rung(step));
     let mut failing = below(size) + 1;
-    let mut working = [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0].into_iter().map(|ratio| below(size / ratio)).find(|&step| {
-        let found = works(step);
-        failing = if found { failing } else { step };
-        found
-    })?;
+    let mut working =
+        [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0].into_iter().map(|ratio| below(size / ratio)).find(|&step| {
+            let found = works(step);
+            failing = if found { failing } else { step };
+            found
+        })?;
     while failing - working > 1 {
         let middle = working.midpoint(failing);
         if works(middle) { working = middle } else { failing = middle }

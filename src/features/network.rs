@@ -57,7 +57,8 @@ impl<'a> Network<'a> {
     pub fn vertex_at(&mut self, p: DVec3) -> usize {
         let reach = 3.0 * self.close;
         let (lo, hi) = (self.cell(p - reach), self.cell(p + reach));
-        let cells = (lo[0]..=hi[0]).flat_map(|x| (lo[1]..=hi[1]).flat_map(move |y| (lo[2]..=hi[2]).map(move |z| [x, y, z])));
+        let cells =
+            (lo[0]..=hi[0]).flat_map(|x| (lo[1]..=hi[1]).flat_map(move |y| (lo[2]..=hi[2]).map(move |z| [x, y, z])));
         let near = cells.filter_map(|cell| self.cells.get(&cell)).flatten().copied();
         near.filter(|&vertex| self.place(vertex).distance(p) <= reach).min().unwrap_or_else(|| {
             let vertex = self.frame.add_vertex(p);
@@ -72,7 +73,11 @@ impl<'a> Network<'a> {
 
     /// Each vertex and face with a surplus.
     pub fn open_ends(&self) -> Vec<(usize, usize, i32)> {
-        self.surplus.iter().filter(|(_, surplus)| **surplus != 0).map(|(&(face, vertex), &surplus)| (vertex, face, surplus)).collect()
+        self.surplus
+            .iter()
+            .filter(|(_, surplus)| **surplus != 0)
+            .map(|(&(face, vertex), &surplus)| (vertex, face, surplus))
+            .collect()
     }
 
     /// Adds an edge with `faces` on its left and right, and returns its ends, unless it has no length or is there already.
@@ -86,7 +91,12 @@ impl<'a> Network<'a> {
         let wire = self.original[edge].clone();
         let is_ring = self.frame.base.topology().edges[edge].ends.is_none();
         // Parts that only touch have separate vertices at one place, and must keep them.
-        let is_split = |vertex: usize| self.frame.base.topology().vertices[vertex].edges.iter().any(|&e| self.frame.base.curve(e).trace.span() <= 3.0 * self.close);
+        let is_split = |vertex: usize| {
+            self.frame.base.topology().vertices[vertex]
+                .edges
+                .iter()
+                .any(|&e| self.frame.base.curve(e).trace.span() <= 3.0 * self.close)
+        };
         let merges = wire.ends.map(|end| !is_ring && is_split(end));
         let ends = [0, 1].map(|i| if merges[i] { self.vertex_at(self.place(wire.ends[i])) } else { wire.ends[i] });
         self.insert(Wire { ends, ..wire })
@@ -102,13 +112,16 @@ impl<'a> Network<'a> {
         let known = self.wires_between.entry(faces).or_default();
         let repeats = |other: &Wire| {
             let same_ends = other.ends == if other.faces == wire.faces { [from, to] } else { [to, from] };
-            (same_ends || (from == to && other.ends[0] == other.ends[1])) && self.frame.trace(other).distance(trace.middle()) <= 0.01 * trace.span() + self.close
+            (same_ends || (from == to && other.ends[0] == other.ends[1]))
+                && self.frame.trace(other).distance(trace.middle()) <= 0.01 * trace.span() + self.close
         };
         if known.iter().any(|&other| repeats(&self.frame.wires[other])) {
             return None;
         }
         known.push(self.frame.wires.len());
-        for (vertex, face, change) in [(to, wire.faces[0], 1), (from, wire.faces[0], -1), (from, wire.faces[1], 1), (to, wire.faces[1], -1)] {
+        for (vertex, face, change) in
+            [(to, wire.faces[0], 1), (from, wire.faces[0], -1), (from, wire.faces[1], 1), (to, wire.faces[1], -1)]
+        {
             *self.surplus.entry((face, vertex)).or_default() += change;
         }
         self.frame.wires.push(wire);
@@ -137,13 +150,16 @@ impl<'a> Network<'a> {
 fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, close: f64) -> bool {
     wires_of[face].sort_unstable();
     wires_of[face].dedup();
-    wires_of[face].retain(|&wire| frame.wires[wire].faces.contains(&face) && frame.wires[wire].faces[0] != frame.wires[wire].faces[1]);
+    wires_of[face].retain(|&wire| {
+        frame.wires[wire].faces.contains(&face) && frame.wires[wire].faces[0] != frame.wires[wire].faces[1]
+    });
     let own = wires_of[face].clone();
     let index = Bvh::new(own.iter().map(|&wire| frame.trace(&frame.wires[wire]).bounds().grown(4.0 * close)));
     let mut changed = Vec::new();
     for &a in &own {
         let shares = [0.5, 0.02, 0.98].map(|share| share * frame.trace(&frame.wires[a]).span());
-        let near = shares.iter().flat_map(|&at| index.overlapping(&Bounds::of([frame.trace(&frame.wires[a]).point(at)])));
+        let near =
+            shares.iter().flat_map(|&at| index.overlapping(&Bounds::of([frame.trace(&frame.wires[a]).point(at)])));
         for b in near.map(|i| own[i]).collect::<Vec<_>>() {
             if a == b || changed.contains(&a) || changed.contains(&b) {
                 continue;
@@ -153,7 +169,8 @@ fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, c
             let sense = |wire: &Wire| if wire.faces[0] == face { 1.0 } else { -1.0 };
             let runs_back = |at: f64| {
                 let (knot, ahead) = (trace.knot(at), trace.point(at + 0.015 * trace.span()));
-                let alike = knot.tangent.dot(other.knot(other.nearest(knot.point)).tangent) * sense(&first) * sense(&second);
+                let alike =
+                    knot.tangent.dot(other.knot(other.nearest(knot.point)).tangent) * sense(&first) * sense(&second);
                 other.distance(knot.point).max(other.distance(ahead)) <= 2.0 * close && alike < -0.999
             };
             if !shares.into_iter().any(runs_back) {
@@ -162,18 +179,33 @@ fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, c
             let inner = |wire: &Wire, trace: &Trace, vertex: usize| {
                 let place = frame.place(vertex);
                 let at = trace.nearest(place);
-                (!wire.ends.contains(&vertex) && (0.0..trace.span()).contains(&at) && trace.point(at).distance(place) <= 4.0 * close).then_some((vertex, at))
+                (!wire.ends.contains(&vertex)
+                    && (0.0..trace.span()).contains(&at)
+                    && trace.point(at).distance(place) <= 4.0 * close)
+                    .then_some((vertex, at))
             };
             let split = first.ends.iter().find_map(|&end| inner(&second, &other, end)).map(|found| (b, &other, found));
-            if let Some((wire, trace, (vertex, at))) = split.or_else(|| second.ends.iter().find_map(|&end| inner(&first, &trace, end)).map(|found| (a, &trace, found))) {
+            if let Some((wire, trace, (vertex, at))) = split.or_else(|| {
+                second.ends.iter().find_map(|&end| inner(&first, &trace, end)).map(|found| (a, &trace, found))
+            }) {
                 let Wire { faces, ends, .. } = frame.wires[wire];
                 frame.wires[wire] = Wire { faces, ends: [ends[0], vertex], path: Path::New(trace.part(0.0, at)) };
                 faces.iter().for_each(|&side| wires_of[side].push(frame.wires.len()));
-                frame.wires.push(Wire { faces, ends: [vertex, ends[1]], path: Path::New(trace.part(at, trace.span())) });
+                frame.wires.push(Wire {
+                    faces,
+                    ends: [vertex, ends[1]],
+                    path: Path::New(trace.part(at, trace.span())),
+                });
                 changed.push(wire);
-            } else if first.ends.iter().all(|end| second.ends.contains(end)) && [0.25, 0.5, 0.75].into_iter().all(|share| runs_back(share * trace.span())) {
+            } else if first.ends.iter().all(|end| second.ends.contains(end))
+                && [0.25, 0.5, 0.75].into_iter().all(|share| runs_back(share * trace.span()))
+            {
                 let beyond = second.faces[usize::from(second.faces[0] == face)];
-                frame.wires[a] = Wire { faces: first.faces.map(|side| if side == face { beyond } else { side }), path: Path::New(trace), ..first };
+                frame.wires[a] = Wire {
+                    faces: first.faces.map(|side| if side == face { beyond } else { side }),
+                    path: Path::New(trace),
+                    ..first
+                };
                 frame.wires[b].faces = [face; 2];
                 wires_of[beyond].push(a);
                 changed.extend([a, b]);

@@ -61,10 +61,11 @@ impl Brep {
                 largest[shell as usize] = (corners.iter().sum::<DVec3>() / 3.0, doubled_area(corners));
             }
         }
-        count < 2 || largest.iter().all(|(middle, normal)| {
-            let step = normal.normalize() * self.slack();
-            self.mesh_contains(middle - step) && !self.mesh_contains(middle + step)
-        })
+        count < 2
+            || largest.iter().all(|(middle, normal)| {
+                let step = normal.normalize() * self.slack();
+                self.mesh_contains(middle - step) && !self.mesh_contains(middle + step)
+            })
     }
 
     /// A quick proof that `face` does not pass through the plane of `flat`.

@@ -58,7 +58,15 @@ impl<'a> Wireframe<'a> {
             Wire { faces: edge.faces, ends, path: Path::Kept(number) }
         };
         let wires = topology.edges.iter().enumerate().map(wire).collect();
-        Self { base, faces: base.faces().to_vec(), added: Vec::new(), wires, rings, renewed: FxHashSet::default(), removed: FxHashSet::default() }
+        Self {
+            base,
+            faces: base.faces().to_vec(),
+            added: Vec::new(),
+            wires,
+            rings,
+            renewed: FxHashSet::default(),
+            removed: FxHashSet::default(),
+        }
     }
 
     /// How many vertices the base has, with one for each closed edge.
@@ -330,7 +338,10 @@ impl<'a> Mesher<'a> {
                 if base.topology().face_edges[face].is_empty() && !self.frame.removed.contains(&face) {
                     drape(&mut mesh, base, face);
                 }
-            } else if !self.wires_of[face].is_empty() || (base.topology().face_edges.get(face).is_some_and(Vec::is_empty) && !self.frame.removed.contains(&face)) {
+            } else if !self.wires_of[face].is_empty()
+                || (base.topology().face_edges.get(face).is_some_and(Vec::is_empty)
+                    && !self.frame.removed.contains(&face))
+            {
                 base.triangles_of(face)
                     .for_each(|triangle| mesh.add_triangle(base.mesh().triangles[triangle], face as u32));
             }
@@ -353,10 +364,13 @@ fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
         let p = mesh.points[a as usize].midpoint(mesh.points[b as usize]);
         *made.entry((a.min(b), a.max(b))).or_insert_with(|| mesh.add_point(surface.nearest(p)))
     };
-    let mut triangles: Vec<_> = base.triangles_of(face).map(|t| base.mesh().triangles[t].map(|point| between(mesh, point, point))).collect();
+    let mut triangles: Vec<_> =
+        base.triangles_of(face).map(|t| base.mesh().triangles[t].map(|point| between(mesh, point, point))).collect();
     let strays = |mesh: &Mesh, corners: &[u32; 3]| {
         let [a, b, c] = corners.map(|point| mesh.points[point as usize]);
-        [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0].iter().any(|&p| surface.distance(p).abs() > base.tolerance())
+        [a.midpoint(b), b.midpoint(c), c.midpoint(a), (a + b + c) / 3.0]
+            .iter()
+            .any(|&p| surface.distance(p).abs() > base.tolerance())
     };
     while 4 * triangles.len() < crate::geom::MAX_TRIANGLES && triangles.iter().any(|corners| strays(mesh, corners)) {
         let quarters = |[a, b, c]: [u32; 3]| {

@@ -37,7 +37,12 @@ impl Link {
 
     fn reversed(&self) -> Self {
         let [left, right] = self.faces;
-        Self { edge: self.edge, trace: self.trace.reversed(), faces: [right, left], ends: self.ends.map(|[a, b]| [b, a]) }
+        Self {
+            edge: self.edge,
+            trace: self.trace.reversed(),
+            faces: [right, left],
+            ends: self.ends.map(|[a, b]| [b, a]),
+        }
     }
 
     /// The sharp edge that carries this one on, with no crease in either of its faces.
@@ -49,7 +54,9 @@ impl Link {
         let same_bend = |edge: usize| job.is_sharp(edge) && job.brep.curve(edge).bend == job.brep.curve(self.edge).bend;
         let spokes = job.spokes[self.ends?[1]].iter().filter(|(edge, _)| same_bend(*edge) && !agree(left, right));
         spokes.map(|&(edge, starts)| Self::new(job, edge, starts)).find(|next| {
-            agree(next.trace.knot(0.0).tangent, end.tangent) && agree(normals(next)[0], left) && agree(normals(next)[1], right)
+            agree(next.trace.knot(0.0).tangent, end.tangent)
+                && agree(normals(next)[0], left)
+                && agree(normals(next)[1], right)
         })
     }
 
@@ -89,7 +96,11 @@ fn round_the_odd_edge(job: &Job, spokes: &[(usize, bool)], taken: &[bool]) -> Op
 
 fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
     taken[edge] = true;
-    let mut chain = Chain { links: vec![Link::new(job, edge, true)], closed: false, convex: job.brep.curve(edge).bend == Bend::Convex };
+    let mut chain = Chain {
+        links: vec![Link::new(job, edge, true)],
+        closed: false,
+        convex: job.brep.curve(edge).bend == Bend::Convex,
+    };
     chain.closed = chain.links[0].ends.is_none();
     for _ in 0..2 {
         while let Some(next) = chain.links[chain.links.len() - 1].onward(job) {

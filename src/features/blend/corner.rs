@@ -54,7 +54,8 @@ impl Sheet<'_> {
             }
             let place = self.job.brep.place(corner);
             let arms = self.in_order(arms, place).ok_or(Reason::Corner.at(place))?;
-            let odd = (0..3).find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
+            let odd = (0..3)
+                .find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
             match odd {
                 Some(i) => self.elbow([i, i + 1, i + 2].map(|k| arms[k % 3]), place),
                 None if arms.iter().any(|arm| arm.convex != arms[0].convex) => Err(Reason::Corner),
@@ -72,7 +73,8 @@ impl Sheet<'_> {
         for i in 1..arms.len() {
             let face = arms[i - 1].faces[1];
             let next = (i..arms.len()).find(|&j| arms[j].faces[0] == face);
-            let next = next.or_else(|| (i..arms.len()).find(|&j| normal(arms[j].faces[0]).distance(normal(face)) < 0.01))?;
+            let next =
+                next.or_else(|| (i..arms.len()).find(|&j| normal(arms[j].faces[0]).distance(normal(face)) < 0.01))?;
             arms.swap(i, next);
         }
         Some(arms)
@@ -90,7 +92,13 @@ impl Sheet<'_> {
         let close = self.job.close;
         for strip in self.from_end(arm.ribbon, arm.end) {
             let found = contacts(self.piece(strip));
-            if let Some(trace) = self.piece_mut(strip).cut_off(arm.end, [0, 1].map(|side| found[arm.side(side)]), neighbour, close, &link) {
+            if let Some(trace) = self.piece_mut(strip).cut_off(
+                arm.end,
+                [0, 1].map(|side| found[arm.side(side)]),
+                neighbour,
+                close,
+                &link,
+            ) {
                 self.drop_beyond(arm.ribbon, arm.end, strip);
                 return Ok(Fence::new(trace, Kind::Seam, strip));
             }
@@ -127,7 +135,10 @@ impl Sheet<'_> {
         let convex = arms[0].convex;
         let radius = self.job.profile.size_at(arms[0].end as f64, false);
         let balls = self.resting_places(&faces, place, if convex { -radius } else { radius }, arms.len());
-        let caps: Vec<usize> = balls.iter().map(|ball| self.add_cap(Surface { flipped: !convex, ..Surface::sphere(ball.0, radius) }, arms[0])).collect();
+        let caps: Vec<usize> = balls
+            .iter()
+            .map(|ball| self.add_cap(Surface { flipped: !convex, ..Surface::sphere(ball.0, radius) }, arms[0]))
+            .collect();
         let mut sides = vec![Vec::new(); balls.len()];
         for &arm in arms {
             let touched = |ball: &usize| balls.len() == 1 || arm.faces.iter().all(|face| balls[*ball].1.contains(face));
@@ -139,7 +150,8 @@ impl Sheet<'_> {
             let [p, q] = shared[..] else { continue };
             let (from, to) = (balls[a].0, balls[b].0);
             let turn = self.surface(p).normal(from).cross(self.surface(q).normal(from)).dot(to - from);
-            let bridge = self.bridge(Trace::line(from, to), if (turn > 0.0) == convex { [p, q] } else { [q, p] }, convex)?;
+            let bridge =
+                self.bridge(Trace::line(from, to), if (turn > 0.0) == convex { [p, q] } else { [q, p] }, convex)?;
             for (end, ball) in [a, b].into_iter().enumerate() {
                 self.join(bridge, end, caps[ball]);
                 sides[ball].push(self.piece(bridge).sides[super::piece::ENDS[end]].reversed(bridge));
@@ -161,16 +173,23 @@ impl Sheet<'_> {
         for triple in (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c]))) {
             let triple = triple.map(|i| faces[i]);
             let known = balls.iter().any(|ball| triple.iter().all(|face| ball.1.contains(face)));
-            let Some(center) = settle(place, |p| triple.map(|face| lifted(face, p))).filter(|_| !known) else { continue };
+            let Some(center) = settle(place, |p| triple.map(|face| lifted(face, p))).filter(|_| !known) else {
+                continue;
+            };
             let within = |face: usize| {
                 let contact = self.surface(face).nearest(center);
                 let borders = self.job.smooth_fences(face).all.iter().filter(|fence| faces.contains(&fence.other));
                 borders.into_iter().all(|fence| fence.sight(self.surface(face), contact).depth >= -close)
             };
             // Of faces that continue one another only one counts: the one that the ball really touches.
-            let clear = |face: usize| lifted(face, center).distance * height.signum() >= -close || (count > arms && !within(face));
+            let clear = |face: usize| {
+                lifted(face, center).distance * height.signum() >= -close || (count > arms && !within(face))
+            };
             if faces.iter().all(|&face| clear(face)) && (count == arms || triple.into_iter().all(within)) {
-                balls.push((center, faces.iter().copied().filter(|&face| lifted(face, center).distance.abs() <= close).collect()));
+                balls.push((
+                    center,
+                    faces.iter().copied().filter(|&face| lifted(face, center).distance.abs() <= close).collect(),
+                ));
             }
         }
         balls
@@ -195,9 +214,14 @@ impl Sheet<'_> {
         for a in self.from_end(first.ribbon, first.end) {
             for b in self.from_end(second.ribbon, second.end) {
                 let rails = [&self.piece(a).sides[RAILS[first.side(1)]], &self.piece(b).sides[RAILS[second.side(0)]]];
-                let within = |at: &[f64; 2]| (0..2).all(|i| (rails[i].full[0] - self.job.close..=rails[i].full[1] + self.job.close).contains(&at[i]));
+                let within = |at: &[f64; 2]| {
+                    (0..2).all(|i| {
+                        (rails[i].full[0] - self.job.close..=rails[i].full[1] + self.job.close).contains(&at[i])
+                    })
+                };
                 let start = place + (first.away + second.away) * (0.01 * self.piece(a).width);
-                let at = (rails[0].other == rails[1].other).then(|| crossing(&rails[0].trace, &rails[1].trace, start, self.job.close));
+                let at = (rails[0].other == rails[1].other)
+                    .then(|| crossing(&rails[0].trace, &rails[1].trace, start, self.job.close));
                 found.extend(at.flatten().filter(within).map(|at| (rails[0].trace.point(at[0]), [a, b])));
             }
         }
@@ -212,15 +236,20 @@ impl Sheet<'_> {
     /// A flat face through the points where the borders of the chamfers cross.
     fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
         let count = arms.len();
-        let points = (0..count).map(|i| Ok(self.rails_cross(arms[i], arms[(i + 1) % count], place)?.0)).collect::<Result<Vec<_>, _>>()?;
-        let normal = |points: &[DVec3]| (1..points.len() - 1).map(|i| (points[i] - points[0]).cross(points[i + 1] - points[0])).sum::<DVec3>();
+        let points = (0..count)
+            .map(|i| Ok(self.rails_cross(arms[i], arms[(i + 1) % count], place)?.0))
+            .collect::<Result<Vec<_>, _>>()?;
+        let normal = |points: &[DVec3]| {
+            (1..points.len() - 1).map(|i| (points[i] - points[0]).cross(points[i + 1] - points[0])).sum::<DVec3>()
+        };
         let plane = Surface::plane(points[0], normal(&points).try_normalize().ok_or(Reason::Corner)?);
         if points.iter().any(|&p| plane.distance(p).abs() > self.job.close) {
             // With no one plane through them the chamfers just run on until they meet.
             return Ok(());
         }
         let cap = self.add_cap(plane, arms[0]);
-        let sides = (0..count).map(|i| self.cut_arm_by_plane(arms[i], cap, [points[(i + count - 1) % count], points[i]]));
+        let sides =
+            (0..count).map(|i| self.cut_arm_by_plane(arms[i], cap, [points[(i + count - 1) % count], points[i]]));
         let sides = sides.collect::<Result<_, _>>()?;
         self.enclose(cap, sides);
         Ok(())
@@ -230,7 +259,8 @@ impl Sheet<'_> {
     fn elbow(&mut self, [odd, first, second]: [Arm; 3], place: DVec3) -> Result<(), Reason> {
         let (near, [odd_strip, first_strip]) = self.rails_cross(odd, first, place)?;
         let (far, [second_strip, other_strip]) = self.rails_cross(second, odd, place)?;
-        let floor_rails = [(first_strip, first.side(1)), (second_strip, second.side(0))].map(|(strip, side)| self.piece(strip).sides[RAILS[side]].clone());
+        let floor_rails = [(first_strip, first.side(1)), (second_strip, second.side(0))]
+            .map(|(strip, side)| self.piece(strip).sides[RAILS[side]].clone());
         let floor = floor_rails[0].other;
         if odd_strip != other_strip || floor != floor_rails[1].other {
             return Err(Reason::Corner);
@@ -253,24 +283,35 @@ impl Sheet<'_> {
         }
         self.piece_mut(elbow).sides[RAILS[0]].kind = Kind::Seam;
         let seam = self.piece(elbow).sides[RAILS[0]].trace.clone();
-        let link = |_: &Surface, a: DVec3, _: DVec3| if a.distance(seam.start()) < a.distance(seam.end()) { seam.clone() } else { seam.reversed() };
+        let link = |_: &Surface, a: DVec3, _: DVec3| {
+            if a.distance(seam.start()) < a.distance(seam.end()) { seam.clone() } else { seam.reversed() }
+        };
         self.cut_arm(odd, elbow, |_| [far, near], link).map(drop)
     }
 
     /// For chamfers the elbow is a flat face from the `tops`, on the odd chamfer, down to the floor.
-    fn flat_elbow(&mut self, [odd, first, second]: [Arm; 3], tops: [DVec3; 2], floor_rails: [Fence; 2], odd_strip: usize) -> Result<(), Reason> {
+    fn flat_elbow(
+        &mut self,
+        [odd, first, second]: [Arm; 3],
+        tops: [DVec3; 2],
+        floor_rails: [Fence; 2],
+        odd_strip: usize,
+    ) -> Result<(), Reason> {
         let (floor, size) = (floor_rails[0].other, self.job.profile.size());
         let [wall, ground] = [odd_strip, floor].map(|face| self.surface(face).clone());
         let base = onto_both(&wall, &ground, tops[0].midpoint(tops[1])).ok_or(Reason::Corner)?;
-        let outward = wall.normal(base).reject_from(ground.normal(base)).normalize() * if first.convex { -size } else { size };
+        let outward =
+            wall.normal(base).reject_from(ground.normal(base)).normalize() * if first.convex { -size } else { size };
         let foot = ground.nearest(base + outward);
-        let plane = Surface::plane(foot, (tops[0] - foot).cross(tops[1] - foot)).facing(foot, wall.normal(base) + ground.normal(base));
+        let plane = Surface::plane(foot, (tops[0] - foot).cross(tops[1] - foot))
+            .facing(foot, wall.normal(base) + ground.normal(base));
         let meet = |rail: &Fence| {
             let (at, height) = (rail.trace.nearest(foot), |at: f64| plane.distance(rail.trace.point(at)));
             rail.trace.point(root(height, (at - size, height(at - size)), (at + size, height(at + size))))
         };
         let feet = [meet(&floor_rails[0]), meet(&floor_rails[1])];
-        let rail = Fence::new(Meeting([&plane, &ground]).between(feet[0], feet[1], self.job.brep.slack()), Kind::Rail, floor);
+        let rail =
+            Fence::new(Meeting([&plane, &ground]).between(feet[0], feet[1], self.job.brep.slack()), Kind::Rail, floor);
         let cap = self.add_cap(plane, first);
         let sides = vec![
             rail,

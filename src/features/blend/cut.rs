@@ -26,21 +26,34 @@ impl Walker<'_, '_> {
         let meeting = Meeting([&piece.surface, sheet.surface(other)]);
         let own = Watch::new(&piece.surface, &piece.sides, &piece.taken, close);
         // The way back to a support is over the piece's own rail, which the cut crosses at a clear angle.
-        let theirs = self.yard.fences(other).all.iter().filter(|fence| !piece.rests_on(fence.other) && fence.other != number);
+        let theirs =
+            self.yard.fences(other).all.iter().filter(|fence| !piece.rests_on(fence.other) && fence.other != number);
         let theirs = Watch::new(sheet.surface(other), theirs, &piece.taken, close);
         let obstacles = self.obstacles(number, other);
         let mut knots = vec![start];
         let finish = |mut knots: Vec<Knot>, end: DVec3, next: Option<Track>| {
-            let keep = knots.iter().rposition(|knot| knot.point.distance(end) > 0.02 * piece.width).map_or(1, |last| last + 1);
+            let keep =
+                knots.iter().rposition(|knot| knot.point.distance(end) > 0.02 * piece.width).map_or(1, |last| last + 1);
             knots.truncate(keep);
             knots.push(Knot { point: end, tangent: meeting.direction(end) });
             knots[0].tangent = meeting.direction(start.point);
             let is_dot = knots.len() == 2 && end.distance(start.point) <= close;
-            Leg { trace: if is_dot { Trace::line(start.point, end) } else { meeting.through(knots, next.is_none(), slack) }, next }
+            Leg {
+                trace: if is_dot {
+                    Trace::line(start.point, end)
+                } else {
+                    meeting.through(knots, next.is_none(), slack)
+                },
+                next,
+            }
         };
         for count in 0..20_000 {
             let here = knots[knots.len() - 1];
-            let step = own.clearance(here.point).min(theirs.clearance(here.point)).max(0.12 * piece.width).min(piece.width * (0.25 + 0.05 * f64::from(count)));
+            let step = own
+                .clearance(here.point)
+                .min(theirs.clearance(here.point))
+                .max(0.12 * piece.width)
+                .min(piece.width * (0.25 + 0.05 * f64::from(count)));
             if let Some((point, track)) = self.mitre_top(number, other, here, step) {
                 return Ok(finish(knots, point, Some(track)));
             }
@@ -59,12 +72,22 @@ impl Walker<'_, '_> {
             if let Some(exit) = theirs.exit(path, 0.0, 1.0) {
                 events.push((exit.when, self.over_theirs(number, exit, path(exit.when), chord)));
             }
-            events.extend(obstacles.iter().filter_map(|&obstacle| self.into_obstacle(number, other, obstacle, &path)).map(|(when, track)| (when, Ok(track))));
-            if let Some((when, track)) = events.into_iter().reduce(|first, event| if event.0 < first.0 - tie { event } else { first }) {
+            events.extend(
+                obstacles
+                    .iter()
+                    .filter_map(|&obstacle| self.into_obstacle(number, other, obstacle, &path))
+                    .map(|(when, track)| (when, Ok(track))),
+            );
+            if let Some((when, track)) =
+                events.into_iter().reduce(|first, event| if event.0 < first.0 - tie { event } else { first })
+            {
                 return Ok(finish(knots, path(when), Some(track?)));
             }
             let to_start = start.point - here.point;
-            if count > 3 && (0.0..=chord.length_squared()).contains(&to_start.dot(chord)) && to_start.reject_from(chord).length() < 0.1 * chord.length() {
+            if count > 3
+                && (0.0..=chord.length_squared()).contains(&to_start.dot(chord))
+                && to_start.reject_from(chord).length() < 0.1 * chord.length()
+            {
                 return Ok(finish(knots, start.point, None));
             }
             knots.push(next);
@@ -77,16 +100,20 @@ impl Walker<'_, '_> {
         let sheet = &self.yard.sheet;
         let theirs = &sheet.faces().contains(&other).then(|| sheet.piece(other))?.sides;
         let close = sheet.job.close;
-        sheet.piece(number).sides.iter().enumerate().filter(|(_, rail)| rail.kind == Kind::Rail).find_map(|(side, rail)| {
-            (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
-            theirs.iter().filter(|fence| fence.kind == Kind::Rail && fence.other == rail.other).find_map(|fence| {
-                let [at, their_at] = crossing(&rail.trace, &fence.trace, here.point, close)?;
-                let within = |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
-                let ahead = rail.trace.point(at) - here.point;
-                let is_next = (close..2.0 * step).contains(&ahead.length()) && ahead.normalize().dot(here.tangent) > 0.9;
-                (is_next && within(at, rail.full) && within(their_at, fence.full)).then(|| (rail.trace.point(at), Track::Side { piece: number, side, at }))
-            })
-        })
+        sheet.piece(number).sides.iter().enumerate().filter(|(_, rail)| rail.kind == Kind::Rail).find_map(
+            |(side, rail)| {
+                (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
+                theirs.iter().filter(|fence| fence.kind == Kind::Rail && fence.other == rail.other).find_map(|fence| {
+                    let [at, their_at] = crossing(&rail.trace, &fence.trace, here.point, close)?;
+                    let within = |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
+                    let ahead = rail.trace.point(at) - here.point;
+                    let is_next =
+                        (close..2.0 * step).contains(&ahead.length()) && ahead.normalize().dot(here.tangent) > 0.9;
+                    (is_next && within(at, rail.full) && within(their_at, fence.full))
+                        .then(|| (rail.trace.point(at), Track::Side { piece: number, side, at }))
+                })
+            },
+        )
     }
 
     fn over_own(&self, number: usize, other: usize, exit: Exit, point: DVec3, heading: DVec3) -> Attempt<Track> {
@@ -112,24 +139,48 @@ impl Walker<'_, '_> {
     fn obstacles(&self, number: usize, other: usize) -> Vec<Obstacle> {
         let sheet = &self.yard.sheet;
         let overruns = |piece: usize, face: usize| {
-            let covered = self.yard.covered_by(piece).iter().find(|covered| covered.beyond == face && !sheet.piece(piece).rests_on(face));
+            let covered = self
+                .yard
+                .covered_by(piece)
+                .iter()
+                .find(|covered| covered.beyond == face && !sheet.piece(piece).rests_on(face));
             covered.map(|covered| covered.convex)
         };
         if sheet.faces().contains(&other) {
-            let own = self.yard.covered_by(number).iter().map(|covered| covered.beyond).filter(|&face| overruns(number, face).is_some());
+            let own = self
+                .yard
+                .covered_by(number)
+                .iter()
+                .map(|covered| covered.beyond)
+                .filter(|&face| overruns(number, face).is_some());
             return own.filter_map(|face| Some(Obstacle { face, convex: overruns(other, face)? })).collect();
         }
         let Some(convex) = overruns(number, other) else { return Vec::new() };
         let ribbon = sheet.ribbons.iter().find(|ribbon| ribbon.contains(&number));
         let meets = |&face: &usize| {
             sheet.piece(face).taken.iter().any(|corner| sheet.piece(number).taken.contains(corner))
-                && sheet.piece(face).sides.iter().any(|side| side.kind == Kind::Rail && sheet.piece(number).rests_on(side.other))
+                && sheet
+                    .piece(face)
+                    .sides
+                    .iter()
+                    .any(|side| side.kind == Kind::Rail && sheet.piece(number).rests_on(side.other))
                 && !ribbon.is_some_and(|ribbon| ribbon.contains(&face))
         };
-        sheet.faces().filter(|&face| overruns(face, other).is_some()).filter(meets).map(|face| Obstacle { face, convex }).collect()
+        sheet
+            .faces()
+            .filter(|&face| overruns(face, other).is_some())
+            .filter(meets)
+            .map(|face| Obstacle { face, convex })
+            .collect()
     }
 
-    fn into_obstacle(&self, number: usize, other: usize, obstacle: Obstacle, path: &impl Fn(f64) -> DVec3) -> Option<(f64, Track)> {
+    fn into_obstacle(
+        &self,
+        number: usize,
+        other: usize,
+        obstacle: Obstacle,
+        path: &impl Fn(f64) -> DVec3,
+    ) -> Option<(f64, Track)> {
         let sheet = &self.yard.sheet;
         let (surface, close) = (sheet.surface(obstacle.face), sheet.job.close);
         let height = |share: f64| surface.distance(path(share));
@@ -139,7 +190,10 @@ impl Walker<'_, '_> {
         let (point, sign) = (path(when), if obstacle.convex { 1.0 } else { -1.0 });
         let hint = if sheet.faces().contains(&obstacle.face) {
             let sides = &sheet.piece(obstacle.face).sides;
-            sides.iter().all(|side| side.length() <= close || side.sight(surface, point).depth >= -close).then_some(())?;
+            sides
+                .iter()
+                .all(|side| side.length() <= close || side.sight(surface, point).depth >= -close)
+                .then_some(())?;
             sheet.surface(other).normal(point) * -sign
         } else {
             (before * sign < 0.0).then_some(())?;

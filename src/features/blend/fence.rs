@@ -43,7 +43,8 @@ impl Fence {
     pub fn of_edge(job: &Job, number: usize, face: usize) -> Self {
         let edge = &job.brep.topology().edges[number];
         let gates = edge.ends.map_or([None; 2], |ends| ends.map(|end| Some(job.corner_of[end])));
-        let fence = Self { gates, ..Self::new(job.brep.curve(number).trace.clone(), Kind::Edge(number), edge.faces[1]) };
+        let fence =
+            Self { gates, ..Self::new(job.brep.curve(number).trace.clone(), Kind::Edge(number), edge.faces[1]) };
         if edge.faces[0] == face { fence } else { fence.reversed(edge.faces[0]) }
     }
 
@@ -51,7 +52,14 @@ impl Fence {
     pub fn reversed(&self, owner: usize) -> Self {
         let flip = |[lo, hi]: [f64; 2]| [self.trace.span() - hi, self.trace.span() - lo];
         let gates = [self.gates[1], self.gates[0]];
-        Self { trace: self.trace.reversed(), kind: self.kind, other: owner, core: flip(self.core), full: flip(self.full), gates }
+        Self {
+            trace: self.trace.reversed(),
+            kind: self.kind,
+            other: owner,
+            core: flip(self.core),
+            full: flip(self.full),
+            gates,
+        }
     }
 
     pub fn length(&self) -> f64 {
@@ -60,7 +68,9 @@ impl Fence {
 
     /// The range that counts for a blend that takes away the corners in `taken`.
     pub fn range(&self, taken: &[usize]) -> [f64; 2] {
-        [0, 1].map(|end| if self.gates[end].is_some_and(|corner| taken.contains(&corner)) { self.full[end] } else { self.core[end] })
+        [0, 1].map(|end| {
+            if self.gates[end].is_some_and(|corner| taken.contains(&corner)) { self.full[end] } else { self.core[end] }
+        })
     }
 
     /// The direction from the fence into its own face, which lies on `surface`.
@@ -128,7 +138,9 @@ impl<'a> Watch<'a> {
 
     /// How far `p` is from the nearest fence.
     pub fn clearance(&self, p: DVec3) -> f64 {
-        let distance = |(fence, [lo, hi]): &(&Fence, [f64; 2])| fence.trace.point(fence.trace.nearest(p).clamp(*lo, *hi)).distance(p);
+        let distance = |(fence, [lo, hi]): &(&Fence, [f64; 2])| {
+            fence.trace.point(fence.trace.nearest(p).clamp(*lo, *hi)).distance(p)
+        };
         self.fences.iter().map(distance).fold(f64::INFINITY, f64::min)
     }
 
@@ -143,23 +155,30 @@ impl<'a> Watch<'a> {
             let before = depth(from);
             (before >= -self.close).then_some(())?;
             // From a start on the fence the path may go in before it comes out.
-            let starts = std::iter::once(from).chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
+            let starts =
+                std::iter::once(from).chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
             let inside = starts.map(|when| (when, depth(when))).find(|found| found.1 > self.close);
             let when = match inside {
                 Some(inside) => root(depth, inside, (to, after.depth)),
                 None => self.parting(fence, range, &path, from, to),
             };
             let there = fence.sight(self.surface, path(when));
-            let in_range = |at: f64| fence.trace.is_closed() || (range[0] - self.close..=range[1] + self.close).contains(&at);
+            let in_range =
+                |at: f64| fence.trace.is_closed() || (range[0] - self.close..=range[1] + self.close).contains(&at);
             // A fence that ends where the path carries it on, and curves away, is not crossed.
             let soon = when + (to - when) * 0.02;
             let slides_off = || {
                 let next = fence.sight(self.surface, path(soon));
-                !in_range(after.at) && (after.at - there.at) * (there.at - range[0].midpoint(range[1])) > 0.0
+                !in_range(after.at)
+                    && (after.at - there.at) * (there.at - range[0].midpoint(range[1])) > 0.0
                     && (there.at - range[0]).abs().min((there.at - range[1]).abs()) <= self.close
                     && (next.depth - there.depth).abs() < 0.02 * (next.at - there.at).abs()
             };
-            (there.gap <= 4.0 * self.close && in_range(there.at) && !slides_off()).then_some(Exit { when, fence, at: there.at })
+            (there.gap <= 4.0 * self.close && in_range(there.at) && !slides_off()).then_some(Exit {
+                when,
+                fence,
+                at: there.at,
+            })
         });
         exits.min_by(|a, b| ((a.when - from).abs()).total_cmp(&(b.when - from).abs()))
     }
@@ -170,7 +189,8 @@ impl<'a> Watch<'a> {
         let passed = range.into_iter().map(|end| fence.trace.point(end)).find_map(|end| {
             let ahead = |when: f64| (path(when) - end).dot(chord);
             (ahead(from) < 0.0 && ahead(to) > 0.0).then_some(())?;
-            Some(root(ahead, (from, ahead(from)), (to, ahead(to)))).filter(|&when| path(when).distance(end) <= self.close)
+            Some(root(ahead, (from, ahead(from)), (to, ahead(to))))
+                .filter(|&when| path(when).distance(end) <= self.close)
         });
         passed.unwrap_or(from)
     }

@@ -67,7 +67,8 @@ impl<'a> Job<'a> {
         // Facets split a vertex of four or more edges into several, joined by edges of no true length.
         let is_dot = |[a, b]: [usize; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
         let mut corner_of: Vec<usize> = (0..topology.vertices.len()).collect();
-        let dots = |edge: &usize| topology.edges[*edge].ends.is_some_and(is_dot) && brep.curve(*edge).trace.span() <= close;
+        let dots =
+            |edge: &usize| topology.edges[*edge].ends.is_some_and(is_dot) && brep.curve(*edge).trace.span() <= close;
         for [a, b] in (0..topology.edges.len()).filter(dots).filter_map(|edge| topology.edges[edge].ends) {
             let (from, to) = (corner_of[a], corner_of[b]);
             corner_of.iter_mut().filter(|corner| **corner == from).for_each(|corner| *corner = to);

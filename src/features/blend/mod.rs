@@ -54,7 +54,9 @@ pub fn blend_seam(op: SetOp, a: &Solid, b: &Solid, profile: Profile, tag: Option
             let [left, right] = brep.topology().edges[*edge].faces.map(owners);
             let bend = brep.curve(*edge).bend;
             let made_here = bend == if op == SetOp::Union { Bend::Concave } else { Bend::Convex };
-            made_here && ((left[0] && right[1]) || (left[1] && right[0])) && (left != [true; 2] && right != [true; 2] || op == SetOp::Union && left != right)
+            made_here
+                && ((left[0] && right[1]) || (left[1] && right[0]))
+                && (left != [true; 2] && right != [true; 2] || op == SetOp::Union && left != right)
         };
         let seam: Vec<usize> = (0..brep.topology().edges.len()).filter(is_seam).collect();
         if seam.is_empty() {
@@ -68,7 +70,8 @@ pub fn blend_seam(op: SetOp, a: &Solid, b: &Solid, profile: Profile, tag: Option
 
 fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc<str>>) -> Result<Brep> {
     if edges.iter().all(|&edge| brep.curve(edge).bend == Bend::Smooth) {
-        return Err(Error::new(format!("there is no sharp edge here to {}", profile.name())).hint(describe(brep, Element::Edge)));
+        return Err(Error::new(format!("there is no sharp edge here to {}", profile.name()))
+            .hint(describe(brep, Element::Edge)));
     }
     let first_faces = match profile {
         Profile::Uneven { from: Some(from), .. } => Some(from.pick_faces(brep)?),
@@ -76,7 +79,8 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
     };
     let attempt = |size: f64| sew::blended(&Job::new(brep, profile.resized(size), first_faces.as_deref()), edges, tag);
     attempt(profile.size()).or_else(|failure| {
-        let largest = (failure.reason != Reason::Faceted).then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
+        let largest =
+            (failure.reason != Reason::Faceted).then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
         check_cancelled()?;
         Err(refusal(brep, profile, edges, failure, largest.flatten()))
     })
@@ -92,9 +96,14 @@ fn refusal(brep: &Brep, profile: &Profile, edges: &[usize], failure: Failure, la
         format!("edge from {} to {}", show_point(trace.start()), show_point(trace.end()))
     };
     let (name, size) = (profile.name(), show_number(profile.size()));
-    Error::new(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).hint(match largest {
+    Error::new(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).hint(match largest
+    {
         Some(largest) => format!("the largest {name} that works here is {largest}"),
-        None if failure.reason == Reason::Faceted => "leave that edge out; blends need planes, or curved faces that a script made".into(),
-        None => format!("no smaller size was found to work: leave that edge out, or {name} the parts before they are combined"),
+        None if failure.reason == Reason::Faceted => {
+            "leave that edge out; blends need planes, or curved faces that a script made".into()
+        }
+        None => format!(
+            "no smaller size was found to work: leave that edge out, or {name} the parts before they are combined"
+        ),
     })
 }

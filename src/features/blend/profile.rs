@@ -64,8 +64,16 @@ impl Profile {
         let x = spans as f64 * if closed { share.rem_euclid(1.0) } else { share };
         let span = (x.floor() as i64).clamp(0, spans - 1);
         let radius = |i: i64| radii[i.rem_euclid(count) as usize];
-        let rise = |i: i64| if closed { radius(i + 1) - radius(i) } else { radius(i.clamp(0, spans - 1) + 1) - radius(i.clamp(0, spans - 1)) };
-        let slope = |i: i64| if rise(i - 1) * rise(i) > 0.0 { 2.0 * rise(i - 1) * rise(i) / (rise(i - 1) + rise(i)) } else { 0.0 };
+        let rise = |i: i64| {
+            if closed {
+                radius(i + 1) - radius(i)
+            } else {
+                radius(i.clamp(0, spans - 1) + 1) - radius(i.clamp(0, spans - 1))
+            }
+        };
+        let slope = |i: i64| {
+            if rise(i - 1) * rise(i) > 0.0 { 2.0 * rise(i - 1) * rise(i) / (rise(i - 1) + rise(i)) } else { 0.0 }
+        };
         let (t, a, b) = ((x - span as f64).clamp(0.0, 1.0), slope(span), slope(span + 1));
         let past = x - span as f64 - t;
         let cubic = radius(span) + t * (a + t * (3.0 * rise(span) - 2.0 * a - b + t * (a + b - 2.0 * rise(span))));

@@ -38,32 +38,42 @@ impl Roller<'_> {
     pub fn roll(&self, links: &[Link], margins: [f64; 2]) -> Attempt<Vec<Stretch>> {
         let parts = &self.guide.parts;
         let longest = (0..parts.len()).max_by(|&a, &b| parts[a].1.span().total_cmp(&parts[b].1.span())).unwrap_or(0);
-        let grown = [0.5, 0.25, 0.75].into_iter().find_map(|share| self.grow(parts[longest].0 + share * parts[longest].1.span(), links[longest].faces));
+        let grown = [0.5, 0.25, 0.75]
+            .into_iter()
+            .find_map(|share| self.grow(parts[longest].0 + share * parts[longest].1.span(), links[longest].faces));
         let start = grown.ok_or(Reason::NoFit.at(parts[longest].1.middle()))?;
         let (s, width) = (start.stations[0].s, self.width(&start.stations[0]));
         let length = self.guide.length;
         if self.guide.closed {
             let mut stretches = self.run(links, start, s + length, width);
             let last = stretches.len() - 1;
-            if stretches[last].range()[1] < s + length - self.job.close || stretches[last].supports != stretches[0].supports {
+            if stretches[last].range()[1] < s + length - self.job.close
+                || stretches[last].supports != stretches[0].supports
+            {
                 return Err(Reason::NoFit.at(self.guide.knot(stretches[last].range()[1]).point));
             }
             if last > 0 {
                 let first = stretches.remove(0);
-                stretches[last - 1].stations.extend(first.stations[1..].iter().map(|station| Station { s: station.s + length, ..*station }));
+                stretches[last - 1]
+                    .stations
+                    .extend(first.stations[1..].iter().map(|station| Station { s: station.s + length, ..*station }));
             }
             return Ok(self.with_length(stretches));
         }
         // A circle must not be carried on into itself.
-        let room = |part: usize| parts[part].1.period().map_or(f64::INFINITY, |period| 0.49 * (period - parts[part].1.span()));
-        let [before, after] = [(0, 0), (1, parts.len() - 1)].map(|(end, part)| if self.tips[end] { 0.0 } else { (margins[end] * width).min(room(part)) });
+        let room =
+            |part: usize| parts[part].1.period().map_or(f64::INFINITY, |period| 0.49 * (period - parts[part].1.span()));
+        let [before, after] = [(0, 0), (1, parts.len() - 1)]
+            .map(|(end, part)| if self.tips[end] { 0.0 } else { (margins[end] * width).min(room(part)) });
         let mut stretches = self.run(links, start.clone(), -before, width);
         stretches.reverse();
         stretches.iter_mut().for_each(|stretch| stretch.stations.reverse());
         let (mut onward, middle) = (self.run(links, start, length + after, width), stretches.len() - 1);
         stretches[middle].stations.extend(&onward.remove(0).stations[1..]);
         stretches.append(&mut onward);
-        Some(self.with_length(stretches)).filter(|stretches| !stretches.is_empty()).ok_or(Reason::NoFit.at(self.guide.knot(s).point))
+        Some(self.with_length(stretches))
+            .filter(|stretches| !stretches.is_empty())
+            .ok_or(Reason::NoFit.at(self.guide.knot(s).point))
     }
 
     fn with_length(&self, mut stretches: Vec<Stretch>) -> Vec<Stretch> {
@@ -79,7 +89,8 @@ impl Roller<'_> {
 
     /// The first station. The blend grows from nothing, so that it finds the right faces and the right branch.
     fn grow(&self, s: f64, mut supports: [usize; 2]) -> Option<Stretch> {
-        let is_plain = |face: usize| self.job.brep.surface(face).is_plane() && self.job.smooth_fences(face).all.is_empty();
+        let is_plain =
+            |face: usize| self.job.brep.surface(face).is_plane() && self.job.smooth_fences(face).all.is_empty();
         let mut scale = if self.pivot.is_some() || supports.into_iter().all(is_plain) { 1.0 } else { 0.02 };
         let mut station = self.solve(&self.guess(s, scale, self.surfaces(supports)), scale, self.surfaces(supports))?;
         let (origin, mut step) = (self.guide.knot(s).point, 0.25f64);
@@ -90,7 +101,11 @@ impl Roller<'_> {
             let (from, known) = (scale, station);
             let at = |to: f64| {
                 let scaled = |p: DVec3| origin.lerp(p, to / from);
-                self.solve(&Station { s, center: scaled(known.center), contacts: known.contacts.map(scaled) }, to, self.surfaces(supports))
+                self.solve(
+                    &Station { s, center: scaled(known.center), contacts: known.contacts.map(scaled) },
+                    to,
+                    self.surfaces(supports),
+                )
             };
             let to = (from + step).min(1.0);
             match at(to) {
@@ -108,13 +123,30 @@ impl Roller<'_> {
     }
 
     /// The first smooth edge that a contact crosses between two stations: when, on which side, and on to which face.
-    fn rolls_over(&self, supports: [usize; 2], at: &impl Fn(f64) -> Option<Station>, ends: [(f64, Station); 2]) -> Option<(f64, usize, usize)> {
+    fn rolls_over(
+        &self,
+        supports: [usize; 2],
+        at: &impl Fn(f64) -> Option<Station>,
+        ends: [(f64, Station); 2],
+    ) -> Option<(f64, usize, usize)> {
         let [(from, first), (to, last)] = ends;
         let crossings = (0..2).filter(|_| self.pivot.is_none()).filter_map(|side| {
             let (a, b) = (first.contacts[side], last.contacts[side]);
-            let near = self.job.smooth_fences(supports[side]).near(Bounds::of([a, b]).grown(0.3 * a.distance(b) + self.job.close));
-            let path = |x: f64| if x == from { a } else if x == to { b } else { at(x).map_or(DVec3::NAN, |station| station.contacts[side]) };
-            let exit = Watch::new(self.job.brep.surface(supports[side]), near, &[], self.job.close).exit(path, from, to)?;
+            let near = self
+                .job
+                .smooth_fences(supports[side])
+                .near(Bounds::of([a, b]).grown(0.3 * a.distance(b) + self.job.close));
+            let path = |x: f64| {
+                if x == from {
+                    a
+                } else if x == to {
+                    b
+                } else {
+                    at(x).map_or(DVec3::NAN, |station| station.contacts[side])
+                }
+            };
+            let exit =
+                Watch::new(self.job.brep.surface(supports[side]), near, &[], self.job.close).exit(path, from, to)?;
             Some((exit.when, side, exit.fence.other))
         });
         crossings.min_by(|a, b| (a.0 - from).abs().total_cmp(&(b.0 - from).abs()))
@@ -133,7 +165,8 @@ impl Roller<'_> {
             }
             let (part, at) = self.guide.locate(here.s + way * 0.01 * close);
             if std::mem::replace(&mut link, part) != part {
-                let onward = [0, 1].map(|side| self.face_ahead(supports[side], links[part].faces[side], here.contacts[side]));
+                let onward =
+                    [0, 1].map(|side| self.face_ahead(supports[side], links[part].faces[side], here.contacts[side]));
                 // A bevel is measured from the edge, so it changes with the edge even where its faces stay.
                 if onward != supports || !self.job.profile.is_round() {
                     stretches.push(Stretch { supports: onward, stations: vec![here] });
@@ -141,9 +174,12 @@ impl Roller<'_> {
                 }
             }
             let trace = &self.guide.parts[part].1;
-            let to_joint = Some(if way > 0.0 { trace.span() - at } else { at } + 0.01 * close).filter(|left| *left > 0.01 * close);
-            let bent = self.surfaces(supports).iter().any(|surface| !surface.is_plane()) && trace.stride(at, 1.0) < 1e12;
-            let mut step = trace.stride(at, if bent { 0.15 } else { 0.3 }).min(trust).min(self.free_step(supports, &here, width));
+            let to_joint =
+                Some(if way > 0.0 { trace.span() - at } else { at } + 0.01 * close).filter(|left| *left > 0.01 * close);
+            let bent =
+                self.surfaces(supports).iter().any(|surface| !surface.is_plane()) && trace.stride(at, 1.0) < 1e12;
+            let mut step =
+                trace.stride(at, if bent { 0.15 } else { 0.3 }).min(trust).min(self.free_step(supports, &here, width));
             let is_last = step * 1.2 >= (goal - here.s).abs().min(to_joint.unwrap_or(f64::INFINITY));
             if is_last {
                 step = (goal - here.s).abs().min(to_joint.unwrap_or(f64::INFINITY));
@@ -154,7 +190,9 @@ impl Roller<'_> {
             let Some(found) = solve(to).filter(|found| self.follows(&here, found)) else {
                 trust = step / 2.0;
                 // Past the end of the edge a blend that is hard to follow is not worth following.
-                if trust < if (0.0..=self.guide.length).contains(&here.s) || self.guide.closed { 1e-3 } else { 0.05 } * width {
+                if trust
+                    < if (0.0..=self.guide.length).contains(&here.s) || self.guide.closed { 1e-3 } else { 0.05 } * width
+                {
                     break;
                 }
                 continue;
@@ -166,7 +204,10 @@ impl Roller<'_> {
                     switches = 0;
                 }
                 Some((when, side, face)) => {
-                    let Some(there) = (if (when - here.s).abs() <= 0.1 * close { Some(here) } else { solve(when) }) else { break };
+                    let Some(there) = (if (when - here.s).abs() <= 0.1 * close { Some(here) } else { solve(when) })
+                    else {
+                        break;
+                    };
                     stretch.stations.extend((there.s != here.s).then_some(there));
                     let mut supports = supports;
                     supports[side] = face;
@@ -181,14 +222,19 @@ impl Roller<'_> {
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.
     fn face_ahead(&self, support: usize, next: usize, contact: DVec3) -> usize {
         let mut borders = self.job.smooth_fences(support).near(Bounds::of([contact]).grown(self.job.close));
-        if borders.any(|fence| fence.other == next && fence.trace.distance(contact) <= self.job.close) { next } else { support }
+        if borders.any(|fence| fence.other == next && fence.trace.distance(contact) <= self.job.close) {
+            next
+        } else {
+            support
+        }
     }
 
     /// A step that cannot jump over a smooth edge and back.
     fn free_step(&self, supports: [usize; 2], station: &Station, width: f64) -> f64 {
         let clearance = |side: usize| {
             let fences = &self.job.smooth_fences(supports[side]).all;
-            Watch::new(self.job.brep.surface(supports[side]), fences, &[], self.job.close).clearance(station.contacts[side])
+            Watch::new(self.job.brep.surface(supports[side]), fences, &[], self.job.close)
+                .clearance(station.contacts[side])
         };
         clearance(0).min(clearance(1)).max(0.5 * width).max(self.guide.length / 200.0)
     }
@@ -207,7 +253,8 @@ impl Roller<'_> {
 
     /// Whether a station continues the one before it: no contact turns back, and the section turns only a little.
     fn follows(&self, before: &Station, after: &Station) -> bool {
-        let ahead = (self.guide.knot(before.s).tangent + self.guide.knot(after.s).tangent) * (after.s - before.s).signum();
+        let ahead =
+            (self.guide.knot(before.s).tangent + self.guide.knot(after.s).tangent) * (after.s - before.s).signum();
         (0..2).all(|side| {
             let [a, b] = [before, after].map(|station| (station.contacts[side] - station.center).normalize());
             (after.contacts[side] - before.contacts[side]).dot(ahead) >= -0.1 * self.job.close && a.dot(b) > 0.92

@@ -38,11 +38,17 @@ pub(super) fn blended(job: &Job, picks: &[usize], tag: Option<&Arc<str>>) -> Att
         let (brep, sources) = network.into_frame().into_brep().map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
- return if brep.cavities_are_enclosed() { Ok(brep) } else { Err(Reason::BreaksThrough.at(job.brep.curve(picks[0]).trace.middle())) };
-};
+            return if brep.cavities_are_enclosed() {
+                Ok(brep)
+            } else {
+                Err(Reason::BreaksThrough.at(job.brep.curve(picks[0]).trace.middle()))
+            };
+        };
         // The blend has reached a face that lies behind its own: it is trimmed there as well.
         let [piece, other] = crossing.faces.map(|face| sources[face]);
-        let repeats = seeds.iter().any(|seed| (seed.piece, seed.other) == (piece, other) && seed.point.distance(crossing.point) <= job.close);
+        let repeats = seeds
+            .iter()
+            .any(|seed| (seed.piece, seed.other) == (piece, other) && seed.point.distance(crossing.point) <= job.close);
         if repeats || seeds.len() > 64 || sheet.faces().contains(&other) || is_cancelled() {
             return Err(Reason::BreaksThrough.at(crossing.point));
         }
@@ -56,9 +62,15 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
     walker.walk_from_rails()?;
     let mut lost = Vec::new();
     for piece in sheet.faces() {
-        for covered in yard.covered_by(piece).iter().filter(|covered| covered.wholly && !sheet.piece(piece).rests_on(covered.beyond)) {
+        for covered in yard
+            .covered_by(piece)
+            .iter()
+            .filter(|covered| covered.wholly && !sheet.piece(piece).rests_on(covered.beyond))
+        {
             let seed = Seed { piece, other: covered.beyond, point: covered.point, convex: covered.convex };
-            if is_island(yard, covered.edge) && (walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?) {
+            if is_island(yard, covered.edge)
+                && (walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?)
+            {
                 lost.push(covered.edge);
             }
         }
@@ -69,10 +81,16 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
     yard.stitch(&mut walker.network, &lost)?;
     // A strip beside its edge that no border reached would be missing without a trace.
     let is_missing = |ribbon: &&Vec<usize>| {
-        let has_length = |strip: usize| sheet.piece(strip).sides.iter().all(|side| side.length() > 20.0 * sheet.job.close);
+        let has_length =
+            |strip: usize| sheet.piece(strip).sides.iter().all(|side| side.length() > 20.0 * sheet.job.close);
         ribbon.iter().any(|&strip| has_length(strip)) && !ribbon.iter().any(|&strip| walker.network.has_face(strip))
     };
-    match sheet.ribbons.iter().find(is_missing).and_then(|ribbon| ribbon.iter().find_map(|&strip| sheet.piece(strip).probes.first())) {
+    match sheet
+        .ribbons
+        .iter()
+        .find(is_missing)
+        .and_then(|ribbon| ribbon.iter().find_map(|&strip| sheet.piece(strip).probes.first()))
+    {
         Some(probe) => Err(Reason::Overlap.at(probe.0)),
         None => Ok(walker.network),
     }
@@ -81,15 +99,27 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
 /// Whether an edge touches no blended one.
 fn is_island(yard: &Yard, edge: usize) -> bool {
     let topology = yard.sheet.job.brep.topology();
-    topology.edges[edge].ends.iter().flatten().flat_map(|&end| &topology.vertices[end].edges).all(|&near| !yard.blended[near])
+    topology.edges[edge]
+        .ends
+        .iter()
+        .flatten()
+        .flat_map(|&end| &topology.vertices[end].edges)
+        .all(|&near| !yard.blended[near])
 }
 
 /// Walks the border through a seed, and tells whether the seed lay on its piece.
 fn walk_from(walker: &mut Walker, seed: Seed) -> Attempt<bool> {
     let sheet = &walker.yard.sheet;
     let piece = sheet.piece(seed.piece);
-    let on_piece = |p: DVec3| piece.sides.iter().all(|side| side.length() <= sheet.job.close || side.sight(&piece.surface, p).depth > sheet.job.close);
-    let Some(knot) = Meeting([&piece.surface, sheet.surface(seed.other)]).project(seed.point).filter(|knot| on_piece(knot.point)) else {
+    let on_piece = |p: DVec3| {
+        piece
+            .sides
+            .iter()
+            .all(|side| side.length() <= sheet.job.close || side.sight(&piece.surface, p).depth > sheet.job.close)
+    };
+    let Some(knot) =
+        Meeting([&piece.surface, sheet.surface(seed.other)]).project(seed.point).filter(|knot| on_piece(knot.point))
+    else {
         return Ok(false);
     };
     let way = if seed.convex { knot.tangent } else { -knot.tangent };

@@ -21,8 +21,14 @@ impl<'a> Sheet<'a> {
     pub fn new(job: &'a Job, chains: &[Chain]) -> Attempt<Self> {
         let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new() };
         let ribbon = |chain: &Chain| strips_along(job, chain);
-        let light = chains.iter().flat_map(|chain| &chain.links).map(|link| if link.trace.stride(0.0, 1e9) < 1e9 { 10 } else { 1 }).sum::<usize>() < 40;
-        let ribbons: Vec<_> = if light { chains.iter().map(ribbon).collect() } else { chains.par_iter().map(ribbon).collect() };
+        let light = chains
+            .iter()
+            .flat_map(|chain| &chain.links)
+            .map(|link| if link.trace.stride(0.0, 1e9) < 1e9 { 10 } else { 1 })
+            .sum::<usize>()
+            < 40;
+        let ribbons: Vec<_> =
+            if light { chains.iter().map(ribbon).collect() } else { chains.par_iter().map(ribbon).collect() };
         for (chain, strips) in chains.iter().zip(ribbons) {
             let faces: Vec<usize> = strips?.into_iter().map(|strip| sheet.add(strip)).collect();
             let closing = (chain.closed && faces.len() > 1).then(|| [faces[faces.len() - 1], faces[0]]);
@@ -88,7 +94,9 @@ pub(super) fn contacts_of(job: &Job, strip: &Piece, center: DVec3) -> [DVec3; 2]
 }
 
 fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
-    if let Some(link) = chain.links.iter().find(|link| link.faces.iter().any(|&face| !job.brep.surface(face).is_exact())) {
+    if let Some(link) =
+        chain.links.iter().find(|link| link.faces.iter().any(|&face| !job.brep.surface(face).is_exact()))
+    {
         return Err(Reason::Faceted.at(link.trace.middle()));
     }
     // Links on which the ball turns on the spot part the chain into runs that are rolled one by one.
@@ -103,11 +111,19 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
         let own: Vec<Link> = run.iter().map(|link| link.0.clone()).collect();
         let mut roller = roller_for(job, &own, chain.closed && runs.len() == 1, chain.convex);
         roller.pivot = run[0].1;
-        roller.tips = [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
-        let margin = |end: usize| if is_free[end] { margin_at(job, &own[end * (own.len() - 1)], end) } else { 3.0 * f64::from(roller.pivot.is_none()) };
+        roller.tips =
+            [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
+        let margin = |end: usize| {
+            if is_free[end] {
+                margin_at(job, &own[end * (own.len() - 1)], end)
+            } else {
+                3.0 * f64::from(roller.pivot.is_none())
+            }
+        };
         let place = own[0].trace.middle();
         let stretches = roller.roll(&own, [margin(0), margin(1)])?;
-        let made: Option<Vec<_>> = stretches.iter().map(|stretch| roller.strip(stretch, roller.surfaces(stretch.supports))).collect();
+        let made: Option<Vec<_>> =
+            stretches.iter().map(|stretch| roller.strip(stretch, roller.surfaces(stretch.supports))).collect();
         let mut made = made.ok_or(Reason::NoFit.at(place))?;
         for end in (0..2).filter(|&end| !is_free[end] && roller.pivot.is_none()) {
             if let Some(center) = beside[end] {
@@ -127,7 +143,8 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
 fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> Roller<'a> {
     let mut roller = Roller::new(job, Guide::new(links.iter().map(|link| link.trace.clone()), closed), convex);
     if !job.profile.is_round() {
-        roller.guide.ends = Some([0, links.len() - 1].map(|link| links[link].faces.map(|face| job.brep.surface(face).clone())));
+        roller.guide.ends =
+            Some([0, links.len() - 1].map(|link| links[link].faces.map(|face| job.brep.surface(face).clone())));
     }
     let preference = |side: usize| {
         let picked = job.first_faces.map(|faces| links.iter().filter(|link| faces.contains(&link.faces[side])).count());

@@ -26,7 +26,11 @@ impl Station {
     /// A guess at the station at `s`, on the line through two others.
     pub fn towards(&self, other: &Self, s: f64) -> Self {
         let share = if self.s == other.s { 0.0 } else { (s - self.s) / (other.s - self.s) };
-        Self { s, center: self.center.lerp(other.center, share), contacts: [0, 1].map(|i| self.contacts[i].lerp(other.contacts[i], share)) }
+        Self {
+            s,
+            center: self.center.lerp(other.center, share),
+            contacts: [0, 1].map(|i| self.contacts[i].lerp(other.contacts[i], share)),
+        }
     }
 }
 
@@ -62,7 +66,11 @@ impl<'a> Roller<'a> {
         let (Knot { point, tangent }, size) = (self.guide.knot(s), self.size(s) * scale);
         let [left, right] = faces.map(|face| face.normal(point));
         if !self.job.profile.is_round() {
-            return Station { s, center: point, contacts: [point + left.cross(tangent) * size, point + tangent.cross(right) * size] };
+            return Station {
+                s,
+                center: point,
+                contacts: [point + left.cross(tangent) * size, point + tangent.cross(right) * size],
+            };
         }
         let center = point + (left + right) * (self.side * size / (1.0 + left.dot(right)).max(1e-9));
         Station { s, center, contacts: [left, right].map(|normal| center - normal * (self.side * size)) }
@@ -77,7 +85,9 @@ impl<'a> Roller<'a> {
         }
         let height = self.side * size;
         if let Some(center) = self.pivot {
-            let outward = |face: &Surface| match spine_direction(face, knot.point, height).filter(|_| is_tube(face, height, self.job.close)) {
+            let outward = |face: &Surface| match spine_direction(face, knot.point, height)
+                .filter(|_| is_tube(face, height, self.job.close))
+            {
                 Some(_) => {
                     let touch = center - face.normal(knot.point) * height;
                     let axis = spine_direction(face, touch, height).unwrap_or_default();
@@ -88,13 +98,19 @@ impl<'a> Roller<'a> {
             return Some(Station { s, center, contacts: faces.map(|face| center - outward(face) * height) });
         }
         if self.is_tip(s) {
-            return Some(Station { s, center: knot.point + faces[0].normal(knot.point) * height, contacts: [knot.point; 2] });
+            return Some(Station {
+                s,
+                center: knot.point + faces[0].normal(knot.point) * height,
+                contacts: [knot.point; 2],
+            });
         }
         let lifted = |face: &Surface, p: DVec3| {
             let probe = face.probe(p);
             Probe { distance: probe.distance - height, ..probe }
         };
-        let center = settle(guess.center, |p| [lifted(faces[0], p), lifted(faces[1], p), plane_probe(knot.point, knot.tangent, p)])?;
+        let center = settle(guess.center, |p| {
+            [lifted(faces[0], p), lifted(faces[1], p), plane_probe(knot.point, knot.tangent, p)]
+        })?;
         let [left, right] = faces.map(|face| face.normal(center));
         // The other crossing of two curved faces has a ball too, on which left and right are swapped.
         (left.cross(right).dot(knot.tangent) * self.side < 0.0).then_some(())?;
@@ -104,7 +120,9 @@ impl<'a> Roller<'a> {
     fn bevel(&self, knot: Knot, guess: &Station, scale: f64, faces: [&Surface; 2]) -> Option<[DVec3; 2]> {
         let in_section = |p: DVec3| plane_probe(knot.point, knot.tangent, p);
         let at_distance = |side: usize, distance: f64| {
-            settle(guess.contacts[side], |p| [faces[side].probe(p), in_section(p), Probe::around(p - knot.point, distance, DVec3::Z)])
+            settle(guess.contacts[side], |p| {
+                [faces[side].probe(p), in_section(p), Probe::around(p - knot.point, distance, DVec3::Z)]
+            })
         };
         let size = self.job.profile.size() * scale;
         let (first, second) = (at_distance(self.first, size)?, 1 - self.first);
@@ -115,7 +133,8 @@ impl<'a> Roller<'a> {
                 let across = knot.tangent.cross(back);
                 let down = across * (self.side * across.dot(faces[self.first].normal(first))).signum();
                 let ray = back * degrees.to_radians().cos() + down * degrees.to_radians().sin();
-                let on_ray = |p: DVec3| [faces[second].probe(p), in_section(p), plane_probe(first, ray.cross(knot.tangent), p)];
+                let on_ray =
+                    |p: DVec3| [faces[second].probe(p), in_section(p), plane_probe(first, ray.cross(knot.tangent), p)];
                 settle(knot.point, on_ray).filter(|p| (p - first).dot(ray) > 0.0)?
             }
             _ => at_distance(second, size)?,

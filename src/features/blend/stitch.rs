@@ -17,7 +17,11 @@ enum Key {
 }
 
 fn key(face: usize, fence: &Fence) -> Key {
-    if let Kind::Edge(edge) = fence.kind { Key::Edge(edge) } else { Key::Seam(face.min(fence.other), face.max(fence.other)) }
+    if let Kind::Edge(edge) = fence.kind {
+        Key::Edge(edge)
+    } else {
+        Key::Seam(face.min(fence.other), face.max(fence.other))
+    }
 }
 
 impl Yard<'_> {
@@ -41,7 +45,9 @@ impl Yard<'_> {
             }
             let failure = Reason::Overlap.at(network.place(vertex));
             let (fence, from) = self.fence_through(network, vertex, face, true).ok_or(failure)?;
-            let to = self.next_stop(network, fence, from, stops.get(&key(face, fence)).map_or(&[], Vec::as_slice)).ok_or(failure)?;
+            let to = self
+                .next_stop(network, fence, from, stops.get(&key(face, fence)).map_or(&[], Vec::as_slice))
+                .ok_or(failure)?;
             let is_whole = (from - fence.core[0]).abs().max((to - fence.core[1]).abs()) <= self.sheet.job.close;
             let ends = match fence.kind {
                 Kind::Edge(edge) if is_whole && !fence.trace.is_closed() => network.keep(edge),
@@ -76,19 +82,26 @@ impl Yard<'_> {
         let candidates = near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam)).filter_map(|fence| {
             let at = fence.trace.nearest(place);
             let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
-            (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed())).then_some(())?;
+            (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))
+                .then_some(())?;
             let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
-            let spent = !fence.trace.is_closed() && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
-            let disagrees = (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
+            let spent = !fence.trace.is_closed()
+                && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
+            let disagrees =
+                (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
             Some(((outside, spent, disagrees), fence, at))
         });
-        candidates.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal)).map(|(_, fence, at)| (fence, at))
+        candidates
+            .min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))
+            .map(|(_, fence, at)| (fence, at))
     }
 
     /// The parameter of the first of `stops` after `from`, else of the fence's end.
     fn next_stop(&self, network: &Network, fence: &Fence, from: f64, stops: &[usize]) -> Option<f64> {
         let close = self.sheet.job.close;
-        let on_it = stops.iter().map(|&stop| network.place(stop)).filter_map(|p| Some(fence.trace.nearest(p)).filter(|&at| fence.trace.point(at).distance(p) <= 4.0 * close));
+        let on_it = stops.iter().map(|&stop| network.place(stop)).filter_map(|p| {
+            Some(fence.trace.nearest(p)).filter(|&at| fence.trace.point(at).distance(p) <= 4.0 * close)
+        });
         if fence.trace.is_closed() {
             let ahead = on_it.map(|at| (at - from - 2.0 * close).rem_euclid(fence.trace.span()) + 2.0 * close);
             return Some(from + ahead.fold(fence.trace.span(), f64::min));

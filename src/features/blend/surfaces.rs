@@ -31,7 +31,11 @@ impl Field for Canal {
 
     fn layout(&self, points: &[DVec3], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
         // Triangles are sized for the usual bend of the spine; the mesher refines where it is tighter.
-        let mut bends: Vec<f64> = points.iter().step_by(points.len() / 24 + 1).map(|&p| 1.0 / self.spine.stride(self.spine.nearest(p), 1e-3)).collect();
+        let mut bends: Vec<f64> = points
+            .iter()
+            .step_by(points.len() / 24 + 1)
+            .map(|&p| 1.0 / self.spine.stride(self.spine.nearest(p), 1e-3))
+            .collect();
         bends.sort_by(f64::total_cmp);
         let curvature = 1e-3 * bends.get(3 * bends.len() / 4)?;
         let along = arc_step(1.0 / curvature + self.radius, tolerance / 2.0) / curvature;

@@ -50,10 +50,16 @@ impl<'a, 'b> Walker<'a, 'b> {
                     let rail = &sheet.piece(piece).sides[side];
                     let at = rail.trace.nearest(contact);
                     let known = self.walked.get(&(piece, side)).is_some_and(|parts| {
-                        parts.iter().any(|[lo, hi]| (lo - sheet.job.close..=hi + sheet.job.close).contains(&at) || rail.trace.period().is_some_and(|period| (at - lo).rem_euclid(period) <= hi - lo))
+                        parts.iter().any(|[lo, hi]| {
+                            (lo - sheet.job.close..=hi + sheet.job.close).contains(&at)
+                                || rail.trace.period().is_some_and(|period| (at - lo).rem_euclid(period) <= hi - lo)
+                        })
                     });
                     let inside = at > rail.full[0] + sheet.job.close && at < rail.full[1] - sheet.job.close;
-                    if !known && (inside || rail.trace.is_closed()) && self.is_on_face(piece, rail, *edge_point, contact) {
+                    if !known
+                        && (inside || rail.trace.is_closed())
+                        && self.is_on_face(piece, rail, *edge_point, contact)
+                    {
                         self.walk(Track::Side { piece, side, at })?;
                     }
                 }
@@ -66,16 +72,24 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn is_on_face(&self, piece: usize, rail: &Fence, edge_point: DVec3, contact: DVec3) -> bool {
         let (sheet, close) = (&self.yard.sheet, self.yard.sheet.job.close);
         let (surface, width) = (sheet.surface(rail.other), sheet.piece(piece).width);
-        let near: Vec<_> = self.yard.fences(rail.other).near(Bounds::of([edge_point, contact]).grown(2.0 * width)).filter(|fence| fence.other != piece).collect();
-        let under_another = near.iter().filter(|fence| fence.kind == Kind::Rail && fence.length() > close).any(|fence| {
-            let (sight, [lo, hi]) = (fence.sight(surface, contact), fence.range(&sheet.piece(piece).taken));
-            let beside = (lo.max(fence.core[0]) - width..=hi.min(fence.core[1]) + width).contains(&sight.at);
-            sight.depth < -close && sight.gap <= sheet.piece(fence.other).width * 1.05 && beside
-        });
-        let sharp = near.into_iter().filter(|fence| !matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge)));
+        let near: Vec<_> = self
+            .yard
+            .fences(rail.other)
+            .near(Bounds::of([edge_point, contact]).grown(2.0 * width))
+            .filter(|fence| fence.other != piece)
+            .collect();
+        let under_another =
+            near.iter().filter(|fence| fence.kind == Kind::Rail && fence.length() > close).any(|fence| {
+                let (sight, [lo, hi]) = (fence.sight(surface, contact), fence.range(&sheet.piece(piece).taken));
+                let beside = (lo.max(fence.core[0]) - width..=hi.min(fence.core[1]) + width).contains(&sight.at);
+                sight.depth < -close && sight.gap <= sheet.piece(fence.other).width * 1.05 && beside
+            });
+        let sharp =
+            near.into_iter().filter(|fence| !matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge)));
         let watch = Watch::new(surface, sharp, &[], close);
         let path = |share: f64| surface.nearest(edge_point.lerp(contact, share));
-        !under_another && (0..4).all(|step| watch.exit(path, f64::from(step) / 4.0, f64::from(step + 1) / 4.0).is_none())
+        !under_another
+            && (0..4).all(|step| watch.exit(path, f64::from(step) / 4.0, f64::from(step + 1) / 4.0).is_none())
     }
 
     /// Walks from a start in the middle of some edge of a border, round to it again.
@@ -86,7 +100,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         };
         for _ in 0..100_000 {
             let (piece, way, point) = match track {
-                Track::Side { piece, side, at } => (piece, Ok(side), self.yard.sheet.piece(piece).sides[side].trace.point(at)),
+                Track::Side { piece, side, at } => {
+                    (piece, Ok(side), self.yard.sheet.piece(piece).sides[side].trace.point(at))
+                }
                 Track::Cut { piece, other, knot } => (piece, Err(other), knot.point),
             };
             if !self.begun.insert((piece, way, self.network.vertex_at(point))) {
@@ -123,14 +139,18 @@ impl<'a, 'b> Walker<'a, 'b> {
         let rail = &piece.sides[side];
         let to = if rail.trace.is_closed() { from + rail.trace.span() } else { rail.full[1].max(from) };
         let near = self.yard.fences(rail.other).near(rail.trace.part(from, to).bounds().grown(close));
-        let watch = Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number), &piece.taken, close);
+        let watch =
+            Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number), &piece.taken, close);
         let mut at = from;
         while at < to {
             let clearance = watch.clearance(rail.trace.point(at));
             let step = clearance.min(rail.trace.stride(at, 0.3)).max(0.1 * piece.width).max((to - from) / 2000.0);
             let next = if clearance.is_finite() { (at + step).min(to) } else { to };
             if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next) {
-                return Ok(Leg { trace: rail.trace.part(from, exit.when), next: Some(self.off_rail(number, rail, exit)) });
+                return Ok(Leg {
+                    trace: rail.trace.part(from, exit.when),
+                    next: Some(self.off_rail(number, rail, exit)),
+                });
             }
             at = next;
         }
@@ -166,9 +186,17 @@ impl<'a, 'b> Walker<'a, 'b> {
                 Kind::Rail => return Ok(Track::Side { piece, side, at: fence.full[0] }),
                 Kind::Tip => {}
                 Kind::Seam => {
-                    let theirs = sheet.piece(fence.other).sides.iter().enumerate().filter(|(_, back)| back.kind == Kind::Seam && back.other == piece);
-                    let unlike = |back: &Fence| back.trace.end().distance(fence.trace.start()) + back.trace.start().distance(fence.trace.end());
-                    side = theirs.min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1))).ok_or(Reason::TooShort.at(place))?.0;
+                    let theirs = sheet
+                        .piece(fence.other)
+                        .sides
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, back)| back.kind == Kind::Seam && back.other == piece);
+                    let unlike = |back: &Fence| {
+                        back.trace.end().distance(fence.trace.start()) + back.trace.start().distance(fence.trace.end())
+                    };
+                    side =
+                        theirs.min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1))).ok_or(Reason::TooShort.at(place))?.0;
                     piece = fence.other;
                 }
                 Kind::Open | Kind::Edge(_) => break,

@@ -53,7 +53,8 @@ impl<'a> Yard<'a> {
         let (mut covered, mut corners) = (Vec::new(), Vec::new());
         for piece in &sheet.pieces {
             let found = RAILS.iter().filter(|_| !piece.probes.is_empty()).filter_map(|&rail| piece.sides.get(rail));
-            let (edges, taken): (Vec<_>, Vec<_>) = found.map(|rail| under(&sheet, piece, rail, edges_of(rail.other))).unzip();
+            let (edges, taken): (Vec<_>, Vec<_>) =
+                found.map(|rail| under(&sheet, piece, rail, edges_of(rail.other))).unzip();
             covered.push(edges.concat());
             corners.push(taken.concat());
         }
@@ -65,7 +66,15 @@ impl<'a> Yard<'a> {
         let mut taken = vec![false; job.corner_of.len()];
         sheet.pieces.iter().flat_map(|piece| &piece.taken).for_each(|&corner| taken[corner] = true);
         let reach = 8.0 * sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
-        Self { fences: (0..sheet.faces().end).map(|_| OnceCell::new()).collect(), sheet, blended, covered, rails, reach, taken }
+        Self {
+            fences: (0..sheet.faces().end).map(|_| OnceCell::new()).collect(),
+            sheet,
+            blended,
+            covered,
+            rails,
+            reach,
+            taken,
+        }
     }
 
     pub fn covered_by(&self, piece: usize) -> &[Covered] {
@@ -89,7 +98,9 @@ impl<'a> Yard<'a> {
         let mut fence = Fence::of_edge(job, edge, face);
         let span = fence.trace.span();
         let room = fence.trace.period().map_or(self.reach, |period| self.reach.min(0.499 * (period - span)));
-        let wanted = fence.gates.map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner]) { room } else { 0.0 });
+        let wanted = fence
+            .gates
+            .map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner]) { room } else { 0.0 });
         let Shape::Spline { .. } = fence.trace.shape else {
             fence.full = [-wanted[0], span + wanted[1]];
             return fence;
@@ -137,16 +148,26 @@ fn under(sheet: &Sheet, piece: &Piece, rail: &Fence, edges: &Fences) -> (Vec<Cov
     };
     let is_under = |p: DVec3| {
         let sight = rail.sight(support, p);
-        sight.depth > job.close && sight.gap <= 1.05 * width_near(p) && (rail.trace.is_closed() || (lo - job.close..=hi + job.close).contains(&sight.at))
+        sight.depth > job.close
+            && sight.gap <= 1.05 * width_near(p)
+            && (rail.trace.is_closed() || (lo - job.close..=hi + job.close).contains(&sight.at))
     };
-    for fence in edges.near(rail.trace.part(lo, hi).bounds().union(Bounds::of(piece.probes.iter().map(|probe| probe.0))).grown(piece.width)) {
+    for fence in edges.near(
+        rail.trace.part(lo, hi).bounds().union(Bounds::of(piece.probes.iter().map(|probe| probe.0))).grown(piece.width),
+    ) {
         let Kind::Edge(edge) = fence.kind else { continue };
         let points = [0.5, 0.25, 0.75, 0.0, 1.0].map(|share| fence.trace.point(share * fence.trace.span()));
         let inside = points.map(is_under);
         corners.extend((0..2).filter(|&end| inside[3 + end]).filter_map(|end| fence.gates[end]));
         if let (Some(first), true) = (inside.iter().position(|&is| is), job.is_sharp(edge)) {
             let convex = job.brep.curve(edge).bend == Bend::Convex;
-            covered.push(Covered { edge, beyond: fence.other, convex, point: points[first], wholly: inside.iter().all(|&is| is) });
+            covered.push(Covered {
+                edge,
+                beyond: fence.other,
+                convex,
+                point: points[first],
+                wholly: inside.iter().all(|&is| is),
+            });
         }
     }
     (covered, corners)

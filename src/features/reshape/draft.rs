@@ -10,7 +10,8 @@ use crate::solid::Solid;
 /// Leans faces by `degrees` so that the solid narrows along `pull`; without a selector, the faces that run along
 /// `pull`. They stay put in the plane through `about` square to `pull`, by default where they start.
 pub fn draft(solid: &Solid, degrees: f64, faces: Option<Selector>, pull: DVec3, about: Option<DVec3>) -> Solid {
-    let fingerprint = Fingerprint::new("draft").numbers([degrees]).points([pull]).points(about).value(format!("{faces:?}"));
+    let fingerprint =
+        Fingerprint::new("draft").numbers([degrees]).points([pull]).points(about).value(format!("{faces:?}"));
     Solid::derived(format!("draft({})", show_number(degrees)), fingerprint, vec![solid.clone()], move |inputs, _| {
         let (brep, pull) = (&inputs[0], pull.normalize());
         require_exact(brep, "a draft")?;
@@ -19,9 +20,12 @@ pub fn draft(solid: &Solid, degrees: f64, faces: Option<Selector>, pull: DVec3, 
             Form::Cylinder { axis, .. } => axis.cross(pull).length() < 1e-7,
             _ => false,
         };
-        let picked = faces.as_ref().map_or_else(|| Ok((0..brep.faces().len()).filter(is_wall).collect()), |faces| faces.pick_faces(brep))?;
+        let picked = faces
+            .as_ref()
+            .map_or_else(|| Ok((0..brep.faces().len()).filter(is_wall).collect()), |faces| faces.pick_faces(brep))?;
         if picked.is_empty() {
-            return Err(Error::new(format!("no face runs along {}", show_point(pull))).hint("pick the faces to lean, or give the direction of pull"));
+            return Err(Error::new(format!("no face runs along {}", show_point(pull)))
+                .hint("pick the faces to lean, or give the direction of pull"));
         }
         let heights = || picked.iter().flat_map(|&face| brep.points_of(face)).map(|p| p.dot(pull));
         let level = about.map_or_else(|| heights().fold(f64::INFINITY, f64::min), |about| about.dot(pull));
@@ -33,7 +37,8 @@ pub fn draft(solid: &Solid, degrees: f64, faces: Option<Selector>, pull: DVec3, 
         sized("a draft", degrees.abs(), |size| {
             let angle = size.copysign(degrees).to_radians();
             let face_at = |face: usize, share: f64| {
-                let leaned = (share > 0.0 && picked.contains(&face)).then(|| leaned(brep.surface(face), pull, level, angle * share));
+                let leaned = (share > 0.0 && picked.contains(&face))
+                    .then(|| leaned(brep.surface(face), pull, level, angle * share));
                 Moved { surface: leaned.flatten().unwrap_or_else(|| brep.surface(face).clone()), lift: 0.0 }
             };
             let faces_at = |share: f64| (0..brep.faces().len()).map(|face| face_at(face, share)).collect();
@@ -46,7 +51,9 @@ pub fn draft(solid: &Solid, degrees: f64, faces: Option<Selector>, pull: DVec3, 
 fn leaned(surface: &Surface, pull: DVec3, level: f64, angle: f64) -> Option<Surface> {
     let (origin, on_it) = match surface.form {
         Form::Plane { origin, .. } => (origin, origin),
-        Form::Cylinder { origin, axis, .. } | Form::Cone { apex: origin, axis, .. } if axis.cross(pull).length() < 1e-7 => {
+        Form::Cylinder { origin, axis, .. } | Form::Cone { apex: origin, axis, .. }
+            if axis.cross(pull).length() < 1e-7 =>
+        {
             (origin, surface.nearest(origin + axis + pull.any_orthonormal_vector()))
         }
         _ => return None,

@@ -36,8 +36,11 @@ enum Trouble {
 fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
     match (0..brep.faces().len()).find(|&face| !brep.surface(face).is_exact()) {
         None => Ok(()),
-        Some(face) => Err(Error::new(format!("{feature} needs exact surfaces, and the face near {} is only facets", show_point(brep.measure_face(face).1)))
-            .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
+        Some(face) => Err(Error::new(format!(
+            "{feature} needs exact surfaces, and the face near {} is only facets",
+            show_point(brep.measure_face(face).1)
+        ))
+        .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
     }
 }
 
@@ -50,17 +53,23 @@ fn sized(feature: &str, size: f64, attempt: impl Fn(f64) -> std::result::Result<
             Trouble::Tangled(place) => format!("its faces run into each other or part near {}", show_point(place)),
             Trouble::NothingLeft => "nothing is left inside".into(),
         };
-        Err(Error::new(format!("{feature} of {} does not fit this solid: {cause}", show_number(size))).hint(match largest {
-            Some(largest) => format!("the largest that works here is {largest}"),
-            None => "no smaller size was found to work: apply it earlier, before the details there are added".into(),
-        }))
+        Err(Error::new(format!("{feature} of {} does not fit this solid: {cause}", show_number(size))).hint(
+            match largest {
+                Some(largest) => format!("the largest that works here is {largest}"),
+                None => {
+                    "no smaller size was found to work: apply it earlier, before the details there are added".into()
+                }
+            },
+        ))
     })
 }
 
 /// The solid with each face moved out by its `lift`.
 fn lifted(brep: &Brep, lift: &dyn Fn(usize) -> f64) -> std::result::Result<Brep, Trouble> {
     let faces = 0..brep.faces().len();
-    let faces_at = |share: f64| faces.clone().map(|face| Moved { surface: brep.surface(face).clone(), lift: share * lift(face) }).collect();
+    let faces_at = |share: f64| {
+        faces.clone().map(|face| Moved { surface: brep.surface(face).clone(), lift: share * lift(face) }).collect()
+    };
     moved(Travel { brep, faces_at: &faces_at, reach: faces.clone().map(|face| lift(face).abs()).fold(0.0, f64::max) })
 }
 

@@ -116,12 +116,29 @@ impl Stage {
             };
             (0..count).map(|i| trace.knot(trace.span() * (i as f64 + 0.5) / count as f64)).collect()
         };
-        let mut stage = Self { start: Pose { share, vertices, inner: rods.iter().map(inner).collect() }, rods, close, rods_at, lanes: Vec::new() };
+        let mut stage = Self {
+            start: Pose { share, vertices, inner: rods.iter().map(inner).collect() },
+            rods,
+            close,
+            rods_at,
+            lanes: Vec::new(),
+        };
         for (face, own) in rods_of.iter().enumerate() {
             let bounds: Vec<Bounds> = own.iter().map(|&rod| stage.rods[rod].trace.bounds()).collect();
             let index = Bvh::new(bounds.iter().copied());
-            let pairs = (0..own.len()).flat_map(|i| index.overlapping(&bounds[i].grown(8.0 * reach)).into_iter().filter(move |&j| j < i).map(move |j| (face, [own[i], own[j]])));
-            let lanes: Vec<_> = pairs.filter(|&lane| side_by_side(lane.1.map(|rod| &stage.rods[rod].trace), close) && stage.lane_width(&stage.start, faces, lane) > close).collect();
+            let pairs = (0..own.len()).flat_map(|i| {
+                index
+                    .overlapping(&bounds[i].grown(8.0 * reach))
+                    .into_iter()
+                    .filter(move |&j| j < i)
+                    .map(move |j| (face, [own[i], own[j]]))
+            });
+            let lanes: Vec<_> = pairs
+                .filter(|&lane| {
+                    side_by_side(lane.1.map(|rod| &stage.rods[rod].trace), close)
+                        && stage.lane_width(&stage.start, faces, lane) > close
+                })
+                .collect();
             stage.lanes.extend(lanes);
         }
         stage
@@ -134,16 +151,31 @@ impl Stage {
             own.sort_by(|a, b| faces[*b].girth().total_cmp(&faces[*a].girth()).then(a.cmp(b)));
             own.dedup();
             let smooth = rods.iter().map(|&rod| &self.rods[rod]).filter(|rod| rod.smooth.is_some());
-            let probes = |p: DVec3| smooth.clone().flat_map(|rod| rod.probes(faces, p)).chain(own.iter().map(|&face| faces[face].probe(p))).collect();
+            let probes = |p: DVec3| {
+                smooth
+                    .clone()
+                    .flat_map(|rod| rod.probes(faces, p))
+                    .chain(own.iter().map(|&face| faces[face].probe(p)))
+                    .collect()
+            };
             solve(p, self.close, probes).ok_or(p)
         };
         let vertices: Vec<DVec3> = self.rods_at.iter().zip(&earlier.vertices).map(vertex).collect::<Result<_, _>>()?;
         let inner = |(rod, knots): (&Rod, &Vec<Knot>)| {
             let follow = |old: &Knot| {
                 let Knot { point, tangent } = rod.project(faces, old.point, self.close)?;
-                Some(Knot { point, tangent: if tangent.dot(old.tangent).abs() < 0.3 { old.tangent } else { tangent * tangent.dot(old.tangent).signum() } })
+                Some(Knot {
+                    point,
+                    tangent: if tangent.dot(old.tangent).abs() < 0.3 {
+                        old.tangent
+                    } else {
+                        tangent * tangent.dot(old.tangent).signum()
+                    },
+                })
             };
-            Some(knots.iter().filter_map(follow).collect::<Vec<_>>()).filter(|found| !found.is_empty()).ok_or(knots[0].point)
+            Some(knots.iter().filter_map(follow).collect::<Vec<_>>())
+                .filter(|found| !found.is_empty())
+                .ok_or(knots[0].point)
         };
         Ok(Pose { share, inner: self.rods.iter().zip(&earlier.inner).map(inner).collect::<Result<_, _>>()?, vertices })
     }
@@ -166,21 +198,30 @@ impl Stage {
         let across = match self.rods[b].trace.shape {
             Shape::Circle { center, x, y, .. } => {
                 let (axis, other) = (x.cross(y), pose.inner[b][0].point - center);
-                center + axis * other.dot(axis) + (knot.point - center).reject_from(axis).normalize_or_zero() * other.cross(axis).length()
+                center
+                    + axis * other.dot(axis)
+                    + (knot.point - center).reject_from(axis).normalize_or_zero() * other.cross(axis).length()
             }
             _ => pose.inner[b][0].point,
         };
         let gap = (across - knot.point).reject_from_normalized(knot.tangent);
-        let inward = faces[face].surface.normal(knot.point).cross(knot.tangent) * if self.rods[a].faces[0] == face { 1.0 } else { -1.0 };
+        let inward = faces[face].surface.normal(knot.point).cross(knot.tangent)
+            * if self.rods[a].faces[0] == face { 1.0 } else { -1.0 };
         // Only a flat or ruled face can narrow to nothing; a round one shrinks by its radius.
-        if faces[face].surface.is_plane() || gap.dot(inward).abs() > 0.99 * gap.length() { gap.dot(inward) } else { f64::INFINITY }
+        if faces[face].surface.is_plane() || gap.dot(inward).abs() > 0.99 * gap.length() {
+            gap.dot(inward)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// The least length of an edge or width of a face, and where that is.
     pub fn tightest(&self, pose: &Pose, faces: &[Moved]) -> (f64, DVec3) {
         // An edge that has just been born at a vertex has no length yet, and that is no event.
         let born = |rod: usize| self.rods[rod].trace.span() <= self.close;
-        let lengths = (0..self.rods.len()).map(|rod| (self.progress(pose, rod)[pose.inner[rod].len()] + if born(rod) { self.close } else { 0.0 }, rod));
+        let lengths = (0..self.rods.len()).map(|rod| {
+            (self.progress(pose, rod)[pose.inner[rod].len()] + if born(rod) { self.close } else { 0.0 }, rod)
+        });
         let widths = self.lanes.iter().map(|&lane| (self.lane_width(pose, faces, lane), lane.1[0]));
         let least = lengths.chain(widths).min_by(|a, b| a.0.total_cmp(&b.0));
         least.map_or((f64::INFINITY, DVec3::ZERO), |(size, rod)| (size, pose.inner[rod][0].point))
@@ -195,7 +236,8 @@ impl Stage {
         }
         let project = |p: DVec3| rod.project(faces, p, self.close);
         let fixed = |point: DVec3| Knot { point, tangent: project(point).map_or(DVec3::ZERO, |knot| knot.tangent) };
-        let between = pose.inner[number].iter().zip(&progress).filter(|(_, at)| (0.01 * length..0.99 * length).contains(at));
+        let between =
+            pose.inner[number].iter().zip(&progress).filter(|(_, at)| (0.01 * length..0.99 * length).contains(at));
         let knots = [fixed(start)].into_iter().chain(between.map(|(knot, _)| *knot)).chain([fixed(end)]).collect();
         Trace::refined(knots, rod.ends[0] == rod.ends[1], slack, project)
     }
@@ -210,6 +252,8 @@ fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
         }
         _ => false,
     };
-    let beside = |a: &Trace, b: &Trace| [0.01, 0.5, 0.99].iter().any(|share| (0.0..=b.span()).contains(&b.nearest(a.point(share * a.span()))));
+    let beside = |a: &Trace, b: &Trace| {
+        [0.01, 0.5, 0.99].iter().any(|share| (0.0..=b.span()).contains(&b.nearest(a.point(share * a.span()))))
+    };
     alike && a.span().min(b.span()) > close && (beside(a, b) || beside(b, a))
 }

@@ -35,12 +35,21 @@ fn sort_openings(brep: &Brep, open: &[usize]) -> Result<(Vec<usize>, Vec<usize>)
     let (punched, flush): (Vec<usize>, _) = open.iter().partition(|face| runs_into_wall(face));
     match punched.iter().find(|&&face| !brep.surface(face).is_plane()) {
         None => Ok((punched, flush)),
-        Some(&face) => Err(Error::new(format!("the curved open face near {} runs smoothly into a wall, so the wall has no rim there", show_point(brep.measure_face(face).1)))
-            .hint("open the faces that it runs into as well, or cut the opening with `-` after the shell")),
+        Some(&face) => Err(Error::new(format!(
+            "the curved open face near {} runs smoothly into a wall, so the wall has no rim there",
+            show_point(brep.measure_face(face).1)
+        ))
+        .hint("open the faces that it runs into as well, or cut the opening with `-` after the shell")),
     }
 }
 
-fn hollow(brep: &Arc<Brep>, thickness: f64, flush: &[usize], punched: &[usize], tag: Option<&Arc<str>>) -> std::result::Result<Brep, Trouble> {
+fn hollow(
+    brep: &Arc<Brep>,
+    thickness: f64,
+    flush: &[usize],
+    punched: &[usize],
+    tag: Option<&Arc<str>>,
+) -> std::result::Result<Brep, Trouble> {
     const PUNCHED: &str = "\0punched";
     let marked = brep.with_faces(|number, face| {
         if !flush.contains(&number) {
@@ -49,13 +58,16 @@ fn hollow(brep: &Arc<Brep>, thickness: f64, flush: &[usize], punched: &[usize], 
     });
     let other = lifted(&marked, &|face| if flush.contains(&face) { 0.0 } else { -thickness })?;
     let inner = if thickness > 0.0 { &other } else { &marked };
-    let plugs = (0..inner.faces().len()).filter(|&face| inner.faces()[face].has_tag(PUNCHED)).map(|face| plug(inner, face, thickness.abs(), tag).map(Arc::new));
+    let plugs = (0..inner.faces().len())
+        .filter(|&face| inner.faces()[face].has_tag(PUNCHED))
+        .map(|face| plug(inner, face, thickness.abs(), tag).map(Arc::new));
     let failed = |_| Trouble::Tangled(brep.bounds().center());
     let plugs: Vec<_> = plugs.collect::<Result<_>>().map_err(failed)?;
     let other = Arc::new(other.with_faces(|_, face| face.tags.retain(|tag| &**tag != PUNCHED)));
     let [outer, inner] = if thickness > 0.0 { [brep.clone(), other] } else { [other, brep.clone()] };
     if !flush.is_empty() || !plugs.is_empty() {
-        return combine(SetOp::Difference, [outer, inner].into_iter().chain(plugs).collect(), brep.tolerance()).map_err(failed);
+        return combine(SetOp::Difference, [outer, inner].into_iter().chain(plugs).collect(), brep.tolerance())
+            .map_err(failed);
     }
     let (mut walls, mut cavity) = (outer.mesh().clone(), inner.mesh().clone());
     cavity.flip_triangles();
@@ -69,8 +81,12 @@ fn plug(brep: &Brep, face: usize, height: f64, tag: Option<&Arc<str>>) -> Result
     let (source, surface) = (brep.mesh(), brep.surface(face));
     let up = surface.normal(DVec3::ZERO) * height;
     let count = source.points.len() as u32;
-    let mut mesh = Mesh { points: source.points.iter().copied().chain(source.points.iter().map(|p| p + up)).collect(), ..Mesh::default() };
-    let (floor, lid) = (mesh.add_face(surface.clone()), mesh.add_face(Surface::plane(surface.nearest(DVec3::ZERO) + up, up)));
+    let mut mesh = Mesh {
+        points: source.points.iter().copied().chain(source.points.iter().map(|p| p + up)).collect(),
+        ..Mesh::default()
+    };
+    let (floor, lid) =
+        (mesh.add_face(surface.clone()), mesh.add_face(Surface::plane(surface.nearest(DVec3::ZERO) + up, up)));
     for [a, b, c] in brep.triangles_of(face).map(|triangle| source.triangles[triangle]) {
         mesh.add_triangle([a, c, b], floor);
         mesh.add_triangle([a + count, b + count, c + count], lid);

@@ -22,7 +22,12 @@ struct Spoke {
 }
 
 /// Splits every vertex that needs it. `now` and `soon` are the faces at present and a little later.
-pub(super) fn split_vertices(rods: &mut Vec<Rod>, vertices: &mut Vec<DVec3>, now: &[Moved], soon: &[Moved]) -> Result<(), DVec3> {
+pub(super) fn split_vertices(
+    rods: &mut Vec<Rod>,
+    vertices: &mut Vec<DVec3>,
+    now: &[Moved],
+    soon: &[Moved],
+) -> Result<(), DVec3> {
     let mut ends_at = vec![Vec::new(); vertices.len()];
     for (number, rod) in rods.iter().enumerate() {
         (0..2).for_each(|end| ends_at[rod.ends[end]].push((number, end)));
@@ -33,11 +38,20 @@ pub(super) fn split_vertices(rods: &mut Vec<Rod>, vertices: &mut Vec<DVec3>, now
             let (face, trace) = (rods[rod].faces[end], &rods[rod].trace);
             let away = trace.knot(end as f64 * trace.span()).tangent * (1.0 - 2.0 * end as f64);
             let probe = now[face].probe(place);
-            Spoke { face, rod, end, away, normal: probe.normal, speed: probe.distance - soon[face].probe(place).distance }
+            Spoke {
+                face,
+                rod,
+                end,
+                away,
+                normal: probe.normal,
+                speed: probe.distance - soon[face].probe(place).distance,
+            }
         };
         let mut spokes: Vec<Spoke> = ends.iter().map(spoke).collect();
         for i in 1..spokes.len() {
-            let next = (i..spokes.len()).find(|&j| rods[spokes[j].rod].faces[1 - spokes[j].end] == spokes[i - 1].face).ok_or(place)?;
+            let next = (i..spokes.len())
+                .find(|&j| rods[spokes[j].rod].faces[1 - spokes[j].end] == spokes[i - 1].face)
+                .ok_or(place)?;
             spokes.swap(i, next);
         }
         let fan = Fan { spokes: &spokes, rods };
@@ -46,16 +60,26 @@ pub(super) fn split_vertices(rods: &mut Vec<Rod>, vertices: &mut Vec<DVec3>, now
         }
         let triples = (spokes.len() <= MOST_FACES).then(|| fan.best_split()).flatten().ok_or(place)?;
         let drifts: Vec<DVec3> = triples.iter().map(|&triple| fan.drift(triple).unwrap_or_default()).collect();
-        let numbers: Vec<usize> = (0..triples.len()).map(|i| if i == 0 { vertex } else { vertices.len() + i - 1 }).collect();
+        let numbers: Vec<usize> =
+            (0..triples.len()).map(|i| if i == 0 { vertex } else { vertices.len() + i - 1 }).collect();
         vertices.extend(std::iter::repeat_n(place, triples.len() - 1));
         for (own, triple) in triples.iter().enumerate() {
             for (right, left) in [(triple[0], triple[1]), (triple[1], triple[2]), (triple[2], triple[0])] {
-                match triples.iter().position(|other| other != triple && other.contains(&left) && other.contains(&right)) {
+                match triples
+                    .iter()
+                    .position(|other| other != triple && other.contains(&left) && other.contains(&right))
+                {
                     None => rods[spokes[left].rod].ends[spokes[left].end] = numbers[own],
                     Some(other) if other > own => {
-                        let direction = (drifts[other] - drifts[own]).normalize_or(spokes[left].normal.cross(spokes[right].normal).normalize_or(DVec3::X));
+                        let direction = (drifts[other] - drifts[own])
+                            .normalize_or(spokes[left].normal.cross(spokes[right].normal).normalize_or(DVec3::X));
                         let trace = Trace::line(place, place + direction).part(0.0, 0.0);
-                        rods.push(Rod { faces: [spokes[left].face, spokes[right].face], ends: [numbers[own], numbers[other]], trace, smooth: None });
+                        rods.push(Rod {
+                            faces: [spokes[left].face, spokes[right].face],
+                            ends: [numbers[own], numbers[other]],
+                            trace,
+                            smooth: None,
+                        });
                     }
                     Some(_) => {}
                 }
@@ -79,7 +103,11 @@ impl Fan<'_> {
 
     fn stays_whole(&self) -> bool {
         let faces = self.spokes.iter().map(|spoke| Probe { distance: -spoke.speed, normal: spoke.normal });
-        let probes: Vec<_> = faces.chain(self.spokes.iter().filter_map(|spoke| self.lane(spoke)).map(|normal| Probe { distance: 0.0, normal })).collect();
+        let probes: Vec<_> = faces
+            .chain(
+                self.spokes.iter().filter_map(|spoke| self.lane(spoke)).map(|normal| Probe { distance: 0.0, normal }),
+            )
+            .collect();
         let drift = correction(probes.iter().copied(), 1e-3);
         probes.iter().all(|probe| (probe.distance + probe.normal.dot(drift)).abs() <= 1e-5 * drift.length())
     }
@@ -88,7 +116,9 @@ impl Fan<'_> {
     fn drift(&self, triple: [usize; 3]) -> Option<DVec3> {
         let planes = triple.map(|i| {
             let (spoke, before) = (&self.spokes[i], (i + self.spokes.len() - 1) % self.spokes.len());
-            self.lane(spoke).filter(|_| triple.contains(&before)).map_or((spoke.normal, spoke.speed), |lane| (lane, 0.0))
+            self.lane(spoke)
+                .filter(|_| triple.contains(&before))
+                .map_or((spoke.normal, spoke.speed), |lane| (lane, 0.0))
         });
         let normals = planes.map(|plane| plane.0);
         (normals[0].cross(normals[1]).dot(normals[2]).abs() > 1e-6).then_some(())?;
@@ -97,7 +127,9 @@ impl Fan<'_> {
 
     /// Of the ways to split in which no face's outline loops, the one with the shortest new edges.
     fn best_split(&self) -> Option<Vec<[usize; 3]>> {
-        let costs = triangulations(0, self.spokes.len() - 1).into_iter().filter_map(|triples| Some((self.cost(&triples)?, triples)));
+        let costs = triangulations(0, self.spokes.len() - 1)
+            .into_iter()
+            .filter_map(|triples| Some((self.cost(&triples)?, triples)));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
 
@@ -131,7 +163,9 @@ fn triangulations(first: usize, last: usize) -> Vec<Vec<[usize; 3]>> {
     }
     let with_apex = |apex: usize| {
         let above = triangulations(apex, last);
-        let both = move |below: Vec<[usize; 3]>| above.iter().map(|above| [&below[..], above, &[[first, apex, last]]].concat()).collect::<Vec<_>>();
+        let both = move |below: Vec<[usize; 3]>| {
+            above.iter().map(|above| [&below[..], above, &[[first, apex, last]]].concat()).collect::<Vec<_>>()
+        };
         triangulations(first, apex).into_iter().flat_map(both)
     };
     (first + 1..last).flat_map(with_apex).collect()

@@ -37,7 +37,8 @@ impl<'a> Travel<'a> {
                 return Ok(self.settle(frame));
             }
             let (now, soon) = ((self.faces_at)(share), (self.faces_at)(share + 1e-3));
-            let (mut rods, mut vertices) = (Rod::of(&frame, &now), (0..frame.vertex_count()).map(|vertex| frame.place(vertex)).collect());
+            let (mut rods, mut vertices) =
+                (Rod::of(&frame, &now), (0..frame.vertex_count()).map(|vertex| frame.place(vertex)).collect());
             split_vertices(&mut rods, &mut vertices, &now, &soon)?;
             let stage = Stage::new(rods, vertices, &now, share, self.reach, self.close());
             let pose = self.next_event(&stage)?;
@@ -51,7 +52,9 @@ impl<'a> Travel<'a> {
         let (from, close) = (stage.start.share, self.close());
         let (now, end) = ((self.faces_at)(from), (self.faces_at)(1.0));
         let faces = || stage.rods.iter().flat_map(|rod| rod.faces);
-        let shrinks_away = faces().filter(|&face| end[face].girth() < close).map(|face| now[face].girth() / (now[face].girth() - end[face].girth()));
+        let shrinks_away = faces()
+            .filter(|&face| end[face].girth() < close)
+            .map(|face| now[face].girth() / (now[face].girth() - end[face].girth()));
         let goal = from + (1.0 - from) * shrinks_away.fold(1.0, f64::min);
         let steps = if faces().all(|face| now[face].surface.is_plane()) { 1.0 } else { 4.0 };
         let (mut good, mut step) = (stage.start.clone(), (goal - from) / steps);
@@ -68,7 +71,9 @@ impl<'a> Travel<'a> {
                     (good, margin) = (pose, least);
                 }
                 Ok(((least, _), _)) if margin > close => step *= (margin / (margin - least)).max(0.01),
-                Ok(((_, place), _)) | Err(place) if step < 1e-9 => return if margin <= 10.0 * close && good.share > from { Ok(good) } else { Err(place) },
+                Ok(((_, place), _)) | Err(place) if step < 1e-9 => {
+                    return if margin <= 10.0 * close && good.share > from { Ok(good) } else { Err(place) };
+                }
                 _ => step /= 2.0,
             }
         }
@@ -84,15 +89,32 @@ impl<'a> Travel<'a> {
         }
         let mut frame = network.into_frame();
         // Two faces that have come to lie on one surface become one. Back to back, the smaller cancels part of the larger.
-        let (size, exact) = (self.brep.bounds().size().max_element(), |face: usize| faces[face].surface.offset(faces[face].lift));
+        let (size, exact) =
+            (self.brep.bounds().size().max_element(), |face: usize| faces[face].surface.offset(faces[face].lift));
         let coincide = |frame: &Wireframe, wire| {
             let [a, b] = frame.wires.get(wire).map(|wire: &crate::solid::Wire| wire.faces)?;
-            exact(a)?.coincides(&exact(b)?, frame.trace(&frame.wires[wire]).middle(), size, self.close()).then_some([a, b])
+            exact(a)?
+                .coincides(&exact(b)?, frame.trace(&frame.wires[wire]).middle(), size, self.close())
+                .then_some([a, b])
         };
         while let Some(mut pair) = (0..frame.wires.len()).find_map(|wire| coincide(&frame, wire)) {
-            let outline = |face: &usize| frame.wires.iter().filter(|wire| wire.faces.contains(face)).map(|wire| frame.trace(wire).bounds()).collect::<crate::geom::Bounds>().size().length();
+            let outline = |face: &usize| {
+                frame
+                    .wires
+                    .iter()
+                    .filter(|wire| wire.faces.contains(face))
+                    .map(|wire| frame.trace(wire).bounds())
+                    .collect::<crate::geom::Bounds>()
+                    .size()
+                    .length()
+            };
             pair.sort_by(|a, b| outline(a).total_cmp(&outline(b)));
-            frame.wires.iter_mut().flat_map(|wire| &mut wire.faces).filter(|face| **face == pair[0]).for_each(|face| *face = pair[1]);
+            frame
+                .wires
+                .iter_mut()
+                .flat_map(|wire| &mut wire.faces)
+                .filter(|face| **face == pair[0])
+                .for_each(|face| *face = pair[1]);
             frame.wires.retain(|wire| wire.faces[0] != wire.faces[1]);
         }
         frame
