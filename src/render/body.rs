@@ -17,12 +17,12 @@ const ASTRAY: f32 = 0.82;
 
 #[derive(Clone, Debug)]
 pub struct Body {
-    pub(super) points: Vec<DVec3>,
-    pub(super) triangles: Vec<[u32; 3]>,
-    pub(super) normals: Vec<[Vec3; 3]>,
+    pub points: Vec<DVec3>,
+    pub triangles: Vec<[u32; 3]>,
+    pub normals: Vec<[Vec3; 3]>,
     pub(super) edges: Vec<Edge>,
     /// Whether only the fronts of the triangles can be seen.
-    pub(super) is_closed: bool,
+    pub is_closed: bool,
     paint: Paint,
 }
 
@@ -113,7 +113,7 @@ impl Body {
     }
 
     /// The colour, from 0 to 255, at the point of a triangle that has these shares of its corners.
-    pub(super) fn paint_at(&self, triangle: usize, weights: Vec3) -> Vec3 {
+    pub fn paint_at(&self, triangle: usize, weights: Vec3) -> Vec3 {
         match &self.paint {
             Paint::Uniform(color) => color.rgb(),
             Paint::PerPoint(colors) => {

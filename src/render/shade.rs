@@ -9,10 +9,10 @@ use super::depth::{DepthBuffer, NOTHING};
 use super::occlusion::{self, Spot};
 
 /// Unit directions toward the lamps, on the screen: one above the viewer's left shoulder and a weak one to the right.
-const KEY: Vec3 = Vec3::new(-0.48, -0.6, 0.64);
+const KEY: Vec3 = Vec3::new(-0.52, -0.5, 0.693);
 const FILL: Vec3 = Vec3::new(0.8, 0.0, 0.6);
 /// Halfway between the key lamp and the viewer, where the highlight is.
-const GLINT: Vec3 = Vec3::new(-0.265, -0.331, 0.906);
+const GLINT: Vec3 = Vec3::new(-0.283, -0.272, 0.92);
 
 pub fn bodies(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera) {
     let width = camera.size.width as usize;
@@ -65,7 +65,8 @@ fn surface(depths: &DepthBuffer, number: u32, at: DVec2, turn: &Mat3) -> (Vec3, 
 fn light(paint: Vec3, normal: Vec3) -> Vec3 {
     // The key light wraps a little past the terminator, which keeps round faces from going flat there.
     let key = ((normal.dot(KEY) + 0.25) / 1.25).max(0.0);
-    let diffuse = 0.42 + 0.6 * key + 0.17 * normal.dot(FILL).max(0.0);
-    let highlight = 0.2 * normal.dot(GLINT).max(0.0).powi(40);
+    let diffuse = 0.44 + 0.63 * key + 0.2 * normal.dot(FILL).max(0.0);
+    let glint = normal.dot(GLINT).max(0.0);
+    let highlight = 0.1 * glint.powi(4) + 0.2 * glint.powi(48);
     (paint * diffuse).lerp(Vec3::splat(255.0), highlight).min(Vec3::splat(255.0))
 }

@@ -22,10 +22,12 @@ const PANELS: [(&str, Heading, Option<[usize; 2]>); 4] = [
 pub fn draw(mut sheet: Canvas, scene: &Scene, style: Style) -> Canvas {
     let size = Size { width: sheet.size().width / 2, height: sheet.size().height / 2 };
     let (bounds, zoom, ink) = (scene.bounds(), sheet.zoom(), sheet.ink());
-    let square_on = |heading| Camera::framing(heading, size, 0.17, bounds.corners());
-    let scale = [Heading::TOP, Heading::FRONT, Heading::RIGHT].map(|heading| square_on(heading).scale);
+    let framing = |heading, size| Camera::framing(heading, size, 0.17, bounds.corners());
+    // The figure for the height needs more room at the side than the margin gives.
+    let narrow = Size { width: size.width - size.width / 8, ..size };
+    let scale = [Heading::TOP, Heading::FRONT, Heading::RIGHT].map(|heading| framing(heading, narrow).scale);
     for (index, (title, heading, axes)) in PANELS.into_iter().enumerate() {
-        let mut camera = square_on(heading);
+        let mut camera = framing(heading, size);
         match axes {
             Some(_) => camera.scale = DVec3::from(scale).min_element(),
             None => camera = Camera::framing(heading, size, 0.1, scene.extreme_points()),

@@ -1,16 +1,17 @@
 //! Reads the region that the lines of a DXF drawing outline, seen from above and in millimetres.
 //!
-//! Text, dimensions, hatching, paper space and layers that are off are passed over.
+//! Text, dimensions, hatching, paper space and layers that are off or frozen are passed over.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use dxf::entities::{Entity, EntityType, Insert, Spline};
 use dxf::enums::Units;
-use dxf::{Block, Drawing, Point, Vector};
+use dxf::{Block, Point, Vector};
 use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
+use super::dxf_load::load;
 use super::join;
 use crate::curve::{Curve, Span, Turn};
 use crate::formats::{limits, text};
@@ -60,17 +61,6 @@ pub fn read(bytes: &[u8], layer: Option<&str>) -> Result<Sketch> {
         }
         _ => error,
     })
-}
-
-fn load(bytes: &[u8]) -> Result<Drawing> {
-    let loaded = match text::decode_text(bytes) {
-        Some(text) => {
-            let lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
-            Drawing::load_with_encoding(&mut lines.join("\n").as_bytes(), encoding_rs::UTF_8)
-        }
-        None => Drawing::load(&mut &*bytes),
-    };
-    loaded.map_err(|error| Error::new(format!("it is not valid DXF: {}", text::printable(&error.to_string()))))
 }
 
 /// A drawing without units is taken to be in millimetres.

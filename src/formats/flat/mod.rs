@@ -1,5 +1,6 @@
 //! Flat drawings: SVG and DXF both ways, and lettering. Lines stay lines and arcs stay arcs.
 
+mod dxf_load;
 mod dxf_read;
 mod dxf_write;
 mod join;
@@ -26,7 +27,7 @@ pub struct Figure {
     pub curves: Vec<Curve>,
     /// Whether the curves are the outlines of a region.
     pub is_filled: bool,
-pub color: Option<Color>,
+    pub color: Option<Color>,
 }
 
 impl Figure {
@@ -40,7 +41,12 @@ impl Figure {
     pub fn of_curve(name: &str, curve: &Curve) -> Self {
         let normal = (!is_level(curve)).then(|| common_plane(&curve.samples())).flatten();
         let laid_down = normal.map(|normal: DVec3| curve.transformed(&plane_frame(curve.start(), normal).inverse()));
-        Self { name: name.into(), curves: vec![laid_down.unwrap_or_else(|| curve.clone())], is_filled: false, color: curve.color.map(Color) }
+        Self {
+            name: name.into(),
+            curves: vec![laid_down.unwrap_or_else(|| curve.clone())],
+            is_filled: false,
+            color: curve.color.map(Color),
+        }
     }
 
     pub fn is_level(&self) -> bool {

@@ -23,7 +23,7 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Vec<u8> {
     );
     for (index, figure) in figures.iter().enumerate() {
         let plain = if figure.is_filled { Color::of_part(index) } else { Color::of_part(index).darkened() };
-let color = figure.color.unwrap_or(plain);
+        let color = figure.color.unwrap_or(plain);
         let paint = if figure.is_filled {
             format!(r#"fill="{color}" fill-rule="evenodd""#)
         } else {

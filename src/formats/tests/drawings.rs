@@ -132,6 +132,18 @@ fn dxf_with_a_stray_line_says_where_and_can_be_read_by_layer() {
 }
 
 #[test]
+fn dxf_may_be_untidy_in_what_is_not_read() {
+    let layers = "0 TABLE 2 LAYER 0 LAYER 2 off 70 0 62 -7 0 LAYER 2 frozen 70 1 62 7 0 ENDTAB";
+    let tables = format!("0 ENDSEC 0 SECTION 2 TABLES {layers} 0 TABLE 2 DIMSTYLE 0 DIMSTYLE 5 ARCHTICK 0 ENDTAB");
+    let header = format!("9 $ACADVER 1 AC9999 9 $TDCREATE 40 never {tables}");
+    let others = "0 LINE 8 off 11 9 0 LINE 8 frozen 21 9 0 MTEXT 1 é 71 99 0 CIRCLE 5 zz 10 5,0 20 5 40 2 1001 mine";
+    let drawing = dxf(&header, "", &format!("{BULGED_SLOT} {others}"));
+    assert_near(read_sketch("dxf", drawing.replace('\n', " \r\n")).area(), SLOT_AREA - 4.0 * PI, 1e-9);
+    assert_refused("dxf", &drawing[..drawing.find("1001").unwrap()], "ends in the middle");
+    assert_refused("dxf", dxf("", "", "0 CIRCLE 40 big"), "line 20: `big` is not a number");
+}
+
+#[test]
 fn written_drawings_keep_their_arcs_and_their_way_up() {
     let hole = Sketch::circle(2.0).transformed(&DAffine3::from_translation(DVec3::new(6.0, 5.0, 0.0)));
     let oval =
