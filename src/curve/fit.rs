@@ -44,6 +44,11 @@ pub(super) fn interpolate(values: &[DVec3]) -> Vec<DVec3> {
     controls
 }
 
+/// One piece through points of `f`, for a stretch from 0 to 1 that is known to bend little.
+pub fn polynomial_through(f: impl Fn(f64) -> DVec3) -> Controls {
+    interpolate(&nodes().map(f)).iter().map(|point| point.extend(1.0)).collect()
+}
+
 /// The spline that follows `f` from the first to the last of the rising `breaks`, which it keeps.
 pub fn fit<E: From<Error>>(mut f: impl FnMut(f64) -> Result<DVec3, E>, breaks: &[f64]) -> Result<Spline, E> {
     let (first, last) = (breaks[0], breaks[breaks.len() - 1]);

@@ -16,14 +16,16 @@ mod span;
 mod spline;
 #[cfg(test)]
 mod tests;
+mod tint;
 mod weld;
 
 pub use conic::{Kind, collinear, common_circle, common_plane};
-pub use fit::fit;
+pub use fit::{fit, polynomial_through};
 pub use interpolate::{Ends, natural_spline};
-pub use sheet::{Sheet, SheetMesh, Tint};
+pub use sheet::{Sheet, SheetMesh};
 pub use span::{Span, Turn, turn_cuts};
 pub use spline::{Spline, weighted};
+pub use tint::Tint;
 pub use weld::Welder;
 
 use crate::geom::{Bounds, Error, Result, show_point};

@@ -5,17 +5,14 @@ use super::grid::{cell_triangles, refine_grid};
 use super::numeric::{between, locate, steps, subdivide};
 use super::nurbs::{Basis, controls};
 use super::spline::{Controls, de_casteljau, move_control, project, unweighted};
-use super::{extent, need_points};
+use super::{Tint, extent, need_points};
 use crate::geom::{Bounds, Error, Fingerprint, Patch, Result, check_triangles, show_point};
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// The control points of one patch; its rows run along `v`.
 type Net = Vec<Controls>;
-
-/// The colour at `u` and `v`, as sRGB with alpha.
-pub type Tint = Arc<dyn Fn(f64, f64) -> [u8; 4] + Send + Sync>;
 
 /// A surface over the unit square that goes on a little beyond it. Cloning is cheap.
 #[derive(Clone)]
@@ -119,6 +116,10 @@ impl Sheet {
         Ok(sheet)
     }
 
+    pub fn tinted(&self, tint: Tint) -> Self {
+        Self { tint: Some(tint), ..self.clone() }
+    }
+
     fn controls(&self) -> impl Iterator<Item = DVec3> {
         self.patches.iter().flatten().flatten().flatten().map(|&control| unweighted(control))
     }
@@ -155,6 +156,18 @@ impl Sheet {
         (2.0 * inward(1e-4) - inward(2e-4)).normalize_or_zero()
     }
 
+    /// The parameters, within the unit square, of the point nearest to `target`; the search begins at `start`.
+    pub fn nearest_from(&self, start: DVec2, target: DVec3) -> DVec2 {
+        let nearer = |at: DVec2, _| {
+            let [point, along_u, along_v] = self.derivatives(at.x, at.y);
+            let (normal, gap) = (along_u.cross(along_v), target - point);
+            let step =
+                DVec2::new(gap.cross(along_v).dot(normal), along_u.cross(gap).dot(normal)) / normal.length_squared();
+            if step.is_finite() { (at + step).clamp(DVec2::ZERO, DVec2::ONE) } else { at }
+        };
+        (0..8).fold(start, nearer)
+    }
+
     /// The parameters along `u` and along `v` between which the surface is one patch.
     pub fn breaks(&self) -> [Vec<f64>; 2] {
         (*self.breaks).clone()
@@ -170,7 +183,10 @@ impl Sheet {
 
     pub fn mesh(&self, tolerance: f64) -> Result<SheetMesh> {
         check_triangles(self.hull().size().length() / tolerance / 100.0)?;
-        let [columns, rows] = refine_grid(self.coarse_breaks(), tolerance, 1, |_, u, v| self.point(u, v));
+        // Colour is kept at the points, so a tinted surface needs them even where it is flat.
+        let cells = self.tint.as_ref().map_or(0.0, |tint| tint.cells as f64);
+        let start = self.coarse_breaks().map(|breaks| subdivide(&breaks, |from, to| (cells * (to - from)) as usize));
+        let [columns, rows] = refine_grid(start, tolerance, 1, |_, u, v| self.point(u, v));
         check_triangles(2.0 * columns.len() as f64 * rows.len() as f64)?;
         let parameters: Vec<[f64; 2]> = rows.iter().flat_map(|&v| columns.iter().map(move |&u| [u, v])).collect();
         let points: Vec<DVec3> = parameters.iter().map(|&[u, v]| self.point(u, v)).collect();

@@ -1,7 +1,9 @@
 //! Selectors, blends, shells and holes: what is done to the faces and edges of a solid.
 
 mod blend;
+pub mod forms;
 pub mod hole;
+pub mod intersect;
 mod limit;
 mod network;
 mod record;

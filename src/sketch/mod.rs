@@ -9,6 +9,7 @@ mod corners;
 mod crossing;
 mod flatten;
 mod frame;
+mod hull;
 mod link;
 mod locator;
 mod offset;
@@ -25,7 +26,7 @@ pub use frame::{plane_frame, upright_frame};
 pub use offset::Join;
 pub use segment::{CircularArc, Segment, Shape, polygon_loop, signed_area};
 pub use shapes::FillRule;
-pub use triangulate::triangulate;
+pub use triangulate::{triangulate, triangulate_with};
 
 use crate::curve::Curve;
 use crate::geom::{Bounds, Error, Result, coincidence, show_point};
@@ -81,6 +82,11 @@ impl Sketch {
 
     pub fn normal(&self) -> DVec3 {
         self.frame.matrix3.z_axis
+    }
+
+    /// Whether the sketch lies in XY, so that it answers in 2D.
+    pub fn is_in_xy(&self) -> bool {
+        [self.frame.x_axis.z, self.frame.y_axis.z, self.frame.translation.z] == [0.0; 3]
     }
 
     /// Where a point in the sketch's own coordinates lies in space.

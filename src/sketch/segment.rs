@@ -89,6 +89,12 @@ impl Segment {
         Self { from, to, shape }
     }
 
+    /// As [`Self::from_span`], but a spline stays one, so that parameters mean the same on both.
+    pub fn keeping_parameter(span: Span) -> Self {
+        let Span::Spline(..) = span else { return Self::from_span(span) };
+        Self { from: span.point(0.0).truncate(), to: span.point(1.0).truncate(), shape: Shape::Free(span) }
+    }
+
     /// The segment as a span in the plane z = 0.
     pub fn span(&self) -> Span {
         match &self.shape {

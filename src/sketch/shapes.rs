@@ -30,6 +30,11 @@ impl Sketch {
         Ok(Self::new(DAffine3::IDENTITY, outlines))
     }
 
+    /// The region in XY that segments wind round. They must make closed loops, but may come in any order.
+    pub fn from_segments(segments: &[Segment]) -> Result<Self> {
+        Ok(Self::new(DAffine3::IDENTITY, Arrangement::new(segments, []).outlines(|winding| winding.x != 0)?))
+    }
+
     /// The region in XY that polygons cover. They may cross and touch.
     pub fn from_polygons(polygons: &[Vec<DVec2>], rule: FillRule) -> Result<Self> {
         Self::from_loops(&polygons.iter().map(|points| polygon_loop(points)).collect::<Vec<_>>(), rule)
@@ -56,7 +61,7 @@ impl Sketch {
         let mut segments: Vec<Segment> =
             curve.transformed(&flatten).spans().iter().cloned().map(Segment::from_span).collect();
         segments.extend(gap_fillers(&segments).collect::<Vec<_>>());
-        Self::inside(frame, &segments)
+        Ok(Self { color: curve.color, ..Self::inside(frame, &segments)? })
     }
 
     fn inside(frame: DAffine3, outline: &[Segment]) -> Result<Self> {

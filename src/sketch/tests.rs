@@ -122,3 +122,12 @@ fn rounds_may_use_up_a_side_but_no_more() {
     let error = plate.blend_corners(&plate.corners(), CornerBlend::Round, 2.5).unwrap_err();
     assert_eq!(error.hint.as_deref(), Some("the largest that fits is 2"));
 }
+
+#[test]
+fn the_hull_of_two_circles_has_their_tangents() {
+    let hull = Sketch::hull(&[Sketch::circle(5.0), moved(&Sketch::circle(2.0), 4.0, 3.0)], &[]).unwrap();
+    // The tangents are 4 long, and lean by the angle whose sine is 3 / 5.
+    let lean = 0.6f64.asin();
+    assert_eq!((hull.segments().count(), hull.corners().len()), (4, 0));
+    assert!((hull.area() - 28.0 - 25.0 * (PI / 2.0 + lean) - 4.0 * (PI / 2.0 - lean)).abs() < 1e-9);
+}

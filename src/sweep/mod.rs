@@ -115,7 +115,7 @@ pub fn loft(sections: &[Section], smooth: bool) -> Result<Solid> {
 
 /// The solid within half the thickness of a surface on either side.
 pub fn thicken(sheet: &Sheet, thickness: f64) -> Solid {
-    let fingerprint = Fingerprint::new("thicken").value(sheet.fingerprint()).numbers([thickness]);
+    let fingerprint = Fingerprint::new("thicken").value((sheet.fingerprint(), &sheet.tint)).numbers([thickness]);
     let slab = thicken::Slab { sheet: sheet.clone(), thickness };
     Solid::derived("thicken", fingerprint, Vec::new(), move |_, tolerance| Brep::new(slab.weave(tolerance)?, tolerance))
 }

@@ -5,9 +5,9 @@ use super::sew;
 use crate::curve::Sheet;
 use crate::curve::grid::{cell_triangles, refine_grid};
 use crate::geom::triangle::doubled_area;
-use crate::geom::{Error, Patch, Result, check_triangles, coincidence, show_point};
-use crate::solid::Mesh;
-use glam::DVec3;
+use crate::geom::{Bounds, Bvh, Error, Patch, Result, check_triangles, coincidence, show_point};
+use crate::solid::{Mesh, Paint};
+use glam::{DVec2, DVec3};
 
 /// A face of the slab, as the map from its own parameters to `u`, `v` and the side, which runs from -1 to 1.
 type Face = fn(f64, f64) -> [f64; 3];
@@ -75,7 +75,25 @@ impl Slab {
                 .hint("use less thickness, or thicken its parts one by one and add them"));
         }
         sew::face_outward(&mut mesh);
+        self.color(&mut mesh, &cuts);
         Ok(mesh)
+    }
+
+    /// Gives every point of the slab the colour of the surface beside it.
+    fn color(&self, mesh: &mut Mesh, [us, vs]: &[Vec<f64>; 2]) {
+        let (sheet, Some(tint)) = (self.sheet.clone(), self.sheet.tint.clone()) else { return };
+        let color = Some(tint.at(0.5, 0.5));
+        let paint = (tint.cells > 0).then(|| {
+            let starts: Vec<DVec2> = us.iter().flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v))).collect();
+            let places: Vec<DVec3> = starts.iter().map(|at| sheet.point(at.x, at.y)).collect();
+            let index = Bvh::new(places.iter().map(|&place| Bounds::of([place])));
+            Paint::new(move |point| {
+                let at =
+                    sheet.nearest_from(starts[index.nearest(point, |i| places[i].distance_squared(point))?.0], point);
+                Some(tint.at(at.x, at.y))
+            })
+        });
+        mesh.faces.iter_mut().for_each(|face| (face.color, face.paint) = (color, paint.clone()));
     }
 
     /// Where the surface bends more tightly than half the thickness, a side turns over.

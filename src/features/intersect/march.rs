@@ -1,0 +1,169 @@
+//! Traces the curves in which two faces meet: seeds from their triangles, then steps with Newton's method.
+
+use super::face::Face;
+use crate::curve::{Span, Spline, polynomial_through};
+use crate::geom::solve::onto_edge;
+use crate::geom::triangle::line_hit;
+use crate::geom::{Bounds, Knot, Result, check_cancelled};
+use glam::{DVec3, DVec4};
+
+/// The most that a curve may turn in one step, in radians.
+const TURN: f64 = 0.15;
+const MOST_STEPS: usize = 20_000;
+
+struct March<'a> {
+    faces: [&'a Face<'a>; 2],
+    size: f64,
+}
+
+/// The curves that two exact surfaces share, each followed a little past the faces or once round.
+pub fn trace(a: &Face, b: &Face, region: &Bounds) -> Result<Vec<Span>> {
+    let size = [a, b].into_iter().filter(|face| !face.is_endless()).map(|face| face.bounds.size().length());
+    let march = March { faces: [a, b], size: size.fold(f64::INFINITY, f64::min) };
+    let mut spans: Vec<Span> = Vec::new();
+    let mut known: Vec<DVec3> = Vec::new();
+    for seed in seeds(a, b, region).into_iter().chain(seeds(b, a, region)) {
+        check_cancelled()?;
+        if known.iter().any(|point| point.distance(seed) <= a.tolerance + b.tolerance) {
+            continue;
+        }
+        let Some(start) = march.settle(seed).filter(|knot| march.is_near(knot.point) && march.is_regular(knot)) else {
+            continue;
+        };
+        known.push(seed);
+        let passes = |span: &Span| span.point(span.nearest(start.point)).distance(start.point) <= 1e-5 * march.size;
+        if !spans.iter().any(passes) {
+            spans.extend(march.curve(start));
+        }
+    }
+    Ok(spans)
+}
+
+/// Places on the triangles of `own` that lie on or near the surface of `other`.
+fn seeds(own: &Face, other: &Face, region: &Bounds) -> Vec<DVec3> {
+    let mut found = Vec::new();
+    for corners in own.index().overlapping(region).into_iter().map(|i| own.triangles[i]) {
+        if !other.is_endless()
+            && other.index().overlapping(&Bounds::of(corners).grown(2.0 * (own.tolerance + other.tolerance))).is_empty()
+        {
+            continue;
+        }
+        let gaps = corners.map(|corner| other.probe(corner).distance);
+        let crossing = (0..3).map(|i| (i, (i + 1) % 3)).find(|&(i, j)| gaps[i] * gaps[j] < 0.0);
+        let crossing = crossing.map(|(i, j)| corners[i].lerp(corners[j], gaps[i] / (gaps[i] - gaps[j])));
+        found.extend(crossing.or((0..3).find(|&i| gaps[i].abs() <= 2.0 * own.tolerance).map(|i| corners[i])));
+    }
+    found
+}
+
+impl March<'_> {
+    fn settle(&self, near: DVec3) -> Option<Knot> {
+        let [a, b] = self.faces.map(|face| &face.surface);
+        let (point, tangent) = onto_edge(a, b, near, self.size / 4.0, 1e-9 * self.size)?;
+        Some(Knot { point, tangent })
+    }
+
+    fn is_near(&self, point: DVec3) -> bool {
+        self.faces.iter().all(|face| face.is_near(point))
+    }
+
+    /// Whether a curve really runs through the knot, which is not so where the surfaces touch at one point.
+    fn is_regular(&self, knot: &Knot) -> bool {
+        self.step(knot, 1e-3 * self.size).is_some()
+    }
+
+    /// The knot about `length` ahead, unless the curve strays too far from straight on.
+    fn step(&self, from: &Knot, length: f64) -> Option<Knot> {
+        let guess = from.point + from.tangent * length;
+        let Knot { point, tangent } = self.settle(guess).filter(|_| from.tangent != DVec3::ZERO)?;
+        let tangent = tangent * tangent.dot(from.tangent).signum();
+        (tangent.distance(from.tangent) <= TURN && point.distance(guess) <= TURN * length)
+            .then_some(Knot { point, tangent })
+    }
+
+    /// The knots from `start` on, and whether they came round to it.
+    fn run(&self, start: Knot) -> (Vec<Knot>, bool) {
+        let (mut knots, mut length) = (vec![start], self.size / 64.0);
+        while knots.len() < MOST_STEPS {
+            let last = knots[knots.len() - 1];
+            let Some(next) = self.step(&last, length) else {
+                length *= 0.6;
+                if length < 1e-7 * self.size {
+                    break;
+                }
+                continue;
+            };
+            let (chord, home) = (next.point - last.point, start.point - last.point);
+            let comes_round =
+                home.dot(chord) > 0.0 && home.length() <= 1.3 * chord.length() && start.tangent.dot(last.tangent) > 0.9;
+            if comes_round
+                && self
+                    .step(&last, home.length())
+                    .is_some_and(|end| (end.point - start.point).cross(start.tangent).length() <= 1e-3 * home.length())
+            {
+                knots.push(start);
+                return (knots, true);
+            }
+            knots.push(next);
+            if !self.is_near(next.point) {
+                break;
+            }
+            length = (length * 1.4).min(self.size / 12.0);
+        }
+        (knots, false)
+    }
+
+    fn curve(&self, start: Knot) -> Option<Span> {
+        let reversed = |knot: Knot| Knot { tangent: -knot.tangent, ..knot };
+        let (mut knots, closed) = self.run(start);
+        if !closed {
+            let behind = self.run(reversed(start)).0;
+            knots.splice(..1, behind.into_iter().rev().map(reversed));
+        }
+        let mut spline = Spline { breaks: vec![0.0], pieces: Vec::new() };
+        for (i, pair) in knots.windows(2).enumerate() {
+            spline.breaks.push(spline.breaks[i] + pair[0].point.distance(pair[1].point));
+            spline.pieces.push(self.piece(pair[0], pair[1]));
+        }
+        (knots.len() > 1).then(|| spline.into())
+    }
+
+    /// A polynomial through exact points between two knots; their cubic says where to look.
+    fn piece(&self, from: Knot, to: Knot) -> Vec<DVec4> {
+        let length = from.point.distance(to.point);
+        let controls =
+            [from.point, from.point + from.tangent * length / 3.0, to.point - to.tangent * length / 3.0, to.point];
+        let guide = Spline::uniform(vec![controls.map(|point| point.extend(1.0)).into()]);
+        polynomial_through(|t| {
+            let near = guide.point(t);
+            self.settle(near)
+                .map(|knot| knot.point)
+                .filter(|point| point.distance(near) <= 0.01 * length)
+                .unwrap_or(near)
+        })
+    }
+}
+
+/// The straight pieces in which the triangles of `own` cross `other`, for a face that has no exact surface.
+pub fn cut_triangles(own: &Face, other: &Face) -> Vec<[DVec3; 2]> {
+    let mut pieces = Vec::new();
+    for &corners in &own.triangles {
+        if other.surface.is_exact() {
+            let cut = super::outline::cut_triangle(corners, corners.map(|corner| other.probe(corner).distance));
+            pieces.extend(cut.filter(|[from, to]| other.is_near(from.midpoint(*to))));
+            continue;
+        }
+        for target in other.index().overlapping(&Bounds::of(corners)).into_iter().map(|i| other.triangles[i]) {
+            let pierces = |needle: [DVec3; 3], target: [DVec3; 3]| {
+                (0..3).filter_map(move |i| {
+                    let (t, margin) = line_hit(target, needle[i], needle[(i + 1) % 3] - needle[i])?;
+                    (margin >= 0.0 && (0.0..1.0).contains(&t)).then(|| needle[i].lerp(needle[(i + 1) % 3], t))
+                })
+            };
+            if let [from, .., to] = pierces(corners, target).chain(pierces(target, corners)).collect::<Vec<_>>()[..] {
+                pieces.push([from, to]);
+            }
+        }
+    }
+    pieces
+}
