@@ -97,7 +97,8 @@ impl Machine<'_> {
         match self.world.timed(Some(span), || Call::run(forms, site, &self.stack[base..], self.context(span))) {
             Ok(value) => self.admit(value, span),
             Err(mut error) => {
-                if error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
+                let is_in_call = error.span.is_none_or(|fault| span.holds(fault));
+if is_in_call && error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
                     error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
                 }
                 Err(error.at(span))
@@ -162,9 +163,8 @@ impl Code {
 #[cold]
 fn traced(error: Error, code: &Code, site: &CallSite) -> Error {
     let mut error = error.at(site.span);
-    let (call, fault) = (site.span, error.span.unwrap_or_default());
-    let is_in_call = fault.source == call.source && call.start <= fault.start && fault.end <= call.end;
-    let frame = syntax::Frame { function: code.name.to_string(), call };
+    let is_in_call = error.span.is_some_and(|fault| site.span.holds(fault));
+    let frame = syntax::Frame { function: code.name.to_string(), call: site.span };
     if !is_in_call && error.trace.len() < MAX_TRACE && !error.trace.contains(&frame) {
         error.trace.push(frame);
     }

@@ -108,7 +108,8 @@ fn power(base: f64, exponent: f64) -> Result<Value> {
 }
 
 fn range(start: f64, end: f64, inclusive: bool) -> Result<Value> {
-    let count = if inclusive { (end - start).floor() + 1.0 } else { (end - start).ceil() };
+    // An end such as `0.3 / 0.1` misses its whole number by a rounding.
+    let count = if inclusive { (end - start + 1e-9).floor() + 1.0 } else { (end - start - 1e-9).ceil() };
     if count.is_nan() || count > limits::LIST_ITEMS as f64 {
         let (count, limit) = (format_number(count), limits::LIST_ITEMS);
         return Err(Error::new(format!("this range would hold {count} numbers, more than the limit of {limit}"))

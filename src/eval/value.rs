@@ -118,6 +118,7 @@ impl Value {
         match self {
             Self::List(list) => list.0.bulk,
             Self::Record(record) => record.0.bulk,
+            Self::Range(range) => Bulk { items: range.count as u32, depth: 1 },
             Self::Function(function) => Bulk { items: 0, depth: function.depth() },
             _ => Bulk::default(),
         }

@@ -147,6 +147,14 @@ impl<'a> Fault<'a> {
             ":" if inside('[', ']') => {
                 ("`[a:b]` is OpenSCAD's range".into(), "write `a..=b`, or `range(a, b, step)`".into())
             }
+            ":" if before == first => (
+                "these braces hold statements, so `name:` cannot start a field".into(),
+                "a record needs braces of its own: `fn f() { {lid: a} }`".into(),
+            ),
+            "," if self.wants(Rule::union) => (
+                "a comma belongs in a list, a record or a call".into(),
+                "write a list as `[a, b]`, a record as `{lid: a, base: b}`, and a number with a point: `2.5`".into(),
+            ),
             _ if found.starts_with(|c: char| c.is_ascii_digit()) && found.ends_with(char::is_alphabetic) => (
                 format!("`{found}` is not a number"),
                 "the units are mm, cm, m, in, deg and rad; to multiply, write `*`".into(),

@@ -28,6 +28,10 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    pub fn holds(self, other: Span) -> bool {
+        self.source == other.source && self.start <= other.start && other.end <= self.end
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self { end: last.end, ..self }

@@ -2,6 +2,7 @@
 
 mod blends;
 mod holes;
+pub mod lineage;
 mod measures;
 mod motions;
 pub mod notes;

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DMat3;
-use rustc_hash::FxHashSet;
 
+use super::lineage::lineage;
 use super::motions::each_shape;
 use super::read_selector;
-use crate::eval::{Arg, Builtin, Call, Error, Result, SetOp, Value, format_number, listing};
+use crate::eval::{Arg, Builtin, Call, Error, Result, Value, format_number, listing};
 use crate::geom::Fingerprint;
 use crate::solid::{Brep, Node, Solid};
 
@@ -87,18 +87,17 @@ pub struct Material {
 impl Material {
     /// The materials of all that a solid was made from, other than cutters. A later one hides those under it.
     pub fn all_in(solid: &Solid) -> Vec<&Self> {
-        let (mut found, mut open, mut seen) = (Vec::new(), vec![solid], FxHashSet::default());
-        while let Some(solid) = open.pop() {
-            match solid.node() {
-                node if !seen.insert(std::ptr::from_ref(node)) => {}
-                Node::Noted(note) if let Some(material) = note.downcast_ref::<Self>() => {
-                    found.extend(Some(material).filter(|material| !found.contains(material)));
-                }
-                Node::Combined(SetOp::Difference) => open.push(&solid.inputs()[0]),
-                _ => open.extend(solid.inputs().iter().rev()),
+        let mut found = Vec::new();
+        for material in lineage(solid, |solid| Self::of(solid).is_some()).into_iter().filter_map(Self::of) {
+            if !found.contains(&material) {
+                found.push(material);
             }
         }
         found
+    }
+
+    fn of(solid: &Solid) -> Option<&Self> {
+        if let Node::Noted(note) = solid.node() { note.downcast_ref() } else { None }
     }
 
     pub fn mass(&self, brep: &Brep) -> f64 {

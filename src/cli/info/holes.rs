@@ -1,12 +1,18 @@
 //! The table of holes: each one that was drilled in a part and is still there, where later motions have taken it.
 
+use std::collections::hash_map::Entry;
+
 use glam::{DAffine3, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use crate::builtins::solids::lineage::{lineage, sources};
 use crate::features::hole::{Depth, Drilling, Holes};
 use crate::geom::{Form, Result, stretch_of};
-use crate::solid::{Brep, Node, SetOp, Solid};
+use crate::solid::{Brep, Node, Solid};
+
+/// A shape that is doubled again and again has more placings than can be walked.
+const MOST_PLACINGS: usize = 1_000_000;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -47,15 +53,10 @@ impl Row {
     }
 }
 
-/// The inputs whose material is in a solid: all but cutters.
-fn sources(solid: &Solid) -> &[Solid] {
-    if let Node::Combined(SetOp::Difference) = solid.node() { &solid.inputs()[..1] } else { solid.inputs() }
-}
-
 /// Each drilling under `solid` with the motion that it has had since, the earliest first.
 fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
     let (mut found, mut open, mut seen) = (Vec::new(), vec![(solid, DAffine3::IDENTITY)], FxHashSet::default());
-    while let Some((solid, motion)) = open.pop() {
+    while let Some((solid, motion)) = open.pop().filter(|_| seen.len() < MOST_PLACINGS) {
         if !seen.insert((std::ptr::from_ref(solid.node()), motion.to_cols_array().map(f64::to_bits))) {
             continue;
         }
@@ -68,6 +69,9 @@ fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
 }
 
 pub fn table(solid: &Solid, brep: &Brep) -> Result<Vec<Row>> {
+    if lineage(solid, |_| false).into_iter().all(|source| Drilling::of(source).is_none()) {
+return Ok(Vec::new());
+}
     let close = brep.tolerance();
     let walls = brep.faces().iter().filter_map(|face| match face.surface.form {
         Form::Cylinder { origin, axis, radius } if face.surface.flipped => Some((origin, axis, radius)),
@@ -85,7 +89,7 @@ pub fn table(solid: &Solid, brep: &Brep) -> Result<Vec<Row>> {
     let (mut rows, mut placed) = (Vec::new(), FxHashMap::default());
     for (drilling, motion) in drillings(solid) {
         let key = std::ptr::from_ref(drilling);
-        if let std::collections::hash_map::Entry::Vacant(entry) = placed.entry(key) {
+        if let Entry::Vacant(entry) = placed.entry(key) {
             entry.insert(drilling.bores(close / stretch_of(&motion).0)?);
         }
         rows.extend(placed[&key].iter().map(|(holes, bore)| Row::new(holes, bore.mouth, &motion)).filter(has_wall));

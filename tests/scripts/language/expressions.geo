@@ -13,6 +13,7 @@ assert([sin(180), cos(90), atan2(0, -1)] == [0, 0, 180], "quarter turns are exac
 assert([1, 2] + [3, 4] * 2 == [7, 10] and 2 * X == [2, 0, 0] and [[2, 4], [6, 8]] / 2 == [[1, 2], [3, 4]])
 let v = [5, 6, 7]
 assert([v.x, v.y, v.z, v[0], v[-1]] == [5, 6, 7, 5, 7] and v[1..3] == [6, 7] and (0..3) * 2 == [0, 2, 4])
+assert(len(0..=0.3 / 0.1) == 4 and len(0..3 * 0.1 / 0.1) == 3 and len(range(0, 0.9, 0.3)) == 3)
 
 // --- text
 let w = 0.1 + 0.2

@@ -48,3 +48,10 @@ true || false // error: there is no `||`
 if !true { 1 } // error: there is no `!` operator
 // ---
 if 1 = 1 { 2 } // error: `=` does not compare
+// ---
+let a = 2,5 // error: a comma belongs in a list
+// hint: `2.5`
+// ---
+let p = (1, 2) // error: a comma belongs in a list
+// ---
+fn parts() { lid: 1 } // error: these braces hold statements

@@ -1,8 +1,8 @@
 // --- conditions
-let part = box(30, 20, 10).tag("block") + cylinder(4, 15).translate(10, 10).tag("post")
+let part = box(30, 20, 10).tag("block") + cylinder(4, 10).translate(10, 10, 5).tag("post")
 let count = |selector| len(part.select(selector))
 let of_faces = [faces(), top, "post", faces(normal: Z), faces(kind: "cylinder"), faces(z: 10), faces(radius: 4), faces() - "post"]
-assert(of_faces.map(count) == [8, 1, 3, 2, 1, 1, 1, 5])
+assert(of_faces.map(count) == [8, 1, 2, 2, 1, 1, 1, 6])
 let of_edges = [
   edges(), edges(parallel: X), edges(concave: true), edges(of: left), edges(between: [left, front]),
   edges(min: Z), edges(within: [[0, 0, 10], [15, 20, 15]]), edges(at: [31, 21, 5]), edges(of: bottom) - left,
