@@ -18,6 +18,7 @@ fn find_scripts(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=stdlib");
+    println!("cargo::rustc-check-cfg=cfg(fuzzing)");
     let mut scripts = Vec::new();
     find_scripts(Path::new("stdlib"), &mut scripts)?;
     scripts.sort();

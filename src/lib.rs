@@ -8,6 +8,8 @@ mod eval;
 mod features;
 mod formats;
 mod fractals;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod geom;
 mod implicit;
 mod lsp;

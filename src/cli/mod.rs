@@ -4,13 +4,13 @@ mod check;
 mod disk;
 mod info;
 pub mod output;
-mod progress;
+pub mod progress;
 pub mod report;
 pub mod script;
 #[cfg(test)]
 mod tests;
 mod timings;
-mod workbench;
+pub mod workbench;
 
 use std::ffi::OsString;
 use std::path::Path;

@@ -98,7 +98,7 @@ impl Machine<'_> {
             Ok(value) => self.admit(value, span),
             Err(mut error) => {
                 let is_in_call = error.span.is_none_or(|fault| span.holds(fault));
-if is_in_call && error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
+                if is_in_call && error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
                     error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
                 }
                 Err(error.at(span))

@@ -126,8 +126,10 @@ fn a_module_that_uses_itself_is_refused() {
 
 #[test]
 fn a_chain_of_ten_thousand_set_operations_overflows_no_stack() {
-    let terms: Vec<_> = (0..10_000).map(|i| format!("cube(1).translate({}, {})", 2 * (i % 100), 2 * (i / 100))).collect();
-    let looped = "let part = cube(1)\nfor i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
+    let terms: Vec<_> =
+        (0..10_000).map(|i| format!("cube(1).translate({}, {})", 2 * (i % 100), 2 * (i / 100))).collect();
+    let looped =
+        "let part = cube(1)\nfor i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
     for script in [&terms.join(" + "), looped] {
         let summary = capped(&Folder::with_script(script), &["part.geo"]).ok();
         assert!(summary.contains("volume 10000 mm³"), "{summary}");

@@ -5,7 +5,8 @@ use glam::{DAffine3, DVec3};
 use crate::eval::{Arg, Builtin, Call, Error, Result, Value};
 use crate::features::hole::upright_to;
 use crate::features::{Profile, blend};
-use crate::geom::{Bounds, circle_point, show_number, sin_cos_degrees};
+use crate::geom::{Bounds, circle_point, coincidence, show_number, sin_cos_degrees};
+use crate::sketch::Sketch;
 use crate::solid::{self, Solid, primitives};
 
 const MAX_SIDES: usize = 100_000;
@@ -82,8 +83,9 @@ pub const BUILTINS: &[Builtin] = &[
         |call| call.made(Solid::halfspace(call.arg("normal").direction()?, call.arg("offset").length()?)),
     ),
     Builtin::new(
-        "hull(list)",
-        "The smallest convex solid round some solids and points. Of sketches or 2D points it is a sketch.",
+        "hull(list...)",
+        "The smallest convex solid round some shapes and points. Of sketches in one plane, or of 2D points, it is a \
+         sketch, in which arcs stay arcs.",
         "hull([cube(10), [5, 5, 20]])",
         hull,
     ),
@@ -168,21 +170,51 @@ fn polyhedron(call: &Call) -> Result<Value> {
     call.made(solid::polyhedron(points, faces)?)
 }
 
-fn hull(call: &Call) -> Result<Value> {
-    fn gather(arg: Arg, solids: &mut Vec<Solid>, points: &mut Vec<DVec3>) -> Result<()> {
-        match arg.value {
-            Value::List(items) if items.first().is_some_and(|first| first.as_number().is_some()) => {
-                points.push(arg.point3()?)
+/// What a hull goes round.
+#[derive(Default)]
+struct Scatter {
+    solids: Vec<Solid>,
+    sketches: Vec<Sketch>,
+    points: Vec<DVec3>,
+    has_3d_point: bool,
+}
+
+impl Scatter {
+    fn gather(&mut self, arg: Arg) -> Result<()> {
+        match (arg.value, arg.value.downcast::<Sketch>()) {
+            (_, Some(sketch)) => self.sketches.push(sketch.clone()),
+            (Value::List(items), _) if items.first().is_some_and(|first| first.as_number().is_some()) => {
+                let (point, has_z) = arg.point()?;
+                self.points.push(point);
+                self.has_3d_point |= has_z;
             }
-            Value::List(_) => drop(arg.each(|item| gather(item, solids, points))?),
-            _ => solids.push(arg.solid()?),
+            (Value::List(_), _) => drop(arg.each(|item| self.gather(item))?),
+            _ => self.solids.push(arg.solid()?),
         }
         Ok(())
     }
-    let (mut solids, mut points) = (Vec::new(), Vec::new());
-    gather(call.arg("list"), &mut solids, &mut points)?;
+}
+
+fn hull(call: &Call) -> Result<Value> {
+    let mut scatter = Scatter::default();
+    call.rest().try_for_each(|arg| scatter.gather(arg))?;
+    let Scatter { solids, mut sketches, mut points, has_3d_point } = scatter;
+    let outlines = sketches
+        .iter()
+        .flat_map(|sketch| sketch.polygons(call.tolerance()).into_iter().flatten().map(|point| sketch.in_space(point)));
+    let outlines: Vec<_> = outlines.collect();
+    if solids.is_empty() && !(sketches.is_empty() && has_3d_point) {
+        let to_plane = sketches.first().map_or(DAffine3::IDENTITY, |first| first.frame().inverse());
+        let slack = coincidence(&Bounds::of(points.iter().chain(&outlines).copied()));
+        if points.iter().chain(&outlines).all(|&point| to_plane.transform_point3(point).z.abs() <= slack) {
+            sketches.push(Sketch::empty());
+            let flat: Vec<_> = points.iter().map(|&point| to_plane.transform_point3(point).truncate()).collect();
+            return Ok(Sketch::hull(&sketches, &flat)?.into());
+        }
+    }
+    points.extend(outlines);
     if solids.is_empty() && points.len() < 4 {
-        return Err(call.arg("list").expected("a list with a solid or four points"));
+        return Err(Error::new("a solid hull needs four points").hint("2D points give a sketch"));
     }
     call.made(solid::hull(solids, points))
 }

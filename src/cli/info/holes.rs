@@ -70,8 +70,8 @@ fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
 
 pub fn table(solid: &Solid, brep: &Brep) -> Result<Vec<Row>> {
     if lineage(solid, |_| false).into_iter().all(|source| Drilling::of(source).is_none()) {
-return Ok(Vec::new());
-}
+        return Ok(Vec::new());
+    }
     let close = brep.tolerance();
     let walls = brep.faces().iter().filter_map(|face| match face.surface.form {
         Form::Cylinder { origin, axis, radius } if face.surface.flipped => Some((origin, axis, radius)),

@@ -5,15 +5,21 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use super::Feature;
+use crate::builtins::solids::lineage::lineage;
 use crate::features::hole::Drilling;
 use crate::formats::printable;
-use crate::geom::Origin;
-use crate::solid::{Node, SetOp, Solid};
+use crate::geom::{Origin, show_point};
+use crate::solid::{Node, Solid};
 use crate::syntax::{Sources, Span};
 
 /// A longer tree is cut short.
 const MOST_LINES: usize = 2000;
 const LABEL_WIDTH: usize = 72;
+
+fn distinct(origins: impl Iterator<Item = Option<Origin>>) -> Vec<Option<Origin>> {
+    let mut seen = FxHashSet::default();
+    origins.filter(|origin| seen.insert(*origin)).collect()
+}
 
 pub struct Labels(pub Sources);
 
@@ -33,10 +39,10 @@ impl Labels {
 
     /// The calls that a node stands for, the last first: a drilling may be several.
     fn origins(solid: &Solid) -> Vec<Option<Origin>> {
-        let mut origins = Drilling::of(solid)
-            .map_or(vec![solid.origin()], |it| it.calls().iter().rev().map(|holes| holes.origin).collect());
-        origins.dedup();
-        origins
+        match Drilling::of(solid) {
+            Some(drilling) => distinct(drilling.calls().iter().rev().map(|holes| holes.origin)),
+            None => vec![solid.origin()],
+        }
     }
 
     /// What a node is made from. A drilling's note and its cut count as one, as does a chain of like set operations.
@@ -62,8 +68,9 @@ impl Labels {
             Node::Combined(op) => format!("{op:?}").to_lowercase(),
             Node::Built { name, .. } if solid.inputs().is_empty() || codes.is_empty() => name.to_string(),
             Node::Moved(motion) if motion.matrix3 == glam::DMat3::IDENTITY => {
-                format!("translate({})", crate::geom::show_point(motion.translation))
+                format!("translate({})", show_point(motion.translation))
             }
+            Node::Moved(_) if solid.origin() == solid.inputs()[0].origin() => "motion".into(),
             Node::Moved(_) => format!("motion, last {}", codes.first().unwrap_or(&"unnamed")),
             _ if codes.is_empty() => "marked".into(),
             _ => codes.join("."),
@@ -98,19 +105,10 @@ impl Labels {
 
     /// Each call that worked on a solid's faces or edges, other than in a cutter, the earliest first.
     pub(super) fn features(&self, solid: &Solid) -> Vec<Feature> {
-        let (mut origins, mut open) = (Vec::new(), vec![solid]);
-        let (mut seen, mut listed) = (FxHashSet::default(), FxHashSet::default());
-        while let Some(solid) = open.pop() {
-            if !seen.insert(std::ptr::from_ref(solid.node())) {
-                continue;
-            }
-            if Drilling::of(solid).is_some() || matches!(solid.node(), Node::Built { .. }) && !solid.inputs().is_empty()
-            {
-                origins.extend(Self::origins(solid).into_iter().filter(|origin| listed.insert(*origin)));
-            }
-            let is_cut = matches!(solid.node(), Node::Combined(SetOp::Difference));
-            open.extend(solid.inputs().iter().take(if is_cut { 1 } else { usize::MAX }));
-        }
+        let is_feature = |solid: &&Solid| {
+            Drilling::of(solid).is_some() || matches!(solid.node(), Node::Built { .. }) && !solid.inputs().is_empty()
+        };
+        let origins = distinct(lineage(solid, |_| false).into_iter().filter(is_feature).flat_map(Self::origins));
         origins
             .into_iter()
             .rev()

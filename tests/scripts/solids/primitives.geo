@@ -22,6 +22,12 @@ assert_near(polyhedron(corners, [[0, 1, 2], [0, 1, 3], [1, 2, 3], [0, 2, 3]]).vo
 assert_near([hull(corners).volume(), hull([cube(6), [3, 3, 12]]).volume()], [36, 288])
 assert_near((cube(6) & halfspace([1, 1, 1], offset: sqrt(12))).volume(), 36, within: 1e-6)
 
+// --- the hull of flat things
+assert_near(hull([circle(2), circle(2).translate(10)]).area(), 40 + 4 * PI)
+assert_near(hull(circle(2).on("xz"), circle(2).translate(10).on("xz")).area(), 40 + 4 * PI)
+assert_near(hull([[0, 0], [4, 0], [1, 1], [0, 3]]).area(), 6)
+assert_near(hull([rect(6, 6), [3, 3, 5]]).volume(), 60)
+
 // ---
 box(1, -2, 3) // error: `y` must be greater than zero, not -2
 // at: -2
