@@ -24,6 +24,7 @@ pub use contacts::contacts;
 pub use export::{ExportOptions, Exported, Format, export};
 pub use flat::{Align, Lettering, VerticalAlign};
 pub use import::{Imported, import};
+pub use mesh::PartMesh;
 pub use part::{Animation, Content, Part};
 pub use pictures::picture;
 pub use text::{decode_text, printable};

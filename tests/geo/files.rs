@@ -107,6 +107,17 @@ fn an_imported_mesh_can_be_selected_drilled_and_chamfered() {
 }
 
 #[test]
+fn a_mesh_that_passes_through_itself_gets_a_warning() {
+    let folder = Folder::with_script("import(\"dented.obj\")");
+    let corners = "v 0 0 0\nv 9 0 0\nv 9 9 0\nv 0 9 0\nv 0 0 9\nv 9 0 9\nv 9 9 9\nv 0 9 9\n";
+    let faces = "f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\nf 5 6 9\nf 6 7 9\nf 7 8 9\nf 8 5 9\n";
+    for (depth, crosses) in [(2, false), (-4, true)] {
+        folder.write("dented.obj", format!("{corners}v 4 3 {depth}\n{faces}"));
+        assert_eq!(folder.geo(&["part.geo"]).fails(0, "").contains("passes through itself at ["), crosses);
+    }
+}
+
+#[test]
 fn a_font_is_read_from_beside_the_script() {
     let folder = Folder::with_script(
         "assert_near(text(\"iii\", 5, font: \"mono.ttf\", align: \"center\").centroid().x, 0, within: 0.3)\n\

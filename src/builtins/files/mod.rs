@@ -4,8 +4,13 @@ mod image;
 
 pub use image::Image;
 
-use crate::eval::{Builtin, Call, Result, Topic, Value};
+use crate::eval::{Builtin, Call, Error, Result, Topic, Value};
 use crate::formats::{self, Align, Imported, Lettering, VerticalAlign};
+use crate::geom::show_point;
+use crate::solid::Brep;
+
+/// A larger mesh is not searched for crossings, which would take seconds.
+const MOST_CHECKED_TRIANGLES: usize = 200_000;
 
 pub const TOPICS: &[Topic] = &[Topic { title: "Files and text", builtins: BUILTINS }];
 
@@ -47,10 +52,24 @@ fn import(call: &Call) -> Result<Value> {
         call.warn(call.arg("path").error(messages.join("\n")));
     }
     Ok(match imported {
-        Imported::Solid(solid) => solid.with_origin(call.origin()).into(),
+        Imported::Solid(solid) => {
+            let solid = solid.with_origin(call.origin());
+            warn_if_crossing(call, &*call.evaluate(&solid)?);
+            solid.into()
+        }
         Imported::Sketch(sketch) => sketch.into(),
         Imported::Image(pixels) => Image::from(pixels).into(),
     })
+}
+
+/// Separate shells that overlap have been united, but nothing can part one that passes through itself.
+fn warn_if_crossing(call: &Call, brep: &Brep) {
+    if brep.mesh().triangles.len() <= MOST_CHECKED_TRIANGLES
+        && let Some(crossing) = brep.self_crossing(|_| true)
+    {
+        let warning = Error::new(format!("the mesh passes through itself at {}", show_point(crossing.point)));
+        call.warn(warning.hint("measures and set operations may be wrong there; repair it in a mesh editor"));
+    }
 }
 
 fn text(call: &Call) -> Result<Value> {
