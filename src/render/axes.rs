@@ -62,7 +62,7 @@ pub fn graph(canvas: &mut Canvas, camera: &Camera) {
             canvas.stroke([rule(axis, 0.0)], 1.2 * zoom, color.faded(0.7));
         }
         let clear = 4.0 * height / camera.scale;
-        for value in ticks.between(low[axis] + clear, high[axis] - clear) {
+        for value in ticks.between(low[axis] + clear, high[axis] - 2.2 * clear) {
             let at = rule(axis, value)[0] + DVec2::new(gap, -gap);
             canvas.write(&ticks.label(value), at, DVec2::Y, height, ink.faded(0.7));
         }
@@ -87,6 +87,7 @@ pub fn rulers(canvas: &mut Canvas, camera: &Camera, bounds: Bounds) {
     canvas.stroke(rules, zoom, ink.faded(0.14));
 
     let middle = camera.project(low.midpoint(high)).truncate();
+    let mut numbered: Vec<DVec2> = Vec::new();
     for axis in 0..3 {
         let along = camera.turned(DVec3::AXES[axis]).truncate();
         if along.length() < 0.25 || (high[axis] - low[axis]) * camera.scale < 1.0 {
@@ -102,7 +103,11 @@ pub fn rulers(canvas: &mut Canvas, camera: &Camera, bounds: Bounds) {
         canvas.stroke([[at(low[axis]), at(high[axis])]], 1.2 * zoom, AXIS_COLORS[axis]);
         for value in ticks.between(low[axis], high[axis]) {
             canvas.stroke([[at(value), at(value) + outward * 5.0 * zoom]], 1.2 * zoom, AXIS_COLORS[axis]);
-            canvas.write(&ticks.label(value), at(value) + outward * height, anchor, height, ink.faded(0.7));
+            // Where two rulers meet, only the first is numbered.
+            if numbered.iter().all(|other| other.distance(at(value)) > height) {
+                canvas.write(&ticks.label(value), at(value) + outward * height, anchor, height, ink.faded(0.7));
+                numbered.push(at(value));
+            }
         }
         let name = format!("{} mm", AXIS_NAMES[axis]);
         let beside = at(low[axis].midpoint(high[axis])) + outward * 4.0 * height;

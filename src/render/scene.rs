@@ -25,7 +25,7 @@ impl Color {
     /// The colour of the `index`th part among those that have none of their own.
     pub const fn of_part(index: usize) -> Self {
         const PALETTE: [[u8; 3]; 6] =
-            [[112, 164, 220], [240, 172, 84], [122, 192, 140], [224, 122, 116], [170, 146, 214], [176, 184, 192]];
+            [[120, 172, 228], [240, 172, 84], [122, 192, 140], [224, 122, 116], [170, 146, 214], [176, 184, 192]];
         Self::opaque(PALETTE[index % PALETTE.len()])
     }
 

@@ -65,7 +65,7 @@ fn surface(depths: &DepthBuffer, number: u32, at: DVec2, turn: &Mat3) -> (Vec3, 
 fn light(paint: Vec3, normal: Vec3) -> Vec3 {
     // The key light wraps a little past the terminator, which keeps round faces from going flat there.
     let key = ((normal.dot(KEY) + 0.25) / 1.25).max(0.0);
-    let diffuse = 0.44 + 0.63 * key + 0.2 * normal.dot(FILL).max(0.0);
+    let diffuse = 0.44 + 0.57 * key + 0.18 * normal.dot(FILL).max(0.0);
     let glint = normal.dot(GLINT).max(0.0);
     let highlight = 0.1 * glint.powi(4) + 0.2 * glint.powi(48);
     (paint * diffuse).lerp(Vec3::splat(255.0), highlight).min(Vec3::splat(255.0))

@@ -14,7 +14,7 @@ use crate::geom::{Error, Result};
 pub fn write(figures: &[Figure], tolerance: f64) -> Result<Vec<u8>> {
     let mut drawing = Drawing::new();
     let header = &mut drawing.header;
-    header.version = AcadVersion::R2004;
+    header.version = AcadVersion::R2000;
     (header.default_drawing_units, header.drawing_units) = (Units::Millimeters, DrawingUnits::Metric);
     // The library would stamp the time and random identifiers, and the bytes must be the same from run to run.
     (header.creation_date, header.update_date) = Default::default();

@@ -8,10 +8,14 @@ use std::f64::consts::TAU;
 use glam::{DAffine2, DVec2};
 use tiny_skia::{Path, PathSegment, Point};
 
+use crate::curve::{Span, Spline};
 use crate::sketch::{CircularArc, Segment, Shape};
 
 /// How far a Bezier's handles may be from those of a true arc, as a share of its chord.
 const ARC_MISFIT: f64 = 3e-4;
+
+/// Longer runs of Beziers are left as several segments, which keeps set operations on them quick.
+const MOST_PIECES: usize = 16;
 
 /// Gives the subpaths. `noise` is how far the f32 numbers may have moved a point, once it is placed.
 pub fn strokes(path: &Path, place: DAffine2, noise: f64) -> Vec<Vec<Segment>> {
@@ -57,7 +61,7 @@ fn tidy(point: DVec2, noise: f64) -> DVec2 {
 }
 
 fn push_curve(stroke: &mut Vec<Segment>, controls: &[DVec2], noise: f64) {
-    let Some((mut center, mut sweep)) = as_arc(controls, noise) else { return stroke.push(Segment::bezier(controls)) };
+    let Some((mut center, mut sweep)) = as_arc(controls, noise) else { return push_bezier(stroke, controls) };
     let (mut from, to) = (controls[0], controls[controls.len() - 1]);
     if let Some(&Segment { from: earlier, shape: Shape::Arc(arc), .. }) = stroke.last()
         && arc.center.distance(center) <= ARC_MISFIT * arc.radius + 8.0 * noise
@@ -74,6 +78,22 @@ fn push_curve(stroke: &mut Vec<Segment>, controls: &[DVec2], noise: f64) {
     sweep += DVec2::from_angle(sweep).rotate(from - center).angle_to(to - center);
     let arc = CircularArc { center, radius: from.distance(center), start: (from - center).to_angle(), sweep };
     stroke.push(Segment { from, to, shape: Shape::Arc(arc) });
+}
+
+/// A Bezier that goes on smoothly from the one before joins it, so that the round side of a letter is one face.
+fn push_bezier(stroke: &mut Vec<Segment>, controls: &[DVec2]) {
+    let mut segment = Segment::bezier(controls);
+    if let Some(last @ Segment { shape: Shape::Free(Span::Spline(earlier, _)), .. }) = stroke.last()
+        && let Shape::Free(Span::Spline(own, _)) = &segment.shape
+        && earlier.pieces.len() < MOST_PIECES
+        && earlier.pieces[0].len() == controls.len()
+        && last.tangent(1.0).distance(segment.tangent(0.0)) < 1e-4
+    {
+        let joined = Spline::uniform([&earlier.pieces[..], &own.pieces[..]].concat());
+        segment = Segment { from: last.from, to: segment.to, shape: Shape::Free(joined.into()) };
+        stroke.pop();
+    }
+    stroke.push(segment);
 }
 
 /// The centre and the sweep of the arc that a cubic stands for, if it is the usual stand-in for one.
