@@ -44,7 +44,7 @@ fn a_contact_along_an_edge_is_found() {
     };
     let block = cuboid(DVec3::splat(10.0));
     assert_eq!(contacts(beside([10.0, 10.0, 1.0])), [2.0]);
-    assert_eq!(contacts(beside([10.0; 3])), []);
+    assert!(contacts(beside([10.0; 3])).is_empty());
     let rod_on_face = at(cone(2.0, 2.0, 6.0), [12.0, 5.0, 0.0]);
     assert_eq!(contacts(Solid::combined(SetOp::Union, vec![block.clone(), rod_on_face])), [6.0]);
     let hole_at_wall = at(cone(2.0, 2.0, 10.0), [8.0, 5.0, 0.0]);
