@@ -116,7 +116,8 @@ impl Fences {
 /// Some fences of one face, as one blend sees them.
 pub(super) struct Watch<'a> {
     surface: &'a Surface,
-    fences: Vec<(&'a Fence, [f64; 2])>,
+    /// Each with its range, and 1, or -1 where its sides are swapped.
+    fences: Vec<(&'a Fence, [f64; 2], f64)>,
     close: f64,
 }
 
@@ -132,13 +133,28 @@ pub(super) struct Exit<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(surface: &'a Surface, fences: impl IntoIterator<Item = &'a Fence>, taken: &[usize], close: f64) -> Self {
-        let ranged = fences.into_iter().map(|fence| (fence, fence.range(taken)));
-        Self { surface, fences: ranged.filter(|(_, [lo, hi])| hi - lo > close).collect(), close }
+        let ranged = fences.into_iter().map(|fence| (fence, fence.range(taken), 1.0));
+        Self { surface, fences: ranged.filter(|(_, [lo, hi], _)| hi - lo > close).collect(), close }
+    }
+
+    /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
+    /// This swaps the sides of the half of each fence that leads to such a corner.
+    pub fn round_reflex(mut self, corners: &[usize]) -> Self {
+        for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
+            let senses = fence.gates.map(|gate| if gate.is_some_and(|corner| corners.contains(&corner)) { -1.0 } else { 1.0 });
+            let middle = fence.core[0].clamp(lo, hi).midpoint(fence.core[1].clamp(lo, hi));
+            if senses[0] == senses[1] {
+                self.fences.push((fence, [lo, hi], senses[0]));
+            } else {
+                self.fences.extend([(fence, [lo, middle], senses[0]), (fence, [middle, hi], senses[1])].into_iter().filter(|half| half.1[0] < half.1[1]));
+            }
+        }
+        self
     }
 
     /// How far `p` is from the nearest fence.
     pub fn clearance(&self, p: DVec3) -> f64 {
-        let distance = |(fence, [lo, hi]): &(&Fence, [f64; 2])| {
+        let distance = |(fence, [lo, hi], _): &(&Fence, [f64; 2], f64)| {
             fence.trace.point(fence.trace.nearest(p).clamp(*lo, *hi)).distance(p)
         };
         self.fences.iter().map(distance).fold(f64::INFINITY, f64::min)
@@ -148,10 +164,10 @@ impl<'a> Watch<'a> {
     /// twice. To run along a fence or to touch it is no exit.
     pub fn exit(&self, path: impl Fn(f64) -> DVec3, from: f64, to: f64) -> Option<Exit<'a>> {
         let (start, end) = (path(from), path(to));
-        let exits = self.fences.iter().filter_map(|&(fence, range)| {
+        let exits = self.fences.iter().filter_map(|&(fence, range, sense)| {
             let after = fence.sight(self.surface, end);
-            (after.depth < -self.close && after.gap <= 2.0 * start.distance(end) + self.close).then_some(())?;
-            let depth = |when: f64| fence.sight(self.surface, path(when)).depth;
+            (after.depth * sense < -self.close && after.gap <= 2.0 * start.distance(end) + self.close).then_some(())?;
+            let depth = |when: f64| fence.sight(self.surface, path(when)).depth * sense;
             let before = depth(from);
             (before >= -self.close).then_some(())?;
             // From a start on the fence the path may go in before it comes out.
@@ -159,7 +175,7 @@ impl<'a> Watch<'a> {
                 std::iter::once(from).chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
             let inside = starts.map(|when| (when, depth(when))).find(|found| found.1 > self.close);
             let when = match inside {
-                Some(inside) => root(depth, inside, (to, after.depth)),
+                Some(inside) => root(depth, inside, (to, after.depth * sense)),
                 None => self.parting(fence, range, &path, from, to),
             };
             let there = fence.sight(self.surface, path(when));

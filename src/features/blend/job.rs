@@ -44,7 +44,8 @@ pub(super) type Attempt<T> = Result<T, Failure>;
 
 impl Reason {
     pub fn at(self, place: DVec3) -> Failure {
-        Failure { reason: self, place }
+        Failure {
+            reason: self, place }
     }
 
     pub fn explain(self) -> &'static str {
@@ -86,6 +87,22 @@ impl<'a> Job<'a> {
     pub fn is_sharp(&self, edge: usize) -> bool {
         let curve = self.brep.curve(edge);
         curve.bend != Bend::Smooth && curve.trace.span() > self.close
+    }
+
+    /// The direction in which an edge leaves the corner at its start, or else at its end.
+    pub fn away(&self, (edge, starts): (usize, bool)) -> DVec3 {
+        let trace = &self.brep.curve(edge).trace;
+        if starts { trace.knot(0.0).tangent } else { -trace.knot(trace.span()).tangent }
+    }
+
+    /// Whether a face spans more than half a turn at a corner.
+    pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
+        let spoke = |leaving: bool| {
+            let borders = |&&(edge, starts): &&(usize, bool)| self.brep.topology().edges[edge].faces[usize::from(starts != leaving)] == face;
+            self.spokes[corner].iter().find(borders).map(|&spoke| self.away(spoke))
+        };
+        let normal = || self.brep.surface(face).normal(self.brep.place(corner));
+        spoke(true).zip(spoke(false)).is_some_and(|(out, back)| out.cross(back).dot(normal()) < -1e-6)
     }
 
     /// The smooth edges of a face, over which a blend rolls on to the next face.

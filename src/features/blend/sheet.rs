@@ -159,11 +159,7 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
 fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
     let own = link.trace.knot(end as f64 * link.trace.span()).tangent;
     let spokes = link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]).filter(|spoke| spoke.0 != link.edge);
-    let slants = spokes.map(|&(edge, starts)| {
-        let trace = &job.brep.curve(edge).trace;
-        let other = trace.knot(if starts { 0.0 } else { trace.span() }).tangent;
-        own.dot(other).abs() / own.cross(other).length()
-    });
+    let slants = spokes.map(|&spoke| own.dot(job.away(spoke)).abs() / own.cross(job.away(spoke)).length());
     (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0)
 }
 

@@ -139,8 +139,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         let rail = &piece.sides[side];
         let to = if rail.trace.is_closed() { from + rail.trace.span() } else { rail.full[1].max(from) };
         let near = self.yard.fences(rail.other).near(rail.trace.part(from, to).bounds().grown(close));
-        let watch =
-            Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number), &piece.taken, close);
+        let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
+        let reflex: Vec<usize> = ends.iter().copied().filter(|&corner| sheet.job.is_reflex(corner, rail.other)).collect();
+        let watch = Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number), &ends, close).round_reflex(&reflex);
         let mut at = from;
         while at < to {
             let clearance = watch.clearance(rail.trace.point(at));
