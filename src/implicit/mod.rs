@@ -25,7 +25,7 @@ use glam::{DAffine3, DQuat, DVec3};
 pub use field::Field;
 pub use formula::{Binary, Formula, Term, Unary};
 
-use crate::geom::{Bounds, Error, Fingerprint, Result, show_point};
+use crate::geom::{Bounds, Error, Fingerprint, Origin, Result, show_point};
 use crate::solid::{Mesh, Node, SetOp, Solid, primitives};
 use faces::Faces;
 use grid::{Grid, tighten};
@@ -40,8 +40,8 @@ pub struct Source {
     pub bounds: Bounds,
 }
 
-/// The solid where `value` is 0 or less within `bounds`.
-pub fn solid(mut formula: Formula, value: Term, bounds: Bounds) -> Result<Solid> {
+/// The solid where `value` is 0 or less within `bounds`. Errors in meshing it will name `origin`.
+pub fn solid(mut formula: Formula, value: Term, bounds: Bounds, origin: Origin) -> Result<Solid> {
     if bounds.size().min_element() <= 0.0 {
         let (lo, hi) = (show_point(bounds.lo), show_point(bounds.hi));
         return Err(Error::new(format!("the box from {lo} to {hi} has no volume"))
@@ -54,9 +54,10 @@ pub fn solid(mut formula: Formula, value: Term, bounds: Bounds) -> Result<Solid>
     let split = Split::of(&mut formula, value);
     // Pieces must end clear of the box that cuts them, and of each other's ends.
     let region = Bounds { lo: occupied.lo - 0.0137 * occupied.size(), hi: occupied.hi + 0.0151 * occupied.size() };
-    let solid = common(block(occupied), Builder { formula: &formula, region }.build(&split));
+    let solid = common(block(occupied), Builder { formula: &formula, region, origin }.build(&split));
     let boxed = clipped(&mut formula, value, bounds);
-    Ok(solid.noted(Source { field: Arc::new(Field::new(&formula, boxed)), bounds: occupied }))
+    let source = Source { field: Arc::new(Field::new(&formula, boxed)), bounds: occupied };
+    Ok(solid.with_origin(origin).noted(source).with_origin(origin))
 }
 
 /// What `solid` was made from, if it comes straight from [`solid`].
@@ -92,6 +93,7 @@ fn clipped(formula: &mut Formula, mut value: Term, bounds: Bounds) -> Term {
 struct Builder<'a> {
     formula: &'a Formula,
     region: Bounds,
+    origin: Origin,
 }
 
 impl Builder<'_> {
@@ -112,7 +114,8 @@ impl Builder<'_> {
         let Some((quadric, is_outside)) = quadric::recognise(self.formula, term) else {
             let (field, region) = (Field::new(self.formula, term), self.region);
             let fingerprint = Fingerprint::new("implicit").value(&field).points([region.lo, region.hi]);
-            return Solid::leaf("implicit", fingerprint, move |tolerance| mesh(&field, region, tolerance));
+            return Solid::leaf("implicit", fingerprint, move |tolerance| mesh(&field, region, tolerance))
+                .with_origin(self.origin);
         };
         let inside = match quadric {
             Quadric::Nothing => Solid::leaf("nothing", Fingerprint::new("nothing"), |_| Ok(Mesh::default())),

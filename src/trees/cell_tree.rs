@@ -69,7 +69,7 @@ impl CellTree {
         let has_root = layout.origin.is_some() && layout.size.is_some();
         let (bounds, slack) = match implicit::source_of(solid) {
             Some(source) => (source.bounds, source.bounds.size().max_element() / 8.0),
-            None if has_root && !solid.is_bounded() => (Bounds::of([DVec3::MIN, DVec3::MAX]), 0.0),
+            None if has_root && !solid.is_bounded() => (Bounds::of([DVec3::NEG_INFINITY, DVec3::INFINITY]), 0.0),
             None => (solid.evaluate(tolerance)?.exact_bounds(), 0.0),
         };
         let frame = layout.frame(Kind::Octree, bounds)?;
@@ -126,7 +126,7 @@ impl CellTree {
         }
     }
 
-    /// How far the shape reached out of the root, if it was cut off there.
+    /// How far the shape reached out of the root, if it was cut off there; without end for a half-space.
     pub fn overhang(&self) -> Option<f64> {
         self.overhang
     }

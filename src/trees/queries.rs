@@ -16,11 +16,11 @@ use crate::solid::{Side, Solid};
 
 impl CellTree {
     pub fn is_empty(&self) -> bool {
-        self.content() == 0.0
+        self.filled() == 0.0
     }
 
     /// The volume of an octree, or the area of a quadtree.
-    pub fn content(&self) -> f64 {
+    pub fn filled(&self) -> f64 {
         self.moments().0 * self.frame.cell_size().powi(self.frame.kind.dimensions() as i32)
     }
 

@@ -1,13 +1,14 @@
 //! Strip trees: a polyline in the plane as a binary tree of rectangles along its chords.
 //!
-//! Every point of the line is kept. The rectangles decide what need not be looked at, so `crosses` and `contains` are
+//! Every point of the line is kept. The rectangles decide what need not be looked at, so `crosses` and `classify` are
 //! exact for the polyline at any width.
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 
 use crate::geom::{Error, Result, check_cancelled};
+use crate::solid::Side;
 
 /// The most points in one strip tree.
 pub const MAX_STRIP_POINTS: usize = 1_000_000;
@@ -164,13 +165,17 @@ impl StripTree {
         false
     }
 
-    /// Whether `point` is inside the closed line, or on it.
-    pub fn contains(&self, point: DVec2) -> Result<bool> {
+    /// How a point lies to the closed line.
+    pub fn classify(&self, point: DVec3) -> Result<Side> {
         let slack = self.slack();
         if self.points[0].distance(self.points[self.points.len() - 1]) > slack {
             return Err(Error::new("this strip tree is of an open line, which has no inside")
                 .hint("end the list of points with its first point, or make the tree from a closed curve"));
         }
+        if point.z.abs() > slack {
+            return Ok(Side::Outside);
+        }
+        let point = point.truncate();
         let crosses_ray = |[a, b]: [DVec2; 2]| {
             (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
         };
@@ -184,12 +189,12 @@ impl StripTree {
             } else if let Some(half) = strip.halves {
                 pending.extend([half, half + 1]);
             } else if self.segments(strip).any(|segment| distance_to_segment(point, segment) <= slack) {
-                return Ok(true);
+                return Ok(Side::On);
             } else {
                 inside ^= self.segments(strip).filter(|&segment| crosses_ray(segment)).count() % 2 == 1;
             }
         }
-        Ok(inside)
+        Ok(if inside { Side::Inside } else { Side::Outside })
     }
 
     fn leaves(&self) -> impl Iterator<Item = &Strip> {

@@ -82,7 +82,7 @@ proptest! {
                 prop_assert_eq!(holds(&result, cell), expected);
                 count += f64::from(expected);
             }
-            prop_assert_eq!(result.content(), count);
+            prop_assert_eq!(result.filled(), count);
             let text = format!("({})", result.to_brackets());
             for leaf in ["0", "1"] {
                 let uncondensed = format!("({})", leaf.repeat(kind.arity()));
@@ -108,7 +108,7 @@ proptest! {
         let tree = tree(Kind::Octree, &codes);
         let brep = tree.to_solid().evaluate(0.01).unwrap();
         prop_assert!(is_manifold(&brep));
-        prop_assert!((brep.measures().volume - tree.content()).abs() < 1e-9);
+        prop_assert!((brep.measures().volume - tree.filled()).abs() < 1e-9);
         prop_assert!((brep.measures().area - tree.surface_area()).abs() < 1e-9);
         for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
             prop_assert_eq!(&CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, 0.01).unwrap(), &tree);
@@ -121,7 +121,7 @@ proptest! {
     fn the_sketch_of_any_cells_cuts_back_into_them(codes in codes(Kind::Quadtree)) {
         let tree = tree(Kind::Quadtree, &codes);
         let sketch = tree.to_sketch().unwrap();
-        prop_assert!((sketch.area() - tree.content()).abs() < 1e-9);
+        prop_assert!((sketch.area() - tree.filled()).abs() < 1e-9);
         prop_assert_eq!(&CellTree::of_sketch(&sketch, tree.layout(), false).unwrap(), &tree);
     }
 
@@ -152,7 +152,7 @@ proptest! {
         let ring = StripTree::new([&corners[..], &corners[..1]].concat(), width).unwrap();
         for pair in probes.windows(2) {
             let [p, q] = [pair[0], pair[1]].map(DVec2::from);
-            prop_assert_eq!(ring.contains(p).unwrap(), sketch.contains(p));
+            prop_assert_eq!(ring.classify(p.extend(0.0)).unwrap() == Side::Inside, sketch.contains(p));
             let parts = |a: DVec2, b: DVec2, c: DVec2, d: DVec2| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0;
             let expected = ring.points().windows(2).any(|s| parts(s[0], s[1], p, q) && parts(p, q, s[0], s[1]));
             prop_assert_eq!(ring.crosses(&StripTree::new(vec![p, q], 0.0).unwrap()), expected);
@@ -207,10 +207,10 @@ fn edge_leaves_keep_a_polygon_exact_but_for_its_corners() {
     let triangle = Sketch::polygon(&corners).unwrap();
     let [plain, edged] =
         [false, true].map(|edges| CellTree::of_sketch(&triangle, layout(10, 8.0, Rule::Touch), edges).unwrap());
-    let excess = edged.content() - triangle.area();
+    let excess = edged.filled() - triangle.area();
     assert!(excess > 0.0 && excess < 12.0 * edged.frame().cell_size().powi(2), "{excess}");
     assert!(20 * edged.storage().counts.grey < plain.storage().counts.grey);
-    assert!((edged.to_sketch().unwrap().area() - edged.content()).abs() < 1e-6);
+    assert!((edged.to_sketch().unwrap().area() - edged.filled()).abs() < 1e-6);
 }
 
 #[test]

@@ -1,0 +1,11 @@
+// A ball of gyroid lattice, from one function.
+param radius = 15 in 5..40
+param period = 15 in 5..40
+
+fn gyroid(x, y, z) {
+  let [u, v, w] = [x, y, z] * (360 / period)
+  sin(u) * cos(v) + sin(v) * cos(w) + sin(w) * cos(u)
+}
+
+let reach = [radius, radius, radius]
+implicit(|x, y, z| max(abs(gyroid(x, y, z)) - 0.35, norm([x, y, z]) - radius), bounds: [-reach, reach])

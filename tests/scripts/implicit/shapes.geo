@@ -1,0 +1,43 @@
+// Quadrics become exact faces, however they are written, and can be blended.
+let box9 = [[-9, -9, -9], [9, 9, 9]]
+let bead = implicit(|x, y, z| max(norm([x, y, z]) - 5, 9 - x * x - y * y), bounds: box9)
+assert(sort(for face in bead.select(faces()) { face.kind }) == ["cylinder", "sphere"])
+assert_near(bead.volume(), PI * 8 ^ 3 / 6, within: 0.1)
+let diamond = implicit(|x, y, z| abs(x) + abs(y) + abs(z) - 6, bounds: box9)
+assert_near(diamond.volume(), 288)
+assert(topology(diamond).vertices == 6)
+// ---
+// Branches choose by region.
+fn stepped(x, y, z) {
+  if z > 0 and x < 2 { return 1 }
+  x ^ 2 + y ^ 2 - if z > 0 { 1 } else { 16 }
+}
+assert_near(implicit(stepped, bounds: [[-5, -5, -3], [5, 5, 3]]).volume(), 48 * PI, within: 0.1)
+// ---
+// A smooth surface is one face, and takes set operations.
+let ring = implicit(|x, y, z| (sqrt(x ^ 2 + y ^ 2) - 5) ^ 2 + z ^ 2 - 4, bounds: [[-9, -9, -9], [9, 9, 9]])
+assert([topology(ring).faces, topology(ring).genus] == [1, 1])
+assert_near(ring.volume(), 40 * PI ^ 2, within: 1)
+assert_near((ring - cube(10)).volume(), 35 * PI ^ 2, within: 1)
+// ---
+// The usual distance to a block hides its edges inside a root.
+fn block(x, y, z) {
+  let q = [abs(x) - 2, abs(y) - 3, abs(z) - 4]
+  norm(map(q, |c| max(c, 0))) + min(max(q), 0)
+}
+let solid = implicit(block, bounds: [[-9, -9, -9], [9, 9, 9]])
+assert_near(solid.volume(), 192, within: 1e-6)
+assert(len(solid.select(faces(kind: "plane"))) == 6 and topology(solid).edges == 12)
+// ---
+// Repetition by remainder.
+let balls = implicit(|x, y, z| norm([x % 4 - 2, y % 4 - 2, z]) - 1, bounds: [[0, 0, -2], [12, 8, 2]])
+assert(len(balls.select(faces(kind: "sphere"))) == 6)
+assert_near(balls.volume(), 8 * PI, within: 0.1)
+// ---
+// A function that jumps.
+let stairs = implicit(|x, y, z| z - floor(x) - 1, bounds: [[0.5, 0, 0], [3.5, 2, 5]])
+assert_near(stairs.volume(), 2 * (0.5 + 2 + 3 + 2), within: 0.01)
+// ---
+// A small thing in large bounds.
+let pebble = implicit(|x, y, z| (x - 31) ^ 4 + y ^ 4 + z ^ 4 - 1, bounds: [[-500, -500, -500], [500, 500, 500]])
+assert_near(pebble.volume(), 6.482, within: 0.05)
