@@ -3,7 +3,7 @@
 //! A script's function is called here and never again, so a curve made from one is plain data.
 
 use super::numeric::between;
-use super::spline::{Controls, Spline, de_casteljau};
+use super::spline::{Controls, Spline, bernstein};
 use crate::geom::{Bounds, Error, show_point};
 use glam::DVec3;
 use std::f64::consts::PI;
@@ -64,7 +64,7 @@ pub fn fit<E: From<Error>>(mut f: impl FnMut(f64) -> Result<DVec3, E>, breaks: &
         let mut piece: Controls = interpolate(&values).iter().map(|point| point.extend(1.0)).collect();
         let mut miss: f64 = 0.0;
         for t in CHECKS {
-            miss = miss.max(de_casteljau(&piece, t).0.truncate().distance(f(between(from, to, t))?));
+            miss = miss.max(bernstein(&piece, t).0.truncate().distance(f(between(from, to, t))?));
         }
         if miss > slack && to - from > NARROWEST * (last - first) {
             pending.extend([((from + to) / 2.0, to), (from, (from + to) / 2.0)]);

@@ -41,7 +41,11 @@ impl Curve {
     pub fn spline(points: &[DVec3], closed: bool) -> Result<Self> {
         let points = knots(points, closed)?;
         let breaks = unit_breaks(points.len());
-        Self::from_spline(if closed { periodic_spline(&points) } else { natural_spline(&points, &breaks) })
+        Self::from_spline(if closed {
+            periodic_spline(&points)
+        } else {
+            cubic_spline(&points, &breaks, RunOut::Straight)
+        })
     }
 }
 
@@ -69,8 +73,17 @@ fn hermite(points: &[DVec3], slopes: &[DVec3], breaks: &[f64]) -> Spline {
     Spline { breaks: breaks.to_vec(), pieces: (0..points.len() - 1).map(piece).collect() }
 }
 
-/// The C2 cubic that is at `points[i]` for the parameter `breaks[i]` and has no curvature at its ends.
-pub fn natural_spline(points: &[DVec3], breaks: &[f64]) -> Spline {
+/// How a cubic spline ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RunOut {
+    /// Without curvature.
+    Straight,
+    /// Its first and last span are parabolas, so that points of a parabola give that parabola. It needs three points.
+    Parabolic,
+}
+
+/// The C2 cubic that is at `points[i]` for the parameter `breaks[i]`.
+pub fn cubic_spline(points: &[DVec3], breaks: &[f64], run_out: RunOut) -> Spline {
     let count = points.len();
     // Each span ties the slopes at its two ends; the system is tridiagonal and solved by elimination.
     let stiffness: Vec<f64> = breaks.windows(2).map(|pair| 1.0 / (pair[1] - pair[0])).collect();
@@ -79,6 +92,11 @@ pub fn natural_spline(points: &[DVec3], breaks: &[f64]) -> Spline {
         for end in [i, i + 1] {
             diagonal[end] += 2.0 * k;
             slopes[end] += 3.0 * k * k * (points[i + 1] - points[i]);
+        }
+    }
+    if run_out == RunOut::Parabolic {
+        for end in [0, count - 1] {
+            (diagonal[end], slopes[end]) = (diagonal[end] / 2.0, slopes[end] * 2.0 / 3.0);
         }
     }
     for i in 1..count {

@@ -21,7 +21,7 @@ mod weld;
 
 pub use conic::{Kind, collinear, common_circle, common_plane};
 pub use fit::{fit, polynomial_through};
-pub use interpolate::{Ends, natural_spline};
+pub use interpolate::{Ends, RunOut, cubic_spline};
 pub use sheet::{Sheet, SheetMesh};
 pub use span::{Span, Turn, turn_cuts};
 pub use spline::{Spline, weighted};

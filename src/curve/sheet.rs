@@ -4,7 +4,7 @@ use super::fit::{CHECKS, DEGREE, interpolate, nodes};
 use super::grid::{cell_triangles, refine_grid};
 use super::numeric::{between, locate, steps, subdivide};
 use super::nurbs::{Basis, controls};
-use super::spline::{Controls, de_casteljau, move_control, project, unweighted};
+use super::spline::{Controls, bernstein, move_control, project, unweighted};
 use super::{Tint, extent, need_points};
 use crate::geom::{Bounds, Error, Fingerprint, Patch, Result, check_triangles, show_point};
 use glam::{DAffine3, DVec2, DVec3, DVec4};
@@ -133,27 +133,30 @@ impl Sheet {
     pub fn derivatives(&self, u: f64, v: f64) -> [DVec3; 3] {
         let ((i, s), (j, t)) = (locate(&self.breaks[0], u), locate(&self.breaks[1], v));
         let (near_s, near_t) = (s.clamp(-0.25, 1.25), t.clamp(-0.25, 1.25));
-        let (values, slopes): (SmallVec<[DVec4; 10]>, SmallVec<[DVec4; 10]>) =
-            self.patches[i][j].iter().map(|row| de_casteljau(row, near_t)).unzip();
-        let (value, slope) = de_casteljau(&values, near_s);
+        let (mut values, mut slopes) = (SmallVec::<[DVec4; DEGREE + 1]>::new(), SmallVec::<[DVec4; DEGREE + 1]>::new());
+        for (value, slope) in self.patches[i][j].iter().map(|row| bernstein(row, near_t)) {
+            values.push(value);
+            slopes.push(slope);
+        }
+        let (value, slope) = bernstein(&values, near_s);
         let ((point, along_u), (_, along_v)) =
-            (project((value, slope)), project((value, de_casteljau(&slopes, near_s).0)));
+            (project((value, slope)), project((value, bernstein(&slopes, near_s).0)));
         let width = |axis: usize, k: usize| self.breaks[axis][k + 1] - self.breaks[axis][k];
         [point + along_u * (s - near_s) + along_v * (t - near_t), along_u / width(0, i), along_v / width(1, j)]
     }
 
-    /// The unit normal; at a pole, that of the points beside it.
-    pub fn normal(&self, u: f64, v: f64) -> DVec3 {
-        let [_, along_u, along_v] = self.derivatives(u, v);
+    /// The point and the unit normal; at a pole, the normal of the points beside it.
+    pub fn point_and_normal(&self, u: f64, v: f64) -> (DVec3, DVec3) {
+        let [point, along_u, along_v] = self.derivatives(u, v);
         let normal = along_u.cross(along_v);
         if normal.length() > 1e-7 * (along_u.length_squared() + along_v.length_squared()) {
-            return normal.normalize();
+            return (point, normal.normalize());
         }
         let inward = |by: f64| {
             let [_, along_u, along_v] = self.derivatives(between(u, 0.5, by), between(v, 0.5, by));
             along_u.cross(along_v).normalize_or_zero()
         };
-        (2.0 * inward(1e-4) - inward(2e-4)).normalize_or_zero()
+        (point, (2.0 * inward(1e-4) - inward(2e-4)).normalize_or_zero())
     }
 
     /// The parameters, within the unit square, of the point nearest to `target`; the search begins at `start`.
@@ -185,8 +188,8 @@ impl Sheet {
         check_triangles(self.hull().size().length() / tolerance / 100.0)?;
         // Colour is kept at the points, so a tinted surface needs them even where it is flat.
         let cells = self.tint.as_ref().map_or(0.0, |tint| tint.cells as f64);
-        let start = self.coarse_breaks().map(|breaks| subdivide(&breaks, |from, to| (cells * (to - from)) as usize));
-        let [columns, rows] = refine_grid(start, tolerance, 1, |_, u, v| self.point(u, v));
+        let [columns, rows] = refine_grid(self.coarse_breaks(), tolerance, 1, |_, u, v| self.point(u, v))
+            .map(|cuts| subdivide(&cuts, |from, to| (cells * (to - from)).round() as usize));
         check_triangles(2.0 * columns.len() as f64 * rows.len() as f64)?;
         let parameters: Vec<[f64; 2]> = rows.iter().flat_map(|&v| columns.iter().map(move |&u| [u, v])).collect();
         let points: Vec<DVec3> = parameters.iter().map(|&[u, v]| self.point(u, v)).collect();
@@ -244,9 +247,8 @@ fn fit_patch<E>(
     }
     let columns: Vec<Vec<DVec3>> = transposed(&rows).iter().map(|column| interpolate(column)).collect();
     let net: Net = transposed(&columns).iter().map(|row| row.iter().map(|point| point.extend(1.0)).collect()).collect();
-    let fitted = |u: f64, v: f64| {
-        de_casteljau(&net.iter().map(|row| de_casteljau(row, v).0).collect::<Vec<_>>(), u).0.truncate()
-    };
+    let fitted =
+        |u: f64, v: f64| bernstein(&net.iter().map(|row| bernstein(row, v).0).collect::<Vec<_>>(), u).0.truncate();
     // On a line of nodes of one direction, all of the miss is the other direction's.
     let mut misses = [0.0f64; 2];
     for node in [0, DEGREE / 3, 2 * DEGREE / 3, DEGREE].map(|i| nodes()[i]) {

@@ -2,7 +2,6 @@
 
 use super::numeric::locate;
 use glam::{DAffine3, DVec3, DVec4};
-use smallvec::SmallVec;
 
 /// The control points of one rational Bezier piece, each multiplied by its weight, which is the fourth coordinate.
 pub type Controls = Vec<DVec4>;
@@ -36,7 +35,7 @@ impl Spline {
     pub fn point_and_velocity(&self, t: f64) -> (DVec3, DVec3) {
         let (index, local) = locate(&self.breaks, t);
         let near = local.clamp(-OVERRUN, 1.0 + OVERRUN);
-        let (point, velocity) = project(de_casteljau(&self.pieces[index], near));
+        let (point, velocity) = project(bernstein(&self.pieces[index], near));
         (point + velocity * (local - near), velocity / (self.breaks[index + 1] - self.breaks[index]))
     }
 
@@ -60,17 +59,17 @@ pub(super) fn move_control(motion: &DAffine3, control: DVec4) -> DVec4 {
     (motion.matrix3 * control.truncate() + motion.translation * control.w).extend(control.w)
 }
 
-/// The value and derivative of a Bezier polynomial.
-pub(super) fn de_casteljau(controls: &[DVec4], t: f64) -> (DVec4, DVec4) {
-    let degree = controls.len() - 1;
-    let mut row: SmallVec<[DVec4; 10]> = SmallVec::from_slice(controls);
-    let row = row.as_mut_slice();
-    for count in (2..=degree).rev() {
-        for i in 0..count {
-            row[i] = row[i] * (1.0 - t) + row[i + 1] * t;
-        }
+/// The value and derivative of a Bezier polynomial, by Horner's rule on its two halves of one degree less.
+pub(super) fn bernstein(controls: &[DVec4], t: f64) -> (DVec4, DVec4) {
+    let (degree, rest) = (controls.len() - 1, 1.0 - t);
+    let (mut early, mut late, mut binomial, mut power) = (controls[0], controls[1], 1.0, 1.0);
+    for (i, pair) in controls[1..].windows(2).enumerate() {
+        binomial = binomial * (degree - 1 - i) as f64 / (i + 1) as f64;
+        power *= t;
+        early = early * rest + pair[0] * (binomial * power);
+        late = late * rest + pair[1] * (binomial * power);
     }
-    (row[0] * (1.0 - t) + row[1] * t, (row[1] - row[0]) * degree as f64)
+    (early * rest + late * t, (late - early) * degree as f64)
 }
 
 /// Divides the weight out of a value and its derivative.

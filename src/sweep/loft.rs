@@ -5,7 +5,7 @@ use super::skin::{Skin, Survey, Wall};
 use super::travel::turned_to;
 use crate::curve::grid::ONE_WAY;
 use crate::curve::numeric::steps;
-use crate::curve::{Spline, natural_spline};
+use crate::curve::{RunOut, Spline, cubic_spline};
 use crate::geom::{Bounds, Error, Result, show_point};
 use crate::sketch::{Cuts, Segment, Sketch, signed_area};
 use glam::{DAffine3, DVec2, DVec3};
@@ -150,7 +150,7 @@ fn weights(sections: &[Section]) -> Result<Vec<Spline>> {
     let shares: Vec<f64> = distances.iter().map(|distance| distance / distances[sections.len() - 1]).collect();
     let weight =
         |i: usize| (0..sections.len()).map(|k| if k == i { DVec3::X } else { DVec3::ZERO }).collect::<Vec<_>>();
-    Ok((0..sections.len()).map(|i| natural_spline(&weight(i), &shares)).collect())
+    Ok((0..sections.len()).map(|i| cubic_spline(&weight(i), &shares, RunOut::Parabolic)).collect())
 }
 
 impl Skin for Lofted {

@@ -3,7 +3,7 @@
 use crate::curve::numeric::{between, steps, subdivide};
 use crate::curve::{collinear, common_circle, common_plane, extent};
 use crate::geom::{Patch, Surface};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 /// A line, by one of its points and a unit vector.
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +17,12 @@ impl Axis {
 
     pub fn height(&self, point: DVec3) -> f64 {
         (point - self.origin).dot(self.direction)
+    }
+
+    /// A vector turned about the axis by the angle of the unit vector `by`.
+    pub fn turned(&self, vector: DVec3, by: DVec2) -> DVec3 {
+        let along = vector.project_onto_normalized(self.direction);
+        along + (vector - along) * by.x + self.direction.cross(vector) * by.y
     }
 
     pub fn distance(&self, point: DVec3) -> f64 {

@@ -21,7 +21,7 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
             (joint, axes) = round_corner(travel.frame(1.0).matrix3, next)?;
         }
         let end = if i + 1 == spans.len() { total } else { travelled + lengths[i] };
-        legs.push(Leg { travel, shares: [travelled / total, end / total], joint });
+        legs.push(Leg { travel, shares: [travelled / total, end / total], joint, passages: Vec::new() });
         travelled = end;
     }
     // A frame that never rolls comes back turned from a loop in space; an even twist takes that up.
@@ -40,7 +40,7 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
             }
         }
     }
-    Ok(swept)
+    Ok(swept.with_passages())
 }
 
 /// The joint between a leg that ends with `axes` and the next span, and the axes with which that starts.

@@ -4,10 +4,10 @@ use super::recognise::Axis;
 use super::skin::{Skin, Survey, Wall};
 use super::travel::Travel;
 use crate::curve::grid::ONE_WAY;
-use crate::curve::numeric::{between, closest_approach, direction, steps};
-use crate::curve::{Spline, turn_cuts};
+use crate::curve::numeric::{between, closest_approach, direction, steps, subdivide};
+use crate::curve::{Spline, polynomial_through, turn_cuts};
 use crate::geom::{Result, arc_segments, check_triangles};
-use crate::sketch::{Cuts, Shape, Sketch};
+use crate::sketch::{Cuts, Segment, Shape, Sketch};
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
@@ -47,6 +47,8 @@ pub struct Leg {
     /// The shares of the whole length at which it starts and ends.
     pub shares: [f64; 2],
     pub joint: Joint,
+    /// On a curved leg with a mitre, for each loop and segment, where its points enter (x) and leave (y) the leg.
+    pub passages: Vec<Vec<Spline>>,
 }
 
 pub struct Swept {
@@ -60,7 +62,7 @@ pub struct Swept {
 impl Swept {
     /// A profile that keeps its shape on one leg.
     pub fn rigid(profile: &Sketch, travel: Travel) -> Self {
-        let legs = vec![Leg { travel, shares: [0.0, 1.0], joint: Joint::Square }];
+        let legs = vec![Leg { travel, shares: [0.0, 1.0], joint: Joint::Square, passages: Vec::new() }];
         Self { profile: profile.clone(), legs, twist: 0.0, scale: Scale::NONE }
     }
 
@@ -92,7 +94,7 @@ impl Swept {
         let (legs, square) = (self.sides(leg), [1.0, 0.0]);
         let track = |side: usize| {
             let held = self.in_frame(point, legs[side].shares[1 - side]);
-            move |v: f64| legs[side].travel.frame(v).transform_point3(held)
+            move |v: f64| legs[side].travel.carry(held, v)
         };
         match legs[0].joint {
             Joint::Square => square[side],
@@ -108,22 +110,50 @@ impl Swept {
         }
     }
 
-    fn carried(&self, point: DVec2, leg: usize, v: f64) -> DVec3 {
+    /// The parameters at which a point of the profile enters and leaves a leg.
+    fn passage(&self, leg: usize, point: DVec2) -> DVec2 {
+        DVec2::new(self.handover(self.previous(leg), 1, point), self.handover(leg, 0, point))
+    }
+
+    /// Solves the mitres of curved legs once and for all, since their faces are asked for very many points.
+    pub fn with_passages(mut self) -> Self {
+        for leg in 0..self.legs.len() {
+            let along = |segment: &Segment| {
+                let breaks = subdivide(&segment.span().breaks(), |_, _| 4);
+                let piece = |pair: &[f64]| {
+                    polynomial_through(|t| self.passage(leg, segment.point(between(pair[0], pair[1], t))).extend(0.0))
+                };
+                Spline { pieces: breaks.windows(2).map(piece).collect(), breaks }
+            };
+            if self.is_mitred(leg)
+                && (!matches!(self.legs[leg].travel, Travel::Straight { .. }) || self.has_crossing(leg))
+            {
+                self.legs[leg].passages =
+                    self.profile.loops().iter().map(|segments| segments.iter().map(along).collect()).collect();
+            }
+        }
+        self
+    }
+
+    fn has_crossing(&self, leg: usize) -> bool {
+        [leg, self.previous(leg)].iter().any(|&leg| self.legs[leg].joint == Joint::Crossing)
+    }
+
+    fn carried(&self, point: DVec2, leg: usize, passage: DVec2, v: f64) -> DVec3 {
         let Leg { travel, shares, .. } = &self.legs[leg];
         let held = if self.is_rigid() {
             point.extend(0.0)
         } else {
             self.in_frame(point, between(shares[0], shares[1], travel.share(v)))
         };
-        let along = between(self.handover(self.previous(leg), 1, point), self.handover(leg, 0, point), v);
-        travel.frame(along).transform_point3(held)
+        travel.carry(held, between(passage.x, passage.y, v))
     }
 
     /// The widest gap between the section in which `leg` ends and that in which the next starts; infinite if unknown.
     pub fn gap_after(&self, leg: usize) -> f64 {
         let points = self.profile.segments().flat_map(|segment| [0.0, 0.21, 0.47, 0.69].map(|u| segment.point(u)));
-        let gaps =
-            points.map(|p| self.carried(p, leg, 1.0).distance(self.carried(p, (leg + 1) % self.legs.len(), 0.0)));
+        let at = |point: DVec2, leg: usize, v: f64| self.carried(point, leg, self.passage(leg, point), v);
+        let gaps = points.map(|point| at(point, leg, 1.0).distance(at(point, (leg + 1) % self.legs.len(), 0.0)));
         gaps.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).fold(0.0, f64::max)
     }
 
@@ -133,6 +163,8 @@ impl Swept {
 
     fn survey(&self, leg: usize) -> Survey {
         match self.legs[leg].travel {
+            // A mitre against a curved leg bends the straight sides of a section.
+            Travel::Straight { .. } if self.has_crossing(leg) => Survey::Everything,
             Travel::Straight { .. } if self.is_rigid() || (self.is_similar() && !self.is_mitred(leg)) => {
                 Survey::Nothing
             }
@@ -171,7 +203,10 @@ impl Skin for Swept {
     }
 
     fn point(&self, wall: Wall, u: f64, v: f64) -> DVec3 {
-        self.carried(self.profile.loops()[wall.ring][wall.segment].point(u), wall.leg, v)
+        let point = self.profile.loops()[wall.ring][wall.segment].point(u);
+        let solved =
+            self.legs[wall.leg].passages.get(wall.ring).map(|segments| segments[wall.segment].point(u).truncate());
+        self.carried(point, wall.leg, solved.unwrap_or_else(|| self.passage(wall.leg, point)), v)
     }
 
     fn columns(&self, tolerance: f64) -> Result<Cuts> {
@@ -201,7 +236,7 @@ impl Skin for Swept {
         check_triangles(24.0 * quarters)?;
         let pieces = if let Scale::Following(spline) = &self.scale { spline.pieces.len().min(64) } else { 1 };
         let least = quarters.max(pieces as f64 * (shares[1] - shares[0]));
-        rows = crate::curve::numeric::subdivide(&rows, |from, to| (least * (to - from) - 1e-9).ceil() as usize);
+        rows = subdivide(&rows, |from, to| (least * (to - from) - 1e-9).ceil() as usize);
         Ok((rows, self.survey(leg)))
     }
 

@@ -2,8 +2,9 @@
 
 use super::recognise::surface_of;
 use super::sew;
-use crate::curve::Sheet;
 use crate::curve::grid::{cell_triangles, refine_grid};
+use crate::curve::numeric::{steps, subdivide};
+use crate::curve::{Sheet, extent};
 use crate::geom::triangle::doubled_area;
 use crate::geom::{Bounds, Bvh, Error, Patch, Result, check_triangles, coincidence, show_point};
 use crate::solid::{Mesh, Paint};
@@ -26,7 +27,8 @@ pub struct Slab {
 }
 
 fn beside(sheet: &Sheet, thickness: f64, [u, v, side]: [f64; 3]) -> DVec3 {
-    sheet.point(u, v) + sheet.normal(u, v) * (side * thickness / 2.0)
+    let (point, normal) = sheet.point_and_normal(u, v);
+    point + normal * (side * thickness / 2.0)
 }
 
 impl Slab {
@@ -35,35 +37,31 @@ impl Slab {
         // The two sides are cut alike, but each must stay on its own side of the middle.
         let tolerance = tolerance.min(self.thickness / 3.0);
         check_triangles(self.sheet.hull().size().length() / tolerance / 10.0)?;
-        self.check_bends(&self.sheet.coarse_breaks().map(|cuts| crate::curve::numeric::subdivide(&cuts, |_, _| 5)))?;
-        let cuts =
+        self.check_bends(&self.sheet.coarse_breaks().map(|cuts| subdivide(&cuts, |_, _| 5)))?;
+        let mut cuts =
             refine_grid(self.sheet.coarse_breaks(), tolerance, 2, |side, u, v| at([u, v, 2.0 * side as f64 - 1.0]));
+        let slack = 10.0 * coincidence(&self.sheet.hull());
+        for axis in [0, 1].into_iter().filter(|&axis| self.is_seam(axis, |t| 1.0 - t, slack)) {
+            // A band with a half twist meets itself backward, so its cuts must read the same both ways.
+            let across = &mut cuts[1 - axis];
+            let narrowest = across.windows(2).map(|pair| pair[1] - pair[0]).fold(1.0, f64::min);
+            *across = steps((1.0 / narrowest.max(0.5 / across.len() as f64)).ceil() as usize);
+        }
         check_triangles(4.0 * cuts[0].len() as f64 * cuts[1].len() as f64)?;
         self.check_bends(&cuts)?;
-        let slack = 10.0 * coincidence(&self.sheet.hull());
         let mut mesh = Mesh::default();
         let ([us, vs], across) = (&cuts, &[0.0, 1.0][..]);
         self.add_face(&mut mesh, TOP, [us, vs]);
         self.add_face(&mut mesh, BOTTOM, [vs, us]);
         for (axis, [first, second]) in BORDERS.into_iter().enumerate() {
-            let along = &cuts[1 - axis][..];
-            let border = |end: f64| -> Vec<DVec3> {
-                along
-                    .iter()
-                    .map(|&t| if axis == 0 { self.sheet.point(end, t) } else { self.sheet.point(t, end) })
-                    .collect()
-            };
-            let (start, end) = (border(0.0), border(1.0));
-            // A band with a half twist meets itself backward.
-            let meets =
-                |other: &mut dyn Iterator<Item = &DVec3>| start.iter().zip(other).all(|(a, b)| a.distance(*b) <= slack);
-            if meets(&mut end.iter()) || meets(&mut end.iter().rev()) {
+            if self.is_seam(axis, |t| t, slack) || self.is_seam(axis, |t| 1.0 - t, slack) {
                 continue;
             }
+            let along = &cuts[1 - axis][..];
             let orders =
                 if axis == 0 { [[across, along], [along, across]] } else { [[along, across], [across, along]] };
-            for ((face, points), cuts) in [(first, start), (second, end)].into_iter().zip(orders) {
-                if crate::curve::extent(points) > slack {
+            for ((face, end), cuts) in [(first, 0.0), (second, 1.0)].into_iter().zip(orders) {
+                if extent(along.iter().map(|&t| self.on_border(axis, end, t))) > slack {
                     self.add_face(&mut mesh, face, cuts);
                 }
             }
@@ -77,6 +75,16 @@ impl Slab {
         sew::face_outward(&mut mesh);
         self.color(&mut mesh, &cuts);
         Ok(mesh)
+    }
+
+    /// The point at `t` on the border where the parameter `axis` is `end`.
+    fn on_border(&self, axis: usize, end: f64, t: f64) -> DVec3 {
+        if axis == 0 { self.sheet.point(end, t) } else { self.sheet.point(t, end) }
+    }
+
+    /// Whether the two borders across `axis` lie on each other, with `partner` giving the place on the second.
+    fn is_seam(&self, axis: usize, partner: fn(f64) -> f64, slack: f64) -> bool {
+        steps(13).iter().all(|&t| self.on_border(axis, 0.0, t).distance(self.on_border(axis, 1.0, partner(t))) <= slack)
     }
 
     /// Gives every point of the slab the colour of the surface beside it.

@@ -57,12 +57,10 @@ impl Travel {
             Self::Straight { start, step } => DAffine3 { translation: start.translation + step * v, ..*start },
             Self::Screw { start, axis, angle, rise } => {
                 let at = direction(angle * v);
-                let turn = |vector: DVec3| {
-                    let along = vector.project_onto_normalized(axis.direction);
-                    along + (vector - along) * at.x + axis.direction.cross(vector) * at.y
-                };
-                let origin = axis.origin + turn(start.translation - axis.origin) + axis.direction * (rise * v);
-                DAffine3::from_cols(turn(start.x_axis), turn(start.y_axis), turn(start.z_axis), origin)
+                let [x, y, z] = [start.x_axis, start.y_axis, start.z_axis].map(|way| axis.turned(way, at));
+                let origin =
+                    axis.origin + axis.turned(start.translation - axis.origin, at) + axis.direction * (rise * v);
+                DAffine3::from_cols(x, y, z, origin)
             }
             Self::Along(stations) => {
                 let (point, velocity) = stations.span.point_and_velocity(v);
@@ -74,6 +72,13 @@ impl Travel {
                 )
             }
         }
+    }
+
+    /// Where the frame at `v` puts a point. It is the faces' inner loop, so a screw turns only that point.
+    pub fn carry(&self, point: DVec3, v: f64) -> DVec3 {
+        let Self::Screw { start, axis, angle, rise } = self else { return self.frame(v).transform_point3(point) };
+        let arm = start.transform_point3(point) - axis.origin;
+        axis.origin + axis.turned(arm, direction(angle * v)) + axis.direction * (rise * v)
     }
 
     /// The share of the leg's length that lies before `v`.

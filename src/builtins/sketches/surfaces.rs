@@ -59,7 +59,7 @@ pub const BUILTINS: &[Builtin] = &[
         "surface.normal(u, v)",
         "The unit normal at `u` and `v`: the direction of `u` crossed with that of `v`.",
         "assert_near(surface(|x, y| [x, y, 0]).normal(0.5, 0.5), Z)",
-        |call| Ok(read_sheet(call)?.normal(read_share(call.arg("u"))?, read_share(call.arg("v"))?).into()),
+        |call| Ok(read_sheet(call)?.point_and_normal(read_share(call.arg("u"))?, read_share(call.arg("v"))?).1.into()),
     ),
     Builtin::new(
         "surface.thicken(t)",

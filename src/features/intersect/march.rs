@@ -1,10 +1,11 @@
 //! Traces the curves in which two faces meet: seeds from their triangles, then steps with Newton's method.
 
 use super::face::Face;
+use crate::curve::numeric::{contacts, steps};
 use crate::curve::{Span, Spline, polynomial_through};
 use crate::geom::solve::onto_edge;
 use crate::geom::triangle::line_hit;
-use crate::geom::{Bounds, Knot, Result, check_cancelled};
+use crate::geom::{Bounds, Bvh, Knot, Result, check_cancelled};
 use glam::{DVec3, DVec4};
 
 /// The most that a curve may turn in one step, in radians.
@@ -21,19 +22,24 @@ pub fn trace(a: &Face, b: &Face, region: &Bounds) -> Result<Vec<Span>> {
     let size = [a, b].into_iter().filter(|face| !face.is_endless()).map(|face| face.bounds.size().length());
     let march = March { faces: [a, b], size: size.fold(f64::INFINITY, f64::min) };
     let mut spans: Vec<Span> = Vec::new();
-    let mut known: Vec<DVec3> = Vec::new();
+    let mut traced = Bvh::new([]);
+    let mut pieces: Vec<Span> = Vec::new();
     for seed in seeds(a, b, region).into_iter().chain(seeds(b, a, region)) {
         check_cancelled()?;
-        if known.iter().any(|point| point.distance(seed) <= a.tolerance + b.tolerance) {
+        let is_within = |point: DVec3, reach: f64| {
+            let near = traced.overlapping(&Bounds::of([point]).grown(reach));
+            near.into_iter().map(|i| &pieces[i]).any(|piece| piece.point(piece.nearest(point)).distance(point) <= reach)
+        };
+        if is_within(seed, 3.0 * (a.tolerance + b.tolerance)) {
             continue;
         }
-        let Some(start) = march.settle(seed).filter(|knot| march.is_near(knot.point) && march.is_regular(knot)) else {
-            continue;
+        let is_new = |knot: &Knot| {
+            !is_within(knot.point, 1e-5 * march.size) && march.is_near(knot.point) && march.is_regular(knot)
         };
-        known.push(seed);
-        let passes = |span: &Span| span.point(span.nearest(start.point)).distance(start.point) <= 1e-5 * march.size;
-        if !spans.iter().any(passes) {
-            spans.extend(march.curve(start));
+        if let Some(span) = march.settle(seed).filter(is_new).and_then(|start| march.curve(start)) {
+            pieces.extend(span.breaks().windows(2).map(|pair| span.part(pair[0], pair[1])));
+            traced = Bvh::new(pieces.iter().map(Span::bounds));
+            spans.push(span);
         }
     }
     Ok(spans)
@@ -49,9 +55,23 @@ fn seeds(own: &Face, other: &Face, region: &Bounds) -> Vec<DVec3> {
             continue;
         }
         let gaps = corners.map(|corner| other.probe(corner).distance);
-        let crossing = (0..3).map(|i| (i, (i + 1) % 3)).find(|&(i, j)| gaps[i] * gaps[j] < 0.0);
-        let crossing = crossing.map(|(i, j)| corners[i].lerp(corners[j], gaps[i] / (gaps[i] - gaps[j])));
-        found.extend(crossing.or((0..3).find(|&i| gaps[i].abs() <= 2.0 * own.tolerance).map(|i| corners[i])));
+        let on_side = |i: usize| {
+            let (j, reach) = ((i + 1) % 3, 2.0 * own.tolerance);
+            let (from, along) = (corners[i], corners[j] - corners[i]);
+            if gaps[i] * gaps[j] < 0.0 {
+                return vec![from + along * (gaps[i] / (gaps[i] - gaps[j]))];
+            }
+            // A long side may dip into the other surface and come out again.
+            let gap = |t: f64| {
+                let probe = other.probe(from + along * t);
+                (probe.distance, probe.normal.dot(along))
+            };
+            let may_reach = gaps[i].abs() + gaps[j].abs() <= along.length() + 2.0 * reach;
+            let samples = steps(((8.0 * along.length() / other.bounds.size().length()) as usize).clamp(1, 16));
+            let dips = if may_reach { contacts(gap, &samples, reach) } else { Vec::new() };
+            dips.into_iter().map(|t| from + along * t).collect()
+        };
+        found.extend((0..3).flat_map(on_side));
     }
     found
 }

@@ -1,0 +1,36 @@
+// Placement and measures.
+assert_near([rect(4, 2).bounds(), rect(4, 2, center: true).bounds()], [[[0, 0], [4, 2]], [[-2, -1], [2, 1]]])
+assert_near([slot(10, 4).area(), slot(10, 4).length(), ellipse(3, 2).area()], [24 + 4 * PI, 12 + 4 * PI, 6 * PI])
+assert_near(regular_polygon(6, flats: 10).bounds()[1], [10 / sqrt(3), 5])
+assert_near((circle(3) & rect(9, 9)).centroid(), [4 / PI, 4 / PI])
+assert_near(polygon([[0, 0], [0, 4], [4, 4], [4, 0]], radius: [0, 1, 0, 2]).area(), 16 - 5 * (1 - PI / 4))
+assert(map([[0, 0], [3, 4], [4, 4]], |p| circle(5).classify(p)) == ["inside", "on", "outside"])
+assert_near(circle(2).scale([3, 1]).rotate(30).area(), 12 * PI)
+// --- A sketch keeps its own plane.
+assert_near(rect(4, 2).on("xz").extrude(1).bounds(), [[0, -1, 0], [4, 0, 2]])
+assert_near(rect(4, 2).on("yz").extrude(1).bounds(), [[0, 0, 0], [1, 4, 2]])
+assert_near(rect(4, 2).mirror(X).extrude(1).bounds(), [[-4, 0, 0], [0, 2, 1]])
+assert_near(rect(4, 2).rotate(180, axis: X).extrude(1).bounds(), [[0, -2, -1], [4, 0, 0]])
+let block = box(10, 20, 30)
+assert_near(rect(4, 2).on(block, right).extrude(1).bounds(), [[10, 10, 15], [11, 14, 17]])
+assert_near((rect(4, 2).on("xz") + rect(4, 2).rotate(90, axis: X).translate(x: 2)).area(), 12)
+assert_near(path([0, 0, 0]).line_to([4, 0, 0]).line_to([0, 0, 3]).close().revolve().bounds(), [[-4, -4, 0], [4, 4, 3]])
+// --- Lines and arcs last through set operations and offsets.
+fn count(solid, kind) { len(solid.select(faces(kind: kind))) }
+let link = (rect(20, 8).translate(y: -4) + circle(4) + circle(4).translate(20)).offset(1).extrude(2)
+assert([link.count("plane"), link.count("cylinder")] == [4, 2])
+assert_near([rect(4, 2).offset(1).area(), rect(4, 2).offset(1, join: "sharp").area()], [20 + PI, 24])
+assert(circle(3).offset(-4).area() == 0 and ellipse(4, 2).offset(-5).area() == 0)
+assert_near(ellipse(4, 2).offset(1).area(), 9 * PI + ellipse(4, 2).length(), within: 1e-8)
+let dumbbell = circle(5) + circle(5).translate(20) + rect(20, 2).translate(y: -1)
+assert(len(dumbbell.offset(-2).outlines()) == 2)
+// --- Corners.
+let angle = rect(30, 8) + rect(8, 30)
+let bite = 1 - PI / 4
+assert_near(angle.fillet(5, corners(concave: true)).area(), 416 + 25 * bite)
+assert_near(angle.fillet(2).area(), 416 - 16 * bite)
+assert_near(angle.chamfer(2, corners(max: X) + corners(at: [1, 1])).area(), 410)
+assert_near(angle.chamfer(2, [[0, 30], [8, 8]]).area(), 416)
+assert(len(angle.select(corners(convex: true) - corners(x: 0))) == 3)
+assert(len(angle.select(corners(where: |c| c.angle > 180))) == 1)
+assert((circle(5) + circle(5).translate(8)).fillet(2).select() == [])
