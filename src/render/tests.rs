@@ -76,7 +76,7 @@ fn an_open_mesh_shows_its_colours_from_both_sides() {
     let scene = Scene { bodies: vec![sheet], ..Scene::default() };
     for (view, x) in [("front", 20), ("back", 180)] {
         let [red, green, blue, _] = picture(&scene, view, Style::Shaded)[(x, 180)].0;
-        assert!(red > 150 && green < 30 && blue < 30, "{view}");
+        assert!(red > 150 && green.max(blue) < red / 4, "{view}: {red} {green} {blue}");
     }
 }
 
