@@ -14,11 +14,16 @@ const TRIANGLE_BYTES: usize = 50;
 
 fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
     (0..facets.triangles.len()).map(|triangle| {
-        let [a, b, c] = facets.corners(triangle).map(DVec3::as_vec3);
-        // The sides are taken in f32, as readers take them, so that the normals they compute match even on slivers.
+        // Readers check the normal from the sides at the first corner, in f32. At a needle's tip that gives noise,
+        // so the widest corner goes first.
+        let mut corners = facets.corners(triangle).map(DVec3::as_vec3);
+        let across = |corner: usize| corners[(corner + 1) % 3].distance_squared(corners[(corner + 2) % 3]);
+        let widest = (0..3).max_by(|&a, &b| across(a).total_cmp(&across(b))).unwrap_or(0);
+        corners.rotate_left(widest);
+        let [a, b, c] = corners;
         let normal = (b - a).as_dvec3().cross((c - a).as_dvec3());
         let normal = if normal.length() < 1e-12 { DVec3::ZERO } else { normal.normalize() + 0.0 };
-        Triangle { normal: Vector(normal.as_vec3().to_array()), vertices: [a, b, c].map(|p| Vector(p.to_array())) }
+        Triangle { normal: Vector(normal.as_vec3().to_array()), vertices: corners.map(|p| Vector(p.to_array())) }
     })
 }
 

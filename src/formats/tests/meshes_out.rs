@@ -65,6 +65,15 @@ proptest! {
 }
 
 #[test]
+fn a_needle_has_the_normal_that_a_reader_computes_in_f32() {
+    let points = vec![DVec3::new(-20.3, 7.1, 13.7), DVec3::new(1.1, 2.3, 3.7), DVec3::new(1.10001, 2.30002, 3.70001)];
+    let bytes = stl::write_binary(&Facets::new(points, vec![[0, 1, 2]])).unwrap();
+    let needle = stl_io::create_stl_reader(&mut Cursor::new(bytes)).unwrap().next().unwrap().unwrap();
+    let [a, b, c] = needle.vertices.map(|corner| glam::Vec3::from(corner.0));
+    assert!((b - a).cross(c - a).normalize().abs_diff_eq(needle.normal.0.into(), 1e-4));
+}
+
+#[test]
 fn an_open_mesh_is_never_written() {
     let error = round(Facets::new(DVec3::AXES.into(), vec![[0, 1, 2]])).err().unwrap();
     assert!(error.message.contains("not closed near"));
