@@ -59,7 +59,7 @@ impl<'a> DepthBuffer<'a> {
         let samples = match camera.size.pixels() {
             _ if bodies.is_empty() => 0,
             ..=600_000 => 3,
-            ..=12_000_000 => 2,
+            600_001..=12_000_000 => 2,
             _ => 1,
         };
         let project = |body: &Body| body.points.par_iter().map(|&point| camera.project(point)).collect();
