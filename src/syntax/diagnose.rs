@@ -136,6 +136,14 @@ impl<'a> Fault<'a> {
             "|" if self.rest.starts_with("||") => ("there is no `||`".into(), "write `or`".into()),
             "!" => ("there is no `!` operator".into(), "write `not`".into()),
             "*" if before.ends_with('*') => ("there is no `**`".into(), "write a power as `x ^ 2`".into()),
+            "=" if self.rest.starts_with("=>") => ("there is no `=>`".into(), "write a function as `|x| x + 1`".into()),
+            "if" if self.wants(Rule::union) => {
+                ("`if` cannot follow a value".into(), "write `if condition { a } else { b }`".into())
+            }
+            "else" => ("this `else` follows no `if`".into(), "write `if condition { a } else { b }`".into()),
+            _ if self.wants(Rule::field) && !self.wants(Rule::binding) => {
+                ("expected a record's field".into(), "write `{lid: a, base: b}`; a field's name has no quotes".into())
+            }
             "=" if inside('(', ')') => {
                 ("a named argument takes `:`, not `=`".into(), "write `f(name: value)`; to compare, write `==`".into())
             }

@@ -19,7 +19,8 @@ pub fn scan(text: &str, source: SourceId) -> Result<Layout> {
     }
     let mut scanner = Scanner::new(text, source);
     scanner.run()?;
-    match scanner.open.last() {
+    // A `{` in text makes its closing quote look like the start of another.
+    match scanner.open.iter().find(|&&(opener, _)| opener == '"').or(scanner.open.last()) {
         Some(&(opener, at)) => Err(scanner.never_closed(opener, at)),
         None => Ok(Layout { plain: scanner.plain, comments: scanner.comments }),
     }

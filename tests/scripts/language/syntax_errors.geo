@@ -55,3 +55,15 @@ let a = 2,5 // error: a comma belongs in a list
 let p = (1, 2) // error: a comma belongs in a list
 // ---
 fn parts() { lid: 1 } // error: these braces hold statements
+// ---
+let r = {a: 1, b = 2} // error: expected a record's field
+// ---
+let f = x => x + 1 // error: there is no `=>`
+// ---
+let a = 3 if true else 4 // error: `if` cannot follow a value
+// ---
+else { 2 } // error: this `else` follows no `if`
+// ---
+// error: this text is never closed
+// hint: `{{` is a brace
+print("a {")
