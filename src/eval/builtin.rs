@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::operators::traced;
 use super::parameters::constant;
 use super::{Call, Result, Value};
 
@@ -30,7 +31,12 @@ pub struct Builtin {
     pub doc: &'static str,
     /// A whole script, which a test runs.
     pub example: &'static str,
-    pub(super) run: fn(&Call) -> Result<Value>,
+    body: Body,
+}
+
+enum Body {
+    General(fn(&Call) -> Result<Value>),
+    Numeric { function: fn(f64) -> f64, domain: &'static str },
 }
 
 impl Builtin {
@@ -40,7 +46,35 @@ impl Builtin {
         example: &'static str,
         run: fn(&Call) -> Result<Value>,
     ) -> Self {
-        Self { signature, doc, example, run }
+        Self { signature, doc, example, body: Body::General(run) }
+    }
+
+    /// A function from a number to a number, which the machine can call directly. `domain` words where it is finite.
+    pub const fn numeric(
+        signature: &'static str,
+        doc: &'static str,
+        example: &'static str,
+        domain: &'static str,
+        function: fn(f64) -> f64,
+    ) -> Self {
+        Self { signature, doc, example, body: Body::Numeric { function, domain } }
+    }
+
+    pub(super) fn as_numeric(&self) -> Option<fn(f64) -> f64> {
+        if let Body::Numeric { function, .. } = self.body { Some(function) } else { None }
+    }
+
+    pub(super) fn run(&self, call: &Call) -> Result<Value> {
+        match self.body {
+            Body::General(run) => run(call),
+            Body::Numeric { function, domain } => {
+                let x = call.nth(0);
+                traced(self.name(), &[x.value]).unwrap_or_else(|| match function(x.number()?) {
+                    result if result.is_finite() => Ok(Value::Number(result)),
+                    _ => Err(x.expected(domain)),
+                })
+            }
+        }
     }
 
     /// The kinds before the dot, and the name.

@@ -51,7 +51,7 @@ impl<'a> Call<'a> {
                 )?
             }
         };
-        (form.builtin.run)(&Call { context, form, site, values, matched })
+        form.builtin.run(&Call { context, form, site, values, matched })
     }
 
     /// The builtin's name.

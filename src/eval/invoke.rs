@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use super::call::match_arguments;
 use super::function::{Callable, Closure};
 use super::ir::{CallSite, Callee, Candidates, Code, Invocation, Place};
-use super::machine::{Flow, Frame, Machine, Unwind, discard};
+use super::machine::{Flow, Frame, Machine, Unwind};
 use super::{Blame, Call, Error, Form, Function, Result, Value, limits, stack};
 use crate::syntax;
 
@@ -18,25 +18,37 @@ impl Machine<'_> {
     pub fn invoke(&mut self, invocation: &Invocation, frame: Frame) -> Flow {
         let base = self.stack.len();
         let result = self.invoke_at(base, invocation, frame);
-        while self.stack.len() > base {
-            discard(self.stack.pop().unwrap_or_default());
+        self.stack.truncate(base);
+        // Built anew, a number is moved as the two words that were just written, which is far quicker than as a block.
+        if let Ok(Value::Number(number)) = result {
+            std::mem::forget(result);
+            return Ok(Value::Number(number));
         }
         result
     }
 
     #[inline(always)]
-    fn invoke_at(&mut self, base: usize, Invocation { callee, arguments, site }: &Invocation, frame: Frame) -> Flow {
+    fn invoke_at(
+        &mut self,
+        base: usize,
+        Invocation { callee, arguments, site, .. }: &Invocation,
+        frame: Frame,
+    ) -> Flow {
         for argument in arguments {
-            let value = self.eval(argument, frame)?;
-            self.stack.push(value);
+            if let Some(number) = self.number(argument, frame) {
+                self.stack.extend(std::iter::once_with(|| Value::Number(number)));
+            } else {
+                let value = self.eval(argument, frame)?;
+                self.stack.push(value);
+            }
         }
         // The usual callees are reached without touching a reference count.
         if let Callee::Named(candidates) = callee {
             match (&*candidates.variables, &candidates.global) {
                 ([Place::Sibling(index)], _) => {
-                    return Ok(self.call_script(frame.closure, *index as usize, site, base)?);
+                    return self.call_script(frame.closure, *index as usize, site, base);
                 }
-                ([], Some(Value::Function(function))) => return Ok(self.call(function, site, base)?),
+                ([], Some(Value::Function(function))) => return self.call(function, site, base),
                 _ => {}
             }
         }
@@ -58,7 +70,7 @@ impl Machine<'_> {
             },
         };
         match (function, callee) {
-            (Some(Value::Function(function)), _) => Ok(self.call(&function, site, base)?),
+            (Some(Value::Function(function)), _) => self.call(&function, site, base),
             (None, Callee::Named(candidates) | Callee::Method(candidates, _)) => {
                 Err(self.world.unknown_name(&candidates.name, []).into())
             }
@@ -80,14 +92,17 @@ impl Machine<'_> {
     pub fn call_with(&mut self, function: &Function, site: &CallSite, arguments: &[Value]) -> Result<Value> {
         let base = self.stack.len();
         self.stack.extend_from_slice(arguments);
-        self.call(function, site, base)
+        match self.call(function, site, base) {
+            Err(Unwind::Error(error)) => Err(error),
+            other => Ok(other.unwrap_or_default()),
+        }
     }
 
-    #[inline]
-    fn call(&mut self, function: &Function, site: &CallSite, base: usize) -> Result<Value> {
+    #[inline(always)]
+    fn call(&mut self, function: &Function, site: &CallSite, base: usize) -> Flow {
         match &function.0 {
             Callable::Script(closure, index) => self.call_script(closure, *index, site, base),
-            Callable::Builtin(forms) => self.call_builtin(forms, site, base),
+            Callable::Builtin(forms) => Ok(self.call_builtin(forms, site, base)?),
         }
     }
 
@@ -106,10 +121,11 @@ impl Machine<'_> {
         }
     }
 
-    fn call_script(&mut self, closure: &Arc<Closure>, index: usize, site: &CallSite, base: usize) -> Result<Value> {
+    #[inline(always)]
+    fn call_script(&mut self, closure: &Arc<Closure>, index: usize, site: &CallSite, base: usize) -> Flow {
         let code = &closure.codes[index];
         if self.depth >= limits::CALL_DEPTH || stack::is_exhausted() {
-            return Err(limits::too_many_calls().at(site.span));
+            return Err(limits::too_many_calls().at(site.span).into());
         }
         self.spend(1, site.span)?;
         let frame = Frame { base, closure };
@@ -122,8 +138,8 @@ impl Machine<'_> {
         };
         self.depth -= 1;
         match result {
-            Ok(value) => Ok(value),
-            Err(Unwind::Error(error)) => Err(traced(error, code, site)),
+            Ok(_) => result,
+            Err(Unwind::Error(error)) => Err(traced(error, code, site).into()),
             Err(_) => Ok(std::mem::take(&mut self.returned)),
         }
     }

@@ -59,6 +59,20 @@ pub struct Binary {
     pub right: Node,
     /// The operator and its right side.
     pub span: Span,
+    /// False if an operand is such that the fast lane for numbers is not worth a try.
+    pub may_be_plain: bool,
+}
+
+impl Binary {
+    pub fn node(op: BinaryOp, left: Node, right: Node, span: Span) -> Node {
+        let may_be_plain = [&left, &right].iter().all(|operand| match operand {
+            Node::Constant(_) | Node::Local(_) | Node::Outer(_) | Node::Negate(..) => true,
+            Node::Binary(inner) => inner.may_be_plain,
+            Node::Call(call) => call.numeric.is_some(),
+            _ => false,
+        });
+        Node::Binary(Box::new(Self { op, left, right, span, may_be_plain }))
+    }
 }
 
 pub enum Target {
@@ -111,6 +125,8 @@ pub struct Invocation {
     /// With a method's receiver first.
     pub arguments: Box<[Node]>,
     pub site: CallSite,
+    /// What the call does to its one argument, if it is sure to reach a numeric builtin.
+    pub numeric: Option<fn(f64) -> f64>,
 }
 
 pub enum Callee {

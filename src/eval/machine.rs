@@ -90,24 +90,42 @@ impl<'a> Machine<'a> {
         self.spend(steps + 1, span).map(|()| value)
     }
 
-    /// Evaluates the leaves that most operands are without a call.
     #[inline(always)]
     pub fn eval(&mut self, node: &Node, frame: Frame) -> Flow {
         match node {
-            Node::Constant(Value::Number(number)) => Ok(Value::Number(*number)),
             Node::Local(slot) => Ok(match &self.stack[frame.base + *slot as usize] {
                 Value::Number(number) => Value::Number(*number),
                 other => other.clone(),
             }),
+            Node::Constant(Value::Number(number)) => Ok(Value::Number(*number)),
+            Node::Binary(binary)
+                if binary.may_be_plain
+                    && let Some(number) = self.number(node, frame) =>
+            {
+                Ok(Value::Number(number))
+            }
             Node::Binary(binary) => self.binary(binary, frame),
+            Node::Call(call)
+                if call.numeric.is_some()
+                    && let Some(number) = self.number(node, frame) =>
+            {
+                Ok(Value::Number(number))
+            }
+            Node::Call(invocation) => self.invoke(invocation, frame),
             _ => self.branch(node, frame),
         }
     }
 
     fn branch(&mut self, node: &Node, frame: Frame) -> Flow {
         match node {
-            Node::Call(invocation) => self.invoke(invocation, frame),
             Node::Outer(place) => Ok(self.load(*place, frame)),
+            Node::Store(slot, value) if let Some(number) = self.number(value, frame) => {
+                match &mut self.stack[frame.base + *slot as usize] {
+                    Value::Number(old) => *old = number,
+                    old => *old = Value::Number(number),
+                }
+                Ok(Value::None)
+            }
             Node::Store(slot, value) => {
                 let value = self.eval(value, frame)?;
                 self.store(*slot, value, frame);
@@ -213,6 +231,9 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn test(&mut self, condition: &Condition, frame: Frame) -> Flow<bool> {
+        if let Some(holds) = self.comparison(&condition.node, frame) {
+            return Ok(holds);
+        }
         match self.eval(&condition.node, frame)? {
             truth @ Value::Bool(holds) => {
                 discard(truth);
@@ -344,7 +365,7 @@ impl<'a> Machine<'a> {
 
 /// Drops a value, without a call if it owns nothing.
 #[inline(always)]
-pub fn discard(value: Value) {
+fn discard(value: Value) {
     if matches!(value, Value::None | Value::Bool(_) | Value::Number(_)) {
         std::mem::forget(value);
     }

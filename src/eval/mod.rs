@@ -2,6 +2,7 @@
 //! This layer knows no builtin by name, and reaches the outside only through [`Host`].
 
 mod argument;
+mod arithmetic;
 mod builtin;
 mod call;
 mod compile;

@@ -5,24 +5,36 @@ use smallvec::SmallVec;
 use super::{Error, List, Range, Result, Value, format_number, limits, listing, with_article};
 use crate::syntax::ast::BinaryOp;
 
-/// The common case, or `None` if it takes [`binary`] to answer.
+/// Arithmetic on numbers, where it has a result.
+#[inline(always)]
+pub(super) fn calculate(op: BinaryOp, a: f64, b: f64) -> Option<f64> {
+    match op {
+        BinaryOp::Add => Some(a + b),
+        BinaryOp::Subtract => Some(a - b),
+        BinaryOp::Multiply => Some(a * b),
+        BinaryOp::Divide if b != 0.0 => Some(a / b),
+        BinaryOp::Remainder if b != 0.0 => Some(remainder(a, b)),
+        BinaryOp::Power => Some(if b == 2.0 { a * a } else { a.powf(b) }).filter(|power| power.is_finite()),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub(super) fn compare(op: BinaryOp, a: f64, b: f64) -> Option<bool> {
+    match op {
+        BinaryOp::Equal => Some(a == b),
+        BinaryOp::NotEqual => Some(a != b),
+        BinaryOp::Less => Some(a < b),
+        BinaryOp::LessEqual => Some(a <= b),
+        BinaryOp::Greater => Some(a > b),
+        BinaryOp::GreaterEqual => Some(a >= b),
+        _ => None,
+    }
+}
+
 #[inline(always)]
 pub(super) fn on_numbers(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
-    Some(match op {
-        BinaryOp::Add => Value::Number(a + b),
-        BinaryOp::Subtract => Value::Number(a - b),
-        BinaryOp::Multiply => Value::Number(a * b),
-        BinaryOp::Divide if b != 0.0 => Value::Number(a / b),
-        BinaryOp::Remainder if b != 0.0 => Value::Number(remainder(a, b)),
-        BinaryOp::Power if b == 2.0 => Value::Number(a * a),
-        BinaryOp::Equal => Value::Bool(a == b),
-        BinaryOp::NotEqual => Value::Bool(a != b),
-        BinaryOp::Less => Value::Bool(a < b),
-        BinaryOp::LessEqual => Value::Bool(a <= b),
-        BinaryOp::Greater => Value::Bool(a > b),
-        BinaryOp::GreaterEqual => Value::Bool(a >= b),
-        _ => return None,
-    })
+    calculate(op, a, b).map(Value::Number).or_else(|| compare(op, a, b).map(Value::Bool))
 }
 
 /// Has the sign of `b`, so that `-1 % n` is a valid index.
@@ -64,7 +76,8 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value> {
         (Divide | Remainder, Number(_), Number(_)) => {
             Err(Error::new("division by zero").hint("check the divisor first, with `if`"))
         }
-        (Power, Number(a), Number(b)) => power(*a, *b),
+        (Power, Number(_), Number(_)) => Err(Error::new(format!("{left} to the power {right} is not a finite number"))
+            .hint("a negative base needs a whole exponent, zero needs a positive one, and numbers end near 1e308")),
         (Range | RangeInclusive, Number(a), Number(b)) => range(*a, *b, op == RangeInclusive),
         (Add, Text(a), Text(b)) => limits::check_text(a.len() + b.len()).map(|()| format!("{a}{b}").into()),
         (Less, Text(a), Text(b)) => Ok((a < b).into()),
@@ -93,18 +106,6 @@ fn pairwise(op: BinaryOp, left: &[Value], right: &[Value]) -> Result<Value> {
             .hint("`+` and `-` work item by item; to join two lists, write `concat(a, b)`"));
     }
     Ok(Value::List(left.iter().zip(right).map(|(a, b)| binary(op, a, b)).collect::<Result<_>>()?))
-}
-
-fn power(base: f64, exponent: f64) -> Result<Value> {
-    match base.powf(exponent) {
-        result if result.is_finite() => Ok(result.into()),
-        _ => Err(Error::new(format!(
-            "{} to the power {} is not a finite number",
-            format_number(base),
-            format_number(exponent)
-        ))
-        .hint("a negative base needs a whole exponent, zero needs a positive one, and numbers end near 1e308")),
-    }
 }
 
 fn range(start: f64, end: f64, inclusive: bool) -> Result<Value> {

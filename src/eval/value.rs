@@ -59,6 +59,7 @@ impl Value {
         matches!(self, Self::None)
     }
 
+    #[inline(always)]
     pub fn as_number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }

@@ -4,11 +4,13 @@ use crate::eval::operators::traced;
 use crate::eval::{Arg, Builtin, Call, Error, Result, Value};
 use crate::geom::sin_cos_degrees;
 
+const ANY: &str = "a finite number";
+
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("PI", "A circle's length over its diameter.", "assert_near(PI * 1rad, 180)", |_| {
         Ok(std::f64::consts::PI.into())
     }),
-    Builtin::new("abs(x)", "`x` without its sign.", "assert(abs(-3) == 3)", |call| apply(call, f64::abs)),
+    Builtin::numeric("abs(x)", "`x` without its sign.", "assert(abs(-3) == 3)", ANY, f64::abs),
     Builtin::new(
         "min(values...)",
         "The least of some numbers, or of a list of them.",
@@ -21,48 +23,54 @@ pub const BUILTINS: &[Builtin] = &[
         "assert(max(3, 1, 2) == 3 and max([4, 5]) == 5)",
         |call| extreme(call, f64::max),
     ),
-    Builtin::new("sqrt(x)", "The square root.", "assert(sqrt(9) == 3)", |call| {
-        apply_where(call, "zero or more", f64::sqrt)
-    }),
-    Builtin::new("floor(x)", "The whole number at or below `x`.", "assert(floor(-1.5) == -2)", |call| {
-        apply(call, f64::floor)
-    }),
-    Builtin::new("ceil(x)", "The whole number at or above `x`.", "assert(ceil(1.2) == 2)", |call| {
-        apply(call, f64::ceil)
-    }),
+    Builtin::numeric("sqrt(x)", "The square root.", "assert(sqrt(9) == 3)", "zero or more", f64::sqrt),
+    Builtin::numeric("floor(x)", "The whole number at or below `x`.", "assert(floor(-1.5) == -2)", ANY, f64::floor),
+    Builtin::numeric("ceil(x)", "The whole number at or above `x`.", "assert(ceil(1.2) == 2)", ANY, f64::ceil),
     Builtin::new(
         "round(x, digits = 0)",
         "The nearest number with that many decimals. A half goes away from zero.",
         "assert(round(2.5) == 3 and round(PI, digits: 2) == 3.14)",
         round,
     ),
-    Builtin::new("exp(x)", "e to the power `x`.", "assert(exp(0) == 1)", |call| {
-        apply_where(call, "at most 709", f64::exp)
+    Builtin::numeric("exp(x)", "e to the power `x`.", "assert(exp(0) == 1)", "at most 709", f64::exp),
+    Builtin::numeric("ln(x)", "The natural logarithm.", "assert_near(ln(exp(2)), 2)", "greater than zero", f64::ln),
+    Builtin::numeric("sin(angle)", "The sine of an angle in degrees.", "assert_near(sin(30), 0.5)", ANY, |angle| {
+        sin_cos_degrees(angle).0
     }),
-    Builtin::new("ln(x)", "The natural logarithm.", "assert_near(ln(exp(2)), 2)", |call| {
-        apply_where(call, "greater than zero", f64::ln)
+    Builtin::numeric("cos(angle)", "The cosine of an angle in degrees.", "assert(cos(90) == 0)", ANY, |angle| {
+        sin_cos_degrees(angle).1
     }),
-    Builtin::new("sin(angle)", "The sine of an angle in degrees.", "assert_near(sin(30), 0.5)", |call| {
-        apply(call, |angle| sin_cos_degrees(angle).0)
-    }),
-    Builtin::new("cos(angle)", "The cosine of an angle in degrees.", "assert(cos(90) == 0)", |call| {
-        apply(call, |angle| sin_cos_degrees(angle).1)
-    }),
-    Builtin::new("tan(angle)", "The tangent of an angle in degrees.", "assert_near(tan(45), 1)", |call| {
-        apply_where(call, "other than a right angle", |angle| {
+    Builtin::numeric(
+        "tan(angle)",
+        "The tangent of an angle in degrees.",
+        "assert_near(tan(45), 1)",
+        "other than a right angle",
+        |angle| {
             let (sin, cos) = sin_cos_degrees(angle);
             sin / cos
-        })
-    }),
-    Builtin::new("asin(x)", "The angle from -90 to 90 whose sine is `x`.", "assert_near(asin(0.5), 30)", |call| {
-        apply_where(call, "from -1 to 1", |x| forgive_rounding(x).asin().to_degrees())
-    }),
-    Builtin::new("acos(x)", "The angle from 0 to 180 whose cosine is `x`.", "assert_near(acos(0.5), 60)", |call| {
-        apply_where(call, "from -1 to 1", |x| forgive_rounding(x).acos().to_degrees())
-    }),
-    Builtin::new("atan(x)", "The angle from -90 to 90 whose tangent is `x`.", "assert_near(atan(1), 45)", |call| {
-        apply(call, |x| x.atan().to_degrees())
-    }),
+        },
+    ),
+    Builtin::numeric(
+        "asin(x)",
+        "The angle from -90 to 90 whose sine is `x`.",
+        "assert_near(asin(0.5), 30)",
+        "from -1 to 1",
+        |x| forgive_rounding(x).asin().to_degrees(),
+    ),
+    Builtin::numeric(
+        "acos(x)",
+        "The angle from 0 to 180 whose cosine is `x`.",
+        "assert_near(acos(0.5), 60)",
+        "from -1 to 1",
+        |x| forgive_rounding(x).acos().to_degrees(),
+    ),
+    Builtin::numeric(
+        "atan(x)",
+        "The angle from -90 to 90 whose tangent is `x`.",
+        "assert_near(atan(1), 45)",
+        ANY,
+        |x| x.atan().to_degrees(),
+    ),
     Builtin::new(
         "atan2(y, x)",
         "The angle from +X to the point `[x, y]`, from -180 to 180.",
@@ -76,26 +84,6 @@ fn forgive_rounding(x: f64) -> f64 {
     if x.abs() <= 1.0 + 1e-12 { x.clamp(-1.0, 1.0) } else { x }
 }
 
-#[inline]
-fn apply(call: &Call, function: impl Fn(f64) -> f64) -> Result<Value> {
-    apply_where(call, "a finite number", function)
-}
-
-/// `domain` words where the function is finite.
-#[inline]
-fn apply_where(call: &Call, domain: &str, function: impl Fn(f64) -> f64) -> Result<Value> {
-    let x = call.nth(0);
-    if let Value::Object(_) = x.value
-        && let Some(result) = traced(call.name(), &[x.value])
-    {
-        return result;
-    }
-    match function(x.number()?) {
-        result if result.is_finite() => Ok(Value::Number(result)),
-        _ => Err(x.expected(domain)),
-    }
-}
-
 fn pair(name: &str, a: Arg, b: Arg, function: impl Fn(f64, f64) -> f64) -> Result<Value> {
     traced(name, &[a.value, b.value]).unwrap_or_else(|| Ok(function(a.number()?, b.number()?).into()))
 }
@@ -103,7 +91,7 @@ fn pair(name: &str, a: Arg, b: Arg, function: impl Fn(f64, f64) -> f64) -> Resul
 fn round(call: &Call) -> Result<Value> {
     let digits = call.nth(1);
     match digits.integer()? {
-        0 => apply(call, f64::round),
+        0 if let Some(result) = traced("round", &[call.nth(0).value]) => result,
         count @ -15..=15 => {
             let scale = 10f64.powi(count as i32);
             Ok(((call.nth(0).number()? * scale).round() / scale).into())

@@ -82,7 +82,7 @@ impl Compiler<'_> {
         Ok(match op {
             BinaryOp::And => Node::And(Box::new([self.condition(left)?, self.condition(right)?])),
             BinaryOp::Or => Node::Or(Box::new([self.condition(left)?, self.condition(right)?])),
-            _ => Node::Binary(Box::new(Binary { op, left: self.expr(left)?, right: self.expr(right)?, span })),
+            _ => Binary::node(op, self.expr(left)?, self.expr(right)?, span),
         })
     }
 
@@ -150,8 +150,17 @@ impl Compiler<'_> {
             return Err(too_many_arguments(extra.value.span));
         }
         let rest = arguments.items.iter().map(|argument| self.expr(&argument.value));
-        let arguments = first.map(Ok).into_iter().chain(rest).collect::<Result<_>>()?;
-        Ok(Node::Call(Box::new(Invocation { callee, arguments, site })))
+        let arguments: Box<[_]> = first.map(Ok).into_iter().chain(rest).collect::<Result<_>>()?;
+        let numeric = match &callee {
+            Callee::Named(called) | Callee::Method(called, _) if called.variables.is_empty() => {
+                match self.world.library.forms(&called.name.text) {
+                    [only] if arguments.len() == 1 && !site.has_names => only.builtin.as_numeric(),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        Ok(Node::Call(Box::new(Invocation { callee, arguments, site, numeric })))
     }
 }
 

@@ -133,9 +133,7 @@ impl Compiler<'_> {
         };
         let right = self.expr(value)?;
         let node = match op {
-            Some(op) => {
-                Node::Binary(Box::new(Binary { op, left: Node::Local(slot), right, span: name.span.to(value.span) }))
-            }
+            Some(op) => Binary::node(op, Node::Local(slot), right, name.span.to(value.span)),
             None => right,
         };
         Ok(Node::Store(slot, Box::new(node)))
