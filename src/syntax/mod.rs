@@ -5,10 +5,12 @@ mod build;
 mod decode;
 mod diagnose;
 mod error;
+pub mod format;
 mod layout;
 mod source;
 #[cfg(test)]
 mod tests;
+pub mod tokens;
 
 use pest::Parser;
 
