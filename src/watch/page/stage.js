@@ -1,0 +1,108 @@
+// The picture and what steers it. The camera frames the first model, and then moves only when the user moves it.
+
+import { Camera, VIEWS } from "./camera.js";
+import { find, make } from "./dom.js";
+import { followGestures } from "./gestures.js";
+import { Renderer } from "./renderer.js";
+import { SectionPanel } from "./section.js";
+
+/** @import { Model } from "./api.js" */
+
+export class Stage {
+  #canvas = find("view", HTMLCanvasElement);
+  #edges = find("edges", HTMLInputElement);
+  #camera = new Camera();
+  #renderer = new Renderer(this.#canvas);
+  #section = new SectionPanel(this.#camera, () => this.#redraw());
+  #chosen = 0;
+  #hovered = 0;
+  /** @type {PointerEvent | null} */
+  #pointer = null;
+  #isDrawDue = false;
+
+  /** @param {(id: number) => void} picked Hears the id of what was clicked, or 0. */
+  constructor(picked) {
+    followGestures(this.#canvas, this.#camera, {
+      moved: () => this.#redraw(),
+      hovered: (at) => this.#hover(at),
+      clicked: (at) => {
+        picked((this.#chosen = this.#idAt(at)));
+        this.#redraw();
+      },
+    });
+    const views = Object.keys(VIEWS).map((name, index) =>
+      make("button", { title: `Key ${index + 1}`, onclick: () => this.#look(VIEWS[name]) }, name),
+    );
+    const fit = find("fit", HTMLElement);
+    find("views", HTMLElement).append(...views);
+    fit.addEventListener("click", () => this.#look(this.#camera.heading));
+    document.addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
+      const isTyping = target instanceof HTMLElement && target.matches("select, [type=text], [type=number]");
+      if (!(isTyping || ctrlKey || metaKey || altKey)) (key === "f" ? fit : views[Number(key) - 1])?.click();
+    });
+    this.#edges.addEventListener("change", () => this.#redraw());
+    new ResizeObserver(() => this.#redraw()).observe(this.#canvas);
+    this.#canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
+    this.#canvas.addEventListener("webglcontextrestored", () => location.reload());
+  }
+
+  /** @param {Model} model */
+  show(model) {
+    const before = this.#renderer.model;
+    this.#renderer.load(model);
+    this.#section.show(model);
+    this.#chosen = this.#hovered = 0;
+    if (!before || before.isImage) {
+      this.#camera.heading = model.size[2] > 0 ? VIEWS.iso : VIEWS.top;
+      this.#camera.fit(model, this.#canvas);
+    }
+    this.#draw();
+  }
+
+  /** @param {[number, number]} heading */
+  #look(heading) {
+    this.#camera.heading = heading;
+    if (this.#renderer.model) this.#camera.fit(this.#renderer.model, this.#canvas);
+    this.#redraw();
+  }
+
+  #looks() {
+    const [camera, edges, section] = [this.#camera, this.#edges.checked, this.#section.plane()];
+    return { camera, edges, section, chosen: this.#chosen, hovered: this.#hovered };
+  }
+
+  /** @param {PointerEvent | null} at */
+  #idAt(at) {
+    return at ? this.#renderer.pick(this.#looks(), at.offsetX, at.offsetY) : 0;
+  }
+
+  /**
+   * Looks under the pointer once it rests, since that stalls the graphics card.
+   * @param {PointerEvent | null} at
+   */
+  #hover(at) {
+    this.#pointer = at;
+    setTimeout(() => {
+      const id = this.#pointer === at ? this.#idAt(at) : this.#hovered;
+      if (id !== this.#hovered) this.#redraw();
+      this.#hovered = id;
+    }, 30);
+  }
+
+  #redraw() {
+    if (!this.#isDrawDue) requestAnimationFrame(() => this.#draw());
+    this.#isDrawDue = true;
+  }
+
+  #draw() {
+    this.#isDrawDue = false;
+    this.#renderer.draw(this.#looks());
+    const [right, up] = this.#camera.basis();
+    find("axes", SVGElement).querySelectorAll("g").forEach(({ children: [line, label] }, axis) => {
+      line.setAttribute("x2", String(32 * right[axis]));
+      line.setAttribute("y2", String(-32 * up[axis]));
+      label.setAttribute("transform", `translate(${42 * right[axis]} ${-42 * up[axis]})`);
+      label.setAttribute("opacity", String(Math.min(1, 4 * Math.hypot(right[axis], up[axis]))));
+    });
+  }
+}
