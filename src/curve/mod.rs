@@ -24,7 +24,7 @@ pub use fit::{fit, polynomial_through};
 pub use interpolate::{Ends, RunOut, cubic_spline};
 pub use sheet::{Sheet, SheetMesh};
 pub use span::{Span, Turn, turn_cuts};
-pub use spline::{Spline, weighted};
+pub use spline::Spline;
 pub use tint::Tint;
 pub use weld::Welder;
 

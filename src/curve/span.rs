@@ -134,7 +134,9 @@ impl Span {
         let parts = match self {
             Self::Line(..) => 1,
             Self::Turn(_) => 8,
-            Self::Spline(spline, _) => 3 * spline.pieces[0].len().max(4),
+            // A lone Bezier may wind as often as its degree; the pieces of a longer spline are tame.
+            Self::Spline(spline, _) if spline.pieces.len() == 1 => 3 * spline.pieces[0].len().max(4),
+            Self::Spline(..) => 12,
         };
         subdivide(&self.breaks(), |_, _| parts)
     }

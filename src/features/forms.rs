@@ -47,11 +47,12 @@ pub fn prism(solid: &Solid, brep: &Brep, sketch: &Sketch, op: SetOp, depth: Dept
         Depth::Through => return tool(beyond),
         Depth::Next => {}
     }
-    // What the prism passes through falls into pieces, and the feature is those that start at the sketch.
+    // What the prism passes through falls into pieces, and the feature is those that it meets first.
     let passage = if op == SetOp::Union { SetOp::Difference } else { SetOp::Intersection };
     let passed = Solid::combined(passage, vec![tool(beyond)?, solid.clone()]);
     let ranges = shell_ranges(&*passed.evaluate(brep.tolerance())?, height);
-    let (first, later): (Vec<[f64; 2]>, Vec<[f64; 2]>) = ranges.iter().partition(|range| range[0] <= margin);
+    let start = ranges.iter().map(|range| range[0]).fold(f64::INFINITY, f64::min) + margin;
+    let (first, later): (Vec<[f64; 2]>, Vec<[f64; 2]>) = ranges.iter().partition(|range| range[0] <= start);
     let reach = first.iter().map(|range| range[1]).fold(0.0, f64::max);
     if first.is_empty() || (op == SetOp::Union && reach > beyond - margin / 2.0) {
         return Err(Error::new(format!(
@@ -64,7 +65,9 @@ pub fn prism(solid: &Solid, brep: &Brep, sketch: &Sketch, op: SetOp, depth: Dept
     if later.iter().all(|range| range[0] > reach + margin) {
         return tool(reach + margin / 2.0);
     }
-    Ok(starting_pieces(passed, Fingerprint::new("next").points([origin, ahead]), move |point| height(point) <= margin))
+    Ok(starting_pieces(passed, Fingerprint::new("next").points([origin, ahead]).numbers([start]), move |point| {
+        height(point) <= start
+    }))
 }
 
 /// The least and greatest `height` in each shell.

@@ -9,7 +9,7 @@ use crate::geom::{Error, Result, show_point};
 use glam::DVec2;
 
 /// Segments that meet at less than half a degree meet smoothly.
-pub const SMOOTH_ANGLE: f64 = 0.5 * std::f64::consts::PI / 180.0;
+const SMOOTH_ANGLE: f64 = 0.5 * std::f64::consts::PI / 180.0;
 
 /// A sharp corner of an outline.
 #[derive(Debug, Clone, Copy)]

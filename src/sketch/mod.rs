@@ -19,7 +19,7 @@ mod shapes;
 mod tests;
 mod triangulate;
 
-pub use corners::{Corner, CornerBlend, SMOOTH_ANGLE};
+pub use corners::{Corner, CornerBlend};
 pub use crossing::crossings;
 pub use flatten::Cuts;
 pub use frame::{plane_frame, upright_frame};

@@ -43,3 +43,10 @@ let keyed = shaft.keyway(6, 3, length: 20, at: 25, toward: Y)
 assert(map([[0, 7.1, 34.9], [0, 6.9, 30], [2.9, 8, 34.9]], |p| keyed.contains(p)) == [false, true, true])
 let hub = (shaft - cylinder(5, 40)).keyway(6, 2, on: faces(radius: 5))
 assert(not hub.contains([6.9, 2.9, 1]) and hub.contains([7.1, 0, 1]))
+// --- A pocket to the next face may start in the air, and may end above a face that rises past its rim.
+let nested = sphere(20) - sphere(18) + sphere(17.5)
+let opened = nested.pocket(circle(6).translate(z: 21), "next")
+assert(map([19, 17.4, -19], |z| opened.contains([0, 0, z])) == [false, true, true])
+// --- A curved leg may meet a corner out of its own plane.
+let crook = path([0, 0, 0]).arc_to([20, 0, 0], via: [10, 10, 0]).line_to([20, 0, 20]).pipe(2)
+assert(topology(crook).bodies == 1 and crook.contains([20, -1.3, -1.3]))
