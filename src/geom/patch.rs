@@ -23,12 +23,19 @@ pub trait Patch: Send + Sync {
 /// How far past its square a patch is followed.
 const OVERHANG: f64 = 0.5;
 
+/// The flat stand-in of one cell of the grid: its middle, and the steps from there to the middles of two sides.
+struct Cell {
+    uv: DVec2,
+    middle: DVec3,
+    steps: [DVec3; 2],
+}
+
 /// A patch with a grid of samples from which Newton's method starts.
 pub(super) struct Sampled<P> {
     patch: P,
     closed: [bool; 2],
     cell: DVec2,
-    grid: OnceLock<(Vec<(DVec2, DVec3)>, Bvh)>,
+    grid: OnceLock<(Vec<Cell>, Bvh)>,
 }
 
 impl<P: Patch> Sampled<P> {
@@ -42,16 +49,17 @@ impl<P: Patch> Sampled<P> {
         self.patch.point(u, v)
     }
 
-    fn samples(&self) -> &(Vec<(DVec2, DVec3)>, Bvh) {
+    fn samples(&self) -> &(Vec<Cell>, Bvh) {
         self.grid.get_or_init(|| {
             let counts = self.cell.recip().round().as_uvec2();
             let cells = (0..counts.x).flat_map(|i| (0..counts.y).map(move |j| DVec2::new(i.into(), j.into()) + 0.5));
-            let samples: Vec<_> = cells.map(|cell| cell * self.cell).map(|uv| (uv, self.at(uv))).collect();
-            let index = Bvh::new(samples.iter().map(|&(uv, p)| {
-                let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
-                let bounds = Bounds::of(corners.map(|way| self.at(uv + DVec2::from(way) * self.cell / 2.0))).with(p);
-                bounds.grown(0.02 * bounds.size().length())
-            }));
+            let cell = |uv: DVec2| {
+                let steps = [DVec2::X, DVec2::Y].map(|way| way * self.cell / 2.0).map(|half| (self.at(uv + half) - self.at(uv - half)) / 2.0);
+                Cell { uv, middle: self.at(uv), steps }
+            };
+            let samples: Vec<_> = cells.map(|place| cell(place * self.cell)).collect();
+            let reach = |cell: &Cell| cell.steps[0].abs() + cell.steps[1].abs();
+            let index = Bvh::new(samples.iter().map(|cell| Bounds { lo: cell.middle - reach(cell), hi: cell.middle + reach(cell) }));
             (samples, index)
         })
     }
@@ -61,9 +69,7 @@ impl<P: Patch> Sampled<P> {
         let (samples, index) = self.samples();
         // Cells are judged by their flat stand-ins, since a long cell's middle can be far from its nearest point.
         let gap = |cell: usize| {
-            let (uv, middle) = samples[cell];
-            let (du, dv) =
-                (self.at(uv + self.cell * DVec2::X / 2.0) - middle, self.at(uv + self.cell * DVec2::Y / 2.0) - middle);
+            let Cell { uv, middle, steps: [du, dv] } = samples[cell];
             let step = least_squares(du, dv, p - middle).clamp(DVec2::NEG_ONE, DVec2::ONE);
             (uv + step * self.cell / 2.0, (middle + du * step.x + dv * step.y).distance_squared(p))
         };
@@ -91,10 +97,18 @@ impl<P: Patch> Sampled<P> {
             for i in (0..2).filter(|&i| !self.closed[i]) {
                 next[i] = next[i].clamp(-OVERHANG, 1.0 + OVERHANG);
             }
-            if !next.is_finite() || ((next - uv) / self.cell).length() < 1e-9 {
+            if !next.is_finite() {
                 break;
             }
+            let taken = (next - uv) / h;
             uv = next;
+            // A step within the stencil is taken on the quadratic through it, which is as good as another round.
+            if taken.length() < 1.0 {
+                let (du_there, dv_there) = (du + duu * taken.x + duv * taken.y, dv + duv * taken.x + dvv * taken.y);
+                point += ((du + du_there) * taken.x + (dv + dv_there) * taken.y) / 2.0;
+                normal = du_there.cross(dv_there).normalize_or(normal);
+                break;
+            }
         }
         (uv, point, normal)
     }
@@ -116,7 +130,7 @@ impl<P: Patch> Field for Sampled<P> {
     fn layout(&self, _points: &[DVec3], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
         let (mut sag, mut twist) = (DVec2::ZERO, 0.0f64);
         let half = self.cell / 2.0;
-        for &(uv, p) in &self.samples().0 {
+        for &Cell { uv, middle: p, .. } in &self.samples().0 {
             let [east, west, north, south] =
                 [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * half));
             sag = sag.max(DVec2::new(east.midpoint(west).distance(p), north.midpoint(south).distance(p)));

@@ -260,6 +260,21 @@ impl Surface {
         p - probe.normal * probe.distance
     }
 
+    /// The nearest point, with no rounding error on a plane that is square to an axis.
+    pub fn project_exactly(&self, p: DVec3) -> DVec3 {
+        let mut nearest = self.nearest(p);
+        if let (Some(axis), Form::Plane { origin, .. }) = (self.level_axis(), &self.form) {
+            nearest[axis] = origin[axis];
+        }
+        nearest
+    }
+
+    /// The axis to which a plane is square, if any. Points can lie on such a plane exactly.
+    pub fn level_axis(&self) -> Option<usize> {
+        let normal = self.flat_normal()?.abs();
+        (normal.element_sum() - normal.max_element() < 1e-12).then(|| normal.max_position())
+    }
+
     /// The surface `distance` farther out, or `None` where that shrinks it away.
     pub fn offset(&self, distance: f64) -> Option<Self> {
         let by = distance * self.sign();

@@ -40,6 +40,16 @@ impl Brep {
         least.sqrt()
     }
 
+    /// Whether a point of a flat face's plane lies in the face.
+    pub fn face_holds(&self, face: usize, p: DVec3) -> bool {
+        let holds = |triangle: usize| nearest_on_triangle(self.mesh().corners(triangle), p).distance(p) <= self.slack();
+        if self.triangles_of(face).nth(64).is_none() {
+            return self.triangles_of(face).any(holds);
+        }
+        let near = self.index().overlapping(&Bounds::of([p]).grown(self.slack()));
+        near.into_iter().any(|triangle| self.mesh().face_of[triangle] as usize == face && holds(triangle))
+    }
+
     pub fn classify(&self, p: DVec3) -> Side {
         let (mesh, reach) = (self.mesh(), 1.5 * self.tolerance());
         let mut near = Vec::new();

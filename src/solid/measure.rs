@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Brep;
 use crate::geom::triangle::doubled_area;
-use crate::geom::{Bounds, Form, Shape};
+use crate::geom::{Bounds, Form, Shape, Surface, Trace};
 
 #[derive(Debug, Clone)]
 pub struct Measures {
@@ -49,11 +49,44 @@ impl Sums {
     }
 }
 
-/// The exact places of the mesh's points along edges, and of the middles of the segments between them.
+/// The exact places of the mesh's points along edges, and the curve of each segment between them.
 #[derive(Default)]
-struct Borders {
+struct Borders<'a> {
     points: FxHashMap<u32, DVec3>,
-    middles: FxHashMap<(u32, u32), DVec3>,
+    curves: FxHashMap<(u32, u32), &'a Trace>,
+}
+
+/// A triangle on an exact surface, whose sides may lie on exact curves.
+#[derive(Clone, Copy)]
+struct Curved<'a> {
+    corners: [DVec3; 3],
+    sides: [Option<&'a Trace>; 3],
+}
+
+impl Curved<'_> {
+    fn quarters(&self, surface: &Surface) -> [Self; 4] {
+        let middle = |i: usize| {
+            let p = self.corners[i].midpoint(self.corners[(i + 1) % 3]);
+            self.sides[i].map_or_else(|| surface.nearest(p), |trace| trace.point(trace.nearest(p)))
+        };
+        let ([a, b, c], [ab, bc, ca], [x, y, z]) = (self.corners, [0, 1, 2].map(middle), self.sides);
+        let quarters = [([a, ab, ca], [x, None, z]), ([ab, b, bc], [x, y, None]), ([ca, bc, c], [None, y, z]), ([ab, bc, ca], [None; 3])];
+        quarters.map(|(corners, sides)| Self { corners, sides })
+    }
+
+    /// Adds the extrapolated sums, after quartering `depth` times.
+    fn add_to(&self, sums: &mut Sums, surface: &Surface, origin: DVec3, depth: u32) {
+        let quarters = self.quarters(surface);
+        if depth > 0 {
+            return quarters.iter().for_each(|quarter| quarter.add_to(sums, surface, origin, depth - 1));
+        }
+        // Only a sliver can have been turned over by laying its corners on the surface.
+        let own = doubled_area(self.corners);
+        let on_edge = self.sides.iter().any(Option::is_some) || !matches!(surface.form, Form::Freeform(_));
+        let outward = if on_edge { surface.normal(self.corners.iter().sum::<DVec3>() / 3.0) } else { own };
+        sums.add(self.corners.map(|p| p - origin), outward, -1.0 / 3.0);
+        quarters.iter().for_each(|quarter| sums.add(quarter.corners.map(|p| p - origin), outward, 4.0 / 3.0));
+    }
 }
 
 impl Brep {
@@ -61,7 +94,7 @@ impl Brep {
         self.measures.get_or_init(|| {
             let origin = if self.is_empty() { DVec3::ZERO } else { self.bounds().center() };
             let borders = self.borders(0..if self.is_polyhedral() { 0 } else { self.topology().edges.len() });
-            let sums: Vec<Sums> = (0..self.faces().len()).map(|face| self.sum_face(face, &borders, origin)).collect();
+            let sums: Vec<Sums> = (0..self.faces().len()).into_par_iter().map(|face| self.sum_face(face, &borders, origin)).collect();
             let volume: f64 = sums.iter().map(|sum| sum.volume).sum();
             let center = sums.iter().map(|sum| sum.moment).sum::<DVec3>() / volume.max(f64::MIN_POSITIVE);
             let spread = sums.iter().map(|sum| sum.second_moment).sum::<DMat3>()
@@ -118,7 +151,7 @@ impl Brep {
         bounds
     }
 
-    fn borders(&self, edges: impl Iterator<Item = usize>) -> Borders {
+    fn borders(&self, edges: impl Iterator<Item = usize>) -> Borders<'_> {
         let mut borders = Borders::default();
         for number in edges {
             let edge = &self.topology().edges[number];
@@ -132,10 +165,7 @@ impl Brep {
                 (line[0], line[edge.points.len() - 1]) = (self.place(start), self.place(end));
             }
             borders.points.extend(edge.points.iter().copied().zip(line.iter().copied()));
-            let middles = edge.points.windows(2).zip(line.windows(2));
-            borders.middles.extend(
-                middles.map(|(ends, at)| ((ends[0].min(ends[1]), ends[0].max(ends[1])), onto(at[0].midpoint(at[1])))),
-            );
+            borders.curves.extend(edge.points.windows(2).map(|ends| ((ends[0].min(ends[1]), ends[0].max(ends[1])), trace)));
         }
         borders
     }
@@ -143,37 +173,30 @@ impl Brep {
     fn sum_face(&self, face: usize, borders: &Borders, origin: DVec3) -> Sums {
         let (mesh, surface) = (self.mesh(), self.surface(face));
         let triangles: Vec<usize> = self.triangles_of(face).collect();
+        // On a cone the sag grows along a triangle, which the extrapolation only follows on small ones.
+        let depth = if matches!(surface.form, Form::Cone { .. }) { 2 } else { 0 };
         let sum_run = |run: &[usize]| {
-            let mut sums = Sums::ZERO;
+            let (mut sums, mut laid) = (Sums::ZERO, FxHashMap::default());
             for &triangle in run {
                 let ids = mesh.triangles[triangle];
-                if borders.points.is_empty() && (surface.is_plane() || !surface.is_exact()) {
-                    sums.add(
-                        mesh.corners(triangle).map(|p| p - origin),
-                        surface.flat_normal().unwrap_or_default(),
-                        1.0,
-                    );
-                    continue;
-                }
-                let at = ids.map(|id| {
-                    borders.points.get(&id).copied().unwrap_or_else(|| surface.nearest(mesh.points[id as usize]))
+                let sides = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| borders.curves.get(&(ids[i].min(ids[j]), ids[i].max(ids[j]))).copied());
+                let corners = ids.map(|id| {
+                    let p = mesh.points[id as usize];
+                    borders.points.get(&id).copied().unwrap_or_else(|| match surface.form {
+                        Form::Freeform(_) => *laid.entry(id).or_insert_with(|| surface.nearest(p)),
+                        _ => surface.nearest(p),
+                    })
                 });
-                let middles = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| {
-                    let key = (ids[i].min(ids[j]), ids[i].max(ids[j]));
-                    borders.middles.get(&key).copied().unwrap_or_else(|| surface.nearest(at[i].midpoint(at[j])))
-                        - origin
-                });
-                let outward = surface.normal(at.iter().sum::<DVec3>() / 3.0);
-                let ([a, b, c], [ab, bc, ca]) = (at.map(|p| p - origin), middles);
-                sums.add([a, b, c], outward, -1.0 / 3.0);
-                for quarter in [[a, ab, ca], [ab, b, bc], [ca, bc, c], middles] {
-                    sums.add(quarter, outward, 4.0 / 3.0);
+                if (surface.is_plane() || !surface.is_exact()) && sides.iter().all(Option::is_none) {
+                    sums.add(corners.map(|p| p - origin), surface.flat_normal().unwrap_or_default(), 1.0);
+                } else {
+                    Curved { corners, sides }.add_to(&mut sums, surface, origin, depth);
                 }
             }
             sums
         };
         // Runs of a fixed length keep the order of the additions the same on any number of threads.
-        let runs: Vec<Sums> = triangles.par_chunks(4096).map(sum_run).collect();
+        let runs: Vec<Sums> = triangles.par_chunks(2048).map(sum_run).collect();
         runs.into_iter().fold(Sums::ZERO, |a, b| Sums {
             area: a.area + b.area,
             area_moment: a.area_moment + b.area_moment,

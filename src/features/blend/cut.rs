@@ -189,11 +189,7 @@ impl Walker<'_, '_> {
         let when = root(height, (0.0, before), (1.0, after));
         let (point, sign) = (path(when), if obstacle.convex { 1.0 } else { -1.0 });
         let hint = if sheet.faces().contains(&obstacle.face) {
-            let sides = &sheet.piece(obstacle.face).sides;
-            sides
-                .iter()
-                .all(|side| side.length() <= close || side.sight(surface, point).depth >= -close)
-                .then_some(())?;
+            sheet.piece(obstacle.face).holds(point, close).then_some(())?;
             sheet.surface(other).normal(point) * -sign
         } else {
             (before * sign < 0.0).then_some(())?;

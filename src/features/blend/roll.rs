@@ -33,8 +33,8 @@ impl Roller<'_> {
         supports.map(|face| self.job.brep.surface(face))
     }
 
-    /// The stretches along `links`, which make up the guide. An open guide is followed past each end for `margins`
-    /// times the blend's width, or as far as the blend exists.
+    /// The stretches along `links`, which make up the guide. An open guide is followed past its ends by `margins`,
+    /// or as far as the blend exists.
     pub fn roll(&self, links: &[Link], margins: [f64; 2]) -> Attempt<Vec<Stretch>> {
         let parts = &self.guide.parts;
         let longest = (0..parts.len()).max_by(|&a, &b| parts[a].1.span().total_cmp(&parts[b].1.span())).unwrap_or(0);
@@ -64,7 +64,7 @@ impl Roller<'_> {
         let room =
             |part: usize| parts[part].1.period().map_or(f64::INFINITY, |period| 0.49 * (period - parts[part].1.span()));
         let [before, after] = [(0, 0), (1, parts.len() - 1)]
-            .map(|(end, part)| if self.tips[end] { 0.0 } else { (margins[end] * width).min(room(part)) });
+            .map(|(end, part)| if self.tips[end] { 0.0 } else { margins[end].min(room(part)) });
         let mut stretches = self.run(links, start.clone(), -before, width);
         stretches.reverse();
         stretches.iter_mut().for_each(|stretch| stretch.stations.reverse());

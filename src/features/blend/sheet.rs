@@ -117,7 +117,7 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
             if is_free[end] {
                 margin_at(job, &own[end * (own.len() - 1)], end)
             } else {
-                3.0 * f64::from(roller.pivot.is_none())
+                3.0 * job.profile.size() * f64::from(roller.pivot.is_none())
             }
         };
         let place = own[0].trace.middle();
@@ -155,12 +155,17 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
     roller
 }
 
-/// How many widths a strip must run on past a corner. The flatter the edges there lie to it, the farther its end is.
+/// How far a strip must run on past a corner. The flatter the other edges there lie to it, and the wider the blends
+/// on them would be, the farther its end is.
 fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
-    let own = link.trace.knot(end as f64 * link.trace.span()).tangent;
-    let spokes = link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]).filter(|spoke| spoke.0 != link.edge);
-    let slants = spokes.map(|&spoke| own.dot(job.away(spoke)).abs() / own.cross(job.away(spoke)).length());
-    (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0)
+    let own = link.trace.knot(end as f64 * link.trace.span());
+    let spokes = || link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]);
+    let slants = spokes().filter(|spoke| spoke.0 != link.edge).map(|&spoke| own.tangent.dot(job.away(spoke)).abs() / own.tangent.cross(job.away(spoke)).length());
+    let widths = spokes().map(|spoke| {
+        let [a, b] = job.brep.topology().edges[spoke.0].faces.map(|face| job.brep.surface(face).normal(own.point));
+        if job.profile.is_round() { a.distance(b) / (a + b).length().max(0.05) } else { 1.5 }
+    });
+    (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0) * widths.fold(0.0, f64::max) * job.profile.size()
 }
 
 fn stop_at_pivot(job: &Job, strips: &mut Vec<Piece>, end: usize, center: DVec3) -> Option<()> {

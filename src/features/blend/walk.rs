@@ -71,19 +71,15 @@ impl<'a, 'b> Walker<'a, 'b> {
     /// Whether a contact can be reached from its edge over its own face, clear of other blends.
     fn is_on_face(&self, piece: usize, rail: &Fence, edge_point: DVec3, contact: DVec3) -> bool {
         let (sheet, close) = (&self.yard.sheet, self.yard.sheet.job.close);
-        let (surface, width) = (sheet.surface(rail.other), sheet.piece(piece).width);
+        let surface = sheet.surface(rail.other);
         let near: Vec<_> = self
             .yard
             .fences(rail.other)
-            .near(Bounds::of([edge_point, contact]).grown(2.0 * width))
+            .near(Bounds::of([edge_point, contact]).grown(2.0 * self.yard.widest))
             .filter(|fence| fence.other != piece)
             .collect();
-        let under_another =
-            near.iter().filter(|fence| fence.kind == Kind::Rail && fence.length() > close).any(|fence| {
-                let (sight, [lo, hi]) = (fence.sight(surface, contact), fence.range(&sheet.piece(piece).taken));
-                let beside = (lo.max(fence.core[0]) - width..=hi.min(fence.core[1]) + width).contains(&sight.at);
-                sight.depth < -close && sight.gap <= sheet.piece(fence.other).width * 1.05 && beside
-            });
+        let covers = |p: DVec3| near.iter().any(|fence| self.covers(fence, rail.other, p, &sheet.piece(piece).taken));
+        let under_another = covers(contact) || covers(surface.nearest(edge_point));
         let sharp =
             near.into_iter().filter(|fence| !matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge)));
         let watch = Watch::new(surface, sharp, &[], close);
@@ -148,15 +144,45 @@ impl<'a, 'b> Walker<'a, 'b> {
             let step = clearance.min(rail.trace.stride(at, 0.3)).max(0.1 * piece.width).max((to - from) / 2000.0);
             let next = if clearance.is_finite() { (at + step).min(to) } else { to };
             if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next) {
-                return Ok(Leg {
-                    trace: rail.trace.part(from, exit.when),
-                    next: Some(self.off_rail(number, rail, exit)),
-                });
+                let (when, next) = self.into_wider(number, rail, exit).unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
+                if when < from - close {
+                    return Err(Reason::TooShort.at(rail.trace.point(from)));
+                }
+                return Ok(Leg { trace: rail.trace.part(from, when), next: Some(next) });
             }
             at = next;
         }
         let next = if rail.trace.is_closed() { None } else { Some(self.next_rail(number, side)?) };
         Ok(Leg { trace: rail.trace.part(from, to), next })
+    }
+
+    /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a little sooner or later.
+    fn into_wider(&self, piece: usize, rail: &Fence, exit: Exit) -> Option<(f64, Track)> {
+        let sheet = &self.yard.sheet;
+        let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
+        matches!(exit.fence.kind, Kind::Edge(_)).then_some(())?;
+        let beyond = self.yard.fences(exit.fence.other).near(Bounds::of([point]).grown(self.yard.widest));
+        let covering = beyond.filter(|fence| fence.other != piece && self.covers(fence, exit.fence.other, point, &sheet.piece(piece).taken));
+        covering.into_iter().find_map(|fence| {
+            let (wider, mut when) = (sheet.piece(fence.other), exit.when);
+            for _ in 0..30 {
+                let knot = rail.trace.knot(when);
+                let probe = wider.surface.probe(knot.point);
+                when -= (probe.distance / probe.normal.dot(knot.tangent)).clamp(-wider.width, wider.width);
+            }
+            let (point, hint) = (rail.trace.point(when), rail.inward(sheet.surface(piece), when));
+            (wider.surface.distance(point).abs() <= close && wider.holds(point, close)).then(|| (when, self.cut_towards(piece, fence.other, point, hint, hint)))
+        })
+    }
+
+    /// Whether a point of a face lies under the piece whose rail on that face is `fence`.
+    fn covers(&self, fence: &Fence, face: usize, p: DVec3, taken: &[usize]) -> bool {
+        let sheet = &self.yard.sheet;
+        fence.kind == Kind::Rail && fence.length() > sheet.job.close && {
+            let (sight, [lo, hi], width) = (fence.sight(sheet.surface(face), p), fence.range(taken), sheet.piece(fence.other).width);
+            let beside = (lo.max(fence.core[0] - width)..=hi.min(fence.core[1] + width)).contains(&sight.at);
+            sight.depth < -sheet.job.close && sight.gap <= 1.05 * width && (beside || fence.trace.is_closed())
+        }
     }
 
     /// The cut that takes over where a rail leaves its face.

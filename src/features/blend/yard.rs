@@ -19,8 +19,8 @@ pub(super) struct Yard<'a> {
     /// For each face of the solid, the rails on it.
     rails: Vec<Vec<Fence>>,
     fences: Vec<OnceCell<Fences>>,
-    /// How far an edge of the solid may have to be carried on.
-    reach: f64,
+    /// The width of the widest piece.
+    pub widest: f64,
     /// The corners that some piece takes away.
     taken: Vec<bool>,
 }
@@ -65,15 +65,13 @@ impl<'a> Yard<'a> {
         }
         let mut taken = vec![false; job.corner_of.len()];
         sheet.pieces.iter().flat_map(|piece| &piece.taken).for_each(|&corner| taken[corner] = true);
-        let reach = 8.0 * sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
+        let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
         Self {
             fences: (0..sheet.faces().end).map(|_| OnceCell::new()).collect(),
             sheet,
             blended,
             covered,
-            rails,
-            reach,
-            taken,
+            rails, widest, taken,
         }
     }
 
@@ -97,7 +95,7 @@ impl<'a> Yard<'a> {
         let job = self.sheet.job;
         let mut fence = Fence::of_edge(job, edge, face);
         let span = fence.trace.span();
-        let room = fence.trace.period().map_or(self.reach, |period| self.reach.min(0.499 * (period - span)));
+        let room = fence.trace.period().map_or(f64::INFINITY, |period| 0.499 * (period - span)).min(8.0 * self.widest);
         let wanted = fence
             .gates
             .map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner]) { room } else { 0.0 });

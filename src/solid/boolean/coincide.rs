@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::SetOp;
 use crate::geom::solve::correction;
+use crate::geom::triangle::nearest_on_triangle;
 use crate::geom::{Bounds, Bvh, Form, Probe, Surface, coincidence};
 use crate::solid::Mesh;
 
@@ -24,6 +25,7 @@ pub(super) fn prepare(op: SetOp, meshes: &mut [Mesh], region: &Bounds, tolerance
     let index = Bvh::new(entries.iter().map(|entry| entry.bounds));
     // For each face on a shared surface, how far out it is pushed.
     let mut pushes: Vec<Option<f64>> = vec![None; entries.len()];
+    let mut twins = Vec::new();
     for (number, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.operand > 0) {
         let mut own = meshes[entry.operand].faces[entry.face].surface.clone();
         for earlier in index.overlapping(&entry.bounds.grown(if own.is_plane() { slack } else { tolerance })) {
@@ -43,7 +45,7 @@ pub(super) fn prepare(op: SetOp, meshes: &mut [Mesh], region: &Bounds, tolerance
                 _ => 0.0,
             };
             let depth = match own.form {
-                Form::Plane { .. } if level_axis(&own).is_some() => 0.0,
+                Form::Plane { .. } if own.level_axis().is_some() => 0.0,
                 Form::Plane { .. } => 4.0 * slack,
                 _ if !share_area(&entry.bounds, &other.bounds, slack) => 0.0,
                 _ => (1.5 * tolerance).min(own.radius().unwrap_or(f64::INFINITY) / 8.0),
@@ -52,12 +54,32 @@ pub(super) fn prepare(op: SetOp, meshes: &mut [Mesh], region: &Bounds, tolerance
                 pushes[number] = Some(way * depth);
             }
             pushes[earlier].get_or_insert(0.0);
+            if alike && op != SetOp::Difference {
+                twins.push([entry, other]);
+            }
         }
         meshes[entry.operand].faces[entry.face].surface = own;
     }
+    twins.into_iter().for_each(|pair| share_tags(meshes, pair, 2.0 * tolerance));
     let mut rest = &pushes[..];
     let each = |mesh: &mut Mesh| push(mesh, rest.split_off(..mesh.faces.len()).unwrap_or_default(), slack);
     meshes.iter_mut().flat_map(each).collect()
+}
+
+/// Where two faces lie on top of each other only one survives, so each takes the tags of the other.
+fn share_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
+    let tags = pair.map(|entry| meshes[entry.operand].faces[entry.face].tags.clone());
+    let lies_on = |own: &Entry, other: &Entry| {
+        let mesh = &meshes[other.operand];
+        let mut triangles = (0..mesh.triangles.len()).filter(|&t| mesh.face_of[t] as usize == other.face);
+        other.bounds.distance_squared(own.sample) <= reach * reach
+            && triangles.any(|t| nearest_on_triangle(mesh.corners(t), own.sample).distance(own.sample) <= reach)
+    };
+    if tags[0] != tags[1] && (lies_on(pair[0], pair[1]) || lies_on(pair[1], pair[0])) {
+        for entry in pair {
+            tags.iter().flatten().for_each(|tag| meshes[entry.operand].faces[entry.face].add_tag(tag));
+        }
+    }
 }
 
 fn entries(meshes: &[Mesh]) -> Vec<Entry> {
@@ -103,12 +125,6 @@ fn share_area(a: &Bounds, b: &Bounds, slack: f64) -> bool {
     (a.hi.min(b.hi) - a.lo.max(b.lo)).abs().min_element() > slack
 }
 
-/// The axis to which a plane is square, if any. Points can lie on such a plane exactly.
-fn level_axis(surface: &Surface) -> Option<usize> {
-    let normal = surface.flat_normal()?.abs();
-    (normal.element_sum() - normal.max_element() < 1e-12).then(|| normal.max_position())
-}
-
 /// For each point of the `chosen` faces, all the faces that it belongs to.
 fn faces_at_points(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Vec<SmallVec<[u32; 4]>> {
     let mut faces_at = vec![SmallVec::new(); mesh.points.len()];
@@ -148,10 +164,8 @@ fn push(mesh: &mut Mesh, pushes: &[Option<f64>], slack: f64) -> Vec<bool> {
             let surface = &mesh.faces[face as usize].surface;
             if (moved - p).dot(surface.normal(p)).abs() > 2.0 * slack {
                 disturbed[face as usize] = true;
-            } else if let (Some(axis), Some(_), Form::Plane { origin, .. }) =
-                (level_axis(surface), pushes[face as usize], &surface.form)
-            {
-                moved[axis] = origin[axis];
+            } else if surface.level_axis().is_some() && pushes[face as usize].is_some() {
+ moved = surface.project_exactly(moved);
             }
         }
         mesh.points[point] = moved;

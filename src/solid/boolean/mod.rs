@@ -4,6 +4,7 @@
 mod coincide;
 mod debris;
 mod library;
+mod punch;
 
 use std::sync::Arc;
 
@@ -34,21 +35,33 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Resul
     }
     drop(first);
     check_triangles(operands.iter().map(|operand| operand.mesh().triangles.len() as f64).sum())?;
+    if operands.len() < 2 {
+        return Brep::new(operands.pop().map(Brep::into_mesh).unwrap_or_default(), tolerance);
+    }
+    let extent = |position: &usize| operands[*position].bounds().size().length();
+    let largest = (0..operands.len()).rev().max_by(|a, b| extent(a).total_cmp(&extent(b))).filter(|_| op == SetOp::Union);
+    let mut base = operands.remove(largest.unwrap_or(0));
     let mut meshes: Vec<Mesh> = operands.into_iter().map(Brep::into_mesh).collect();
-    if meshes.len() < 2 {
-        return Brep::new(meshes.pop().unwrap_or_default(), tolerance);
-    }
     if op != SetOp::Union {
-        lend_color(&mut meshes);
+        lend_color(&base, &mut meshes);
     }
+    if op != SetOp::Intersection
+        && let Some(punched) = punch::punch(op, &base, &mut meshes)?
+    {
+        if meshes.is_empty() {
+            return Ok(punched);
+        }
+        base = Arc::new(punched);
+    }
+    meshes.insert(largest.unwrap_or(0).min(meshes.len()), base.into_mesh());
     general(op, meshes, tolerance)
 }
 
 /// The walls that a plain cutter leaves take the colour of what it cuts.
-fn lend_color(meshes: &mut [Mesh]) {
-    let color = meshes[0].faces[0].color;
-    if meshes[0].faces.iter().all(|face| face.color == color) {
-        meshes[1..].iter_mut().flat_map(|mesh| &mut mesh.faces).for_each(|face| face.color = face.color.or(color));
+fn lend_color(base: &Brep, cutters: &mut [Mesh]) {
+    let color = base.faces()[0].color;
+    if base.faces().iter().all(|face| face.color == color) {
+        cutters.iter_mut().flat_map(|mesh| &mut mesh.faces).for_each(|face| face.color = face.color.or(color));
     }
 }
 

@@ -1,0 +1,196 @@
+//! A shortcut for the commonest operation: a tool that passes squarely through flat faces, clear of their edges. Its
+//! walls are cut to length and those faces get a new loop; the rest of the solid is not looked at.
+
+use glam::DVec3;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::SetOp;
+use crate::geom::triangle::doubled_area;
+use crate::geom::{Bounds, Bvh, Result};
+use crate::solid::{Brep, Mesh, triangulate_flat};
+
+/// What is kept of one tool, and for each flat face of the solid the segments that the tool adds to its outline.
+#[derive(Default)]
+struct Inlay {
+    mesh: Mesh,
+    rims: Vec<(usize, [u32; 2])>,
+}
+
+/// A flat face that lies across a tool.
+#[derive(Clone, Copy)]
+struct Level {
+    face: usize,
+    height: f64,
+    /// Whether the material is below it.
+    looks_up: bool,
+}
+
+struct Stock<'a> {
+    brep: &'a Brep,
+    op: SetOp,
+    /// Whatever a tool must keep clear of: edges, and the triangles of curved faces.
+    obstacles: Bvh,
+    flats: Bvh,
+}
+
+/// Applies those of `tools` to `base` that it can, in a union or a difference, and removes them from the list.
+pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Option<Brep>> {
+    let stock = Stock::new(base, op);
+    let reach: Vec<Bounds> = tools.iter().map(|tool| tool.bounds().grown(4.0 * base.slack())).collect();
+    let inlay = |(tool, reach): (&Mesh, &Bounds)| stock.inlay(tool, reach);
+    let mut inlays: Vec<_> = if tools.len() < 32 { tools.iter().zip(&reach).map(inlay).collect() } else { tools.par_iter().zip(&reach).map(inlay).collect() };
+    let index = Bvh::new(reach.iter().copied());
+    for number in 0..inlays.len() {
+        if inlays[number].is_some() && index.overlapping(&reach[number]).iter().any(|&other| other < number && inlays[other].is_some()) {
+            inlays[number] = None;
+        }
+    }
+    let done: Vec<bool> = inlays.iter().map(Option::is_some).collect();
+    let Some(mesh) = done.contains(&true).then(|| stock.with_inlays(inlays.into_iter().flatten())).flatten() else { return Ok(None) };
+    let mut done = done.into_iter();
+    tools.retain(|_| done.next() == Some(false));
+    Brep::new(mesh, base.tolerance()).map(Some)
+}
+
+impl<'a> Stock<'a> {
+    fn new(brep: &'a Brep, op: SetOp) -> Self {
+        let (mesh, mut flats, mut obstacles) = (brep.mesh(), vec![Bounds::EMPTY; brep.faces().len()], Vec::new());
+        for (triangle, &face) in mesh.face_of.iter().enumerate() {
+            if !brep.surface(face as usize).is_plane() {
+                obstacles.push(Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()));
+                continue;
+            }
+            for half in (3 * triangle..3 * triangle + 3).filter(|&half| mesh.face_of[brep.twins()[half] as usize / 3] != face) {
+                let bounds = Bounds::of(<[u32; 2]>::from(mesh.half_edge(half)).map(|point| mesh.points[point as usize]));
+                flats[face as usize] = flats[face as usize].union(bounds);
+                obstacles.push(bounds);
+            }
+        }
+        Self { brep, op, obstacles: Bvh::new(obstacles), flats: Bvh::new(flats) }
+    }
+
+    /// The direction of the faces that cross a box which holds no edge, and those faces in order along it.
+    fn levels(&self, reach: &Bounds) -> Option<(DVec3, Vec<Level>)> {
+        let mut blocked = false;
+        self.obstacles.search(|bounds| bounds.overlaps(reach), |_| blocked = true);
+        (!blocked).then_some(())?;
+        let (mut up, mut levels) = (None, Vec::new());
+        for face in self.flats.overlapping(reach) {
+            let surface = self.brep.surface(face);
+            let mut corners = reach.corners().map(|p| (surface.distance(p), p));
+            corners.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let [(below, low), .., (above, high)] = corners;
+            // With no edge in the box, a face fills all of its plane there or none of it.
+            let p = low.lerp(high, below / (below - above));
+            if below >= 0.0 || above <= 0.0 || !self.brep.face_holds(face, p) {
+                continue;
+            }
+            let normal = surface.flat_normal()?;
+            let up = *up.get_or_insert(normal);
+            (normal.cross(up).length() < 1e-12).then_some(())?;
+            levels.push(Level { face, height: p.dot(up), looks_up: normal.dot(up) > 0.0 });
+        }
+        levels.sort_by(|a, b| a.height.total_cmp(&b.height));
+        levels.windows(2).all(|pair| pair[0].looks_up != pair[1].looks_up && pair[1].height - pair[0].height > 10.0 * self.brep.slack()).then_some(())?;
+        Some((up?, levels))
+    }
+
+    fn inlay(&self, tool: &Mesh, reach: &Bounds) -> Option<Inlay> {
+        let (up, levels) = self.levels(reach)?;
+        let mut inlay = Inlay { mesh: Mesh { faces: tool.faces.clone(), ..Mesh::default() }, rims: Vec::new() };
+        for layer in 0..=levels.len() {
+            let [floor, ceiling] = [layer.checked_sub(1), Some(layer)].map(|level| levels.get(level?).copied());
+            let is_material = ceiling.map_or_else(|| floor.is_some_and(|floor| !floor.looks_up), |ceiling| ceiling.looks_up);
+            if is_material == (self.op == SetOp::Difference) {
+                self.keep_between(tool, up, [floor, ceiling], &mut inlay)?;
+            }
+        }
+        // A flush face of a joined tool becomes part of the solid's face and brings its marks; that is left to the general way.
+        let is_plain = |face: &crate::solid::Face| !face.surface.flat_normal().is_some_and(|normal| normal.cross(up).length() < 1e-9) || (face.tags.is_empty() && face.color.is_none());
+        let is_flush = |face: &crate::solid::Face| levels.iter().any(|level| face.surface.coincides(self.brep.surface(level.face), reach.center(), 1.0, self.brep.slack()) && (face.surface.normal(reach.center()).dot(up) > 0.0) == level.looks_up);
+        (self.op == SetOp::Difference || tool.faces.iter().all(|face| is_plain(face) || !is_flush(face))).then_some(())?;
+        if self.op == SetOp::Difference {
+            inlay.mesh.flip_triangles();
+            inlay.mesh.faces.iter_mut().for_each(|face| face.surface = face.surface.reversed());
+            inlay.rims.iter_mut().for_each(|(_, segment)| segment.swap(0, 1));
+        }
+        Some(inlay)
+    }
+
+    /// Adds the part of a tool between two levels, by sliding its points on to them. Only walls that are square to a
+    /// level may cross it.
+    fn keep_between(&self, tool: &Mesh, up: DVec3, limits: [Option<Level>; 2], inlay: &mut Inlay) -> Option<()> {
+        let slack = self.brep.slack();
+        let level_of = |p: DVec3| {
+            let beyond = |side: usize| limits[side].map(|level| (level, (p.dot(up) - level.height) * (2.0 * side as f64 - 1.0)));
+            (0..2).filter_map(beyond).find(|(_, past)| *past >= -slack)
+        };
+        let places: Vec<_> = tool.points.iter().map(|&p| level_of(p)).collect();
+        let (mut numbers, mut welded) = (vec![u32::MAX; places.len()], FxHashMap::default());
+        let mut open: FxHashMap<[u32; 2], usize> = FxHashMap::default();
+        for (triangle, corners) in tool.triangles.iter().enumerate() {
+            let on = corners.map(|point| places[point as usize].map(|(level, _)| level.face));
+            if on[0].is_some() && on[0] == on[1] && on[0] == on[2] {
+                continue;
+            }
+            let ids = corners.map(|point| {
+                let (p, number) = (tool.points[point as usize], &mut numbers[point as usize]);
+                if *number == u32::MAX {
+                    *number = match places[point as usize] {
+                        None => inlay.mesh.add_point(p),
+                        Some((level, _)) => {
+                            let slid = self.brep.surface(level.face).project_exactly(p);
+                            *welded.entry((slid / slack + 0.437).floor().to_array().map(|c| c as i64)).or_insert_with(|| inlay.mesh.add_point(slid))
+                        }
+                    };
+                }
+                *number
+            });
+            if corners.iter().any(|&point| places[point as usize].is_some_and(|(_, past)| past > slack)) {
+                let (before, after) = (doubled_area(tool.corners(triangle)), doubled_area(ids.map(|id| inlay.mesh.points[id as usize])));
+                (before.dot(up).abs() <= 1e-9 * before.length() && before.dot(after) > 0.0).then_some(())?;
+            }
+            inlay.mesh.add_triangle(ids, tool.face_of[triangle]);
+            for (i, j) in [(0, 1), (1, 2), (2, 0)] {
+                if let Some(face) = on[i].filter(|_| on[i] == on[j] && ids[i] != ids[j])
+                    && open.remove(&[ids[i], ids[j]]).is_none()
+                {
+                    open.insert([ids[j], ids[i]], face);
+                }
+            }
+        }
+        let mut rims: Vec<_> = open.into_iter().map(|(segment, face)| (face, segment)).collect();
+        rims.sort_unstable();
+        inlay.rims.append(&mut rims);
+        Some(())
+    }
+
+    fn with_inlays(&self, inlays: impl Iterator<Item = Inlay>) -> Option<Mesh> {
+        let mut mesh = self.brep.mesh().clone();
+        let mut outlines = vec![Vec::new(); mesh.faces.len()];
+        for inlay in inlays {
+            let first = mesh.points.len() as u32;
+            inlay.rims.iter().for_each(|(face, segment)| outlines[*face].push(segment.map(|point| point + first)));
+            mesh.append(&inlay.mesh);
+        }
+        let source = self.brep.mesh();
+        let mut touched: Vec<_> = outlines.into_iter().enumerate().filter(|(_, outline)| !outline.is_empty()).collect();
+        let mut is_touched = vec![false; mesh.faces.len()];
+        for (face, outline) in &mut touched {
+            let halves = self.brep.triangles_of(*face).flat_map(|triangle| 3 * triangle..3 * triangle + 3);
+            let border = halves.filter(|&half| source.face_of[self.brep.twins()[half] as usize / 3] as usize != *face);
+            outline.extend(border.map(|half| <[u32; 2]>::from(source.half_edge(half))));
+            is_touched[*face] = true;
+        }
+        let fill = |(face, outline): &(usize, Vec<[u32; 2]>)| triangulate_flat(&mesh.points, outline, self.brep.surface(*face).flat_normal()?);
+        let is_light = touched.iter().all(|(_, outline)| outline.len() < 500);
+        let filled: Vec<_> = if is_light { touched.iter().map(fill).collect::<Option<_>>() } else { touched.par_iter().map(fill).collect() }?;
+        let face_of = mesh.face_of.clone();
+        mesh.retain_triangles(|triangle| !is_touched[face_of[triangle] as usize]);
+        for ((face, _), triangles) in touched.iter().zip(filled) {
+            triangles.into_iter().for_each(|corners| mesh.add_triangle(corners, *face as u32));
+        }
+        Some(mesh)
+    }
+}
