@@ -111,14 +111,8 @@ fn is_island(yard: &Yard, edge: usize) -> bool {
 fn walk_from(walker: &mut Walker, seed: Seed) -> Attempt<bool> {
     let sheet = &walker.yard.sheet;
     let piece = sheet.piece(seed.piece);
-    let on_piece = |p: DVec3| {
-        piece
-            .sides
-            .iter()
-            .all(|side| side.length() <= sheet.job.close || side.sight(&piece.surface, p).depth > sheet.job.close)
-    };
     let Some(knot) =
-        Meeting([&piece.surface, sheet.surface(seed.other)]).project(seed.point).filter(|knot| on_piece(knot.point))
+        Meeting([&piece.surface, sheet.surface(seed.other)]).project(seed.point).filter(|knot| piece.holds(knot.point, -sheet.job.close))
     else {
         return Ok(false);
     };

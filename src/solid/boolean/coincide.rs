@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::SetOp;
 use crate::geom::solve::correction;
 use crate::geom::triangle::nearest_on_triangle;
-use crate::geom::{Bounds, Bvh, Form, Probe, Surface, coincidence};
+use crate::geom::{Bounds, Bvh, Form, Probe, coincidence};
 use crate::solid::Mesh;
 
 struct Entry {
@@ -60,14 +60,14 @@ pub(super) fn prepare(op: SetOp, meshes: &mut [Mesh], region: &Bounds, tolerance
         }
         meshes[entry.operand].faces[entry.face].surface = own;
     }
-    twins.into_iter().for_each(|pair| share_tags(meshes, pair, 2.0 * tolerance));
+    twins.into_iter().for_each(|pair| settle_tags(meshes, pair, 2.0 * tolerance));
     let mut rest = &pushes[..];
     let each = |mesh: &mut Mesh| push(mesh, rest.split_off(..mesh.faces.len()).unwrap_or_default(), slack);
     meshes.iter_mut().flat_map(each).collect()
 }
 
-/// Where two faces lie on top of each other only one survives, so each takes the tags of the other.
-fn share_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
+/// Where one face lies within another, either may survive. The outer one's tags count, or both if they are alike.
+fn settle_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
     let tags = pair.map(|entry| meshes[entry.operand].faces[entry.face].tags.clone());
     let lies_on = |own: &Entry, other: &Entry| {
         let mesh = &meshes[other.operand];
@@ -75,10 +75,12 @@ fn share_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
         other.bounds.distance_squared(own.sample) <= reach * reach
             && triangles.any(|t| nearest_on_triangle(mesh.corners(t), own.sample).distance(own.sample) <= reach)
     };
-    if tags[0] != tags[1] && (lies_on(pair[0], pair[1]) || lies_on(pair[1], pair[0])) {
-        for entry in pair {
-            tags.iter().flatten().for_each(|tag| meshes[entry.operand].faces[entry.face].add_tag(tag));
-        }
+    let within = |own: usize| tags[0] != tags[1] && pair[1 - own].bounds.grown(reach).holds(&pair[own].bounds) && lies_on(pair[own], pair[1 - own]);
+    let within = [within(0), within(1)];
+    for own in (0..2).filter(|&own| within[own]) {
+        let face = &mut meshes[pair[own].operand].faces[pair[own].face];
+        face.tags.retain(|_| within[1 - own]);
+        tags[1 - own].iter().for_each(|tag| face.add_tag(tag));
     }
 }
 

@@ -106,10 +106,6 @@ impl<'a> Stock<'a> {
                 self.keep_between(tool, up, [floor, ceiling], &mut inlay)?;
             }
         }
-        // A flush face of a joined tool becomes part of the solid's face and brings its marks; that is left to the general way.
-        let is_plain = |face: &crate::solid::Face| !face.surface.flat_normal().is_some_and(|normal| normal.cross(up).length() < 1e-9) || (face.tags.is_empty() && face.color.is_none());
-        let is_flush = |face: &crate::solid::Face| levels.iter().any(|level| face.surface.coincides(self.brep.surface(level.face), reach.center(), 1.0, self.brep.slack()) && (face.surface.normal(reach.center()).dot(up) > 0.0) == level.looks_up);
-        (self.op == SetOp::Difference || tool.faces.iter().all(|face| is_plain(face) || !is_flush(face))).then_some(())?;
         if self.op == SetOp::Difference {
             inlay.mesh.flip_triangles();
             inlay.mesh.faces.iter_mut().for_each(|face| face.surface = face.surface.reversed());
