@@ -5,7 +5,6 @@
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::Ink;
 use crate::curve::Curve;
@@ -91,7 +90,7 @@ pub fn of_image(ink: &Ink) -> Result<f64> {
 pub fn of_points(points: &[DVec3]) -> Result<f64> {
     let bounds = Bounds::of(points.iter().copied());
     let is_filled = |cells: &f64| 4 * count(points, bounds, *cells) <= points.len();
-    let finest = (2..=20).map(|half_octaves| (f64::from(half_octaves) / 2.0).exp2().round()).take_while(is_filled);
+    let finest = (2..=18).map(|half_octaves| (f64::from(half_octaves) / 2.0).exp2().round()).take_while(is_filled);
     slope(points, bounds, finest.last().unwrap_or(0.0))
 }
 
@@ -123,8 +122,14 @@ fn finest_grid(size: f64, mut lengths: Vec<f64>, most: f64) -> f64 {
 fn count(points: &[DVec3], bounds: Bounds, cells: f64) -> usize {
     let scale = cells / bounds.size().max_element();
     let last = (bounds.size() * scale - 1e-9).max(DVec3::ZERO);
-    let cell = |&p: &DVec3| ((p - bounds.lo) * scale).min(last).as_uvec3();
-    points.iter().map(cell).collect::<FxHashSet<_>>().len()
+    let (lo, last) = (bounds.lo.to_array(), last.to_array().map(|last| last as usize));
+    let mut bits = vec![0u64; last.iter().map(|last| last + 1).product::<usize>().div_ceil(64)];
+    for p in points {
+        let along = |at: f64, axis: usize| (((at - lo[axis]) * scale) as usize).min(last[axis]);
+        let cell = (along(p.z, 2) * (last[1] + 1) + along(p.y, 1)) * (last[0] + 1) + along(p.x, 0);
+        bits[cell / 64] |= 1 << (cell % 64);
+    }
+    bits.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// The least-squares slope of the count against the number of cells, both in logarithms.

@@ -47,7 +47,7 @@ impl Terrain {
         if self.island && cells > 1 {
             for (at, height) in heights.iter_mut().enumerate() {
                 let place = DVec2::new((at % (cells + 1)) as f64, (at / (cells + 1)) as f64) * 2.0 / cells as f64 - 1.0;
-                *height = (*height + 0.15) * (1.0 - place.length_squared()).max(0.0);
+                *height = (*height + 0.1).powi(2) * (1.0 - place.length_squared()).max(0.0);
             }
             normalize(&mut heights);
         }

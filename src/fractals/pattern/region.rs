@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::wrap::{Map, Wrap};
-use crate::curve::fit;
 use crate::curve::numeric::{between, sign_changes, steps};
+use crate::curve::{Curve, collinear, common_circle, fit};
 use crate::geom::{Error, Result, Shape, Trace};
 use crate::sketch::{FillRule, Segment, Sketch, polygon_loop, signed_area};
 use crate::solid::Brep;
@@ -43,7 +43,7 @@ fn flattened(wrap: &Wrap, brep: &Brep, face: usize) -> Result<Sketch> {
     let mut loops = Vec::new();
     for traces in borders(brep, face) {
         let pieces = traces.iter().flat_map(|trace| cut_at_seam(trace, wrap, brep.tolerance()));
-        let pieces = pieces.map(|piece| laid_flat(&piece, wrap)).collect::<Result<Vec<_>>>()?;
+        let pieces = pieces.map(|piece| laid_flat(&piece, wrap, brep.tolerance())).collect::<Result<Vec<_>>>()?;
         let mut outline = Vec::new();
         for ((segment, [_, leaves]), (next, [returns, _])) in pieces.iter().zip(pieces.iter().cycle().skip(1)) {
             outline.push(segment.clone());
@@ -112,7 +112,7 @@ fn cut_at_seam(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Vec<Trace> {
 }
 
 /// An edge that does not cross the seam, and the angles of its ends.
-fn laid_flat(trace: &Trace, wrap: &Wrap) -> Result<(Segment, [f64; 2])> {
+fn laid_flat(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Result<(Segment, [f64; 2])> {
     let point = |t: f64| trace.point(t * trace.span());
     // On the seam and on the axis, only the points nearby tell the angle.
     let angle = |t: f64| {
@@ -125,7 +125,14 @@ fn laid_flat(trace: &Trace, wrap: &Wrap) -> Result<(Segment, [f64; 2])> {
     let segment = if matches!(trace.shape, Shape::Line { .. }) {
         Segment::line(place(0.0), place(1.0))
     } else {
-        Segment::from_span(fit(|t| Ok::<_, Error>(place(t).extend(0.0)), &steps(4))?.into())
+        let shares = steps((2 * trace.cuts(tolerance).len()).max(16));
+        let points: Vec<DVec3> = shares.into_iter().map(|t| place(t).extend(0.0)).collect();
+        // A close fit is known again as a line or an arc; any other curve need only be within the tolerance.
+        let span = match collinear(&points) || common_circle(&points).is_some() {
+            true => fit(|t| Ok::<_, Error>(place(t).extend(0.0)), &steps(4))?.into(),
+            false => Curve::spline(&points, false)?.spans()[0].clone(),
+        };
+        Segment::from_span(span)
     };
     Ok((segment, [angle(0.0), angle(1.0)]))
 }
