@@ -5,8 +5,7 @@ use glam::{DVec2, DVec3, UVec3};
 use super::{MAX_SEGMENTS, check_level};
 use crate::geom::{Error, Fingerprint, MAX_TRIANGLES, Result, check_cancelled, show_point};
 use crate::sketch::{FillRule, Sketch};
-use crate::solid::Solid;
-use crate::trees::lattice_mesh;
+use crate::solid::{Lattice, Solid};
 
 /// The height of an equilateral triangle of side 1.
 const ALTITUDE: f64 = 0.866_025_403_784_438_6;
@@ -129,7 +128,7 @@ pub fn menger(level: usize, size: f64) -> Result<Solid> {
     let middles: Vec<u32> = (0..count).map(middles).collect();
     let fingerprint = Fingerprint::new("menger").value(level).points([DVec3::splat(size)]);
     Ok(Solid::leaf(format!("menger({level}, {size})"), fingerprint, move |_| {
-        lattice_mesh(UVec3::splat(count), size / f64::from(count), |cell| {
+        Lattice::cubic(DVec3::ZERO, size / f64::from(count), UVec3::splat(count)).mesh_of(|cell| {
             let [x, y, z] = cell.to_array().map(|at| middles[at as usize]);
             x & y | y & z | z & x == 0
         })

@@ -66,14 +66,19 @@ impl CellTree {
     }
 
     pub fn of_solid(solid: &Solid, layout: Layout, tolerance: f64) -> Result<CellTree> {
-        let has_root = layout.origin.is_some() && layout.size.is_some();
-        let (bounds, slack) = match implicit::source_of(solid) {
-            Some(source) => (source.bounds, source.bounds.size().max_element() / 8.0),
-            None if has_root && !solid.is_bounded() => (Bounds::of([DVec3::NEG_INFINITY, DVec3::INFINITY]), 0.0),
-            None => (solid.evaluate(tolerance)?.exact_bounds(), 0.0),
+        let exact_bounds = || Result::Ok(solid.evaluate(tolerance)?.exact_bounds());
+        let function = implicit::source_of(solid);
+        let bounds = match (function, layout.origin, layout.size) {
+            (Some(function), ..) => function.bounds,
+            (_, Some(_), Some(_)) if !solid.is_bounded() => Bounds::of([DVec3::NEG_INFINITY, DVec3::INFINITY]),
+            _ => exact_bounds()?,
         };
         let frame = layout.frame(Kind::Octree, bounds)?;
-        let overhang = frame.overhang(bounds, slack);
+        let overhang = match frame.overhang(bounds, 0.0) {
+            // A function's box is loose, so only its solid can tell.
+            Some(_) if function.is_some() => frame.overhang(exact_bounds()?, 0.0),
+            overhang => overhang,
+        };
         CellTree::cut(Shape::of_solid(solid, &frame, tolerance)?, frame, layout.rule, overhang)
     }
 

@@ -11,7 +11,6 @@ mod facets;
 mod forms;
 mod frame;
 mod grow;
-mod lattice;
 mod level_set;
 mod queries;
 mod resample;
@@ -25,7 +24,6 @@ mod walls;
 pub use cell_tree::{CellTree, Layout};
 pub use forms::NodeRow;
 pub use frame::Rule;
-pub use lattice::lattice_mesh;
 pub use strip::StripTree;
 pub use tree::Kind;
 

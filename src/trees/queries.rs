@@ -1,18 +1,17 @@
 //! What can be read off an octree or a quadtree: measures, written forms, and the solid or sketch of its cells.
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, UVec3, Vec3Swizzles};
 
 use super::CellTree;
 use super::edge_leaves::{Content, square};
 use super::forms::{NodeRow, Storage};
 use super::frame::{Frame, ROUNDING};
-use super::lattice::{Tile, loops};
 use super::resample::moved_box;
 use super::tree::{Cell, Colour};
 use super::walls::{wall_area, walls};
 use crate::geom::{Bounds, Fingerprint, Result};
 use crate::sketch::{FillRule, Sketch};
-use crate::solid::{Side, Solid};
+use crate::solid::{Lattice, Side, Solid, Tile, loops_round};
 
 impl CellTree {
     pub fn is_empty(&self) -> bool {
@@ -70,7 +69,7 @@ impl CellTree {
         }
     }
 
-    /// The black leaves in rising order.
+    /// The black leaves in rising order. Here and in the pointer form, edge leaves are divided like any other cell.
     pub fn codes(&self) -> Result<Vec<String>> {
         self.tree.codes(self.frame.depth)
     }
@@ -98,7 +97,8 @@ impl CellTree {
         let (frame, tree) = (self.frame, self.tree.clone());
         let fingerprint = Fingerprint::new("octree").value(&tree).points([frame.origin]).numbers([frame.size]);
         Solid::leaf(format!("octree(depth {})", frame.depth), fingerprint, move |_| {
-            walls(&tree, frame.depth).mesh(frame.cells_to_space())
+            Lattice::cubic(frame.origin, frame.cell_size(), UVec3::splat(frame.cells_across()))
+                .mesh(&walls(&tree, frame.depth))
         })
     }
 
@@ -111,7 +111,10 @@ impl CellTree {
                 let mut tiles: Vec<Tile> = Vec::new();
                 self.tree
                     .for_each_black(|cell| tiles.push([0, cell.side(depth)].map(|far| cell.corner(depth).xy() + far)));
-                loops(&tiles).iter().map(|corners| corners.iter().map(|corner| corner.as_dvec2()).collect()).collect()
+                loops_round(&tiles)
+                    .iter()
+                    .map(|corners| corners.iter().map(|corner| corner.as_dvec2()).collect())
+                    .collect()
             }
         };
         polygons.iter_mut().flatten().for_each(|corner| *corner = self.in_plane(*corner));

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::geom::rotation;
 use crate::sketch::Sketch;
-use crate::solid::{Brep, SetOp, Side, Solid, primitives};
+use crate::solid::{Brep, Lattice, SetOp, Side, Solid, primitives};
 
 const DEPTH: u32 = 3;
 const ACROSS: u32 = 1 << DEPTH;
@@ -113,7 +113,7 @@ proptest! {
         for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
             prop_assert_eq!(&CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, 0.01).unwrap(), &tree);
         }
-        let dense = lattice_mesh(UVec3::splat(ACROSS), 1.0, |cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
+        let dense = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS)).mesh_of(|cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
         prop_assert_eq!(Brep::new(dense, 0.01).unwrap().counts(), brep.counts());
     }
 
@@ -221,15 +221,4 @@ fn a_bitmap_keeps_its_pixels_when_cells_are_as_small() {
     for cell in cells(Kind::Quadtree, ACROSS) {
         assert_eq!(holds(&tree, cell), cell.y < 5 && is_filled(cell.x, cell.y));
     }
-}
-
-#[test]
-fn a_sponge_has_merged_faces_and_its_genus() {
-    let is_kept =
-        |cell: UVec3| [1, 3].iter().all(|&unit| (cell / unit % 3).cmpeq(UVec3::ONE).bitmask().count_ones() < 2);
-    let brep = Brep::new(lattice_mesh(UVec3::splat(9), 2.0, is_kept).unwrap(), 0.01).unwrap();
-    assert!((brep.measures().volume - 400.0 * 8.0).abs() < 1e-9);
-    assert_eq!((brep.counts().genus, brep.counts().bodies), (81, 1));
-    let cube = Brep::new(lattice_mesh(UVec3::new(5, 6, 7), 1.0, |_| true).unwrap(), 0.01).unwrap();
-    assert_eq!(cube.mesh().triangles.len(), 12);
 }

@@ -2,8 +2,8 @@
 
 use glam::UVec3;
 
-use super::lattice::Walls;
 use super::tree::{Cell, Colour, Kind, Node, Tree};
+use crate::solid::Walls;
 
 /// Reports each square between a black and a white cell: its axis, whether the black one is the lower, and the cell
 /// above it. The outside of the root counts as white.

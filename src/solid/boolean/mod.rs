@@ -1,6 +1,7 @@
 //! Regularised set operations. The mesh library cuts the triangles; before it, surfaces that coincide
 //! are made to meet cleanly, and after it, what only the facets made is cleared away.
 
+mod blocks;
 mod coincide;
 mod debris;
 mod library;
@@ -54,7 +55,8 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Resul
         base = Arc::new(punched);
     }
     meshes.insert(largest.unwrap_or(0).min(meshes.len()), base.into_mesh());
-    general(op, meshes, tolerance)
+    let shortcut = blocks::combine(op, &meshes, coincidence(&region_of(op, &meshes)), tolerance)?;
+    shortcut.map_or_else(|| general(op, meshes, tolerance), Ok)
 }
 
 /// The walls that a plain cutter leaves take the colour of what it cuts.
@@ -65,9 +67,9 @@ fn lend_color(base: &Brep, cutters: &mut [Mesh]) {
     }
 }
 
-fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
-    // A huge cutter must not blur what counts as coincident on the part.
-    let region: Bounds = match op {
+/// Where the result lies. A huge cutter must not blur what counts as coincident on the part.
+fn region_of(op: SetOp, meshes: &[Mesh]) -> Bounds {
+    match op {
         SetOp::Union => meshes.iter().map(Mesh::bounds).collect(),
         SetOp::Difference => meshes[0].bounds(),
         SetOp::Intersection => meshes
@@ -75,7 +77,11 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
             .map(Mesh::bounds)
             .min_by(|a, b| a.size().length().total_cmp(&b.size().length()))
             .unwrap_or(Bounds::EMPTY),
-    };
+    }
+}
+
+fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
+    let region = region_of(op, &meshes);
     let disturbed = coincide::prepare(op, &mut meshes, &region, tolerance);
     let mut faces = Vec::new();
     for (position, mesh) in meshes.iter_mut().enumerate() {

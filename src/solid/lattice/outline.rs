@@ -52,7 +52,7 @@ pub fn successors(sides: &[[UVec2; 2]]) -> Vec<usize> {
 }
 
 /// The outline as closed loops with the tiles on their left.
-pub fn loops(tiles: &[Tile]) -> Vec<Vec<UVec2>> {
+pub fn loops_round(tiles: &[Tile]) -> Vec<Vec<UVec2>> {
     let runs = outline(tiles);
     let successors = successors(&runs);
     let mut visited = vec![false; runs.len()];

@@ -7,7 +7,7 @@ use glam::{IVec3, UVec2, UVec3};
 use rayon::prelude::*;
 
 use super::outline::{outline, successors};
-use super::{Sheet, Walls};
+use super::{Lattice, Sheet, Walls};
 use crate::geom::{Error, Result, check_cancelled, check_triangles};
 use crate::sketch::triangulate;
 
@@ -21,7 +21,7 @@ pub struct Stitched {
     pub sheets: Vec<Sheet>,
 }
 
-pub fn stitch(walls: &Walls) -> Result<Stitched> {
+pub fn stitch(walls: &Walls, lattice: &Lattice) -> Result<Stitched> {
     let outlines: Vec<(Sheet, Vec<[UVec3; 2]>)> = walls
         .sheets()
         .into_par_iter()
@@ -32,7 +32,7 @@ pub fn stitch(walls: &Walls) -> Result<Stitched> {
     let stops = Stops::new(outlines.iter().flat_map(|(_, runs)| runs));
     let fill = |(sheet, runs): (Sheet, Vec<[UVec3; 2]>)| {
         check_cancelled()?;
-        Filling::new(sheet, stops.divide(&runs))
+        Filling::new(sheet, stops.divide(&runs), lattice)
     };
     Ok(join(&outlines.into_par_iter().map(fill).collect::<Result<Vec<_>>>()?))
 }
@@ -98,11 +98,13 @@ struct Filling {
 }
 
 impl Filling {
-    fn new(sheet: Sheet, sides: Vec<[UVec3; 2]>) -> Result<Filling> {
-        let flat: Vec<[UVec2; 2]> = sides.iter().map(|side| side.map(|end| sheet.flatten(end))).collect();
+    fn new(sheet: Sheet, sides: Vec<[UVec3; 2]>, lattice: &Lattice) -> Result<Filling> {
+        let flat: Vec<[UVec2; 2]> =
+            sides.iter().map(|side| side.map(|end| sheet.flatten(end.to_array()).into())).collect();
         let successors = successors(&flat);
         let corners: Vec<[u32; 2]> = (0..).zip(&successors).map(|(side, &next)| [side, next as u32]).collect();
-        let triangles = triangulate(&corners, |corner| flat[corner as usize][0].as_dvec2());
+        let places: Vec<_> = sides.iter().map(|side| sheet.flatten(lattice.place(side[0]).to_array())).collect();
+        let triangles = triangulate(&corners, |corner| places[corner as usize].into());
         let triangles = triangles.ok_or_else(|| Error::new("a face of these cells could not be cut into triangles"))?;
         Ok(Filling { sheet, sides, successors, triangles })
     }
@@ -162,8 +164,8 @@ impl Sheet {
     }
 
     /// Coordinates in this sheet as it is seen from outside.
-    fn flatten(self, point: UVec3) -> UVec2 {
+    fn flatten<T: Copy>(self, point: [T; 3]) -> [T; 2] {
         let [u, v] = [1, 2].map(|turn| point[(self.axis + turn) % 3]);
-        if self.looks_up { UVec2::new(u, v) } else { UVec2::new(v, u) }
+        if self.looks_up { [u, v] } else { [v, u] }
     }
 }
