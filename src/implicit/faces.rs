@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::field::{Field, Sample};
 use super::quadric::recognise;
-use super::skin::{Edge, Skin, crease_between};
+use super::skin::{CREASE, Edge, Passage, Role, Skin};
 use crate::boundary::connected_groups;
 use crate::geom::{Bounds, Surface, coincidence, solve};
 
@@ -23,15 +23,16 @@ pub(super) struct Faces {
 impl Faces {
     pub fn find(skin: &Skin, field: &Field, tolerance: f64) -> Faces {
         let sample = |&triangle: &[u32; 3]| {
-            let [a, b, c] = skin.points(triangle);
-            let on_surface = || field.meet((a + b + c) / 3.0, skin.normal(triangle), 8.0 * tolerance);
-            let own = skin.vertex(triangle[0]);
-            (!skin.touches_lid(&triangle))
-                .then(|| on_surface().unwrap_or(Sample { point: own.point, normal: own.normal }))
+            let [a, b, c] = triangle.map(|corner| *skin.vertex(corner));
+            let own = Sample { point: a.point, normal: a.normal };
+            let is_smooth =
+                [a, b, c].iter().all(|corner| corner.role == Role::Smooth && corner.normal.dot(a.normal) > CREASE);
+            let middle = || field.meet((a.point + b.point + c.point) / 3.0, skin.normal(triangle), 8.0 * tolerance);
+            (!skin.touches_lid(&triangle)).then(|| if is_smooth { own } else { middle().unwrap_or(own) })
         };
         let samples: Vec<Option<Sample>> = skin.triangles.par_iter().map(sample).collect();
         let is_smooth = |edge: &Edge| match edge.triangles.map(|triangle| samples[triangle]) {
-            [Some(a), Some(b)] => crease_between(field, a, b).is_none(),
+            [Some(a), Some(b)] => matches!(Passage::between(field, a, b), Passage::Smooth),
             _ => false,
         };
         let links: Vec<_> = skin.edges().into_par_iter().filter(is_smooth).map(|edge| edge.triangles).collect();
@@ -72,7 +73,8 @@ fn surface_through(field: &Field, samples: &[Sample], slack: f64) -> Surface {
         witnesses.iter().all(|sample| surface.probe(sample.point).distance.abs() <= slack)
             && surface.probe(witnesses[0].point).normal.dot(witnesses[0].normal) > 0.9
     };
-    let (formula, branch) = field.branch_at(&Vec::from_iter(witnesses.iter().map(|sample| sample.point)));
+    // Just inside, since a function may well change its branch on the surface itself.
+    let (formula, branch) = field.branch_at(witnesses.iter().map(|sample| sample.point - slack * sample.normal));
     let quadric = recognise(&formula, branch).and_then(|(quadric, is_outside)| quadric.surface(is_outside));
     let plane = Surface::plane(witnesses[0].point, witnesses[0].normal);
     let simple = quadric.into_iter().chain([plane]).find(fits);

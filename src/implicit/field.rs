@@ -55,13 +55,14 @@ impl Field {
 
     /// The surface between a point inside and a point outside.
     pub(super) fn sample_between(&self, inside: DVec3, outside: DVec3) -> Sample {
-        let span = inside.distance(outside);
-        let outward = (outside - inside) / span;
+        let outward = (outside - inside).normalize();
+        // A short step, but well above rounding.
+        let step = (1e-5 * inside.distance(outside)).max(1e-10 * (1.0 + inside.length()));
         let (point, beyond) = self.narrow(inside, outside);
         let (value, gradient) = self.value_and_gradient(point);
-        let is_continuous = (self.value(beyond) - value).abs() < 1e-5 * span * gradient.length();
+        let is_continuous = (self.value(beyond) - value).abs() < step * gradient.length();
         let by_gradient = gradient.try_normalize().filter(|_| is_continuous);
-        let normal = by_gradient.or_else(|| self.normal_by_neighbours(point, outward, span));
+        let normal = by_gradient.or_else(|| self.normal_by_neighbours(point, outward, step));
         Sample { point, normal: normal.unwrap_or(outward) }
     }
 
@@ -84,10 +85,10 @@ impl Field {
 
     /// The formula with every choice fixed that falls the same way at all of `points`: that of a face alone, which goes
     /// on past the face's edges.
-    pub(super) fn branch_at(&self, points: &[DVec3]) -> (Formula, Term) {
+    pub(super) fn branch_at(&self, points: impl Iterator<Item = DVec3>) -> (Formula, Term) {
         let mut values = Vec::new();
         let mut agreed: Option<Vec<Option<f64>>> = None;
-        for &point in points {
+        for point in points {
             self.evaluate(point, &mut values);
             let choices = self.steps.iter().zip(&values).map(|(&step, &value)| choice(step, value, &values));
             agreed = Some(match agreed {
@@ -152,8 +153,7 @@ impl Field {
     }
 
     /// The normal from two more points of the surface, for where the value jumps or its gradient vanishes.
-    fn normal_by_neighbours(&self, point: DVec3, outward: DVec3, span: f64) -> Option<DVec3> {
-        let step = 1e-5 * span;
+    fn normal_by_neighbours(&self, point: DVec3, outward: DVec3, step: f64) -> Option<DVec3> {
         let beside = |sideways: DVec3| {
             let (inside, outside) = self.bracket(point + step * sideways, outward, 1e3 * step)?;
             Some(self.narrow(inside, outside).0 - point)

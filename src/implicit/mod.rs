@@ -36,7 +36,7 @@ use split::Split;
 pub struct Source {
     /// Positive outside the solid's box too.
     pub field: Arc<Field>,
-    /// Holds the solid, with a margin of at most an eighth of its size where intervals are tight.
+    /// Holds the solid, as tightly as intervals can tell.
     pub bounds: Bounds,
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::field::{Field, Sample};
-use super::skin::{Edge, Role, Skin, Vertex, above_chord, crease_between};
+use super::skin::{Edge, Passage, Role, Skin, Vertex, above_chord};
 use crate::geom::triangle::nearest_on_segment;
 use crate::geom::{Error, Result, check_cancelled, check_triangles, show_point};
 
@@ -64,10 +64,10 @@ impl Judge<'_> {
         let [start, end] = [self.end_sample(edge, 0)?, self.end_sample(edge, 1)?];
         let is_between =
             |sample: &Sample| sample.point.distance(a).min(sample.point.distance(b)) > 1e-3 * self.tolerance;
-        if let Some(crease) = crease_between(self.field, start, end).filter(is_between) {
+        if let Some(crease) = Passage::between(self.field, start, end).crease().filter(is_between) {
             return Some(Vertex::new(crease, Role::Sharp));
         }
-        let middle = above_chord(self.field, Sample { point: a, ..start }, Sample { point: b, ..end }, 0.5)?;
+        let middle = above_chord(self.field, Sample { point: a, ..start }, Sample { point: b, ..end })?;
         // An edge whose middle is on the surface may still wave about it, which the normals at its ends betray.
         let wave = 0.05 * (start.normal + end.normal).dot(b - a).abs();
         (strays(&middle) || wave > SAG * self.tolerance).then(|| Vertex::new(middle, Role::Smooth))
@@ -97,7 +97,7 @@ impl Judge<'_> {
             let inward = normal.cross(b - a) * if side == 0 { 0.25 } else { -0.25 };
             self.field.meet(a.midpoint(b) + inward, normal, a.distance(b))
         };
-        let middle = crease_between(self.field, flank(0)?, flank(1)?)?;
+        let middle = Passage::between(self.field, flank(0)?, flank(1)?).crease()?;
         (middle.point.distance(a.midpoint(b)) < 0.45 * a.distance(b)).then_some(middle)
     }
 }

@@ -7,7 +7,7 @@ use super::field::{Field, Sample};
 use crate::geom::triangle::doubled_area;
 
 /// The cosine of 15 degrees. A surface that turns by less at once is meshed as if it were smooth.
-const CREASE: f64 = 0.966;
+pub(super) const CREASE: f64 = 0.966;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -84,25 +84,45 @@ impl Skin {
     }
 }
 
-/// The surface above the point at `share` of the chord between two samples.
-pub(super) fn above_chord(field: &Field, a: Sample, b: Sample, share: f64) -> Option<Sample> {
+/// The surface above the middle of the chord between two samples.
+pub(super) fn above_chord(field: &Field, a: Sample, b: Sample) -> Option<Sample> {
     let chord = b.point - a.point;
     let up = (a.normal + b.normal).reject_from(chord).try_normalize()?;
-    field.meet(a.point + share * chord, up, 4.0 * chord.length())
+    field.meet(a.point + 0.5 * chord, up, 4.0 * chord.length())
 }
 
-/// The place between two samples where the normal jumps, or `None` if it only turns.
-pub(super) fn crease_between(field: &Field, mut a: Sample, mut b: Sample) -> Option<Sample> {
-    let close_enough = 1e-7 * a.point.distance(b.point);
-    for round in 0..60 {
-        if a.normal.dot(b.normal) > CREASE {
-            return None;
+/// How the surface gets from one sample to another.
+pub(super) enum Passage {
+    Smooth,
+    /// The normal jumps here.
+    Crease(Sample),
+    /// The surface could not be followed.
+    Lost,
+}
+
+impl Passage {
+    pub fn between(field: &Field, mut a: Sample, mut b: Sample) -> Passage {
+        /// A turn that is still there after this many halvings is a jump.
+        const HALVINGS: usize = 10;
+        let close_enough = 1e-9 * (1.0 + a.point.length());
+        for round in 0..60 {
+            if round <= HALVINGS && a.normal.dot(b.normal) > CREASE {
+                return Passage::Smooth;
+            }
+            if a.point.distance(b.point) <= close_enough {
+                break;
+            }
+            match above_chord(field, a, b) {
+                Some(middle) if middle.normal.dot(a.normal) > middle.normal.dot(b.normal) => a = middle,
+                Some(middle) => b = middle,
+                None if round <= HALVINGS => return Passage::Lost,
+                None => break,
+            }
         }
-        if a.point.distance(b.point) <= close_enough {
-            break;
-        }
-        let Some(middle) = above_chord(field, a, b, 0.5) else { return (round > 8).then_some(a) };
-        *(if middle.normal.dot(a.normal) > middle.normal.dot(b.normal) { &mut a } else { &mut b }) = middle;
+        Passage::Crease(a)
     }
-    Some(a)
+
+    pub fn crease(self) -> Option<Sample> {
+        if let Passage::Crease(sample) = self { Some(sample) } else { None }
+    }
 }

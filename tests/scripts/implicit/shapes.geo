@@ -41,3 +41,11 @@ assert_near(stairs.volume(), 2 * (0.5 + 2 + 3 + 2), within: 0.01)
 // A small thing in large bounds.
 let pebble = implicit(|x, y, z| (x - 31) ^ 4 + y ^ 4 + z ^ 4 - 1, bounds: [[-500, -500, -500], [500, 500, 500]])
 assert_near(pebble.volume(), 6.482, within: 0.05)
+// ---
+// The usual distance to a can: each face gets the surface of its own branch.
+fn can(x, y, z) {
+  let d = [norm([x, y]) - 4, abs(z) - 3]
+  min(max(d), 0) + norm([max(d.x, 0), max(d.y, 0)])
+}
+let kinds = for face in implicit(can, bounds: [[-9, -9, -9], [9, 9, 9]]).select(faces()) { face.kind }
+assert(sort(kinds) == ["cylinder", "plane", "plane"])
