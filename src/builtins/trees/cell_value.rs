@@ -119,8 +119,8 @@ fn like(model: &CellTree, operand: &Value, must_fit: bool, context: &Context) ->
 fn drawing(tree: &CellTree) -> Result<Content> {
     let (sketch, mut scene) = (tree.to_sketch()?, Scene::default());
     if 3 * tree.storage().counts.grey < MAX_DRAWN_LEAVES {
-        let color = Color::INK.faded(0.45);
-        scene.lines.extend(tree.leaf_squares().iter().map(|corners| ring(corners, color, 0.7)));
+        let color = Color::INK.faded(0.8);
+        scene.lines.extend(tree.leaf_squares().iter().map(|corners| ring(corners, color, 1.0)));
     }
     scene.add_sketch(&sketch, Color::of_part(0));
     Ok(Content::Drawn { scene: Arc::new(scene), shape: Some(Box::new(Content::Sketch(sketch))) })

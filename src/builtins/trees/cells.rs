@@ -1,9 +1,8 @@
 //! Making octrees and quadtrees, and reading them out.
 
-use glam::UVec2;
-
 use crate::builtins::files::Image;
 use crate::eval::{Arg, Builtin, Call, Error, Result, Value};
+use crate::fractals::Ink;
 use crate::sketch::Sketch;
 use crate::trees::{CellTree, Kind, Layout, NodeRow, Rule};
 
@@ -162,11 +161,8 @@ fn quadtree(call: &Call) -> Result<Value> {
     if edge_leaves.bool()? {
         return Err(edge_leaves.error("an image has no edges to keep").hint("`trace` makes a sketch of it"));
     }
-    let is_dark = |x: u32, y: u32| {
-        let [luma, opacity] = image::Pixel::to_luma_alpha(pixels.get_pixel(x, pixels.height() - 1 - y)).0;
-        luma < 128 && opacity >= 128
-    };
-    Ok(CellTree::of_bitmap(UVec2::from(pixels.dimensions()), is_dark, layout)?.into())
+    let ink = Ink { image: pixels.clone(), inverted: false };
+    Ok(CellTree::of_bitmap(ink.pixels().into(), |x, y| ink.at(x, y) >= 0.5, layout)?.into())
 }
 
 /// Blames a refusal on the first argument.

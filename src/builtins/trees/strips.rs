@@ -15,11 +15,11 @@ use crate::trees::StripTree;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "strip_tree(line, width)",
+        "strip_tree(points|curve, width)",
         "A binary tree of rectangles along the chords of a line in XY: a list of points, a curve, or a sketch with \
          one outline. Each is split at the point farthest from its chord until it is no wider than `width`.",
         "strip_tree([[0, 0], [3, 4], [6, -1], [9, 0]], 1)",
-        |call| Ok(StripTree::new(points(call.arg("line"), call)?, call.arg("width").size_or_zero()?)?.into()),
+        |call| Ok(StripTree::new(points(call.arg("points"), call)?, call.arg("width").size_or_zero()?)?.into()),
     ),
     Builtin::new(
         "strip_tree.widths()",
@@ -42,7 +42,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn tree(arg: Arg<'_>) -> Result<&StripTree> {
-    arg.object("a strip tree").map_err(|error| error.hint("make one with `strip_tree(line, width)`"))
+    arg.object("a strip tree").map_err(|error| error.hint("make one with `strip_tree(points, width)`"))
 }
 
 fn points(line: Arg, context: &Context) -> Result<Vec<DVec2>> {
@@ -105,8 +105,8 @@ fn drawing(tree: &StripTree) -> Result<Content> {
     let curve = Curve::polyline(&Vec::from_iter(tree.points().iter().map(|point| point.extend(0.0))))?.in_2d(true);
     let mut scene = Scene::default();
     scene.lines.extend(tree.rectangles().map(|(corners, is_leaf)| match is_leaf {
-        true => ring(&corners, Color::of_part(3), 1.4),
-        false => ring(&corners, Color::INK.faded(0.3), 0.8),
+        true => ring(&corners, Color::of_part(3), 2.0),
+        false => ring(&corners, Color::INK.faded(0.55), 1.0),
     }));
     scene.add_curve(&curve, Color::of_part(0).darkened());
     Ok(Content::Drawn { scene: Arc::new(scene), shape: Some(Box::new(Content::Curve(curve))) })
