@@ -10,7 +10,7 @@ use crate::sketch::{FillRule, Sketch};
 use crate::trees::StripTree;
 
 /// The width in pixels of the strip within which an outline is straightened.
-const STRAIGHTEN: f64 = 0.4;
+const STRAIGHTEN: f64 = 0.3;
 
 /// A place between two neighbouring samples: the lower one's column and row, and the axis along which the other lies.
 type Gap = (u32, u32, u8);
