@@ -19,7 +19,7 @@ test("the REPL completes, continues, stops on Ctrl-C and remembers", async (cont
     for (let tries = 0; tries < 600 && !end.test(screen()); tries++) await sleep(50);
     assert.match(screen(), end);
   };
-  tmux("new-session", "-d", "-x", "100", "-y", "40", "sh", "-c", '"$0"; "$0"', GEO);
+  tmux("new-session", "-d", "-x", "100", "-y", "40", "sh", "-c", 'trap : INT; "$0"; "$0"', GEO);
   context.after(() => [tmux("kill-server"), folder.remove()]);
 
   await sees(/geo>$/);

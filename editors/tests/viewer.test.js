@@ -125,6 +125,11 @@ viewing("a sketch is filled but for its holes", "circle(10) - circle(4)", async 
   await sees(page, "Download SVG");
 });
 
+viewing("a highlighted solid can be picked", "cube(9).highlight(front)", async (page) => {
+  await page.mouse.click(X - 50, Y + 50);
+  await sees(page, "81 mm²");
+});
+
 const MARKUP = "<img id=planted src=x>";
 viewing("text stays text", `param note = "${MARKUP}"\nparam lid = true\nprint(note)\ncube(1)`, async (page, save) => {
   await page.getByLabel("note").fill(`"{${MARKUP}}"`);

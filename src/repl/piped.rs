@@ -30,8 +30,10 @@ impl Inputs {
         let Some(mut input) = self.ahead.take().or_else(|| self.lines.recv().ok()).transpose()? else {
             return Ok(None);
         };
+        let mut is_open = false;
         while !is_command(&input) && input.len() <= MAX_SOURCE_BYTES {
-            let is_open = is_unfinished(&input);
+            // A long list is not scanned anew for each of its lines.
+            is_open = (is_open && input.trim_end().ends_with(',')) || is_unfinished(&input);
             let next = if is_open { self.lines.recv().ok() } else { self.lines.recv_timeout(LOOK_AHEAD).ok() };
             match next {
                 Some(Ok(line)) if is_open || goes_on(&line) => input += &line,

@@ -39,7 +39,12 @@ impl Shell {
     /// Carries out one input, and prints what comes of it.
     pub fn take(&mut self, input: &str) -> ControlFlow<()> {
         clear_cancel();
-        let (input, before) = (input.trim(), self.session.checkpoint());
+        let before = self.session.checkpoint();
+        let input = match input.trim() {
+            word @ ("exit" | "quit") if self.variable(word).is_none() => ":quit",
+            "help" if self.variable("help").is_none() => ":help",
+            input => input,
+        };
         let work = || match is_command(input) {
             true => commands::obey(self, input),
             false => self.run_code(input).map(ControlFlow::Continue),

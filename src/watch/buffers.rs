@@ -1,5 +1,6 @@
 //! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the two layouts.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
@@ -43,13 +44,14 @@ impl Buffers {
         self.strokes.len() / STROKE_BYTES
     }
 
-    /// Its faces take the ids from `first_id` on, and its edges the next.
-    pub fn add_solid(&mut self, brep: &Arc<Brep>, plain: Color, first_id: u32) -> Result<()> {
+    /// Its faces take the ids from `first_id` on, and its edges the next. `look` has the same triangles in other colours.
+    pub fn add_solid(&mut self, brep: &Arc<Brep>, look: Option<&Body>, plain: Color, first_id: u32) -> Result<()> {
         let face_of = &brep.mesh().face_of;
         if brep.faces().iter().any(|face| face.paint.is_some()) {
             self.add_patterned(brep, plain, first_id)?;
         } else {
-            self.add_body(&Body::of_solid(brep, plain), |triangle| first_id + face_of[triangle]);
+            let body = look.map_or_else(|| Cow::Owned(Body::of_solid(brep, plain)), Cow::Borrowed);
+            self.add_body(&body, |triangle| first_id + face_of[triangle]);
         }
         let ids = first_id + brep.faces().len() as u32..;
         for ((number, edge), id) in brep.topology().edges.iter().enumerate().zip(ids) {

@@ -44,12 +44,21 @@ impl Model {
         let mut first_id = 1;
         for (index, Part { name, content }) in parts.iter().enumerate() {
             check_cancelled()?;
-            let Content::Solid(solid) = content else {
-                content.add_to(&mut rest, Color::of_part(index), tolerance)?;
+            let (plain, mut own) = (Color::of_part(index), Scene::default());
+            if !matches!(content, Content::Solid(_)) {
+                content.add_to(&mut own, plain, tolerance)?;
+            }
+            let Content::Solid(solid) = content.shape() else {
+                rest.extend(&own);
                 continue;
             };
+            // A solid with a picture of its own, such as a highlighted one, can be picked if that shows its mesh.
             let brep = solid.evaluate(tolerance)?;
-            buffers.add_solid(&brep, Color::of_part(index), first_id)?;
+            let look = own.bodies.pop_if(|body| body.triangles == brep.mesh().triangles);
+            if look.is_some() || matches!(content, Content::Solid(_)) {
+                buffers.add_solid(&brep, look.as_ref(), plain, first_id)?;
+            }
+            rest.extend(&own);
             let ids = brep.faces().len() + brep.topology().edges.len();
             solids.push(Pickable { name: name.clone(), solid: solid.clone(), brep, first_id });
             first_id += ids as u32;
