@@ -29,7 +29,7 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
     let mut bodies: Vec<Vec<Shell>> =
         shells.iter().map(|shell| Vec::from_iter((shell.volume > 0.0).then(|| shell.clone()))).collect();
     for cavity in shells.iter().filter(|shell| shell.volume <= 0.0) {
-        // A ray from the cavity crosses the shells round it an odd number of times; the smallest of those is its body's.
+        // A ray from the cavity crosses the shells round it an odd number of times. The smallest is its body's.
         let hits = brep.hits(cavity.witness, DVec3::new(0.96, 0.168, 0.224));
         let mut crossed: Vec<usize> =
             hits.iter().filter(|hit| hit.distance > 0.0).map(|hit| shell_of_face(hit.face)).collect();

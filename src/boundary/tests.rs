@@ -68,7 +68,9 @@ proptest! {
     })]
 
     #[test]
-    fn any_sequence_of_operators_keeps_the_formula(steps in prop::collection::vec([0..17usize, 0..99, 0..99, 0..99], 150)) {
+    fn any_sequence_of_operators_keeps_the_formula(
+        steps in prop::collection::vec([0..17usize, 0..99, 0..99, 0..99], 150),
+    ) {
         let mut boundary = Boundary::default();
         for step in steps {
             let mut undone = boundary.clone();
@@ -95,7 +97,8 @@ proptest! {
         tables.faces.iter_mut().for_each(|edges| random.shuffle(edges));
         tables.edges.iter_mut().for_each(|ends| random.shuffle(ends));
         let boundary = tables.to_boundary().unwrap();
-        prop_assert_eq!(boundary.counts(), Counts { vertices: 32, edges: 48, faces: 22, rings: 2, shells: 3, genus: 1 });
+        let expected = Counts { vertices: 32, edges: 48, faces: 22, rings: 2, shells: 3, genus: 1 };
+        prop_assert_eq!(boundary.counts(), expected);
         let brep = boundary.to_solid().unwrap().evaluate(0.01).unwrap();
         prop_assert!((brep.measures().volume - (1000.0 - 40.0 - 64.0 + 1.0)).abs() < 1e-9);
     }

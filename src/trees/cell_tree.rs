@@ -1,6 +1,7 @@
 //! An octree or a quadtree in its place: how one is made, combined and moved.
 //!
-//! A tree remembers its source and the product of its motions. Each motion cuts the source anew, so errors never add up.
+//! A tree remembers its source and the product of its motions. Each motion cuts the source anew, so errors
+//! never add up.
 
 use std::sync::Arc;
 

@@ -111,9 +111,11 @@ proptest! {
         prop_assert!((brep.measures().volume - tree.filled()).abs() < 1e-9);
         prop_assert!((brep.measures().area - tree.surface_area()).abs() < 1e-9);
         for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
-            prop_assert_eq!(&CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, 0.01).unwrap(), &tree);
+            let again = CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, 0.01).unwrap();
+            prop_assert_eq!(&again, &tree);
         }
-        let dense = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS)).mesh_of(|cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
+        let lattice = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS));
+        let dense = lattice.mesh_of(|cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
         prop_assert_eq!(Brep::new(dense, 0.01).unwrap().counts(), brep.counts());
     }
 
@@ -153,7 +155,9 @@ proptest! {
         for pair in probes.windows(2) {
             let [p, q] = [pair[0], pair[1]].map(DVec2::from);
             prop_assert_eq!(ring.classify(p.extend(0.0)).unwrap() == Side::Inside, sketch.contains(p));
-            let parts = |a: DVec2, b: DVec2, c: DVec2, d: DVec2| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0;
+            let parts = |a: DVec2, b: DVec2, c: DVec2, d: DVec2| {
+                (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
+            };
             let expected = ring.points().windows(2).any(|s| parts(s[0], s[1], p, q) && parts(p, q, s[0], s[1]));
             prop_assert_eq!(ring.crosses(&StripTree::new(vec![p, q], 0.0).unwrap()), expected);
         }

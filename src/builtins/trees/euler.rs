@@ -93,13 +93,15 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "boundary.topology()",
-        "A record of `vertices edges faces rings shells genus`, which always meet v - e + f = 2(shells - genus) + rings.",
+        "A record of `vertices edges faces rings shells genus`, which always meet \
+         v - e + f = 2(shells - genus) + rings.",
         "assert(topology(boundary().mvfs([0, 0, 0])).shells == 1)",
         topology,
     ),
     Builtin::new(
         "boundary.to_solid()",
-        "The solid that a boundary encloses. An edge that dangles or a face that is not flat is an error that names it.",
+        "The solid that a boundary encloses. An edge that dangles or a face that is not flat is an error that \
+         names it.",
         "boundary(cube(1)).to_solid()",
         |call| Ok(call.arg("boundary").solid()?.into()),
     ),

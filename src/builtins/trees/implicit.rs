@@ -27,19 +27,19 @@ fn implicit(call: &Call) -> Result<Value> {
     let [lo, hi] = call.arg("bounds").array()?;
     let bounds = Bounds { lo: lo.point3()?, hi: hi.point3()? };
     let recorder = Recorder::default();
-    let value = recorder.explore(&call.arg("f").function()?, Vec::new()).map_err(|error| {
-        if error.message.contains(KIND) {
-            error.hint("`implicit` compiles its function: only arithmetic, numeric functions and comparisons can use x, y and z")
-        } else {
-            error
-        }
-    })?;
+    let value = recorder.explore(&call.arg("f").function()?, Vec::new()).map_err(explained)?;
     let formula = std::mem::take(&mut recorder.lock().formula);
     let solid = implicit::solid(formula, value, bounds, call.origin());
     Ok(solid.map_err(|error| Error::from(error).at(call.arg("bounds").span))?.into())
 }
 
 const KIND: &str = "formula";
+
+/// Says why a coordinate was refused where a plain number would have done.
+fn explained(error: Error) -> Error {
+    let hint = "`implicit` compiles its function: x, y and z can only go into arithmetic and comparisons";
+    if error.message.contains(KIND) { error.hint(hint) } else { error }
+}
 
 #[derive(Default)]
 struct Recording {
