@@ -76,7 +76,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.highlight(selector)",
-        "As a script's result, shows in a picture which faces or edges a selector picks. Other formats get the plain solid.",
+        "As a script's result, shows in a picture which faces or edges a selector picks; `--view all` shows \
+         more sides. Other formats get the plain solid.",
         "box(30, 20, 10).highlight(edges(parallel: Z) - left)",
         |call| {
             let solid = call.arg("solid").solid()?;
