@@ -1,8 +1,10 @@
 //! What a script may use. Each limit is far above real use, and is stated in `docs/limits.md`.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::Error;
 
-/// Turns of loops and calls in one run. Making lists, text and shapes costs steps too, so this bounds memory.
+/// Turns of loops and calls in one run. Text and shapes cost steps too, which bounds their memory.
 pub const STEPS: u64 = 100_000_000;
 /// What making one shape costs in steps.
 pub const STEPS_PER_SHAPE: u64 = 100;
@@ -10,6 +12,8 @@ pub const STEPS_PER_SHAPE: u64 = 100;
 pub const CALL_DEPTH: u32 = 10_000;
 /// Items in a list or record, those of nested ones included.
 pub const LIST_ITEMS: usize = 10_000_000;
+/// The memory of all lists and records that exist at one time.
+pub const VALUE_BYTES: usize = 768 << 20;
 /// Lists, records and functions within each other.
 pub const VALUE_DEPTH: u32 = 1_000;
 /// Bytes in a text.
@@ -22,6 +26,35 @@ pub const MODULE_DEPTH: usize = 64;
 pub const LENGTH: f64 = 1e9;
 /// The smallest size, in mm.
 pub const SMALLEST_SIZE: f64 = 1e-9;
+
+static BYTES_HELD: AtomicUsize = AtomicUsize::new(0);
+
+/// Memory that counts toward [`VALUE_BYTES`] until this is dropped.
+pub(super) struct Held(usize);
+
+impl Held {
+    #[inline]
+    pub fn new(bytes: usize) -> Self {
+        BYTES_HELD.fetch_add(bytes, Ordering::Relaxed);
+        Self(bytes)
+    }
+
+    #[inline]
+    pub fn check() -> Result<(), Error> {
+        if BYTES_HELD.load(Ordering::Relaxed) > VALUE_BYTES {
+            return Err(Error::new(format!("the script's lists take more than the limit of {} MB", VALUE_BYTES >> 20))
+                .hint("keep fewer long lists at one time"));
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Held {
+    #[inline]
+    fn drop(&mut self) {
+        BYTES_HELD.fetch_sub(self.0, Ordering::Relaxed);
+    }
+}
 
 /// Refuses a list of `count` items before it is made.
 pub fn check_items(count: f64) -> Result<(), Error> {

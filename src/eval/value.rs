@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
+use super::limits::Held;
 use super::modules::Module;
 use super::{Function, Object, Result, limits};
 
@@ -151,6 +152,7 @@ impl Bulk {
         if self.depth > limits::VALUE_DEPTH {
             return Err(limits::too_deep_a_value());
         }
+        Held::check()?;
         limits::check_items(self.items.into())
     }
 }
@@ -162,11 +164,13 @@ pub struct List(Arc<ListData>);
 struct ListData {
     items: SmallVec<[Value; 3]>,
     bulk: Bulk,
+    _held: Held,
 }
 
 impl List {
     pub(super) fn new(items: SmallVec<[Value; 3]>) -> Self {
-        Self(Arc::new(ListData { bulk: Bulk::of(&items), items }))
+        let spilled = if items.spilled() { items.capacity() * size_of::<Value>() } else { 0 };
+        Self(Arc::new(ListData { bulk: Bulk::of(&items), _held: Held::new(size_of::<ListData>() + spilled), items }))
     }
 }
 
@@ -191,11 +195,13 @@ pub struct Record(Arc<RecordData>);
 struct RecordData {
     fields: Vec<(Arc<str>, Value)>,
     bulk: Bulk,
+    _held: Held,
 }
 
 impl Record {
     pub fn new(fields: Vec<(Arc<str>, Value)>) -> Self {
-        Self(Arc::new(RecordData { bulk: Bulk::of(fields.iter().map(|(_, value)| value)), fields }))
+        let _held = Held::new(size_of::<RecordData>() + size_of_val(&*fields));
+        Self(Arc::new(RecordData { _held, bulk: Bulk::of(fields.iter().map(|(_, value)| value)), fields }))
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {

@@ -113,6 +113,12 @@ fn a_value_that_doubles_itself_is_refused() {
 }
 
 #[test]
+fn many_long_lists_at_once_are_refused() {
+    let script = "let row = range(5e6)\nfn f() {\nlet own = concat(row)\nf() + len(own)\n}\nf()";
+    refused(script, "lists take more than the limit of 768 MB");
+}
+
+#[test]
 fn a_tolerance_too_fine_is_refused() {
     let folder = Folder::with_script("sphere(100)");
     capped(&folder, &["part.geo", "--tolerance", "1e-12"]).fails(2, "within the limits");
