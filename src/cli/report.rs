@@ -22,11 +22,6 @@ pub struct Failure {
 }
 
 impl Failure {
-    /// The command line is at fault.
-    pub fn usage(message: impl Display) -> Self {
-        Error::new(message).blaming(Blame::Invocation).into()
-    }
-
     /// Prints it, and gives the exit status.
     pub fn report(&self) -> ExitCode {
         fail(&self.error, &self.sources);

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::compile::compile;
 use super::world::World;
 use super::{Blame, Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing, with_deep_stack};
 use crate::formats::Part;
@@ -38,7 +37,8 @@ impl Session {
 
     /// Runs text that messages call `name`, and whose paths start from the folder in that name.
     pub fn run(&mut self, name: &str, text: &str) -> Result<Outcome> {
-        self.run_source(source(name, text))
+        let folder = Path::new(name).parent().unwrap_or(Path::new("")).into();
+        self.run_source(Source { name: name.into(), text: text.into(), folder, embedded: false })
     }
 
     fn run_source(&mut self, source: Source) -> Result<Outcome> {
@@ -49,11 +49,6 @@ impl Session {
         let outcome = with_deep_stack(|| world.run(source, variables));
         world.steps.store(0, Ordering::Relaxed);
         outcome.map_err(|error| self.in_users_code(error))
-    }
-
-    /// Finds faults of syntax and unknown names, without running anything.
-    pub fn check(&self, name: &str, text: &str) -> Result<()> {
-        with_deep_stack(|| compile(&self.world.parse(source(name, text))?, &self.variables, &self.world).map(drop))
     }
 
     /// Moves an error in the standard library out to the call that led there.
@@ -157,11 +152,6 @@ impl Drop for Session {
     fn drop(&mut self) {
         *self.world.modules() = Default::default();
     }
-}
-
-fn source(name: &str, text: &str) -> Source {
-    let folder = Path::new(name).parent().unwrap_or(Path::new("")).into();
-    Source { name: name.into(), text: text.into(), folder, embedded: false }
 }
 
 fn gather_parts(value: &Value, name: Option<&str>, lone: &str, context: &Context, parts: &mut Vec<Part>) -> Result<()> {

@@ -143,7 +143,7 @@ impl World {
         Ok(Source { name, text, folder: path.parent().unwrap_or(Path::new("")).into(), embedded: false })
     }
 
-    pub fn parse(&self, source: Source) -> Result<syntax::ast::Script> {
+    fn parse(&self, source: Source) -> Result<syntax::ast::Script> {
         let mut log = self.log();
         let id = log.sources.add(source);
         let source = log.sources.get(id).cloned().expect("it was just added");

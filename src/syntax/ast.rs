@@ -1,4 +1,4 @@
-//! The syntax tree. It keeps brackets, comments and every span, so that a script can be written back from it.
+//! The syntax tree, with the span of each part.
 
 use std::sync::Arc;
 
@@ -7,8 +7,6 @@ use super::Span;
 #[derive(Clone, Debug)]
 pub struct Script {
     pub statements: Vec<Statement>,
-    /// Each comment with its `//` or `/* */`, in order.
-    pub comments: Vec<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -20,8 +18,6 @@ pub struct Name {
 #[derive(Clone, Debug)]
 pub struct Block {
     pub statements: Vec<Statement>,
-    /// With the braces.
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]

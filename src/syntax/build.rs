@@ -81,7 +81,7 @@ impl Builder {
     }
 
     fn block(&mut self, pair: Pair<Rule>) -> Result<Block> {
-        Ok(Block { span: self.span(&pair), statements: self.statements(pair)? })
+        Ok(Block { statements: self.statements(pair)? })
     }
 
     fn statement(&mut self, pair: Pair<Rule>) -> Result<StatementKind> {

@@ -7,12 +7,7 @@ use super::{Error, MAX_SOURCE_BYTES, Result, SourceId, Span, diagnose, is_name_c
 /// How deep brackets may nest.
 pub const MAX_NESTING: usize = 200;
 
-pub struct Layout {
-    pub plain: String,
-    pub comments: Vec<Span>,
-}
-
-pub fn scan(text: &str, source: SourceId) -> Result<Layout> {
+pub fn scan(text: &str, source: SourceId) -> Result<String> {
     if text.len() > MAX_SOURCE_BYTES {
         return Err(Error::new(format!("the script is larger than the limit of {} MB", MAX_SOURCE_BYTES >> 20))
             .hint("keep large data in a file, and read it with `import`"));
@@ -22,7 +17,7 @@ pub fn scan(text: &str, source: SourceId) -> Result<Layout> {
     // A `{` in text makes its closing quote look like the start of another.
     match scanner.open.iter().find(|&&(opener, _)| opener == '"').or(scanner.open.last()) {
         Some(&(opener, at)) => Err(scanner.never_closed(opener, at)),
-        None => Ok(Layout { plain: scanner.plain, comments: scanner.comments }),
+        None => Ok(scanner.plain),
     }
 }
 
@@ -44,14 +39,13 @@ struct Scanner<'a> {
     source: SourceId,
     /// As long as what has been read.
     plain: String,
-    comments: Vec<Span>,
     /// Open brackets, quotes and block comments (`*`), with their offsets.
     open: Vec<(char, usize)>,
 }
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str, source: SourceId) -> Self {
-        Self { text, source, plain: String::with_capacity(text.len()), comments: Vec::new(), open: Vec::new() }
+        Self { text, source, plain: String::with_capacity(text.len()), open: Vec::new() }
     }
 
     fn rest(&self) -> &'a str {
@@ -105,10 +99,10 @@ impl<'a> Scanner<'a> {
         let rest = self.rest();
         let at = self.plain.len();
         match c {
-            '/' if rest.starts_with("//") => self.comment(rest.find(['\r', '\n']).unwrap_or(rest.len())),
-            '#' if at == 0 && rest.starts_with("#!") => self.comment(rest.find('\n').unwrap_or(rest.len())),
+            '/' if rest.starts_with("//") => self.blank(rest.find(['\r', '\n']).unwrap_or(rest.len())),
+            '#' if at == 0 && rest.starts_with("#!") => self.blank(rest.find('\n').unwrap_or(rest.len())),
             '/' if rest.starts_with("/*") => match rest[2..].find("*/") {
-                Some(inside) => self.comment(inside + 4),
+                Some(inside) => self.blank(inside + 4),
                 None => {
                     self.open.push(('*', at));
                     self.blank(rest.len());
@@ -125,11 +119,6 @@ impl<'a> Scanner<'a> {
             _ => return Err(diagnose::stray_character(c, rest).at(self.span(at, c.len_utf8()))),
         }
         Ok(())
-    }
-
-    fn comment(&mut self, bytes: usize) {
-        self.comments.push(self.span(self.plain.len(), bytes));
-        self.blank(bytes);
     }
 
     fn push(&mut self, opener: char) -> Result<()> {

@@ -62,13 +62,6 @@ fn a_fault_deep_inside_lambdas_is_found_without_retrying_each_level() {
 }
 
 #[test]
-fn comments_are_kept_in_order() {
-    let text = "// one\nlet a = \"// no\" /* two */ // three";
-    let comments: Vec<_> = parse(text, SourceId(0)).unwrap().comments.iter().map(|span| &text[span.range()]).collect();
-    assert_eq!(comments, ["// one", "/* two */", "// three"]);
-}
-
-#[test]
 fn open_brackets_and_trailing_operators_are_unfinished() {
     for text in ["f(1,", "fn f() {", "1 +", "a and", "/* note", "let a ="] {
         assert!(is_unfinished(text), "{text}");

@@ -7,7 +7,7 @@ use glam::DAffine3;
 use crate::eval::{Context, Error, Measure, Object, Result, SetOp, Span, Value};
 use crate::formats::Content;
 use crate::geom::show_number;
-use crate::solid::{Brep, Mark, Side, Solid};
+use crate::solid::{Brep, Mark, Solid};
 
 impl Context<'_> {
     /// A solid as the result of this call, so that a failure in making it points here.
@@ -77,7 +77,7 @@ impl Object for Solid {
             Measure::Length => return None,
             Measure::Volume => of_any(&|brep| brep.measures().volume.into()),
             Measure::Area => of_any(&|brep| brep.measures().area.into()),
-            Measure::Classify(p) => of_any(&|brep| side_name(brep.classify(p)).into()),
+            Measure::Classify(p) => of_any(&|brep| brep.classify(p).into()),
             Measure::Centroid => context.evaluate_nonempty(self).map(|brep| brep.measures().centroid.into()),
             Measure::Bounds => {
                 context.evaluate_nonempty(self).map(|brep| brep.exact_bounds()).map(|it| [it.lo, it.hi].into())
@@ -87,13 +87,5 @@ impl Object for Solid {
 
     fn equals(&self, other: &Value) -> bool {
         other.downcast::<Solid>().is_some_and(|other| other.fingerprint() == self.fingerprint())
-    }
-}
-
-fn side_name(side: Side) -> &'static str {
-    match side {
-        Side::Inside => "inside",
-        Side::On => "on",
-        Side::Outside => "outside",
     }
 }
