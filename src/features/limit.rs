@@ -5,7 +5,7 @@ use crate::geom::is_cancelled;
 /// The largest number of two significant digits below `size` for which `works` holds, if one is found.
 pub(super) fn largest_working(size: f64, works: impl Fn(f64) -> bool) -> Option<f64> {
     // Rung 0 is 1.0, rung 1 is 1.1, and rung 90 is 10.
-    let rung = |step: i32| f64::from(10 + step.rem_euclid(90)) * 10f64.powi(step.div_euclid(90)) / 10.0;
+    let rung = |step: i32| format!("{}e{}", 10 + step.rem_euclid(90), step.div_euclid(90) - 1).parse().unwrap_or(0.0);
     let below = |value: f64| {
         let decade = value.log10().floor() as i32;
         (90 * decade - 1..90 * decade + 91).rfind(|&step| rung(step) < value * (1.0 - 1e-9)).unwrap_or(90 * decade - 1)

@@ -47,9 +47,10 @@ enum Map<'a> {
 }
 
 impl<'a> Chart<'a> {
-    /// `points` lie on the face and are spread over all of it.
-    pub fn of(surface: &'a Surface, points: &[DVec3], tolerance: f64) -> Option<Self> {
-        let never = f64::INFINITY;
+    /// The face lies left of the segments of its `border`, seen from outside. A segment of no length marks a pole
+    /// of the surface that the face takes in.
+    pub fn of(surface: &'a Surface, border: &[[DVec3; 2]], tolerance: f64) -> Option<Self> {
+        let (never, points) = (f64::INFINITY, border.iter().map(|segment| segment[0]).collect::<Vec<_>>());
         let framed = |map: Map<'a>, origin: DVec3, axis: DVec3, period: DVec2, step: DVec2| {
             let (x, y) = axis.any_orthonormal_pair();
             let to_world = DAffine3::from_cols(x, y, axis, origin);
@@ -79,9 +80,9 @@ impl<'a> Chart<'a> {
                 }
             },
             Form::Sphere { center, radius } => {
-                let ways: Vec<_> = points.iter().map(|&p| (p - center).normalize_or_zero()).collect();
+                let ways: Vec<_> = border.iter().map(|ends| ends.map(|p| (p - center).normalize_or_zero())).collect();
                 let step = DVec2::splat(arc_step(radius, tolerance / 2.0) / 2.0);
-                framed(Map::Stereographic { radius }, center, -emptiest_way(&ways), DVec2::INFINITY, step)
+                framed(Map::Stereographic { radius }, center, -way_outside(&ways, surface.sign())?, DVec2::INFINITY, step)
             }
             Form::Torus { center, axis, major, minor } => {
                 let (least, most) = reach(center, axis);
@@ -103,11 +104,11 @@ impl<'a> Chart<'a> {
                     };
                     return framed(map, center, axis, DVec2::INFINITY, DVec2::splat(across));
                 }
-                let step = DVec2::new(TAU / arc_segments(most, tolerance / 2.0) as f64, across);
+                let step = DVec2::new(TAU / arc_segments(most.max(major), tolerance / 2.0) as f64, across);
                 framed(Map::Ring { major, minor }, center, axis, DVec2::splat(TAU), step)
             }
             Form::Freeform(ref freeform) => {
-                let local: Vec<_> = points.iter().map(|&p| freeform.to_local.transform_point3(p)).collect();
+                let local = carried(border, &freeform.to_local, surface.flipped);
                 let layout = freeform.field.layout(&local, tolerance / freeform.scale)?;
                 let (period, step) = (layout.period(), layout.step());
                 let map = Map::Custom(layout, (freeform.offset != 0.0).then_some((surface, freeform.offset)));
@@ -117,31 +118,45 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// The map of `surface` carried along by a motion; `points` are given after it.
-    pub(super) fn of_moved(surface: &'a Surface, motion: DAffine3, points: &[DVec3], tolerance: f64) -> Option<Self> {
+    /// The map of `surface` carried along by a motion; `border` is given after it.
+    pub(super) fn of_moved(surface: &'a Surface, motion: DAffine3, border: &[[DVec3; 2]], tolerance: f64) -> Option<Self> {
         let to_local = motion.inverse();
-        let local: Vec<_> = points.iter().map(|&p| surface.nearest(to_local.transform_point3(p))).collect();
+        let local: Vec<_> = carried(border, &to_local, false).iter().map(|ends| ends.map(|p| surface.nearest(p))).collect();
         let inner = Self::of(surface, &local, tolerance / stretch_of(&motion).0)?;
         let (period, step) = (inner.period, inner.step);
         Some(Self { map: Map::Custom(Box::new(inner), None), to_world: motion, to_local, period, step })
     }
 }
 
-/// The direction that is farthest from all of `ways`, roughly.
-fn emptiest_way(ways: &[DVec3]) -> DVec3 {
-    let nearest = |way: DVec3| ways.iter().map(|w| w.dot(way)).fold(-1.0, f64::max);
-    let mut best = -ways.iter().sum::<DVec3>().normalize_or(DVec3::Z);
-    let mut closeness = nearest(best);
-    if closeness > 0.5 {
-        for i in 0..600 {
-            let z = 1.0 - (2.0 * f64::from(i) + 1.0) / 600.0;
-            let way = (DVec2::from_angle(2.399_963 * f64::from(i)) * (1.0 - z * z).sqrt()).extend(z);
-            if nearest(way) < closeness {
-                (best, closeness) = (way, nearest(way));
-            }
-        }
+/// A border after a motion, with its face still on the left, also when the surface is `flipped` on the way.
+fn carried(border: &[[DVec3; 2]], motion: &DAffine3, flipped: bool) -> Vec<[DVec3; 2]> {
+    let reverses = flipped != (motion.matrix3.determinant() < 0.0);
+    border.iter().map(|&[a, b]| if reverses { [b, a] } else { [a, b] }.map(|p| motion.transform_point3(p))).collect()
+}
+
+/// A point of the unit sphere that is outside the face within `border`, and well away from it.
+fn way_outside(border: &[[DVec3; 2]], sign: f64) -> Option<DVec3> {
+    // Seen from a point outside it, the face is the bounded side of its outline.
+    let is_outside = |way: &DVec3| {
+        let flat = |p: DVec3| p.reject_from_normalized(*way) / (1.0 - p.dot(*way));
+        border.iter().map(|&[a, b]| flat(a).cross(flat(b)).dot(*way)).sum::<f64>() * sign < 0.0
+    };
+    let closeness = |way: &DVec3| border.iter().map(|ends| ends[0].dot(*way)).fold(-1.0, f64::max);
+    let middle = border.iter().map(|ends| ends[0]).sum::<DVec3>().normalize_or(DVec3::Z);
+    if closeness(&-middle) < 0.5 && is_outside(&-middle) {
+        return Some(-middle);
     }
-    best
+    let spiral = (0..100).map(|i| {
+        let z = 1.0 - (2.0 * f64::from(i) + 1.0) / 100.0;
+        (DVec2::from_angle(2.399_963 * f64::from(i)) * (1.0 - z * z).sqrt()).extend(z)
+    });
+    // A small hole is found by stepping off the border.
+    let beside = border.iter().step_by(border.len() / 8 + 1).flat_map(|&[a, b]| {
+        [0.3, 1.0, 3.0, 10.0].map(|steps| (a.midpoint(b) + (b - a).cross(a) * (sign * steps)).normalize())
+    });
+    let mut ways: Vec<_> = spiral.chain(beside).chain([middle]).map(|way| (closeness(&way), way)).collect();
+    ways.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ways.into_iter().map(|(_, way)| way).find(is_outside)
 }
 
 impl Layout for Chart<'_> {

@@ -10,9 +10,11 @@ use super::{Chart, Probe, Surface};
 pub trait Field: Send + Sync {
     fn probe(&self, p: DVec3) -> Probe;
 
-    /// A flat map of the part near `points`, without which its faces cannot be meshed anew.
-    fn layout(&self, _points: &[DVec3], _tolerance: f64) -> Option<Box<dyn Layout + '_>> {
-        None
+    /// A flat map of the face left of `border`, without which its faces cannot be meshed anew.
+    fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>>;
+
+    fn has_layout(&self) -> bool {
+        true
     }
 
     /// For the surface that a ball sweeps, the ball's radius.
@@ -104,6 +106,14 @@ impl<F: Implicit> Field for Level<F> {
     fn probe(&self, p: DVec3) -> Probe {
         nearest_on_level(&self.0, p)
     }
+
+    fn layout(&self, _border: &[[DVec3; 2]], _tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+        None
+    }
+
+    fn has_layout(&self) -> bool {
+        false
+    }
 }
 
 /// Drops onto the surface, then slides along it until `p` lies on the normal.
@@ -164,7 +174,11 @@ impl Field for Stretched {
         nearest_on_level(self, p)
     }
 
-    fn layout(&self, points: &[DVec3], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
-        Some(Box::new(Chart::of_moved(&self.source, self.motion, points, tolerance)?))
+    fn has_layout(&self) -> bool {
+        self.source.can_be_meshed()
+    }
+
+    fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+        Some(Box::new(Chart::of_moved(&self.source, self.motion, border, tolerance)?))
     }
 }

@@ -127,7 +127,7 @@ impl<P: Patch> Field for Sampled<P> {
         Probe { distance: (p - point).dot(normal), normal }
     }
 
-    fn layout(&self, _points: &[DVec3], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+    fn layout(&self, _border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
         let (mut sag, mut twist) = (DVec2::ZERO, 0.0f64);
         let half = self.cell / 2.0;
         for &Cell { uv, middle: p, .. } in &self.samples().0 {

@@ -160,6 +160,14 @@ impl Surface {
         !matches!(self.form, Form::Faceted)
     }
 
+    /// Whether a face on it can be given new triangles from its outline.
+    pub fn can_be_meshed(&self) -> bool {
+        match &self.form {
+            Form::Freeform(freeform) => freeform.field.has_layout(),
+            _ => self.is_exact(),
+        }
+    }
+
     pub fn is_plane(&self) -> bool {
         matches!(self.form, Form::Plane { .. })
     }

@@ -1,6 +1,7 @@
 //! From a tree to a B-rep: chains of set operations are flattened into one, independent branches run
 //! on all cores, and no depth of tree overflows the stack.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Brep, Mark, Node, SetOp, Solid, cache, combine, halfspace};
-use crate::geom::{Origin, Result, check_cancelled, stretch_of};
+use crate::geom::{Error, Origin, Result, check_cancelled, stretch_of};
 
 /// Deeper trees are walked with a stack of our own.
 const RECURSION: usize = 24;
@@ -142,7 +143,10 @@ impl<'a> Step<'a> {
         check_cancelled()?;
         let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
         let started = Instant::now();
-        let brep = self.solid.blamed(self.apply(inputs))?;
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.apply(inputs))).unwrap_or_else(|_| {
+            Err(Error::new("this operation met a fault in the geometry kernel").hint("changing a size or a position slightly may avoid it; please report the script"))
+        });
+        let brep = self.solid.blamed(outcome)?;
         if let (Some(origin), Some(timings)) =
             (self.solid.origin(), &mut *TIMINGS.lock().unwrap_or_else(PoisonError::into_inner))
         {

@@ -3,7 +3,7 @@
 //! margin of copies on either side, so it needs no seam.
 
 use glam::{DVec2, DVec3, IVec2};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::geom::triangle::nearest_on_segment;
@@ -46,8 +46,8 @@ impl Outline {
         Self { points: ids.iter().map(|&id| points[id as usize]).collect(), ids, segments }
     }
 
-    pub fn points(&self) -> &[DVec3] {
-        &self.points
+    fn border(&self) -> Vec<[DVec3; 2]> {
+        self.segments.iter().map(|ends| ends.map(|end| self.points[end as usize])).collect()
     }
 }
 
@@ -67,26 +67,38 @@ fn flat(outline: &Outline, normal: DVec3) -> Result<Vec<[u32; 3]>, Tangle> {
     delaunay(&sites, &outline.segments, DVec2::INFINITY)
 }
 
-/// `samples` lie on or near the face and are spread over it.
-pub(super) fn triangulate(
-    surface: &Surface,
-    outline: &Outline,
-    samples: &[DVec3],
-    tolerance: f64,
-) -> Result<Patchwork, Tangle> {
+pub(super) fn triangulate(surface: &Surface, outline: &Outline, tolerance: f64) -> Result<Patchwork, Tangle> {
     if let Some(normal) = surface.flat_normal() {
         return Ok(Patchwork { triangles: flat(outline, normal)?, added: Vec::new() });
     }
-    let chart = Chart::of(surface, samples, tolerance).ok_or(Tangle::Unbounded)?;
+    let border = outline.border();
+    let mut result = curved(surface, outline, &border, tolerance);
+    // The outline alone does not say whether the face takes in a point where its surface meets its axis.
+    for pole in surface.poles() {
+        if matches!(result, Err(Tangle::Unbounded)) {
+            result = curved(surface, outline, &[&border[..], &[[pole; 2]]].concat(), tolerance);
+        }
+    }
+    result
+}
+
+fn curved(surface: &Surface, outline: &Outline, border: &[[DVec3; 2]], tolerance: f64) -> Result<Patchwork, Tangle> {
+    let chart = Chart::of(surface, border, tolerance).ok_or(Tangle::Unbounded)?;
     let mut sheet = Sheet::new(&chart, surface, outline)?;
-    let mut triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
-    for _ in 0..12 {
-        if !sheet.refine(&triangles, surface, outline, tolerance) {
+    let most = 2000 + 12 * sheet.sites.len();
+    let mut settled = FxHashSet::default();
+    for round in 0.. {
+        let triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
+        let (count, worst) = (sheet.points.len(), sheet.refine(&triangles, surface, outline, tolerance, &mut settled));
+        let is_hopeless = round == 16 || sheet.sites.len() > most;
+        if sheet.points.len() == count || (is_hopeless && worst <= 1.2 * tolerance) {
+            return Ok(Patchwork { triangles, added: sheet.points[outline.points.len()..count].to_vec() });
+        }
+        if is_hopeless {
             break;
         }
-        triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
     }
-    Ok(Patchwork { triangles, added: sheet.points.split_off(outline.points.len()) })
+    Err(Tangle::Unbounded)
 }
 
 /// A chart scaled so that a square of side 1 is about within the tolerance, and seen from outside.
@@ -190,11 +202,17 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// Adds a point wherever a triangle strays from the surface, and tells whether one did.
-    fn refine(&mut self, triangles: &[[u32; 3]], surface: &Surface, outline: &Outline, tolerance: f64) -> bool {
-        let fixed: rustc_hash::FxHashSet<_> = outline.segments.iter().copied().collect();
-        let (before, mut busy) = (self.sites.len(), vec![false; self.sites.len()]);
+    /// Adds a point wherever a triangle strays from the surface, and tells the worst distance. Triangles that are
+    /// found to be good are `settled`, and not measured again.
+    fn refine(&mut self, triangles: &[[u32; 3]], surface: &Surface, outline: &Outline, tolerance: f64, settled: &mut FxHashSet<[u32; 3]>) -> f64 {
+        let fixed: FxHashSet<_> = outline.segments.iter().copied().collect();
+        let (mut worst, mut busy) = (0.0f64, vec![false; self.sites.len()]);
         for corners in triangles {
+            let mut key = *corners;
+            key.sort_unstable();
+            if settled.contains(&key) {
+                continue;
+            }
             let first = self.sites[corners[0] as usize];
             let sites = corners.map(|corner| first + shortest(self.sites[corner as usize] - first, self.period));
             let points = corners.map(|corner| self.points[corner as usize]);
@@ -205,16 +223,16 @@ impl<'a> Sheet<'a> {
             let centre = (sites.iter().sum::<DVec2>() / 3.0, points.iter().sum::<DVec3>() / 3.0);
             let strays = middles.chain([centre]).map(|(site, p)| (site, surface.distance(p).abs()));
             let (site, stray) = strays.fold((first, 0.0), |worst, found| if found.1 > worst.1 { found } else { worst });
+            worst = worst.max(stray);
+            if stray <= tolerance {
+                settled.insert(key);
             // One new point often mends the triangles beside it too, so those wait for the next round.
-            if stray > tolerance
-                && corners.iter().filter(|&&corner| busy[corner as usize]).count() < 2
-                && self.sites.len() < 4 * before + 64
-            {
+            } else if corners.iter().filter(|&&corner| busy[corner as usize]).count() < 2 {
                 corners.iter().for_each(|&corner| busy[corner as usize] = true);
                 self.add(site, self.chart.lift(site / self.scale));
             }
         }
-        self.sites.len() > before
+        worst
     }
 }
 

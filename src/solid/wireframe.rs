@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::triangulate::{Outline, Patchwork, Tangle, triangulate};
 use super::{Brep, Face, Mesh};
-use crate::geom::{Bounds, Chart, SurfaceKind, Trace};
+use crate::geom::{SurfaceKind, Trace};
 
 /// An edge, with its faces on the left and on the right.
 #[derive(Debug, Clone)]
@@ -215,7 +215,7 @@ impl<'a> Mesher<'a> {
                 let (line, surfaces) = (base.polyline(edge), wire.faces.map(|face| &self.frame.faces[face].surface));
                 let is_rough = line.windows(2).any(|pair| pair[0].distance(pair[1]) < 10.0 * base.slack())
                     || line.iter().any(|&p| surfaces.iter().any(|surface| surface.distance(p).abs() > base.slack()));
-                if is_rough && surfaces.iter().all(|surface| Chart::of(surface, &line, base.tolerance()).is_some()) {
+                if is_rough && surfaces.iter().all(|surface| surface.can_be_meshed()) {
                     open.extend(wire.faces.iter().filter(|&&face| !self.stale[face]));
                     self.cut(number);
                 }
@@ -267,17 +267,7 @@ impl<'a> Mesher<'a> {
         }
         let (base, surface, outline) =
             (self.frame.base, &self.frame.faces[face].surface, Outline::new(&self.points, &segments));
-        let mut samples = outline.points().to_vec();
-        if face < base.faces().len() && surface.kind() >= SurfaceKind::Sphere {
-            samples.extend(base.triangles_of(face).map(|triangle| surface.nearest(base.mesh().corners(triangle)[0])));
-        }
-        let mut result = triangulate(surface, &outline, &samples, base.tolerance());
-        // The outline alone does not say whether the face takes in a point where its surface meets its axis.
-        for pole in surface.poles() {
-            if matches!(result, Err(Tangle::Unbounded)) {
-                result = triangulate(surface, &outline, &[&[pole][..], &samples].concat(), base.tolerance());
-            }
-        }
+        let result = triangulate(surface, &outline, base.tolerance());
         match result {
             Ok(patchwork) => Ok((outline, patchwork)),
             Err(Tangle::Crossed(crossed)) if !crossed.is_empty() => {
@@ -286,7 +276,7 @@ impl<'a> Mesher<'a> {
             }
             // Chords can also swap sides without crossing, in a face thinner than the tolerance.
             Err(_) => Err((
-                Flaw { face, place: Bounds::of(samples).center() },
+                Flaw { face, place: self.points[segments[0][0] as usize] },
                 if chords.len() < 100 { chords } else { Vec::new() },
             )),
         }

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::job::Job;
 use crate::geom::solve::{plane_probe, settle};
-use crate::geom::{Knot, Shape, Surface, Trace};
+use crate::geom::{Form, Knot, Shape, Surface, Trace};
 use crate::solid::Bend;
 
 /// The sine of the widest angle at which one edge or face still continues another.
@@ -25,6 +25,9 @@ pub(super) struct Chain {
     pub links: Vec<Link>,
     pub closed: bool,
     pub convex: bool,
+    /// Edges that continue it round a face too tight for the blend, each with that face. They get no blend of their
+    /// own: this one runs on over them.
+    pub skipped: Vec<(Link, usize)>,
 }
 
 impl Link {
@@ -76,7 +79,7 @@ pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
     while !open.is_empty() {
         while let Some(edge) = open.pop() {
             if job.is_sharp(edge) && !taken[edge] {
-                chains.push(grow(job, edge, &mut taken));
+                chains.extend(grow(job, edge, &mut taken).without_tight_links(job));
             }
         }
         open.extend(job.spokes.iter().filter_map(|spokes| round_the_odd_edge(job, spokes, &taken)));
@@ -99,8 +102,7 @@ fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
     let mut chain = Chain {
         links: vec![Link::new(job, edge, true)],
         closed: false,
-        convex: job.brep.curve(edge).bend == Bend::Convex,
-    };
+        convex: job.brep.curve(edge).bend == Bend::Convex, skipped: Vec::new() };
     chain.closed = chain.links[0].ends.is_none();
     for _ in 0..2 {
         while let Some(next) = chain.links[chain.links.len() - 1].onward(job) {
@@ -125,6 +127,31 @@ impl Chain {
         self.links = self.links.iter().rev().map(Link::reversed).collect();
     }
 
+    /// The parts between the links that run round a cylinder tighter than the blend.
+    fn without_tight_links(mut self, job: &Job) -> Vec<Self> {
+        let tight = |link: &Link| {
+            link.faces.into_iter().find(|&face| {
+                let surface = job.brep.surface(face);
+                let Form::Cylinder { axis, radius, .. } = surface.form else { return false };
+                let runs_round = link.trace.knot(link.trace.span() / 2.0).tangent.dot(axis).abs() < 0.5;
+                runs_round && surface.flipped != self.convex && radius < job.profile.size() - job.close
+            })
+        };
+        let Some(first) = self.links.iter().position(|link| tight(link).is_some()).filter(|_| self.links.iter().any(|link| tight(link).is_none())) else {
+            return vec![self];
+        };
+        if self.closed {
+            self.links.rotate_left(first);
+        }
+        let runs: Vec<&[Link]> = self.links.chunk_by(|a, b| tight(a).is_some() == tight(b).is_some()).collect();
+        let part = |position: usize| {
+            let beside = [position.checked_sub(1), Some(position + 1).map(|next| if self.closed { next % runs.len() } else { next })];
+            let skipped = beside.into_iter().filter_map(|run| runs.get(run?)).flat_map(|run| run.iter()).filter_map(|link| Some((link.clone(), tight(link)?)));
+            Self { links: runs[position].to_vec(), closed: false, convex: self.convex, skipped: skipped.collect() }
+        };
+        (0..runs.len()).filter(|&position| tight(&runs[position][0]).is_none()).map(part).collect()
+    }
+
     /// The corners at which it starts and ends, if it is open.
     pub fn ends(&self) -> Option<[usize; 2]> {
         Some([self.links[0].ends?[0], self.links[self.links.len() - 1].ends?[1]]).filter(|_| !self.closed)
@@ -139,6 +166,8 @@ pub(super) struct Guide {
     pub closed: bool,
     /// The surfaces that meet in the first and in the last curve, by which it is carried on exactly.
     pub ends: Option<[[Surface; 2]; 2]>,
+    /// For curves that bend so tightly that their own planes would cross inside the blend, the path of the ball's centre.
+    pub spines: Vec<Option<Trace>>,
 }
 
 impl Guide {
@@ -149,7 +178,7 @@ impl Guide {
             (length - trace.span(), trace)
         };
         let parts = traces.into_iter().map(place).collect();
-        Self { parts, length, closed, ends: None }
+        Self { parts, length, closed, ends: None, spines: Vec::new() }
     }
 
     /// The number of the curve that `s` falls in, and the parameter on that curve.
@@ -157,6 +186,16 @@ impl Guide {
         let s = if self.closed { s.rem_euclid(self.length) } else { s };
         let part = self.parts.partition_point(|part| part.0 <= s).max(1) - 1;
         (part, s - self.parts[part].0)
+    }
+
+    /// A point and the normal of the plane in which the section at `s` is solved.
+    pub fn section(&self, s: f64) -> Knot {
+        self.on_spine(s).unwrap_or_else(|| self.knot(s))
+    }
+
+    pub fn on_spine(&self, s: f64) -> Option<Knot> {
+        let (part, at) = self.locate(s);
+        self.spines.get(part)?.as_ref().map(|spine| spine.knot(at * spine.span() / self.parts[part].1.span()))
     }
 
     pub fn knot(&self, s: f64) -> Knot {

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::fence::{Exit, Kind, Watch, crossing};
+use super::fence::{Exit, Fence, Kind, Watch, crossing};
 use super::job::{Attempt, Reason};
 use super::walk::{Leg, Track, Walker};
 use crate::geom::solve::root;
@@ -20,7 +20,7 @@ impl Walker<'_, '_> {
     pub fn along_cut(&self, number: usize, other: usize, start: Knot) -> Attempt<Leg> {
         let sheet = &self.yard.sheet;
         let (piece, close, slack) = (sheet.piece(number), sheet.job.close, sheet.job.brep.slack());
-        if !sheet.surface(other).is_exact() {
+        if !sheet.surface(other).can_be_meshed() {
             return Err(Reason::Faceted.at(start.point));
         }
         let meeting = Meeting([&piece.surface, sheet.surface(other)]);
@@ -69,7 +69,12 @@ impl Walker<'_, '_> {
             if let Some(exit) = own.exit(path, 0.0, 1.0) {
                 events.push((exit.when, self.over_own(number, other, exit, path(exit.when), chord)));
             }
-            if let Some(exit) = theirs.exit(path, 0.0, 1.0) {
+            // An edge whose other face lies under an obstacle is gone there.
+            let is_gone = |exit: &Exit| {
+                let beyond = || self.yard.fences(exit.fence.other).all.iter().filter(|fence| obstacles.iter().any(|obstacle| obstacle.face == fence.other));
+                matches!(exit.fence.kind, Kind::Edge(_)) && beyond().any(|fence| self.covers(fence, exit.fence.other, path(exit.when), &piece.taken))
+            };
+            if let Some(exit) = theirs.exit(path, 0.0, 1.0).filter(|exit| !is_gone(exit)) {
                 events.push((exit.when, self.over_theirs(number, exit, path(exit.when), chord)));
             }
             events.extend(
@@ -95,15 +100,16 @@ impl Walker<'_, '_> {
         Err(Reason::NoEnd.at(start.point))
     }
 
-    /// Two fillets touch where their rails cross, so the cut cannot be followed right up to there. It is aimed at.
+    /// A fillet touches another, or a face tangent to its support, where its rail meets that. So the cut cannot be followed right up to there. It is aimed at.
     fn mitre_top(&self, number: usize, other: usize, here: Knot, step: f64) -> Option<(DVec3, Track)> {
         let sheet = &self.yard.sheet;
-        let theirs = &sheet.faces().contains(&other).then(|| sheet.piece(other))?.sides;
+        let theirs = &self.yard.fences(other).all;
+        let touches = |fence: &Fence| fence.kind == Kind::Rail || matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge));
         let close = sheet.job.close;
         sheet.piece(number).sides.iter().enumerate().filter(|(_, rail)| rail.kind == Kind::Rail).find_map(
             |(side, rail)| {
                 (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
-                theirs.iter().filter(|fence| fence.kind == Kind::Rail && fence.other == rail.other).find_map(|fence| {
+                theirs.iter().filter(|fence| fence.other == rail.other && touches(fence)).find_map(|fence| {
                     let [at, their_at] = crossing(&rail.trace, &fence.trace, here.point, close)?;
                     let within = |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
                     let ahead = rail.trace.point(at) - here.point;
@@ -192,7 +198,8 @@ impl Walker<'_, '_> {
             sheet.piece(obstacle.face).holds(point, close).then_some(())?;
             sheet.surface(other).normal(point) * -sign
         } else {
-            (before * sign < 0.0).then_some(())?;
+            let mut borders = sheet.job.smooth_fences(obstacle.face).all.iter();
+            (before * sign < 0.0 && borders.all(|fence| fence.sight(surface, point).depth >= -close)).then_some(())?;
             sheet.surface(number).normal(point).cross(surface.normal(point)) * sign
         };
         Some((when, self.cut_towards(number, obstacle.face, point, hint, hint)))

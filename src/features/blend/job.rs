@@ -56,7 +56,7 @@ impl Reason {
             Self::NoEnd => "no face is left for it to end on",
             Self::Overlap => "it overlaps another blend, or takes more than the faces beside it have",
             Self::BreaksThrough => "it would break through another face",
-            Self::Faceted => "one of its faces is only facets, with no exact surface to follow",
+            Self::Faceted => "it meets a face that is only facets, or implicit",
         }
     }
 }

@@ -77,13 +77,33 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
         Profile::Uneven { from: Some(from), .. } => Some(from.pick_faces(brep)?),
         _ => None,
     };
-    let attempt = |size: f64| sew::blended(&Job::new(brep, profile.resized(size), first_faces.as_deref()), edges, tag);
+    let attempt = |size: f64| {
+        let profile = profile.resized(size);
+        let at_once = sew::blended(&Job::new(brep, profile.clone(), first_faces.as_deref()), edges, tag);
+        let in_turn = |first: Bend| first_faces.is_none().then(|| in_two_passes(brep, &profile, edges, first, tag)).flatten();
+        at_once.or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
+    };
     attempt(profile.size()).or_else(|failure| {
         let largest =
             (failure.reason != Reason::Faceted).then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
         check_cancelled()?;
         Err(refusal(brep, profile, edges, failure, largest.flatten()))
     })
+}
+
+/// Where convex and concave edges meet in more than threes there is no odd one, so one kind goes first as a whole.
+fn in_two_passes(brep: &Brep, profile: &Profile, edges: &[usize], first: Bend, tag: Option<&Arc<str>>) -> Option<Brep> {
+    let (early, mut late): (Vec<usize>, Vec<usize>) = edges.iter().partition(|&&edge| brep.curve(edge).bend == first);
+    late.retain(|&edge| brep.curve(edge).bend != Bend::Smooth);
+    (!early.is_empty() && !late.is_empty()).then_some(())?;
+    let between = sew::blended(&Job::new(brep, profile.clone(), None), &early, tag).ok()?;
+    let lies_on = |edge: usize, old: usize| {
+        let (trace, old) = (&between.curve(edge).trace, &brep.curve(old).trace);
+        [0.4, 0.6].iter().all(|share| old.distance(trace.point(share * trace.span())) <= 100.0 * brep.slack())
+    };
+    let left: Vec<usize> = (0..between.topology().edges.len()).filter(|&edge| late.iter().any(|&old| lies_on(edge, old))).collect();
+    late.iter().all(|&old| left.iter().any(|&edge| lies_on(edge, old))).then_some(())?;
+    sew::blended(&Job::new(&between, profile.clone(), None), &left, tag).ok()
 }
 
 fn refusal(brep: &Brep, profile: &Profile, edges: &[usize], failure: Failure, largest: Option<f64>) -> Error {
@@ -100,7 +120,7 @@ fn refusal(brep: &Brep, profile: &Profile, edges: &[usize], failure: Failure, la
     {
         Some(largest) => format!("the largest {name} that works here is {largest}"),
         None if failure.reason == Reason::Faceted => {
-            "leave that edge out; blends need planes, or curved faces that a script made".into()
+            "leave that edge out; curved faces from an import, a hull or `implicit` cannot be blended".into()
         }
         None => format!(
             "no smaller size was found to work: leave that edge out, or {name} the parts before they are combined"

@@ -4,7 +4,7 @@
 use glam::DVec3;
 
 use super::chain::Link;
-use super::fence::Watch;
+use super::fence::{Fence, Watch};
 use super::job::{Attempt, Reason};
 use super::station::{Roller, Station};
 use crate::geom::{Bounds, Surface};
@@ -146,7 +146,7 @@ impl Roller<'_> {
                 }
             };
             let exit =
-                Watch::new(self.job.brep.surface(supports[side]), near, &[], self.job.close).exit(path, from, to)?;
+                Watch::new(self.job.brep.surface(supports[side]), near.filter(|fence| !self.shunned.contains(&fence.other)), &[], self.job.close).exit(path, from, to)?;
             Some((exit.when, side, exit.fence.other))
         });
         crossings.min_by(|a, b| (a.0 - from).abs().total_cmp(&(b.0 - from).abs()))
@@ -221,12 +221,9 @@ impl Roller<'_> {
 
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.
     fn face_ahead(&self, support: usize, next: usize, contact: DVec3) -> usize {
-        let mut borders = self.job.smooth_fences(support).near(Bounds::of([contact]).grown(self.job.close));
-        if borders.any(|fence| fence.other == next && fence.trace.distance(contact) <= self.job.close) {
-            next
-        } else {
-            support
-        }
+        let surface = self.job.brep.surface(support);
+        let borders = |fence: &Fence| fence.other == next && fence.sight(surface, contact).gap <= self.job.close;
+        if self.job.smooth_fences(support).all.iter().any(borders) { next } else { support }
     }
 
     /// A step that cannot jump over a smooth edge and back.
@@ -253,8 +250,7 @@ impl Roller<'_> {
 
     /// Whether a station continues the one before it: no contact turns back, and the section turns only a little.
     fn follows(&self, before: &Station, after: &Station) -> bool {
-        let ahead =
-            (self.guide.knot(before.s).tangent + self.guide.knot(after.s).tangent) * (after.s - before.s).signum();
+        let ahead = (self.guide.section(before.s).tangent + self.guide.section(after.s).tangent) * (after.s - before.s).signum();
         (0..2).all(|side| {
             let [a, b] = [before, after].map(|station| (station.contacts[side] - station.center).normalize());
             (after.contacts[side] - before.contacts[side]).dot(ahead) >= -0.1 * self.job.close && a.dot(b) > 0.92

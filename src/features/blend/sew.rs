@@ -27,7 +27,7 @@ pub(super) fn blended(job: &Job, picks: &[usize], tag: Option<&Arc<str>>) -> Att
     let (chains, blended) = chains(job, picks);
     let mut sheet = Sheet::new(job, &chains)?;
     sheet.close_corners(&chains)?;
-    let yard = Yard::new(sheet, blended);
+    let yard = Yard::new(sheet, &chains, blended);
     let sheet = &yard.sheet;
     let mut seeds: Vec<Seed> = Vec::new();
     loop {

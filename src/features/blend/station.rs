@@ -6,7 +6,7 @@ use super::chain::{Guide, Link};
 use super::job::Job;
 use super::{Profile, Slope};
 use crate::geom::solve::{plane_probe, settle};
-use crate::geom::{Knot, Probe, Surface};
+use crate::geom::{Knot, Meeting, Probe, Shape, Surface, Trace};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Station {
@@ -46,11 +46,13 @@ pub(super) struct Roller<'a> {
     pub pivot: Option<DVec3>,
     /// Whether the blend shrinks to a point at the start, and at the end.
     pub tips: [bool; 2],
+    /// Faces too tightly curved to roll on.
+    pub shunned: Vec<usize>,
 }
 
 impl<'a> Roller<'a> {
     pub fn new(job: &'a Job, guide: Guide, convex: bool) -> Self {
-        Self { job, guide, side: if convex { -1.0 } else { 1.0 }, first: 0, pivot: None, tips: [false; 2] }
+        Self { job, guide, side: if convex { -1.0 } else { 1.0 }, first: 0, pivot: None, tips: [false; 2], shunned: Vec::new() }
     }
 
     pub fn size(&self, s: f64) -> f64 {
@@ -108,7 +110,8 @@ impl<'a> Roller<'a> {
             let probe = face.probe(p);
             Probe { distance: probe.distance - height, ..probe }
         };
-        let center = settle(guess.center, |p| {
+        let (knot, start) = self.guide.on_spine(s).filter(|_| scale == 1.0).map_or((knot, guess.center), |knot| (knot, knot.point));
+        let center = settle(start, |p| {
             [lifted(faces[0], p), lifted(faces[1], p), plane_probe(knot.point, knot.tangent, p)]
         })?;
         let [left, right] = faces.map(|face| face.normal(center));
@@ -140,6 +143,37 @@ impl<'a> Roller<'a> {
             _ => at_distance(second, size)?,
         };
         Some(if self.first == 0 { [first, other] } else { [other, first] })
+    }
+}
+
+impl Roller<'_> {
+    /// The path of the ball's centre along one link of the guide, if the link's own planes would crowd together on it.
+    pub fn spine_if_crowded(&self, part: usize, link: &Link) -> Option<Trace> {
+        let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.trace.shape) else { return None };
+        let (faces, start) = (self.surfaces(link.faces), self.guide.parts[part].0);
+        let guesses: Vec<Station> = link.trace.cuts(0.002 * radius).into_iter().map(|at| self.guess(start + at * (1.0 - 1e-12), 1.0, faces)).collect();
+        let crowds = |pair: &[Station]| {
+            let [a, b] = [pair[0].s, pair[1].s].map(|s| self.guide.knot(s));
+            (pair[0].center - a.point).dot(b.tangent - a.tangent) > 0.6 * (pair[1].s - pair[0].s)
+        };
+        guesses.windows(2).any(crowds).then_some(())?;
+        let lifted = [faces[0].offset(self.side * radius)?, faces[1].offset(self.side * radius)?];
+        let meeting = Meeting([&lifted[0], &lifted[1]]);
+        let at = |guess: &Station| match link.ends {
+            Some(_) => self.solve(guess, 1.0, faces).map(|station| station.center),
+            None => meeting.project(guesses[0].center).map(|knot| knot.point),
+        };
+        let (first, last) = (at(&guesses[0])?, at(&guesses[guesses.len() - 1])?);
+        let heading = Some(meeting.direction(first) * -self.side).filter(|way| *way != DVec3::ZERO);
+        let mut knots = vec![Knot { point: first, tangent: heading.unwrap_or(link.trace.knot(0.0).tangent) }];
+        let mut step = link.trace.span().min(4.0 * radius) / 16.0;
+        while knots.len() < 3 || knots[knots.len() - 1].point.distance(last) > 1.5 * step {
+            let here = knots[knots.len() - 1];
+            knots.push(meeting.advance(here, step).filter(|_| knots.len() < 4000)?);
+            step = step.min(0.5 * here.point.distance(last).max(0.1 * radius)).max(if here.point.distance(last) > *radius { radius / 4.0 } else { 0.0 });
+        }
+        knots.push(Knot { point: last, tangent: meeting.direction(last) });
+        Some(meeting.through(knots, link.ends.is_none(), self.job.brep.slack()))
     }
 }
 

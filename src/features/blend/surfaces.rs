@@ -29,17 +29,16 @@ impl Field for Canal {
         Probe::around(p - self.spine.point(self.spine.nearest(p)), self.radius, DVec3::Z)
     }
 
-    fn layout(&self, points: &[DVec3], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
-        // Triangles are sized for the usual bend of the spine; the mesher refines where it is tighter.
-        let mut bends: Vec<f64> = points
-            .iter()
-            .step_by(points.len() / 24 + 1)
-            .map(|&p| 1.0 / self.spine.stride(self.spine.nearest(p), 1e-3))
-            .collect();
-        bends.sort_by(f64::total_cmp);
-        let curvature = 1e-3 * bends.get(3 * bends.len() / 4)?;
-        let along = arc_step(1.0 / curvature + self.radius, tolerance / 2.0) / curvature;
-        Some(Box::new(CanalLayout { canal: self, step: DVec2::new(along, arc_step(self.radius, tolerance / 2.0)) }))
+    fn layout(&self, _border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+        let across = arc_step(self.radius, tolerance / 2.0);
+        let mut cells = vec![DVec2::new(self.middles[0].0, 0.0)];
+        for pair in self.middles.windows(2).filter(|pair| pair[1].0 > pair[0].0) {
+            let ([a, b], length) = ([0, 1].map(|i| self.spine.knot(pair[i].0).tangent), pair[1].0 - pair[0].0);
+            let (turn, twist) = (a.distance(b).max(1e-12), (pair[1].1 - pair[0].1).dot(a.cross(pair[0].1)).abs());
+            let need = (turn / arc_step(length / turn + self.radius, tolerance / 2.0)).max(2.0 * twist / across);
+            cells.push(DVec2::new(pair[1].0, cells[cells.len() - 1].y + need.max(length / (12.0 * self.radius))));
+        }
+        (cells.len() > 1).then(|| Box::new(CanalLayout { canal: self, cells, across }) as _)
     }
 
     fn tube_radius(&self) -> Option<f64> {
@@ -49,27 +48,40 @@ impl Field for Canal {
 
 struct CanalLayout<'a> {
     canal: &'a Canal,
-    step: DVec2,
+    /// Parameters of the spine, each with how many cells come before it. Cells are short where the spine bends.
+    cells: Vec<DVec2>,
+    across: f64,
+}
+
+impl CanalLayout<'_> {
+    /// From a parameter (0) to a count of cells, or from that (1) back.
+    fn convert(&self, value: f64, from: usize) -> f64 {
+        let total = self.cells[self.cells.len() - 1][from];
+        let value = if self.canal.spine.period().is_some() { value.rem_euclid(total) } else { value };
+        let next = self.cells.partition_point(|cell| cell[from] < value).clamp(1, self.cells.len() - 1);
+        let (a, b) = (self.cells[next - 1], self.cells[next]);
+        a.lerp(b, (value - a[from]) / (b[from] - a[from]))[1 - from]
+    }
 }
 
 impl Layout for CanalLayout<'_> {
     fn flatten(&self, p: DVec3) -> DVec2 {
         let s = self.canal.spine.nearest(p);
         let [center, middle, across] = self.canal.frame(s);
-        DVec2::new(s, (p - center).dot(across).atan2((p - center).dot(middle)))
+        DVec2::new(self.convert(s, 0), (p - center).dot(across).atan2((p - center).dot(middle)))
     }
 
     fn lift(&self, uv: DVec2) -> DVec3 {
-        let [center, middle, across] = self.canal.frame(uv.x);
+        let [center, middle, across] = self.canal.frame(self.convert(uv.x, 1));
         center + (middle * uv.y.cos() + across * uv.y.sin()) * self.canal.radius
     }
 
     fn period(&self) -> DVec2 {
-        DVec2::new(self.canal.spine.period().unwrap_or(f64::INFINITY), f64::INFINITY)
+        DVec2::new(self.canal.spine.period().map_or(f64::INFINITY, |_| self.cells[self.cells.len() - 1].y), f64::INFINITY)
     }
 
     fn step(&self) -> DVec2 {
-        self.step
+        DVec2::new(1.0, self.across)
     }
 }
 

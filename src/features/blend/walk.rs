@@ -135,9 +135,14 @@ impl<'a, 'b> Walker<'a, 'b> {
         let rail = &piece.sides[side];
         let to = if rail.trace.is_closed() { from + rail.trace.span() } else { rail.full[1].max(from) };
         let near = self.yard.fences(rail.other).near(rail.trace.part(from, to).bounds().grown(close));
+        // The rails of a corner and of its strips are already cut to meet.
+        let is_seamed = |face: usize| {
+            let has_cap = || piece.probes.is_empty() || sheet.piece(face).probes.is_empty();
+            piece.sides.iter().any(|side| side.kind == Kind::Seam && side.other == face) && has_cap()
+        };
         let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
         let reflex: Vec<usize> = ends.iter().copied().filter(|&corner| sheet.job.is_reflex(corner, rail.other)).collect();
-        let watch = Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number), &ends, close).round_reflex(&reflex);
+        let watch = Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number && !is_seamed(fence.other)), &ends, close).round_reflex(&reflex);
         let mut at = from;
         while at < to {
             let clearance = watch.clearance(rail.trace.point(at));
@@ -176,7 +181,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// Whether a point of a face lies under the piece whose rail on that face is `fence`.
-    fn covers(&self, fence: &Fence, face: usize, p: DVec3, taken: &[usize]) -> bool {
+    pub fn covers(&self, fence: &Fence, face: usize, p: DVec3, taken: &[usize]) -> bool {
         let sheet = &self.yard.sheet;
         fence.kind == Kind::Rail && fence.length() > sheet.job.close && {
             let (sight, [lo, hi], width) = (fence.sight(sheet.surface(face), p), fence.range(taken), sheet.piece(fence.other).width);
@@ -191,7 +196,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         let (point, into_own) = (rail.trace.point(exit.when), rail.inward(sheet.surface(piece), exit.when));
         // Two fillets touch where their rails cross, and their mitre leaves there between the two.
         let between = (into_own - exit.fence.inward(sheet.surface(other), exit.at)).normalize_or(into_own);
-        self.cut_towards(piece, other, point, into_own, between)
+        self.cut_towards(piece, other, point, into_own + 1e-3 * rail.trace.knot(exit.when).tangent, between)
     }
 
     /// The cut from `point` in the direction nearer to `hint`, or along `fallback` if the faces touch there.
@@ -226,7 +231,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                         theirs.min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1))).ok_or(Reason::TooShort.at(place))?.0;
                     piece = fence.other;
                 }
-                Kind::Open | Kind::Edge(_) => break,
+                Kind::Open | Kind::Edge(_) | Kind::Spur => break,
             }
         }
         Err(Reason::NoEnd.at(place))

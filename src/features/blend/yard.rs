@@ -4,7 +4,9 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
+use super::chain::Chain;
 use super::fence::{Fence, Fences, Kind};
+use super::job::Job;
 use super::piece::{Piece, RAILS};
 use super::sheet::Sheet;
 use crate::geom::{Bounds, Knot, Meeting, Shape, Trace};
@@ -16,7 +18,7 @@ pub(super) struct Yard<'a> {
     pub blended: Vec<bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
     pub covered: Vec<Vec<Covered>>,
-    /// For each face of the solid, the rails on it.
+    /// For each face of the solid, the rails and spurs on it.
     rails: Vec<Vec<Fence>>,
     fences: Vec<OnceCell<Fences>>,
     /// The width of the widest piece.
@@ -37,13 +39,18 @@ pub(super) struct Covered {
 }
 
 impl<'a> Yard<'a> {
-    pub fn new(mut sheet: Sheet<'a>, blended: Vec<bool>) -> Self {
+    pub fn new(mut sheet: Sheet<'a>, chains: &[Chain], blended: Vec<bool>) -> Self {
         let job = sheet.job;
         let mut rails = vec![Vec::new(); job.brep.faces().len()];
         for face in sheet.faces() {
             for rail in sheet.piece(face).sides.iter().filter(|side| side.kind == Kind::Rail) {
                 rails[rail.other].push(rail.reversed(face));
             }
+        }
+        let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
+        for (face, spur) in chains.iter().flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest))).flatten() {
+            rails[spur.other].push(spur.reversed(face));
+            rails[face].push(spur);
         }
         let plain: Vec<OnceCell<Fences>> = rails.iter().map(|_| OnceCell::new()).collect();
         let edges_of = |face: usize| {
@@ -59,13 +66,16 @@ impl<'a> Yard<'a> {
             corners.push(taken.concat());
         }
         let first = sheet.faces().start;
-        for ribbon in &sheet.ribbons {
+        for (ribbon, chain) in sheet.ribbons.iter().zip(chains) {
+            for (link, beyond) in &chain.skipped {
+                let skipped = Covered { edge: link.edge, beyond: *beyond, convex: chain.convex, point: link.trace.middle(), wholly: false };
+                ribbon.iter().for_each(|strip| covered[strip - first].push(skipped));
+            }
             let all: Vec<usize> = ribbon.iter().flat_map(|strip| corners[strip - first].clone()).collect();
             ribbon.iter().for_each(|strip| sheet.pieces[strip - first].taken.extend(&all));
         }
         let mut taken = vec![false; job.corner_of.len()];
         sheet.pieces.iter().flat_map(|piece| &piece.taken).for_each(|&corner| taken[corner] = true);
-        let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
         Self {
             fences: (0..sheet.faces().end).map(|_| OnceCell::new()).collect(),
             sheet,
@@ -96,9 +106,16 @@ impl<'a> Yard<'a> {
         let mut fence = Fence::of_edge(job, edge, face);
         let span = fence.trace.span();
         let room = fence.trace.period().map_or(f64::INFINITY, |period| 0.499 * (period - span)).min(8.0 * self.widest);
+        // Where the face's outline runs on smoothly, the next edge is the continuation.
+        let runs_on = |corner: usize| {
+            let borders = |spoke: &&(usize, bool)| !self.blended[spoke.0] && job.brep.topology().edges[spoke.0].faces.contains(&face);
+            let beyond = |edge: usize| job.brep.surface(job.brep.topology().edges[edge].other_face(face)).normal(job.brep.place(corner));
+            let ways: Vec<_> = job.spokes[corner].iter().filter(borders).map(|&spoke| (job.away(spoke), beyond(spoke.0))).collect();
+            matches!(ways[..], [a, b] if (a.0 + b.0).length() < 0.01 && a.1.distance(b.1) < 0.01)
+        };
         let wanted = fence
             .gates
-            .map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner]) { room } else { 0.0 });
+            .map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner] && !runs_on(corner)) { room } else { 0.0 });
         let Shape::Spline { .. } = fence.trace.shape else {
             fence.full = [-wanted[0], span + wanted[1]];
             return fence;
@@ -115,6 +132,32 @@ impl<'a> Yard<'a> {
         let core = [fence.trace.start(), fence.trace.end()].map(|end| longer.nearest(end));
         if core[0] < core[1] { Fence { core, full: [0.0, longer.span()], trace: longer, ..fence } } else { fence }
     }
+}
+
+/// Where one support runs straight on past the end of a chain, as a wall does that overhangs a hole, its rail meets no
+/// edge. The face that ends the other support then grows into it. Gives that support and the new edge on it.
+fn spur(job: &Job, chain: &Chain, end: usize, blended: &[bool], length: f64) -> Option<(usize, Fence)> {
+    let (link, corner) = (&chain.links[end * (chain.links.len() - 1)], chain.ends()?[end]);
+    let (edges, place) = (&job.brep.topology().edges, job.brep.place(corner));
+    let onward = link.trace.knot(end as f64 * link.trace.span()).tangent * (2.0 * end as f64 - 1.0);
+    let next = |face: usize| job.spokes[corner].iter().copied().find(|spoke| spoke.0 != link.edge && edges[spoke.0].faces.contains(&face));
+    let spokes = [next(link.faces[0])?, next(link.faces[1])?];
+    let side = (0..2).find(|&side| job.away(spokes[side]).dot(onward) > 0.999 && job.away(spokes[1 - side]).dot(onward) < 0.999)?;
+    let (wall, stop) = (link.faces[side], edges[spokes[1 - side].0].other_face(link.faces[1 - side]));
+    (job.spokes[corner].len() > 3 && spokes.iter().all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0))).then_some(())?;
+    let meeting = Meeting([wall, stop].map(|face| job.brep.surface(face)));
+    let (normal, along) = (job.brep.surface(wall).normal(place), meeting.direction(place));
+    let into_wall = normal.cross(onward) * if side == 1 - end { 1.0 } else { -1.0 };
+    let mut knots = vec![Knot { point: place, tangent: along * along.dot(into_wall).signum() }];
+    while knots.len() < 9 && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0) {
+        knots.push(next);
+    }
+    (knots.len() > 1).then_some(())?;
+    // On the chain's side the wall lies under the blend, so what is left of it is on the far side.
+    let leaves = normal.cross(knots[0].tangent).dot(onward) > 0.0;
+    let trace = meeting.through(knots, false, job.brep.slack());
+    let outward = Fence { core: [0.0; 2], gates: [None, Some(corner)], ..Fence::new(trace, Kind::Spur, stop) };
+    Some((wall, if leaves { outward } else { outward.reversed(stop) }))
 }
 
 /// Knots that carry a curve on past its end for up to `length`, stopping well short of its start.

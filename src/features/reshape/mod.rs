@@ -34,10 +34,10 @@ enum Trouble {
 }
 
 fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
-    match (0..brep.faces().len()).find(|&face| !brep.surface(face).is_exact()) {
+    match (0..brep.faces().len()).find(|&face| !brep.surface(face).can_be_meshed()) {
         None => Ok(()),
         Some(face) => Err(Error::new(format!(
-            "{feature} needs exact surfaces, and the face near {} is only facets",
+            "{feature} needs exact surfaces, and the face near {} is only facets, or implicit",
             show_point(brep.measure_face(face).1)
         ))
         .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),

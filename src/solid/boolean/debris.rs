@@ -72,8 +72,9 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
     let hugged = edges.iter().copied().filter(|&edge| hugs(topology.edges[edge].other_face(face)));
     let edge = hugged.max_by(|&a, &b| length(a).total_cmp(&length(b)))?;
     let heir = topology.edges[edge].other_face(face);
-    if !any_curved || Bounds::of(brep.points_of(face)).size().length() <= 2.0 * reach {
-        return Some(heir);
+    let extent = Bounds::of(brep.points_of(face)).size().length();
+    if !any_curved || extent <= 2.0 * reach {
+        return (areas[face].0 <= 4.0 * reach * edges.iter().map(|&edge| length(edge)).sum::<f64>()).then_some(heir);
     }
     let Some(exact) = brep.onto(&topology.edges[edge], middle) else {
         return brep.surface(face).is_exact().then_some(heir);
