@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::geom::triangle::nearest_on_segment;
-use crate::geom::{Bounds, Bvh, Chart, Layout, Surface};
+use crate::geom::{Bounds, Bvh, Chart, Layout, Surface, is_cancelled};
 
 /// How many cells of copies lie beyond each end of a period.
 const MARGIN: f64 = 6.0;
@@ -87,7 +87,7 @@ fn curved(surface: &Surface, outline: &Outline, border: &[[DVec3; 2]], tolerance
     let mut sheet = Sheet::new(&chart, surface, outline)?;
     let most = 2000 + 12 * sheet.sites.len();
     let mut settled = FxHashSet::default();
-    for round in 0.. {
+    for round in (0..).take_while(|_| !is_cancelled()) {
         let triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
         let (count, worst) = (sheet.points.len(), sheet.refine(&triangles, surface, outline, tolerance, &mut settled));
         let is_hopeless = round == 16 || sheet.sites.len() > most;

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::triangulate::{Outline, Patchwork, Tangle, triangulate};
 use super::{Brep, Face, Mesh};
-use crate::geom::{SurfaceKind, Trace};
+use crate::geom::{SurfaceKind, Trace, is_cancelled};
 
 /// An edge, with its faces on the left and on the right.
 #[derive(Debug, Clone)]
@@ -125,7 +125,7 @@ impl<'a> Wireframe<'a> {
             for (face, result) in todo.into_iter().zip(results) {
                 match result {
                     Ok(patch) => patches[face] = Some(patch),
-                    Err((flaw, crossed)) if attempt == 5 || !mesher.split_chords(&crossed) => return Err(flaw),
+                    Err((flaw, crossed)) if attempt == 5 || is_cancelled() || !mesher.split_chords(&crossed) => return Err(flaw),
                     Err(_) => mesher.stale[face] = true,
                 }
             }

@@ -4,7 +4,7 @@
 use glam::DVec3;
 
 use crate::geom::triangle::doubled_area;
-use crate::geom::{Bounds, Result};
+use crate::geom::{Bounds, Result, check_cancelled};
 use crate::solid::{Brep, Wireframe};
 
 /// Gives each piece of debris to a neighbour, then meshes those neighbours anew from their exact edges.
@@ -37,6 +37,7 @@ pub(super) fn clear(mut brep: Brep) -> Result<Brep> {
     }
     // The relabelled mesh is already within the tolerance, so it stands if a neater one cannot be made.
     let neater = wireframe.into_brep().ok().map(|(neater, _)| neater);
+    check_cancelled()?;
     Ok(neater.unwrap_or(brep))
 }
 

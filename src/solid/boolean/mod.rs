@@ -116,20 +116,23 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
 fn layers(meshes: Vec<Mesh>, slack: f64) -> Vec<Mesh> {
     let bounds: Vec<_> = meshes.iter().map(|mesh| mesh.bounds().grown(slack)).collect();
     let index = Bvh::new(bounds.iter().copied());
-    let (mut layer_of, mut layers) = (Vec::new(), Vec::<Mesh>::new());
-    for (number, mesh) in meshes.into_iter().enumerate() {
-        let mut taken = vec![false; layers.len()];
-        index.search(
-            |near| near.overlaps(&bounds[number]),
-            |other| layer_of.get(other).into_iter().for_each(|&layer: &usize| taken[layer] = true),
-        );
-        let layer = taken.iter().position(|taken| !taken).unwrap_or(layers.len());
-        layer_of.push(layer);
-        match layers.get_mut(layer) {
-            Some(shared) => shared.append(&mesh),
-            None => layers.push(mesh),
+    // Where boxes overlap, a plane square to the line between their centres often still parts the meshes.
+    let are_apart = |a: usize, b: usize| {
+        let way = (bounds[b].center() - bounds[a].center()).normalize_or_zero();
+        let reach = meshes[a].points.iter().map(|p| p.dot(way)).fold(f64::NEG_INFINITY, f64::max) + slack;
+        meshes[b].points.iter().all(|p| p.dot(way) > reach)
+    };
+    let (mut layer_of, mut count) = (Vec::<usize>::new(), 0);
+    for (number, own) in bounds.iter().enumerate() {
+        let mut taken = vec![false; count];
+        for other in index.overlapping(own).into_iter().take_while(|&other| other < number) {
+            taken[layer_of[other]] = taken[layer_of[other]] || !are_apart(other, number);
         }
+        layer_of.push(taken.iter().position(|taken| !taken).unwrap_or(count));
+        count = count.max(layer_of[number] + 1);
     }
+    let mut layers = vec![Mesh::default(); count];
+    meshes.into_iter().zip(layer_of).for_each(|(mesh, layer)| layers[layer].append(&mesh));
     layers
 }
 
