@@ -1,2 +1,4 @@
 // The Julia set for c = -0.605 - 0.43i. Build it with -o julia.png.
-julia([-0.605, -0.43], size: 1200, region: [[-1.6, -1.2], [1.6, 1.2]], steps: 400, palette: "night")
+param size = 1200 in 100..8000
+
+julia([-0.605, -0.43], size: size, region: [[-1.5, -1.25], [1.5, 1.25]], steps: 400, palette: "night")
