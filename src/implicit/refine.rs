@@ -12,7 +12,7 @@ use crate::geom::triangle::nearest_on_segment;
 use crate::geom::{Error, Result, check_cancelled, check_triangles, show_point};
 
 /// The share of the tolerance that the middle of an edge may use. The middle of a triangle strays by a third more.
-const SAG: f64 = 0.7;
+const SAG: f64 = 0.62;
 
 const MAX_ROUNDS: usize = 40;
 

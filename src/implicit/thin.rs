@@ -13,7 +13,7 @@ use crate::geom::triangle::{doubled_area, nearest_on_segment, nearest_on_triangl
 use crate::geom::{Result, check_cancelled};
 
 /// The share of the tolerance that the tested points of a new triangle may use.
-const SLACK: f64 = 0.85;
+const SLACK: f64 = 0.72;
 
 /// Where a new triangle is tested, as weights of its corners. The first corner is the one that moved.
 const TEST_POINTS: [DVec3; 7] = [
