@@ -15,6 +15,8 @@ mod measure;
 mod mesh;
 mod polyhedron;
 pub mod primitives;
+#[cfg(test)]
+mod tests;
 mod topology;
 mod tree;
 mod triangulate;

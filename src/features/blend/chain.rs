@@ -63,6 +63,16 @@ impl Link {
         })
     }
 
+    /// The face that ends a blend at the start (0) or end (1) although one of its supports runs smoothly into it,
+    /// as a side does that an earlier round leads to. The blend must not roll on to it.
+    pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<usize> {
+        let edges = &job.brep.topology().edges;
+        let others: Vec<usize> = job.spokes[self.ends?[end]].iter().map(|spoke| spoke.0).filter(|&edge| edge != self.edge).collect();
+        let [a, b] = others[..] else { return None };
+        let stop = edges[a].faces.into_iter().find(|face| edges[b].faces.contains(face) && !self.faces.contains(face));
+        stop.filter(|_| job.is_sharp(a) != job.is_sharp(b))
+    }
+
     /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet shrinks to a point there.
     pub fn fades_at(&self, job: &Job, end: usize) -> bool {
         let p = self.trace.point(end as f64 * self.trace.span());
@@ -75,25 +85,22 @@ impl Link {
 pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
     let mut taken = vec![false; job.brep.topology().edges.len()];
     let mut chains = Vec::new();
-    let mut open: Vec<usize> = picks.iter().rev().copied().collect();
-    while !open.is_empty() {
-        while let Some(edge) = open.pop() {
-            if job.is_sharp(edge) && !taken[edge] {
-                chains.extend(grow(job, edge, &mut taken).without_tight_links(job));
-            }
+    for &edge in picks {
+        if job.is_sharp(edge) && !taken[edge] {
+            chains.extend(grow(job, edge, &mut taken).without_tight_links(job));
         }
-        open.extend(job.spokes.iter().filter_map(|spokes| round_the_odd_edge(job, spokes, &taken)));
     }
     (chains, taken)
 }
 
-/// At a corner of mixed convexity the odd edge is blended first, which makes the other two one tangent run.
-fn round_the_odd_edge(job: &Job, spokes: &[(usize, bool)], taken: &[bool]) -> Option<usize> {
-    let [a, b, c] = *spokes else { return None };
-    let bend = |edge: usize| job.brep.curve(edge).bend;
-    [[a.0, b.0, c.0], [b.0, c.0, a.0], [c.0, a.0, b.0]].into_iter().find_map(|[left_out, p, q]| {
-        let is_mixed = !taken[left_out] && taken[p] && taken[q] && bend(p) != bend(q);
-        (is_mixed && job.is_sharp(left_out)).then_some(left_out)
+/// If at some corner a convex and a concave edge are blended and the third is not, the bend of that third edge.
+pub(super) fn bend_left_out(job: &Job, picks: &[usize]) -> Option<Bend> {
+    let (taken, bend) = (chains(job, picks).1, |edge: usize| job.brep.curve(edge).bend);
+    job.spokes.iter().find_map(|spokes| {
+        let [a, b, c] = *spokes.as_slice() else { return None };
+        [[a.0, b.0, c.0], [b.0, c.0, a.0], [c.0, a.0, b.0]].into_iter().find_map(|[left_out, p, q]| {
+            (job.is_sharp(left_out) && !taken[left_out] && taken[p] && taken[q] && bend(p) != bend(q)).then(|| bend(left_out))
+        })
     })
 }
 

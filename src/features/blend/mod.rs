@@ -79,9 +79,14 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
     };
     let attempt = |size: f64| {
         let profile = profile.resized(size);
-        let at_once = sew::blended(&Job::new(brep, profile.clone(), first_faces.as_deref()), edges, tag);
+        let job = Job::new(brep, profile.clone(), first_faces.as_deref());
         let in_turn = |first: Bend| first_faces.is_none().then(|| in_two_passes(brep, &profile, edges, first, tag)).flatten();
-        at_once.or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
+        // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind would run on along it.
+        let is_mixed = edges.iter().any(|&edge| brep.curve(edge).bend != brep.curve(edges[0]).bend);
+        if let Some(blended) = is_mixed.then(|| chain::bend_left_out(&job, edges)).flatten().and_then(in_turn) {
+            return Ok(blended);
+        }
+        sew::blended(&job, edges, tag).or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
     };
     attempt(profile.size()).or_else(|failure| {
         let largest =
@@ -91,7 +96,7 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
     })
 }
 
-/// Where convex and concave edges meet in more than threes there is no odd one, so one kind goes first as a whole.
+/// For corners of both convexities that have no odd edge to run round: one kind goes first as a whole.
 fn in_two_passes(brep: &Brep, profile: &Profile, edges: &[usize], first: Bend, tag: Option<&Arc<str>>) -> Option<Brep> {
     let (early, mut late): (Vec<usize>, Vec<usize>) = edges.iter().partition(|&&edge| brep.curve(edge).bend == first);
     late.retain(|&edge| brep.curve(edge).bend != Bend::Smooth);

@@ -197,6 +197,9 @@ impl Roller<'_> {
                 }
                 continue;
             };
+            if self.comes_round(&found) {
+                break;
+            }
             trust = trust.max(2.0 * step);
             match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]) {
                 None => {
@@ -217,6 +220,14 @@ impl Roller<'_> {
             }
         }
         stretches
+    }
+
+    /// Whether a blend that is carried on past one end of its guide is by now nearer to the other.
+    fn comes_round(&self, station: &Station) -> bool {
+        let past = (-station.s).max(station.s - self.guide.length);
+        let [own, other] = if station.s < 0.0 { [0.0, self.guide.length] } else { [self.guide.length, 0.0] }.map(|s| self.guide.knot(s));
+        let is_ahead = (other.point - own.point).dot(own.tangent) * station.s.signum() > self.job.close;
+        !self.guide.closed && past > 0.0 && is_ahead && station.center.distance(other.point) < station.center.distance(own.point)
     }
 
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.

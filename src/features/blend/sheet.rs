@@ -111,7 +111,8 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
         let own: Vec<Link> = run.iter().map(|link| link.0.clone()).collect();
         let mut roller = roller_for(job, &own, chain.closed && runs.len() == 1, chain.convex);
         roller.pivot = run[0].1;
-        roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).collect();
+        let stops = (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
+        roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).collect();
         roller.tips =
             [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
         roller.guide.spines = own.iter().enumerate().map(|(part, link)| roller.spine_if_crowded(part, link)).collect();

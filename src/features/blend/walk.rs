@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fence::{Exit, Fence, Kind, Watch};
 use super::job::{Attempt, Reason};
 use super::piece::RAILS;
-use super::yard::Yard;
+use super::yard::{Covered, Yard};
 use crate::features::network::Network;
 use crate::geom::{Bounds, Knot, Meeting, Trace};
 
@@ -195,7 +195,11 @@ impl<'a, 'b> Walker<'a, 'b> {
         let (sheet, other) = (&self.yard.sheet, exit.fence.other);
         let (point, into_own) = (rail.trace.point(exit.when), rail.inward(sheet.surface(piece), exit.when));
         // Two fillets touch where their rails cross, and their mitre leaves there between the two.
-        let between = (into_own - exit.fence.inward(sheet.surface(other), exit.at)).normalize_or(into_own);
+        let into_other = -exit.fence.inward(sheet.surface(other), exit.at);
+        // A face of the solid that ends the blend grows back along it instead, unless the blend runs on over that face.
+        let is_skipped = |covered: &Covered| covered.beyond == other && self.yard.blended[covered.edge];
+        let grows = !sheet.faces().contains(&other) && !self.yard.covered_by(piece).iter().any(is_skipped);
+        let between = (into_own + if grows { -into_other } else { into_other }).normalize_or(into_own);
         self.cut_towards(piece, other, point, into_own + 1e-3 * rail.trace.knot(exit.when).tangent, between)
     }
 

@@ -190,3 +190,36 @@ impl<'a> Stock<'a> {
         Some(mesh)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DAffine3;
+
+    use super::*;
+    use crate::geom::rotation;
+    use crate::solid::boolean::general;
+    use crate::solid::{Solid, primitives};
+
+    #[test]
+    fn punching_gives_the_solid_of_the_general_path() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for round in 0..60 {
+            let tilt = rotation(DVec3::new(1.0, 2.0, 3.0), if round % 3 == 0 { 11.0 } else { 0.0 });
+            let at = |solid: Solid, place: DVec3| solid.moved(&(tilt * DAffine3::from_translation(place))).evaluate(0.01).unwrap();
+            let base = at(primitives::cuboid(DVec3::new(60.0, 30.0, 4.0)), DVec3::ZERO);
+            // Whole heights make many ends flush with a face; every tool reaches the upper one.
+            let tool = |x: f64| {
+                let (foot, radius) = (f64::from(random.i8(-2..=4)), 1.0 + 2.0 * random.f64());
+                let height = f64::from(random.i8(4..7)).max(foot + 1.0) - foot;
+                let shape = if random.bool() { primitives::cone(radius, radius, height) } else { primitives::pyramid(5, radius, radius, height) };
+                at(shape, DVec3::new(x, 15.0, foot)).mesh().clone()
+            };
+            let (op, mut tools) = (if round % 2 == 0 { SetOp::Union } else { SetOp::Difference }, [15.0, 30.0, 45.0].map(tool).to_vec());
+            let slow = general(op, [&[base.mesh().clone()], &tools[..]].concat(), 0.01).unwrap();
+            let fast = punch(op, &base, &mut tools).unwrap().unwrap();
+            assert!(tools.is_empty(), "round {round}");
+            assert!((fast.mesh().signed_volume() - slow.mesh().signed_volume()).abs() < 1e-3, "round {round}");
+            assert_eq!(fast.counts(), slow.counts(), "round {round}");
+        }
+    }
+}

@@ -1,0 +1,180 @@
+"""tables.py GEO [TABLE...]: times geo, alone and beside its peers, and prints Markdown tables."""
+
+import json
+import multiprocessing
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+MODELS = Path(__file__).parent / "models"
+PEER_PATIENCE = 60
+
+
+@dataclass(order=True)
+class Cost:
+    seconds: float
+    megabytes: float = 0
+
+
+def best(run: Callable[[], Cost]) -> Cost:
+    """The best of five runs, or the only one if it is slow."""
+    first = run()
+    return first if first.seconds > 3 else min(first, *(run() for _ in range(4)))
+
+
+def process(*command: str | Path) -> Cost:
+    """The time and peak memory of a whole process."""
+
+    def once() -> Cost:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        if status:
+            raise RuntimeError(f"{command} failed")
+        return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+    return best(once)
+
+
+def time_peer(kernel_name: str, name: str, answer: Connection) -> None:
+    """Runs in a child, so that a peer that hangs can be stopped and geo's memory is measured without it."""
+    import csg_models
+    import kernels
+    import part_models
+
+    kernel = getattr(kernels, kernel_name)()
+    model = next(model for model in csg_models.MODELS + part_models.MODELS if model.__name__ == name)
+    shapes = []
+
+    def once() -> Cost:
+        start = time.perf_counter()
+        shapes.append(model(kernel))
+        kernel.mesh(shapes[-1])
+        return Cost(time.perf_counter() - start)
+
+    answer.send((best(once).seconds, kernel.volume(shapes[-1])))
+
+
+class Bench:
+    def __init__(self, geo: Path, folder: Path) -> None:
+        self.geo, self.folder = geo, folder
+
+    def script(self, text: str, output: str | None = "stl", *flags: str) -> Cost:
+        (path := self.folder / "model.geo").write_text(text)
+        action = ["run", path] if output is None else ["build", path, "-o", self.folder / f"out.{output}"]
+        return process(self.geo, *map(str, action), *flags)
+
+    def volume(self, name: str) -> float:
+        report = subprocess.check_output([self.geo, "info", "--json", MODELS / f"{name}.geo"], text=True)
+        return float(json.loads(report)["parts"][0]["volume"])
+
+    def peer(self, kernel: str, name: str) -> float | None:
+        ours, theirs = multiprocessing.Pipe()
+        child = multiprocessing.Process(target=time_peer, args=(kernel, name, theirs))
+        child.start()
+        theirs.close()
+        seconds, volume = ours.recv() if ours.poll(PEER_PATIENCE) else (None, None)
+        child.kill()
+        if volume is not None and abs(volume / self.volume(name) - 1) > 0.02:
+            raise RuntimeError(f"{kernel} made another solid of {name}")
+        return seconds
+
+    def peers(self) -> None:
+        parts = ["bracket", "flange", "enclosure", "tee", "handwheel", "holes_100_rounded"]
+        csg = ["golf_ball", "holes_900", "holes_one_by_one", "lattice", "menger_4", "perforated_tube", "spheres_64"]
+        ratios: dict[str, list[float]] = {"OpenCascade": [], "ManifoldCpp": []}
+        print("| Model | geo | Open CASCADE | Manifold |\n|---|--:|--:|--:|")
+        for name in parts + csg:
+            own = self.script((MODELS / f"{name}.geo").read_text()).seconds
+            cells = [f"{own * 1e3:.0f} ms"]
+            for kernel, found in ratios.items():
+                if kernel == "ManifoldCpp" and name in parts:
+                    cells.append("no fillets")
+                elif (seconds := self.peer(kernel, name)) is None:
+                    cells.append(f"over {PEER_PATIENCE} s")
+                else:
+                    found.append(seconds / own)
+                    cells.append(f"{seconds * 1e3:.0f} ms ({found[-1]:.1f}x)")
+            print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
+        means = " | ".join(f"{statistics.geometric_mean(found):.1f}x" for found in ratios.values())
+        print(f"| geometric mean | | {means} |")
+
+    def growth(self) -> None:
+        plate = "let plate = box(10 * n + 10, 310, 5)\nlet spots = grid(n, 30, 10).map(|p| p + [10, 10])\n"
+        ways = {
+            "all at once": "plate - for p in spots { cylinder(3, 5).translate(p.x, p.y) }",
+            "one by one": "for p in spots { plate -= cylinder(3, 7).translate(p.x, p.y, -1) }\nplate",
+            "with filleted rims": 'plate.hole(6, at: spots).fillet(0.5, edges(kind: "circle", max: Z))',
+        }
+        print("| Holes | 900 | 9,000 | Time | Memory |\n|---|--:|--:|--:|--:|")
+        for way, text in ways.items():
+            few, many = (self.script(f"let n = {n}\n{plate}{text}") for n in (30, 300))
+            cells = " | ".join(f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in (few, many))
+            print(f"| {way} | {cells} | {many.seconds / few.seconds:.1f}x | {many.megabytes / few.megabytes:.1f}x |")
+
+    def interpreter(self) -> None:
+        programs = {
+            "a numeric loop": (
+                "let total = 0\nlet i = 0\nwhile i < 5e6 { total += i * 0.5 % 7; i += 1 }",
+                "def main():\n total = i = 0.0\n while i < 5e6:\n  total += i * 0.5 % 7; i += 1\nmain()",
+            ),
+            "recursive calls": (
+                "fn fib(n) { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } }\nlet x = fib(32)",
+                "def fib(n): return n if n < 2 else fib(n - 1) + fib(n - 2)\nfib(32)",
+            ),
+            "a million points": (
+                "let points = for i in 0..1000000 { [i, 2 * i, i / 3] }",
+                "points = [[i, 2 * i, i / 3] for i in range(1000000)]",
+            ),
+        }
+        print(f"| Program | geo | CPython {sys.version_info.major}.{sys.version_info.minor} |\n|---|--:|--:|")
+        for name, (ours, theirs) in programs.items():
+            own, other = self.script(ours, None), process(sys.executable, "-S", "-c", theirs)
+            print(f"| {name} | {own.seconds * 1e3:.0f} ms | {other.seconds * 1e3:.0f} ms |")
+
+    def jobs(self) -> None:
+        csg = (MODELS / "classic_csg.geo").read_text().replace("\n(cube", "\nlet shape = (cube") + "\n"
+        cube = "origin: [-16, -16, -16], size: 32"
+        two = f"{csg}let a = octree(shape, 9, {cube})\nlet b = octree(shape.rotate(3).scale(0.9), 9, {cube})\n"
+        unions = [self.script(f"{two}for _ in 0..{n} {{ print((a + b).volume()) }}", None) for n in (1, 21)]
+        jobs = {
+            "`geo --version`": process(self.geo, "--version"),
+            "ten turns of thread on a core, to STL": self.script((MODELS / "thread.geo").read_text()),
+            **{
+                f"an octree of `classic_csg`, depth {depth}": self.script(
+                    f"{csg}print(octree(shape, {depth}).volume())", None
+                )
+                for depth in (8, 9, 10)
+            },
+            "a union of two octrees of depth 9": Cost(
+                (unions[1].seconds - unions[0].seconds) / 20, unions[1].megabytes
+            ),
+            "`menger(4, 81)`, to STL": self.script("menger(4, 81)"),
+            "`snowflake(7, 100).extrude(2)`, to STL": self.script("snowflake(7, 100).extrude(2)"),
+            "`mandelbrot(size: 2000, steps: 500)`, to PNG": self.script("mandelbrot(size: 2000, steps: 500)", "png"),
+            "a torus of 500,000 triangles, to a 1200 x 900 PNG": self.script(
+                "torus(30, 10)", "png", "--size", "1200x900", "--tolerance", "0.00079"
+            ),
+        }
+        print("| Job | Time | Memory |\n|---|--:|--:|")
+        for name, cost in jobs.items():
+            print(f"| {name} | {cost.seconds * 1e3:.0f} ms | {cost.megabytes:.0f} MB |")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(sys.argv[1]).resolve(), Path(folder))
+        for table in sys.argv[2:] or ["peers", "growth", "interpreter", "jobs"]:
+            getattr(bench, table)()
+            print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,3 @@
+// Every edge of a box bevelled.
+// expect: {"volume": 22524.0, "area": 4540.234347, "bodies": 1}
+box(40, 30, 20).chamfer(3)

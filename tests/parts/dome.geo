@@ -1,0 +1,3 @@
+// A rim round that uses up the top face.
+// expect: {"volume": 1439.896633, "area": 706.858347, "bodies": 1}
+cylinder(5, 20).fillet(5, top)

@@ -1,0 +1,3 @@
+// The four top edges of a box rounded.
+// expect: {"volume": 23739.955682, "area": 5014.637122, "bodies": 1}
+box(40, 30, 20).fillet(3, top)
