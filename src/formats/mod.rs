@@ -21,7 +21,7 @@ mod text;
 mod threemf;
 
 pub use contacts::contacts;
-pub use export::{ExportOptions, Exported, Format, export};
+pub use export::{ExportOptions, Format, export};
 pub use flat::{Align, Lettering, VerticalAlign};
 pub use import::{Imported, import};
 pub use mesh::PartMesh;

@@ -28,7 +28,6 @@ pub struct Body {
 
 #[derive(Clone, Debug)]
 pub enum Paint {
-    Uniform(Color),
     /// A colour for each point, blended across the triangles.
     PerPoint(Vec<Color>),
     /// The colours and patterns of a solid's faces, and a colour for those without.
@@ -115,7 +114,6 @@ impl Body {
     /// The colour, from 0 to 255, at the point of a triangle that has these shares of its corners.
     pub fn paint_at(&self, triangle: usize, weights: Vec3) -> Vec3 {
         match &self.paint {
-            Paint::Uniform(color) => color.rgb(),
             Paint::PerPoint(colors) => {
                 let [a, b, c] = self.triangles[triangle].map(|point| colors[point as usize].rgb());
                 Mat3::from_cols(a, b, c) * weights

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Content, ExportOptions, Exported, Format, Imported, Part, export, import};
+use super::export::Exported;
+use super::{Content, ExportOptions, Format, Imported, Part, export, import};
 use crate::geom::Result;
 use crate::sketch::Sketch;
 use crate::solid::{Brep, Solid, primitives};
