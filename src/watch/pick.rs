@@ -122,7 +122,10 @@ impl Search<'_> {
     }
 
     fn edge_conditions(&mut self, edge: usize, record: &Record) -> Vec<String> {
-        let [left, right] = self.brep.topology().edges[edge].faces.map(|face| self.short_names(face));
+        let mut names = self.brep.topology().edges[edge].faces.map(|face| self.short_names(face));
+        // The order of an edge's faces is an accident of the mesh.
+        names.sort();
+        let [left, right] = names;
         let between = left.iter().flat_map(|a| right.iter().filter(move |b| a != *b).map(move |b| (a, b)));
         let mut conditions: Vec<_> = between.map(|(a, b)| format!("between: [{a}, {b}]")).collect();
         conditions.extend(left.iter().chain(&right).map(|face| format!("of: {face}")));

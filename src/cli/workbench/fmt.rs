@@ -69,7 +69,7 @@ fn format_file(path: &Path, check: bool) -> Result<bool, Failure> {
         true => std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map(drop),
         false => Disk.read(path, MAX_SOURCE_BYTES).map(|content| bytes = content),
     };
-    read.map_err(|cause| unreadable(path, &cause.kind()))?;
+    read.map_err(|cause| unreadable(path, &cause))?;
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(unreadable(path, &format!("it is larger than the limit of {} MB", MAX_SOURCE_BYTES >> 20)).into());
     }
