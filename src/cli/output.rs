@@ -174,7 +174,7 @@ fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
     }
 }
 
-/// The size, the volume and the triangles, or what stands for them.
+/// The size, the volume and the triangles, or what stands for them. They are the mesh's: exact measures are slow.
 fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<String, Error> {
     let bounds: Bounds = parts.iter().map(|part| part.content.bounds(tolerance)).collect::<Result<_, _>>()?;
     let sides = bounds.size().to_array().map(show_number);
@@ -187,7 +187,7 @@ fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<St
         match part.content.shape() {
             Content::Solid(solid) => {
                 let brep = solid.evaluate(tolerance)?;
-                (volume, triangles) = (volume + brep.measures().volume, triangles + brep.mesh().triangles.len());
+                (volume, triangles) = (volume + brep.mesh().signed_volume(), triangles + brep.mesh().triangles.len());
             }
             Content::Sketch(sketch) => area += sketch.area(),
             Content::Image(image) => facts.push(format!("{} x {} pixels", image.width(), image.height())),
@@ -196,7 +196,10 @@ fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<St
         }
     }
     if triangles > 0 {
-        facts.push(format!("volume {} mm³, {} triangles", show_number(volume), written.unwrap_or(triangles)));
+        // Five digits are all that a mesh's volume is good for.
+        let per_step = 10f64.powf((4.0 - volume.log10().floor()).clamp(0.0, 3.0));
+        let volume = show_number((volume * per_step).round() / per_step);
+        facts.push(format!("volume {volume} mm³, {} triangles", written.unwrap_or(triangles)));
     } else if area > 0.0 {
         facts.push(format!("area {} mm²", show_number(area)));
     }
