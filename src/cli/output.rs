@@ -176,7 +176,11 @@ fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
 
 /// The size, the volume and the triangles, or what stands for them. They are the mesh's: exact measures are slow.
 fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<String, Error> {
-    let bounds: Bounds = parts.iter().map(|part| part.content.bounds(tolerance)).collect::<Result<_, _>>()?;
+    let box_of = |part: &Part| match part.content.shape() {
+        Content::Solid(solid) => solid.evaluate(tolerance).map(|brep| brep.bounds()),
+        other => other.bounds(tolerance),
+    };
+    let bounds: Bounds = parts.iter().map(box_of).collect::<Result<_, _>>()?;
     let sides = bounds.size().to_array().map(show_number);
     let mut facts = Vec::new();
     if !bounds.is_empty() {

@@ -59,10 +59,10 @@ impl Content {
         }
     }
 
-    /// The box round it, or round a solid's mesh; empty for an image, which has no place.
+    /// The box round it; empty for an image, which has no place.
     pub fn bounds(&self, tolerance: f64) -> Result<Bounds> {
         Ok(match self.shape() {
-            Self::Solid(solid) => solid.evaluate(tolerance)?.bounds(),
+            Self::Solid(solid) => solid.evaluate(tolerance)?.exact_bounds(),
             Self::Sketch(sketch) => sketch.bounds(),
             Self::Curve(curve) => curve.bounds(),
             Self::Image(_) => Bounds::EMPTY,
