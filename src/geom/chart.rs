@@ -82,7 +82,13 @@ impl<'a> Chart<'a> {
             Form::Sphere { center, radius } => {
                 let ways: Vec<_> = border.iter().map(|ends| ends.map(|p| (p - center).normalize_or_zero())).collect();
                 let step = DVec2::splat(arc_step(radius, tolerance / 2.0) / 2.0);
-                framed(Map::Stereographic { radius }, center, -way_outside(&ways, surface.sign())?, DVec2::INFINITY, step)
+                framed(
+                    Map::Stereographic { radius },
+                    center,
+                    -way_outside(&ways, surface.sign())?,
+                    DVec2::INFINITY,
+                    step,
+                )
             }
             Form::Torus { center, axis, major, minor } => {
                 let (least, most) = reach(center, axis);
@@ -119,9 +125,15 @@ impl<'a> Chart<'a> {
     }
 
     /// The map of `surface` carried along by a motion; `border` is given after it.
-    pub(super) fn of_moved(surface: &'a Surface, motion: DAffine3, border: &[[DVec3; 2]], tolerance: f64) -> Option<Self> {
+    pub(super) fn of_moved(
+        surface: &'a Surface,
+        motion: DAffine3,
+        border: &[[DVec3; 2]],
+        tolerance: f64,
+    ) -> Option<Self> {
         let to_local = motion.inverse();
-        let local: Vec<_> = carried(border, &to_local, false).iter().map(|ends| ends.map(|p| surface.nearest(p))).collect();
+        let local: Vec<_> =
+            carried(border, &to_local, false).iter().map(|ends| ends.map(|p| surface.nearest(p))).collect();
         let inner = Self::of(surface, &local, tolerance / stretch_of(&motion).0)?;
         let (period, step) = (inner.period, inner.step);
         Some(Self { map: Map::Custom(Box::new(inner), None), to_world: motion, to_local, period, step })

@@ -11,6 +11,7 @@ mod freeform;
 mod meeting;
 mod patch;
 pub mod solve;
+mod spline;
 mod surface;
 mod trace;
 pub mod triangle;

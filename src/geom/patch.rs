@@ -54,12 +54,16 @@ impl<P: Patch> Sampled<P> {
             let counts = self.cell.recip().round().as_uvec2();
             let cells = (0..counts.x).flat_map(|i| (0..counts.y).map(move |j| DVec2::new(i.into(), j.into()) + 0.5));
             let cell = |uv: DVec2| {
-                let steps = [DVec2::X, DVec2::Y].map(|way| way * self.cell / 2.0).map(|half| (self.at(uv + half) - self.at(uv - half)) / 2.0);
+                let steps = [DVec2::X, DVec2::Y]
+                    .map(|way| way * self.cell / 2.0)
+                    .map(|half| (self.at(uv + half) - self.at(uv - half)) / 2.0);
                 Cell { uv, middle: self.at(uv), steps }
             };
             let samples: Vec<_> = cells.map(|place| cell(place * self.cell)).collect();
             let reach = |cell: &Cell| cell.steps[0].abs() + cell.steps[1].abs();
-            let index = Bvh::new(samples.iter().map(|cell| Bounds { lo: cell.middle - reach(cell), hi: cell.middle + reach(cell) }));
+            let index = Bvh::new(
+                samples.iter().map(|cell| Bounds { lo: cell.middle - reach(cell), hi: cell.middle + reach(cell) }),
+            );
             (samples, index)
         })
     }

@@ -144,7 +144,8 @@ impl<'a> Step<'a> {
         let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
         let started = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| self.apply(inputs))).unwrap_or_else(|_| {
-            Err(Error::new("this operation met a fault in the geometry kernel").hint("changing a size or a position slightly may avoid it; please report the script"))
+            Err(Error::new("this operation met a fault in the geometry kernel")
+                .hint("changing a size or a position slightly may avoid it; please report the script"))
         });
         let brep = self.solid.blamed(outcome)?;
         if let (Some(origin), Some(timings)) =

@@ -70,7 +70,12 @@ impl Curved<'_> {
             self.sides[i].map_or_else(|| surface.nearest(p), |trace| trace.point(trace.nearest(p)))
         };
         let ([a, b, c], [ab, bc, ca], [x, y, z]) = (self.corners, [0, 1, 2].map(middle), self.sides);
-        let quarters = [([a, ab, ca], [x, None, z]), ([ab, b, bc], [x, y, None]), ([ca, bc, c], [None, y, z]), ([ab, bc, ca], [None; 3])];
+        let quarters = [
+            ([a, ab, ca], [x, None, z]),
+            ([ab, b, bc], [x, y, None]),
+            ([ca, bc, c], [None, y, z]),
+            ([ab, bc, ca], [None; 3]),
+        ];
         quarters.map(|(corners, sides)| Self { corners, sides })
     }
 
@@ -94,7 +99,8 @@ impl Brep {
         self.measures.get_or_init(|| {
             let origin = if self.is_empty() { DVec3::ZERO } else { self.bounds().center() };
             let borders = self.borders(0..if self.is_polyhedral() { 0 } else { self.topology().edges.len() });
-            let sums: Vec<Sums> = (0..self.faces().len()).into_par_iter().map(|face| self.sum_face(face, &borders, origin)).collect();
+            let sums: Vec<Sums> =
+                (0..self.faces().len()).into_par_iter().map(|face| self.sum_face(face, &borders, origin)).collect();
             let volume: f64 = sums.iter().map(|sum| sum.volume).sum();
             let center = sums.iter().map(|sum| sum.moment).sum::<DVec3>() / volume.max(f64::MIN_POSITIVE);
             let spread = sums.iter().map(|sum| sum.second_moment).sum::<DMat3>()
@@ -165,7 +171,9 @@ impl Brep {
                 (line[0], line[edge.points.len() - 1]) = (self.place(start), self.place(end));
             }
             borders.points.extend(edge.points.iter().copied().zip(line.iter().copied()));
-            borders.curves.extend(edge.points.windows(2).map(|ends| ((ends[0].min(ends[1]), ends[0].max(ends[1])), trace)));
+            borders
+                .curves
+                .extend(edge.points.windows(2).map(|ends| ((ends[0].min(ends[1]), ends[0].max(ends[1])), trace)));
         }
         borders
     }
@@ -179,7 +187,8 @@ impl Brep {
             let (mut sums, mut laid) = (Sums::ZERO, FxHashMap::default());
             for &triangle in run {
                 let ids = mesh.triangles[triangle];
-                let sides = [(0, 1), (1, 2), (2, 0)].map(|(i, j)| borders.curves.get(&(ids[i].min(ids[j]), ids[i].max(ids[j]))).copied());
+                let sides = [(0, 1), (1, 2), (2, 0)]
+                    .map(|(i, j)| borders.curves.get(&(ids[i].min(ids[j]), ids[i].max(ids[j]))).copied());
                 let corners = ids.map(|id| {
                     let p = mesh.points[id as usize];
                     borders.points.get(&id).copied().unwrap_or_else(|| match surface.form {

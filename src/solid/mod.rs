@@ -15,12 +15,11 @@ mod measure;
 mod mesh;
 mod polyhedron;
 pub mod primitives;
+mod remesh;
 #[cfg(test)]
 mod tests;
 mod topology;
 mod tree;
-mod triangulate;
-mod wireframe;
 
 pub use boolean::{SetOp, combine};
 pub use brep::Brep;
@@ -33,7 +32,6 @@ pub use lattice::{Lattice, Tile, Walls, loops_round};
 pub use measure::Measures;
 pub use mesh::Mesh;
 pub use polyhedron::{hull, polyhedron};
+pub use remesh::{Path, Wire, Wireframe, triangulate_flat};
 pub use topology::{Counts, Edge, Topology, Vertex};
 pub use tree::{Mark, Node, Solid};
-pub use triangulate::triangulate_flat;
-pub use wireframe::{Flaw, Path, Wire, Wireframe};

@@ -115,8 +115,9 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
     let shells = shells.into_iter().map(solid).collect::<Result<Vec<_>>>()?;
     let mut whole = Mesh::default();
     for (number, shell) in shells.iter().enumerate() {
-        let around =
-            shells.iter().enumerate().filter(|(n, other)| *n != number && other.mesh_contains(shell.mesh().corners(0).iter().sum::<DVec3>() / 3.0));
+        let around = shells.iter().enumerate().filter(|(n, other)| {
+            *n != number && other.mesh_contains(shell.mesh().corners(0).iter().sum::<DVec3>() / 3.0)
+        });
         let mut mesh = shell.mesh().clone();
         if around.count() % 2 == 1 {
             mesh.flip_triangles();

@@ -48,7 +48,8 @@ fn volumes_of_union_intersection_and_difference_add_up() {
     for round in 0..40 {
         let (a, b) = (shape(&mut random), shape(&mut random));
         let volume = |solid: &Solid| brep(solid).measures().volume;
-        let [union, common, rest] = [SetOp::Union, SetOp::Intersection, SetOp::Difference].map(|op| volume(&both(op, &a, &b)));
+        let [union, common, rest] =
+            [SetOp::Union, SetOp::Intersection, SetOp::Difference].map(|op| volume(&both(op, &a, &b)));
         let within = 2e-4 * union;
         assert!((union + common - volume(&a) - volume(&b)).abs() < within, "round {round}");
         assert!((rest + common - volume(&a)).abs() < within, "round {round}");
@@ -62,7 +63,9 @@ fn a_motion_changes_neither_volume_nor_face_count() {
         let (a, b, motion) = (shape(&mut random), shape(&mut random), motion(&mut random));
         let motion = if round % 2 == 0 { motion } else { motion * DAffine3::from_scale(DVec3::new(-1.0, 1.0, 1.0)) };
         let still = brep(&both(SetOp::Union, &a, &b));
-        for moved in [both(SetOp::Union, &a, &b).moved(&motion), both(SetOp::Union, &a.moved(&motion), &b.moved(&motion))] {
+        for moved in
+            [both(SetOp::Union, &a, &b).moved(&motion), both(SetOp::Union, &a.moved(&motion), &b.moved(&motion))]
+        {
             assert!((brep(&moved).measures().volume / still.measures().volume - 1.0).abs() < 2e-5, "round {round}");
             assert_eq!(brep(&moved).faces().len(), still.faces().len(), "round {round}");
         }
@@ -75,11 +78,20 @@ fn flush_faces_merge_at_any_angle() {
     for round in 0..30 {
         let motion = motion(&mut random);
         let placed = |solid: Solid, at: DVec3| solid.moved(&DAffine3::from_translation(at)).moved(&motion);
-        let bar = both(SetOp::Union, &placed(cuboid(DVec3::splat(6.0)), DVec3::ZERO), &placed(cuboid(DVec3::splat(6.0)), DVec3::X * 6.0));
-        let stepped = both(SetOp::Difference, &bar, &placed(cuboid(DVec3::new(2.0, 6.0, 2.0)), DVec3::new(10.0, 0.0, 4.0)));
+        let bar = both(
+            SetOp::Union,
+            &placed(cuboid(DVec3::splat(6.0)), DVec3::ZERO),
+            &placed(cuboid(DVec3::splat(6.0)), DVec3::X * 6.0),
+        );
+        let stepped =
+            both(SetOp::Difference, &bar, &placed(cuboid(DVec3::new(2.0, 6.0, 2.0)), DVec3::new(10.0, 0.0, 4.0)));
         let drilled = brep(&both(SetOp::Difference, &stepped, &placed(cone(1.0, 1.0, 6.0), DVec3::new(6.0, 3.0, 0.0))));
         assert!((drilled.measures().volume - (408.0 - 6.0 * PI)).abs() < 1e-2, "round {round}");
-        assert_eq!((drilled.counts().faces, drilled.counts().genus, drilled.counts().shells), (9, 1, 1), "round {round}");
+        assert_eq!(
+            (drilled.counts().faces, drilled.counts().genus, drilled.counts().shells),
+            (9, 1, 1),
+            "round {round}"
+        );
     }
 }
 
@@ -90,7 +102,8 @@ fn meshes_stay_within_the_tolerance() {
         let brep = brep(&both(SetOp::Difference, &shape(&mut random), &shape(&mut random)));
         for (triangle, &face) in brep.mesh().face_of.iter().enumerate() {
             let [a, b, c] = brep.mesh().corners(triangle);
-            let stray = [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)].map(|p| brep.surface(face as usize).distance(p).abs());
+            let stray = [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)]
+                .map(|p| brep.surface(face as usize).distance(p).abs());
             assert!(stray.iter().all(|&stray| stray <= 1.001 * TOLERANCE), "round {round}: {stray:?}");
         }
     }
@@ -121,5 +134,8 @@ fn a_mesh_that_is_open_or_passes_through_itself_is_found_out() {
     };
     assert!(with_copy(DAffine3::from_translation(DVec3::new(0.3, 0.4, 0.55))).self_crossing(|_| true).is_some());
     assert!(with_copy(DAffine3::from_translation(DVec3::splat(2.0))).self_crossing(|_| true).is_none());
-    assert!(!with_copy(DAffine3::from_translation(DVec3::splat(0.2)) * DAffine3::from_scale(DVec3::splat(0.5))).cavities_are_enclosed());
+    assert!(
+        !with_copy(DAffine3::from_translation(DVec3::splat(0.2)) * DAffine3::from_scale(DVec3::splat(0.5)))
+            .cavities_are_enclosed()
+    );
 }

@@ -67,7 +67,8 @@ impl Link {
     /// as a side does that an earlier round leads to. The blend must not roll on to it.
     pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<usize> {
         let edges = &job.brep.topology().edges;
-        let others: Vec<usize> = job.spokes[self.ends?[end]].iter().map(|spoke| spoke.0).filter(|&edge| edge != self.edge).collect();
+        let others: Vec<usize> =
+            job.spokes[self.ends?[end]].iter().map(|spoke| spoke.0).filter(|&edge| edge != self.edge).collect();
         let [a, b] = others[..] else { return None };
         let stop = edges[a].faces.into_iter().find(|face| edges[b].faces.contains(face) && !self.faces.contains(face));
         stop.filter(|_| job.is_sharp(a) != job.is_sharp(b))
@@ -99,7 +100,8 @@ pub(super) fn bend_left_out(job: &Job, picks: &[usize]) -> Option<Bend> {
     job.spokes.iter().find_map(|spokes| {
         let [a, b, c] = *spokes.as_slice() else { return None };
         [[a.0, b.0, c.0], [b.0, c.0, a.0], [c.0, a.0, b.0]].into_iter().find_map(|[left_out, p, q]| {
-            (job.is_sharp(left_out) && !taken[left_out] && taken[p] && taken[q] && bend(p) != bend(q)).then(|| bend(left_out))
+            (job.is_sharp(left_out) && !taken[left_out] && taken[p] && taken[q] && bend(p) != bend(q))
+                .then(|| bend(left_out))
         })
     })
 }
@@ -109,7 +111,9 @@ fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
     let mut chain = Chain {
         links: vec![Link::new(job, edge, true)],
         closed: false,
-        convex: job.brep.curve(edge).bend == Bend::Convex, skipped: Vec::new() };
+        convex: job.brep.curve(edge).bend == Bend::Convex,
+        skipped: Vec::new(),
+    };
     chain.closed = chain.links[0].ends.is_none();
     for _ in 0..2 {
         while let Some(next) = chain.links[chain.links.len() - 1].onward(job) {
@@ -144,7 +148,12 @@ impl Chain {
                 runs_round && surface.flipped != self.convex && radius < job.profile.size() - job.close
             })
         };
-        let Some(first) = self.links.iter().position(|link| tight(link).is_some()).filter(|_| self.links.iter().any(|link| tight(link).is_none())) else {
+        let Some(first) = self
+            .links
+            .iter()
+            .position(|link| tight(link).is_some())
+            .filter(|_| self.links.iter().any(|link| tight(link).is_none()))
+        else {
             return vec![self];
         };
         if self.closed {
@@ -152,8 +161,15 @@ impl Chain {
         }
         let runs: Vec<&[Link]> = self.links.chunk_by(|a, b| tight(a).is_some() == tight(b).is_some()).collect();
         let part = |position: usize| {
-            let beside = [position.checked_sub(1), Some(position + 1).map(|next| if self.closed { next % runs.len() } else { next })];
-            let skipped = beside.into_iter().filter_map(|run| runs.get(run?)).flat_map(|run| run.iter()).filter_map(|link| Some((link.clone(), tight(link)?)));
+            let beside = [
+                position.checked_sub(1),
+                Some(position + 1).map(|next| if self.closed { next % runs.len() } else { next }),
+            ];
+            let skipped = beside
+                .into_iter()
+                .filter_map(|run| runs.get(run?))
+                .flat_map(|run| run.iter())
+                .filter_map(|link| Some((link.clone(), tight(link)?)));
             Self { links: runs[position].to_vec(), closed: false, convex: self.convex, skipped: skipped.collect() }
         };
         (0..runs.len()).filter(|&position| tight(&runs[position][0]).is_none()).map(part).collect()

@@ -71,8 +71,15 @@ impl Walker<'_, '_> {
             }
             // An edge whose other face lies under an obstacle is gone there.
             let is_gone = |exit: &Exit| {
-                let beyond = || self.yard.fences(exit.fence.other).all.iter().filter(|fence| obstacles.iter().any(|obstacle| obstacle.face == fence.other));
-                matches!(exit.fence.kind, Kind::Edge(_)) && beyond().any(|fence| self.covers(fence, exit.fence.other, path(exit.when), &piece.taken))
+                let beyond = || {
+                    self.yard
+                        .fences(exit.fence.other)
+                        .all
+                        .iter()
+                        .filter(|fence| obstacles.iter().any(|obstacle| obstacle.face == fence.other))
+                };
+                matches!(exit.fence.kind, Kind::Edge(_))
+                    && beyond().any(|fence| self.covers(fence, exit.fence.other, path(exit.when), &piece.taken))
             };
             if let Some(exit) = theirs.exit(path, 0.0, 1.0).filter(|exit| !is_gone(exit)) {
                 events.push((exit.when, self.over_theirs(number, exit, path(exit.when), chord)));
@@ -104,7 +111,9 @@ impl Walker<'_, '_> {
     fn mitre_top(&self, number: usize, other: usize, here: Knot, step: f64) -> Option<(DVec3, Track)> {
         let sheet = &self.yard.sheet;
         let theirs = &self.yard.fences(other).all;
-        let touches = |fence: &Fence| fence.kind == Kind::Rail || matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge));
+        let touches = |fence: &Fence| {
+            fence.kind == Kind::Rail || matches!(fence.kind, Kind::Edge(edge) if !sheet.job.is_sharp(edge))
+        };
         let close = sheet.job.close;
         sheet.piece(number).sides.iter().enumerate().filter(|(_, rail)| rail.kind == Kind::Rail).find_map(
             |(side, rail)| {

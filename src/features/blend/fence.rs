@@ -143,12 +143,22 @@ impl<'a> Watch<'a> {
     /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
     pub fn round_reflex(mut self, corners: &[usize]) -> Self {
         for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
-            let senses = fence.gates.map(|gate| if fence.kind == Kind::Spur || gate.is_some_and(|corner| corners.contains(&corner)) { -1.0 } else { 1.0 });
+            let senses = fence.gates.map(|gate| {
+                if fence.kind == Kind::Spur || gate.is_some_and(|corner| corners.contains(&corner)) {
+                    -1.0
+                } else {
+                    1.0
+                }
+            });
             let middle = fence.core[0].clamp(lo, hi).midpoint(fence.core[1].clamp(lo, hi));
             if senses[0] == senses[1] {
                 self.fences.push((fence, [lo, hi], senses[0]));
             } else {
-                self.fences.extend([(fence, [lo, middle], senses[0]), (fence, [middle, hi], senses[1])].into_iter().filter(|half| half.1[0] < half.1[1]));
+                self.fences.extend(
+                    [(fence, [lo, middle], senses[0]), (fence, [middle, hi], senses[1])]
+                        .into_iter()
+                        .filter(|half| half.1[0] < half.1[1]),
+                );
             }
         }
         self

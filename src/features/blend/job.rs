@@ -44,8 +44,7 @@ pub(super) type Attempt<T> = Result<T, Failure>;
 
 impl Reason {
     pub fn at(self, place: DVec3) -> Failure {
-        Failure {
-            reason: self, place }
+        Failure { reason: self, place }
     }
 
     pub fn explain(self) -> &'static str {
@@ -98,7 +97,9 @@ impl<'a> Job<'a> {
     /// Whether a face spans more than half a turn at a corner.
     pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
         let spoke = |leaving: bool| {
-            let borders = |&&(edge, starts): &&(usize, bool)| self.brep.topology().edges[edge].faces[usize::from(starts != leaving)] == face;
+            let borders = |&&(edge, starts): &&(usize, bool)| {
+                self.brep.topology().edges[edge].faces[usize::from(starts != leaving)] == face
+            };
             self.spokes[corner].iter().find(borders).map(|&spoke| self.away(spoke))
         };
         let normal = || self.brep.surface(face).normal(self.brep.place(corner));

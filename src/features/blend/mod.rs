@@ -80,13 +80,15 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
     let attempt = |size: f64| {
         let profile = profile.resized(size);
         let job = Job::new(brep, profile.clone(), first_faces.as_deref());
-        let in_turn = |first: Bend| first_faces.is_none().then(|| in_two_passes(brep, &profile, edges, first, tag)).flatten();
+        let in_turn =
+            |first: Bend| first_faces.is_none().then(|| in_two_passes(brep, &profile, edges, first, tag)).flatten();
         // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind would run on along it.
         let is_mixed = edges.iter().any(|&edge| brep.curve(edge).bend != brep.curve(edges[0]).bend);
         if let Some(blended) = is_mixed.then(|| chain::bend_left_out(&job, edges)).flatten().and_then(in_turn) {
             return Ok(blended);
         }
-        sew::blended(&job, edges, tag).or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
+        sew::blended(&job, edges, tag)
+            .or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
     };
     attempt(profile.size()).or_else(|failure| {
         let largest =
@@ -106,7 +108,8 @@ fn in_two_passes(brep: &Brep, profile: &Profile, edges: &[usize], first: Bend, t
         let (trace, old) = (&between.curve(edge).trace, &brep.curve(old).trace);
         [0.4, 0.6].iter().all(|share| old.distance(trace.point(share * trace.span())) <= 100.0 * brep.slack())
     };
-    let left: Vec<usize> = (0..between.topology().edges.len()).filter(|&edge| late.iter().any(|&old| lies_on(edge, old))).collect();
+    let left: Vec<usize> =
+        (0..between.topology().edges.len()).filter(|&edge| late.iter().any(|&old| lies_on(edge, old))).collect();
     late.iter().all(|&old| left.iter().any(|&edge| lies_on(edge, old))).then_some(())?;
     sew::blended(&Job::new(&between, profile.clone(), None), &left, tag).ok()
 }

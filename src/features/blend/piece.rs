@@ -39,8 +39,14 @@ impl Piece {
     pub fn holds(&self, p: DVec3, margin: f64) -> bool {
         let within = |side: &Fence| side.length() <= margin.abs() || side.sight(&self.surface, p).depth >= -margin;
         // An end of a long curved strip also faces places far along it, so ends only count nearby.
-        self.sides.iter().filter(|side| side.kind == Kind::Rail || side.trace.distance(p) <= 2.0 * self.width).all(within)
-            && self.sides.iter().any(|side| side.trace.point(side.trace.nearest(p).clamp(side.full[0].min(side.full[1]), side.full[1])).distance(p) <= 2.0 * self.width)
+        self.sides
+            .iter()
+            .filter(|side| side.kind == Kind::Rail || side.trace.distance(p) <= 2.0 * self.width)
+            .all(within)
+            && self.sides.iter().any(|side| {
+                side.trace.point(side.trace.nearest(p).clamp(side.full[0].min(side.full[1]), side.full[1])).distance(p)
+                    <= 2.0 * self.width
+            })
     }
 
     /// Cuts a strip off at its start (0) or end (1), through `contacts` on the left and right. `link` makes the new

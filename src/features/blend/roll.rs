@@ -145,8 +145,13 @@ impl Roller<'_> {
                     at(x).map_or(DVec3::NAN, |station| station.contacts[side])
                 }
             };
-            let exit =
-                Watch::new(self.job.brep.surface(supports[side]), near.filter(|fence| !self.shunned.contains(&fence.other)), &[], self.job.close).exit(path, from, to)?;
+            let exit = Watch::new(
+                self.job.brep.surface(supports[side]),
+                near.filter(|fence| !self.shunned.contains(&fence.other)),
+                &[],
+                self.job.close,
+            )
+            .exit(path, from, to)?;
             Some((exit.when, side, exit.fence.other))
         });
         crossings.min_by(|a, b| (a.0 - from).abs().total_cmp(&(b.0 - from).abs()))
@@ -225,9 +230,13 @@ impl Roller<'_> {
     /// Whether a blend that is carried on past one end of its guide is by now nearer to the other.
     fn comes_round(&self, station: &Station) -> bool {
         let past = (-station.s).max(station.s - self.guide.length);
-        let [own, other] = if station.s < 0.0 { [0.0, self.guide.length] } else { [self.guide.length, 0.0] }.map(|s| self.guide.knot(s));
+        let [own, other] = if station.s < 0.0 { [0.0, self.guide.length] } else { [self.guide.length, 0.0] }
+            .map(|s| self.guide.knot(s));
         let is_ahead = (other.point - own.point).dot(own.tangent) * station.s.signum() > self.job.close;
-        !self.guide.closed && past > 0.0 && is_ahead && station.center.distance(other.point) < station.center.distance(own.point)
+        !self.guide.closed
+            && past > 0.0
+            && is_ahead
+            && station.center.distance(other.point) < station.center.distance(own.point)
     }
 
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.
@@ -261,7 +270,8 @@ impl Roller<'_> {
 
     /// Whether a station continues the one before it: no contact turns back, and the section turns only a little.
     fn follows(&self, before: &Station, after: &Station) -> bool {
-        let ahead = (self.guide.section(before.s).tangent + self.guide.section(after.s).tangent) * (after.s - before.s).signum();
+        let ahead = (self.guide.section(before.s).tangent + self.guide.section(after.s).tangent)
+            * (after.s - before.s).signum();
         (0..2).all(|side| {
             let [a, b] = [before, after].map(|station| (station.contacts[side] - station.center).normalize());
             (after.contacts[side] - before.contacts[side]).dot(ahead) >= -0.1 * self.job.close && a.dot(b) > 0.92

@@ -111,8 +111,9 @@ fn is_island(yard: &Yard, edge: usize) -> bool {
 fn walk_from(walker: &mut Walker, seed: Seed) -> Attempt<bool> {
     let sheet = &walker.yard.sheet;
     let piece = sheet.piece(seed.piece);
-    let Some(knot) =
-        Meeting([&piece.surface, sheet.surface(seed.other)]).project(seed.point).filter(|knot| piece.holds(knot.point, -sheet.job.close))
+    let Some(knot) = Meeting([&piece.surface, sheet.surface(seed.other)])
+        .project(seed.point)
+        .filter(|knot| piece.holds(knot.point, -sheet.job.close))
     else {
         return Ok(false);
     };

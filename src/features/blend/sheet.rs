@@ -111,7 +111,8 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
         let own: Vec<Link> = run.iter().map(|link| link.0.clone()).collect();
         let mut roller = roller_for(job, &own, chain.closed && runs.len() == 1, chain.convex);
         roller.pivot = run[0].1;
-        let stops = (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
+        let stops =
+            (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
         roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).collect();
         roller.tips =
             [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
@@ -137,7 +138,9 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
     }
     let ends = chain.ends().map_or([None; 2], |ends| ends.map(Some));
     for strip in &mut strips {
-        strip.taken.extend(ends.iter().flatten().chain(chain.skipped.iter().flat_map(|skipped| skipped.0.ends.iter().flatten())));
+        strip.taken.extend(
+            ends.iter().flatten().chain(chain.skipped.iter().flat_map(|skipped| skipped.0.ends.iter().flatten())),
+        );
         (strip.sides[RAILS[0]].gates, strip.sides[RAILS[1]].gates) = ([ends[1], ends[0]], ends);
     }
     Ok(strips)
@@ -163,7 +166,9 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
 fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
     let own = link.trace.knot(end as f64 * link.trace.span());
     let spokes = || link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]);
-    let slants = spokes().filter(|&&spoke| own.tangent.cross(job.away(spoke)).length() > 0.02).map(|&spoke| own.tangent.dot(job.away(spoke)).abs() / own.tangent.cross(job.away(spoke)).length());
+    let slants = spokes()
+        .filter(|&&spoke| own.tangent.cross(job.away(spoke)).length() > 0.02)
+        .map(|&spoke| own.tangent.dot(job.away(spoke)).abs() / own.tangent.cross(job.away(spoke)).length());
     let widths = spokes().map(|spoke| {
         let [a, b] = job.brep.topology().edges[spoke.0].faces.map(|face| job.brep.surface(face).normal(own.point));
         if job.profile.is_round() { a.distance(b) / (a + b).length().max(0.05) } else { 1.5 }

@@ -52,7 +52,15 @@ pub(super) struct Roller<'a> {
 
 impl<'a> Roller<'a> {
     pub fn new(job: &'a Job, guide: Guide, convex: bool) -> Self {
-        Self { job, guide, side: if convex { -1.0 } else { 1.0 }, first: 0, pivot: None, tips: [false; 2], shunned: Vec::new() }
+        Self {
+            job,
+            guide,
+            side: if convex { -1.0 } else { 1.0 },
+            first: 0,
+            pivot: None,
+            tips: [false; 2],
+            shunned: Vec::new(),
+        }
     }
 
     pub fn size(&self, s: f64) -> f64 {
@@ -110,10 +118,10 @@ impl<'a> Roller<'a> {
             let probe = face.probe(p);
             Probe { distance: probe.distance - height, ..probe }
         };
-        let (knot, start) = self.guide.on_spine(s).filter(|_| scale == 1.0).map_or((knot, guess.center), |knot| (knot, knot.point));
-        let center = settle(start, |p| {
-            [lifted(faces[0], p), lifted(faces[1], p), plane_probe(knot.point, knot.tangent, p)]
-        })?;
+        let (knot, start) =
+            self.guide.on_spine(s).filter(|_| scale == 1.0).map_or((knot, guess.center), |knot| (knot, knot.point));
+        let center =
+            settle(start, |p| [lifted(faces[0], p), lifted(faces[1], p), plane_probe(knot.point, knot.tangent, p)])?;
         let [left, right] = faces.map(|face| face.normal(center));
         // The other crossing of two curved faces has a ball too, on which left and right are swapped.
         (left.cross(right).dot(knot.tangent) * self.side < 0.0).then_some(())?;
@@ -149,9 +157,16 @@ impl<'a> Roller<'a> {
 impl Roller<'_> {
     /// The path of the ball's centre along one link of the guide, if the link's own planes would crowd together on it.
     pub fn spine_if_crowded(&self, part: usize, link: &Link) -> Option<Trace> {
-        let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.trace.shape) else { return None };
+        let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.trace.shape) else {
+            return None;
+        };
         let (faces, start) = (self.surfaces(link.faces), self.guide.parts[part].0);
-        let guesses: Vec<Station> = link.trace.cuts(0.002 * radius).into_iter().map(|at| self.guess(start + at * (1.0 - 1e-12), 1.0, faces)).collect();
+        let guesses: Vec<Station> = link
+            .trace
+            .cuts(0.002 * radius)
+            .into_iter()
+            .map(|at| self.guess(start + at * (1.0 - 1e-12), 1.0, faces))
+            .collect();
         let crowds = |pair: &[Station]| {
             let [a, b] = [pair[0].s, pair[1].s].map(|s| self.guide.knot(s));
             (pair[0].center - a.point).dot(b.tangent - a.tangent) > 0.6 * (pair[1].s - pair[0].s)
@@ -170,7 +185,9 @@ impl Roller<'_> {
         while knots.len() < 3 || knots[knots.len() - 1].point.distance(last) > 1.5 * step {
             let here = knots[knots.len() - 1];
             knots.push(meeting.advance(here, step).filter(|_| knots.len() < 4000)?);
-            step = step.min(0.5 * here.point.distance(last).max(0.1 * radius)).max(if here.point.distance(last) > *radius { radius / 4.0 } else { 0.0 });
+            step = step
+                .min(0.5 * here.point.distance(last).max(0.1 * radius))
+                .max(if here.point.distance(last) > *radius { radius / 4.0 } else { 0.0 });
         }
         knots.push(Knot { point: last, tangent: meeting.direction(last) });
         Some(meeting.through(knots, link.ends.is_none(), self.job.brep.slack()))

@@ -77,7 +77,10 @@ impl Layout for CanalLayout<'_> {
     }
 
     fn period(&self) -> DVec2 {
-        DVec2::new(self.canal.spine.period().map_or(f64::INFINITY, |_| self.cells[self.cells.len() - 1].y), f64::INFINITY)
+        DVec2::new(
+            self.canal.spine.period().map_or(f64::INFINITY, |_| self.cells[self.cells.len() - 1].y),
+            f64::INFINITY,
+        )
     }
 
     fn step(&self) -> DVec2 {

@@ -141,15 +141,24 @@ impl<'a, 'b> Walker<'a, 'b> {
             piece.sides.iter().any(|side| side.kind == Kind::Seam && side.other == face) && has_cap()
         };
         let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
-        let reflex: Vec<usize> = ends.iter().copied().filter(|&corner| sheet.job.is_reflex(corner, rail.other)).collect();
-        let watch = Watch::new(sheet.surface(rail.other), near.filter(|fence| fence.other != number && !is_seamed(fence.other)), &ends, close).round_reflex(&reflex);
+        let reflex: Vec<usize> =
+            ends.iter().copied().filter(|&corner| sheet.job.is_reflex(corner, rail.other)).collect();
+        let watch = Watch::new(
+            sheet.surface(rail.other),
+            near.filter(|fence| fence.other != number && !is_seamed(fence.other)),
+            &ends,
+            close,
+        )
+        .round_reflex(&reflex);
         let mut at = from;
         while at < to {
             let clearance = watch.clearance(rail.trace.point(at));
             let step = clearance.min(rail.trace.stride(at, 0.3)).max(0.1 * piece.width).max((to - from) / 2000.0);
             let next = if clearance.is_finite() { (at + step).min(to) } else { to };
             if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next) {
-                let (when, next) = self.into_wider(number, rail, exit).unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
+                let (when, next) = self
+                    .into_wider(number, rail, exit)
+                    .unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
                 if when < from - close {
                     return Err(Reason::TooShort.at(rail.trace.point(from)));
                 }
@@ -167,7 +176,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
         matches!(exit.fence.kind, Kind::Edge(_)).then_some(())?;
         let beyond = self.yard.fences(exit.fence.other).near(Bounds::of([point]).grown(self.yard.widest));
-        let covering = beyond.filter(|fence| fence.other != piece && self.covers(fence, exit.fence.other, point, &sheet.piece(piece).taken));
+        let covering = beyond.filter(|fence| {
+            fence.other != piece && self.covers(fence, exit.fence.other, point, &sheet.piece(piece).taken)
+        });
         covering.into_iter().find_map(|fence| {
             let (wider, mut when) = (sheet.piece(fence.other), exit.when);
             for _ in 0..30 {
@@ -176,7 +187,8 @@ impl<'a, 'b> Walker<'a, 'b> {
                 when -= (probe.distance / probe.normal.dot(knot.tangent)).clamp(-wider.width, wider.width);
             }
             let (point, hint) = (rail.trace.point(when), rail.inward(sheet.surface(piece), when));
-            (wider.surface.distance(point).abs() <= close && wider.holds(point, close)).then(|| (when, self.cut_towards(piece, fence.other, point, hint, hint)))
+            (wider.surface.distance(point).abs() <= close && wider.holds(point, close))
+                .then(|| (when, self.cut_towards(piece, fence.other, point, hint, hint)))
         })
     }
 
@@ -184,7 +196,8 @@ impl<'a, 'b> Walker<'a, 'b> {
     pub fn covers(&self, fence: &Fence, face: usize, p: DVec3, taken: &[usize]) -> bool {
         let sheet = &self.yard.sheet;
         fence.kind == Kind::Rail && fence.length() > sheet.job.close && {
-            let (sight, [lo, hi], width) = (fence.sight(sheet.surface(face), p), fence.range(taken), sheet.piece(fence.other).width);
+            let (sight, [lo, hi], width) =
+                (fence.sight(sheet.surface(face), p), fence.range(taken), sheet.piece(fence.other).width);
             let beside = (lo.max(fence.core[0] - width)..=hi.min(fence.core[1] + width)).contains(&sight.at);
             sight.depth < -sheet.job.close && sight.gap <= 1.05 * width && (beside || fence.trace.is_closed())
         }

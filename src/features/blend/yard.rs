@@ -48,7 +48,9 @@ impl<'a> Yard<'a> {
             }
         }
         let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
-        for (face, spur) in chains.iter().flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest))).flatten() {
+        for (face, spur) in
+            chains.iter().flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest))).flatten()
+        {
             rails[spur.other].push(spur.reversed(face));
             rails[face].push(spur);
         }
@@ -68,7 +70,13 @@ impl<'a> Yard<'a> {
         let first = sheet.faces().start;
         for (ribbon, chain) in sheet.ribbons.iter().zip(chains) {
             for (link, beyond) in &chain.skipped {
-                let skipped = Covered { edge: link.edge, beyond: *beyond, convex: chain.convex, point: link.trace.middle(), wholly: false };
+                let skipped = Covered {
+                    edge: link.edge,
+                    beyond: *beyond,
+                    convex: chain.convex,
+                    point: link.trace.middle(),
+                    wholly: false,
+                };
                 ribbon.iter().for_each(|strip| covered[strip - first].push(skipped));
             }
             let all: Vec<usize> = ribbon.iter().flat_map(|strip| corners[strip - first].clone()).collect();
@@ -81,7 +89,9 @@ impl<'a> Yard<'a> {
             sheet,
             blended,
             covered,
-            rails, widest, taken,
+            rails,
+            widest,
+            taken,
         }
     }
 
@@ -108,14 +118,23 @@ impl<'a> Yard<'a> {
         let room = fence.trace.period().map_or(f64::INFINITY, |period| 0.499 * (period - span)).min(8.0 * self.widest);
         // Where the face's outline runs on smoothly, the next edge is the continuation.
         let runs_on = |corner: usize| {
-            let borders = |spoke: &&(usize, bool)| !self.blended[spoke.0] && job.brep.topology().edges[spoke.0].faces.contains(&face);
-            let beyond = |edge: usize| job.brep.surface(job.brep.topology().edges[edge].other_face(face)).normal(job.brep.place(corner));
-            let ways: Vec<_> = job.spokes[corner].iter().filter(borders).map(|&spoke| (job.away(spoke), beyond(spoke.0))).collect();
+            let borders = |spoke: &&(usize, bool)| {
+                !self.blended[spoke.0] && job.brep.topology().edges[spoke.0].faces.contains(&face)
+            };
+            let beyond = |edge: usize| {
+                job.brep.surface(job.brep.topology().edges[edge].other_face(face)).normal(job.brep.place(corner))
+            };
+            let ways: Vec<_> =
+                job.spokes[corner].iter().filter(borders).map(|&spoke| (job.away(spoke), beyond(spoke.0))).collect();
             matches!(ways[..], [a, b] if (a.0 + b.0).length() < 0.01 && a.1.distance(b.1) < 0.01)
         };
-        let wanted = fence
-            .gates
-            .map(|gate| if span > job.close && gate.is_some_and(|corner| self.taken[corner] && !runs_on(corner)) { room } else { 0.0 });
+        let wanted = fence.gates.map(|gate| {
+            if span > job.close && gate.is_some_and(|corner| self.taken[corner] && !runs_on(corner)) {
+                room
+            } else {
+                0.0
+            }
+        });
         let Shape::Spline { .. } = fence.trace.shape else {
             fence.full = [-wanted[0], span + wanted[1]];
             return fence;
@@ -140,16 +159,22 @@ fn spur(job: &Job, chain: &Chain, end: usize, blended: &[bool], length: f64) -> 
     let (link, corner) = (&chain.links[end * (chain.links.len() - 1)], chain.ends()?[end]);
     let (edges, place) = (&job.brep.topology().edges, job.brep.place(corner));
     let onward = link.trace.knot(end as f64 * link.trace.span()).tangent * (2.0 * end as f64 - 1.0);
-    let next = |face: usize| job.spokes[corner].iter().copied().find(|spoke| spoke.0 != link.edge && edges[spoke.0].faces.contains(&face));
+    let next = |face: usize| {
+        job.spokes[corner].iter().copied().find(|spoke| spoke.0 != link.edge && edges[spoke.0].faces.contains(&face))
+    };
     let spokes = [next(link.faces[0])?, next(link.faces[1])?];
-    let side = (0..2).find(|&side| job.away(spokes[side]).dot(onward) > 0.999 && job.away(spokes[1 - side]).dot(onward) < 0.999)?;
+    let side = (0..2)
+        .find(|&side| job.away(spokes[side]).dot(onward) > 0.999 && job.away(spokes[1 - side]).dot(onward) < 0.999)?;
     let (wall, stop) = (link.faces[side], edges[spokes[1 - side].0].other_face(link.faces[1 - side]));
-    (job.spokes[corner].len() > 3 && spokes.iter().all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0))).then_some(())?;
+    (job.spokes[corner].len() > 3 && spokes.iter().all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0)))
+        .then_some(())?;
     let meeting = Meeting([wall, stop].map(|face| job.brep.surface(face)));
     let (normal, along) = (job.brep.surface(wall).normal(place), meeting.direction(place));
     let into_wall = normal.cross(onward) * if side == 1 - end { 1.0 } else { -1.0 };
     let mut knots = vec![Knot { point: place, tangent: along * along.dot(into_wall).signum() }];
-    while knots.len() < 9 && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0) {
+    while knots.len() < 9
+        && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0)
+    {
         knots.push(next);
     }
     (knots.len() > 1).then_some(())?;

@@ -75,7 +75,11 @@ fn settle_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
         other.bounds.distance_squared(own.sample) <= reach * reach
             && triangles.any(|t| nearest_on_triangle(mesh.corners(t), own.sample).distance(own.sample) <= reach)
     };
-    let within = |own: usize| tags[0] != tags[1] && pair[1 - own].bounds.grown(reach).holds(&pair[own].bounds) && lies_on(pair[own], pair[1 - own]);
+    let within = |own: usize| {
+        tags[0] != tags[1]
+            && pair[1 - own].bounds.grown(reach).holds(&pair[own].bounds)
+            && lies_on(pair[own], pair[1 - own])
+    };
     let within = [within(0), within(1)];
     for own in (0..2).filter(|&own| within[own]) {
         let face = &mut meshes[pair[own].operand].faces[pair[own].face];
@@ -167,7 +171,7 @@ fn push(mesh: &mut Mesh, pushes: &[Option<f64>], slack: f64) -> Vec<bool> {
             if (moved - p).dot(surface.normal(p)).abs() > 2.0 * slack {
                 disturbed[face as usize] = true;
             } else if surface.level_axis().is_some() && pushes[face as usize].is_some() {
- moved = surface.project_exactly(moved);
+                moved = surface.project_exactly(moved);
             }
         }
         mesh.points[point] = moved;

@@ -40,7 +40,8 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Resul
         return Brep::new(operands.pop().map(Brep::into_mesh).unwrap_or_default(), tolerance);
     }
     let extent = |position: &usize| operands[*position].bounds().size().length();
-    let largest = (0..operands.len()).rev().max_by(|a, b| extent(a).total_cmp(&extent(b))).filter(|_| op == SetOp::Union);
+    let largest =
+        (0..operands.len()).rev().max_by(|a, b| extent(a).total_cmp(&extent(b))).filter(|_| op == SetOp::Union);
     let mut base = operands.remove(largest.unwrap_or(0));
     let mut meshes: Vec<Mesh> = operands.into_iter().map(Brep::into_mesh).collect();
     if op != SetOp::Union {

@@ -39,15 +39,23 @@ pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Opt
     let stock = Stock::new(base, op);
     let reach: Vec<Bounds> = tools.iter().map(|tool| tool.bounds().grown(4.0 * base.slack())).collect();
     let inlay = |(tool, reach): (&Mesh, &Bounds)| stock.inlay(tool, reach);
-    let mut inlays: Vec<_> = if tools.len() < 32 { tools.iter().zip(&reach).map(inlay).collect() } else { tools.par_iter().zip(&reach).map(inlay).collect() };
+    let mut inlays: Vec<_> = if tools.len() < 32 {
+        tools.iter().zip(&reach).map(inlay).collect()
+    } else {
+        tools.par_iter().zip(&reach).map(inlay).collect()
+    };
     let index = Bvh::new(reach.iter().copied());
     for number in 0..inlays.len() {
-        if inlays[number].is_some() && index.overlapping(&reach[number]).iter().any(|&other| other < number && inlays[other].is_some()) {
+        if inlays[number].is_some()
+            && index.overlapping(&reach[number]).iter().any(|&other| other < number && inlays[other].is_some())
+        {
             inlays[number] = None;
         }
     }
     let done: Vec<bool> = inlays.iter().map(Option::is_some).collect();
-    let Some(mesh) = done.contains(&true).then(|| stock.with_inlays(inlays.into_iter().flatten())).flatten() else { return Ok(None) };
+    let Some(mesh) = done.contains(&true).then(|| stock.with_inlays(inlays.into_iter().flatten())).flatten() else {
+        return Ok(None);
+    };
     let mut done = done.into_iter();
     tools.retain(|_| done.next() == Some(false));
     Brep::new(mesh, base.tolerance()).map(Some)
@@ -61,8 +69,11 @@ impl<'a> Stock<'a> {
                 obstacles.push(Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()));
                 continue;
             }
-            for half in (3 * triangle..3 * triangle + 3).filter(|&half| mesh.face_of[brep.twins()[half] as usize / 3] != face) {
-                let bounds = Bounds::of(<[u32; 2]>::from(mesh.half_edge(half)).map(|point| mesh.points[point as usize]));
+            for half in
+                (3 * triangle..3 * triangle + 3).filter(|&half| mesh.face_of[brep.twins()[half] as usize / 3] != face)
+            {
+                let bounds =
+                    Bounds::of(<[u32; 2]>::from(mesh.half_edge(half)).map(|point| mesh.points[point as usize]));
                 flats[face as usize] = flats[face as usize].union(bounds);
                 obstacles.push(bounds);
             }
@@ -92,7 +103,12 @@ impl<'a> Stock<'a> {
             levels.push(Level { face, height: p.dot(up), looks_up: normal.dot(up) > 0.0 });
         }
         levels.sort_by(|a, b| a.height.total_cmp(&b.height));
-        levels.windows(2).all(|pair| pair[0].looks_up != pair[1].looks_up && pair[1].height - pair[0].height > 10.0 * self.brep.slack()).then_some(())?;
+        levels
+            .windows(2)
+            .all(|pair| {
+                pair[0].looks_up != pair[1].looks_up && pair[1].height - pair[0].height > 10.0 * self.brep.slack()
+            })
+            .then_some(())?;
         Some((up?, levels))
     }
 
@@ -101,7 +117,8 @@ impl<'a> Stock<'a> {
         let mut inlay = Inlay { mesh: Mesh { faces: tool.faces.clone(), ..Mesh::default() }, rims: Vec::new() };
         for layer in 0..=levels.len() {
             let [floor, ceiling] = [layer.checked_sub(1), Some(layer)].map(|level| levels.get(level?).copied());
-            let is_material = ceiling.map_or_else(|| floor.is_some_and(|floor| !floor.looks_up), |ceiling| ceiling.looks_up);
+            let is_material =
+                ceiling.map_or_else(|| floor.is_some_and(|floor| !floor.looks_up), |ceiling| ceiling.looks_up);
             if is_material == (self.op == SetOp::Difference) {
                 self.keep_between(tool, up, [floor, ceiling], &mut inlay)?;
             }
@@ -119,7 +136,8 @@ impl<'a> Stock<'a> {
     fn keep_between(&self, tool: &Mesh, up: DVec3, limits: [Option<Level>; 2], inlay: &mut Inlay) -> Option<()> {
         let slack = self.brep.slack();
         let level_of = |p: DVec3| {
-            let beyond = |side: usize| limits[side].map(|level| (level, (p.dot(up) - level.height) * (2.0 * side as f64 - 1.0)));
+            let beyond =
+                |side: usize| limits[side].map(|level| (level, (p.dot(up) - level.height) * (2.0 * side as f64 - 1.0)));
             (0..2).filter_map(beyond).find(|(_, past)| *past >= -slack)
         };
         let places: Vec<_> = tool.points.iter().map(|&p| level_of(p)).collect();
@@ -137,14 +155,17 @@ impl<'a> Stock<'a> {
                         None => inlay.mesh.add_point(p),
                         Some((level, _)) => {
                             let slid = self.brep.surface(level.face).project_exactly(p);
-                            *welded.entry((slid / slack + 0.437).floor().to_array().map(|c| c as i64)).or_insert_with(|| inlay.mesh.add_point(slid))
+                            *welded
+                                .entry((slid / slack + 0.437).floor().to_array().map(|c| c as i64))
+                                .or_insert_with(|| inlay.mesh.add_point(slid))
                         }
                     };
                 }
                 *number
             });
             if corners.iter().any(|&point| places[point as usize].is_some_and(|(_, past)| past > slack)) {
-                let (before, after) = (doubled_area(tool.corners(triangle)), doubled_area(ids.map(|id| inlay.mesh.points[id as usize])));
+                let (before, after) =
+                    (doubled_area(tool.corners(triangle)), doubled_area(ids.map(|id| inlay.mesh.points[id as usize])));
                 (before.dot(up).abs() <= 1e-9 * before.length() && before.dot(after) > 0.0).then_some(())?;
             }
             inlay.mesh.add_triangle(ids, tool.face_of[triangle]);
@@ -179,9 +200,15 @@ impl<'a> Stock<'a> {
             outline.extend(border.map(|half| <[u32; 2]>::from(source.half_edge(half))));
             is_touched[*face] = true;
         }
-        let fill = |(face, outline): &(usize, Vec<[u32; 2]>)| triangulate_flat(&mesh.points, outline, self.brep.surface(*face).flat_normal()?);
+        let fill = |(face, outline): &(usize, Vec<[u32; 2]>)| {
+            triangulate_flat(&mesh.points, outline, self.brep.surface(*face).flat_normal()?)
+        };
         let is_light = touched.iter().all(|(_, outline)| outline.len() < 500);
-        let filled: Vec<_> = if is_light { touched.iter().map(fill).collect::<Option<_>>() } else { touched.par_iter().map(fill).collect() }?;
+        let filled: Vec<_> = if is_light {
+            touched.iter().map(fill).collect::<Option<_>>()
+        } else {
+            touched.par_iter().map(fill).collect()
+        }?;
         let face_of = mesh.face_of.clone();
         mesh.retain_triangles(|triangle| !is_touched[face_of[triangle] as usize]);
         for ((face, _), triangles) in touched.iter().zip(filled) {
@@ -205,16 +232,23 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         for round in 0..60 {
             let tilt = rotation(DVec3::new(1.0, 2.0, 3.0), if round % 3 == 0 { 11.0 } else { 0.0 });
-            let at = |solid: Solid, place: DVec3| solid.moved(&(tilt * DAffine3::from_translation(place))).evaluate(0.01).unwrap();
+            let at = |solid: Solid, place: DVec3| {
+                solid.moved(&(tilt * DAffine3::from_translation(place))).evaluate(0.01).unwrap()
+            };
             let base = at(primitives::cuboid(DVec3::new(60.0, 30.0, 4.0)), DVec3::ZERO);
             // Whole heights make many ends flush with a face; every tool reaches the upper one.
             let tool = |x: f64| {
                 let (foot, radius) = (f64::from(random.i8(-2..=4)), 1.0 + 2.0 * random.f64());
                 let height = f64::from(random.i8(4..7)).max(foot + 1.0) - foot;
-                let shape = if random.bool() { primitives::cone(radius, radius, height) } else { primitives::pyramid(5, radius, radius, height) };
+                let shape = if random.bool() {
+                    primitives::cone(radius, radius, height)
+                } else {
+                    primitives::pyramid(5, radius, radius, height)
+                };
                 at(shape, DVec3::new(x, 15.0, foot)).mesh().clone()
             };
-            let (op, mut tools) = (if round % 2 == 0 { SetOp::Union } else { SetOp::Difference }, [15.0, 30.0, 45.0].map(tool).to_vec());
+            let (op, mut tools) =
+                (if round % 2 == 0 { SetOp::Union } else { SetOp::Difference }, [15.0, 30.0, 45.0].map(tool).to_vec());
             let slow = general(op, [&[base.mesh().clone()], &tools[..]].concat(), 0.01).unwrap();
             let fast = punch(op, &base, &mut tools).unwrap().unwrap();
             assert!(tools.is_empty(), "round {round}");

@@ -1,140 +1,40 @@
-//! A solid as exact edges between exact surfaces, which features edit and turn into a mesh again. Faces whose
-//! edges are untouched keep their triangles. An outline that crosses itself is refused, never patched.
+//! Cuts the wires of a wireframe into chords, and has each face that changed filled with triangles.
 
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::triangulate::{Outline, Patchwork, Tangle, triangulate};
-use super::{Brep, Face, Mesh};
-use crate::geom::{SurfaceKind, Trace, is_cancelled};
+use super::face::{Outline, Patchwork, Tangle, triangulate};
+use super::{Flaw, Path, Wire, Wireframe};
+use crate::geom::{SurfaceKind, is_cancelled};
+use crate::solid::{Brep, Mesh};
 
-/// An edge, with its faces on the left and on the right.
-#[derive(Debug, Clone)]
-pub struct Wire {
-    pub faces: [usize; 2],
-    /// Both ends of a closed edge are one vertex.
-    pub ends: [usize; 2],
-    pub path: Path,
-}
-
-#[derive(Debug, Clone)]
-pub enum Path {
-    /// This edge of the base solid, unchanged.
-    Kept(usize),
-    New(Trace),
-}
-
-/// The first faces, vertices and wires are those of the base solid, in its order. A face with no wires is gone,
-/// unless it never had any.
-#[derive(Clone)]
-pub struct Wireframe<'a> {
-    pub base: &'a Brep,
-    pub faces: Vec<Face>,
-    /// The vertices that are not the base's.
-    added: Vec<DVec3>,
-    pub wires: Vec<Wire>,
-    /// For each closed edge of the base, in the order of their stand-in vertices, that edge.
-    rings: Vec<usize>,
-    renewed: FxHashSet<usize>,
-    removed: FxHashSet<usize>,
-}
-
-/// A face that could not be meshed, and a place on it.
-#[derive(Debug, Clone, Copy)]
-pub struct Flaw {
-    pub face: usize,
-    pub place: DVec3,
-}
-
-impl<'a> Wireframe<'a> {
-    pub fn of(base: &'a Brep) -> Self {
-        let (topology, mut rings) = (base.topology(), Vec::new());
-        let wire = |(number, edge): (usize, &super::Edge)| {
-            let ends = edge.ends.unwrap_or_else(|| {
-                rings.push(number);
-                [topology.vertices.len() + rings.len() - 1; 2]
-            });
-            Wire { faces: edge.faces, ends, path: Path::Kept(number) }
-        };
-        let wires = topology.edges.iter().enumerate().map(wire).collect();
-        Self {
-            base,
-            faces: base.faces().to_vec(),
-            added: Vec::new(),
-            wires,
-            rings,
-            renewed: FxHashSet::default(),
-            removed: FxHashSet::default(),
-        }
-    }
-
-    /// How many vertices the base has, with one for each closed edge.
-    pub fn base_vertices(&self) -> usize {
-        self.base.topology().vertices.len() + self.rings.len()
-    }
-
-    pub fn vertex_count(&self) -> usize {
-        self.base_vertices() + self.added.len()
-    }
-
-    pub fn add_vertex(&mut self, place: DVec3) -> usize {
-        self.added.push(place);
-        self.base_vertices() + self.added.len() - 1
-    }
-
-    pub fn place(&self, vertex: usize) -> DVec3 {
-        match vertex.checked_sub(self.base.topology().vertices.len()) {
-            None => self.base.place(vertex),
-            Some(ring) if ring < self.rings.len() => self.base.curve(self.rings[ring]).trace.start(),
-            Some(later) => self.added[later - self.rings.len()],
-        }
-    }
-
-    pub fn trace<'b>(&'b self, wire: &'b Wire) -> &'b Trace {
-        match &wire.path {
-            Path::Kept(edge) => &self.base.curve(*edge).trace,
-            Path::New(trace) => trace,
-        }
-    }
-
-    /// Has a face meshed anew even if its edges stay.
-    pub fn renew_face(&mut self, face: usize) {
-        self.renewed.insert(face);
-    }
-
-    /// Takes away a face that never had an edge.
-    pub fn remove_face(&mut self, face: usize) {
-        self.removed.insert(face);
-    }
-
-    /// The solid, and for each of its faces the number it had here.
-    pub fn into_brep(self) -> Result<(Brep, Vec<usize>), Flaw> {
-        let mut mesher = Mesher::new(self);
-        let mut patches: Vec<Option<(Outline, Patchwork)>> = mesher.frame.faces.iter().map(|_| None).collect();
-        for attempt in 0.. {
-            mesher.spread_renewal();
-            let lines = mesher.lay_wires();
-            let todo: Vec<usize> =
-                (0..patches.len()).filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty()).collect();
-            let work = |&face: &usize| mesher.mesh_face(face, &lines);
-            let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
-            let results: Vec<_> =
-                if light { todo.iter().map(work).collect() } else { todo.par_iter().map(work).collect() };
-            mesher.stale.fill(false);
-            for (face, result) in todo.into_iter().zip(results) {
-                match result {
-                    Ok(patch) => patches[face] = Some(patch),
-                    Err((flaw, crossed)) if attempt == 5 || is_cancelled() || !mesher.split_chords(&crossed) => return Err(flaw),
-                    Err(_) => mesher.stale[face] = true,
+pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
+    let mut mesher = Mesher::new(frame);
+    let mut patches: Vec<Option<(Outline, Patchwork)>> = mesher.frame.faces.iter().map(|_| None).collect();
+    for attempt in 0.. {
+        mesher.spread_renewal();
+        let lines = mesher.lay_wires();
+        let todo: Vec<usize> =
+            (0..patches.len()).filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty()).collect();
+        let work = |&face: &usize| mesher.mesh_face(face, &lines);
+        let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
+        let results: Vec<_> = if light { todo.iter().map(work).collect() } else { todo.par_iter().map(work).collect() };
+        mesher.stale.fill(false);
+        for (face, result) in todo.into_iter().zip(results) {
+            match result {
+                Ok(patch) => patches[face] = Some(patch),
+                Err((flaw, crossed)) if attempt == 5 || is_cancelled() || !mesher.split_chords(&crossed) => {
+                    return Err(flaw);
                 }
-            }
-            if !mesher.stale.contains(&true) {
-                break;
+                Err(_) => mesher.stale[face] = true,
             }
         }
-        mesher.assemble(patches)
+        if !mesher.stale.contains(&true) {
+            break;
+        }
     }
+    mesher.assemble(patches)
 }
 
 /// A stretch of a wire between two of its points, by the number of the first.
@@ -272,11 +172,11 @@ impl<'a> Mesher<'a> {
             Ok(patchwork) => Ok((outline, patchwork)),
             Err(Tangle::Crossed(crossed)) if !crossed.is_empty() => {
                 let place = self.points[segments[crossed[0]][0] as usize];
-                Err((Flaw { face, place }, crossed.into_iter().map(|segment| chords[segment]).collect()))
+                Err((Flaw { place }, crossed.into_iter().map(|segment| chords[segment]).collect()))
             }
             // Chords can also swap sides without crossing, in a face thinner than the tolerance.
             Err(_) => Err((
-                Flaw { face, place: self.points[segments[0][0] as usize] },
+                Flaw { place: self.points[segments[0][0] as usize] },
                 if chords.len() < 100 { chords } else { Vec::new() },
             )),
         }
@@ -338,7 +238,7 @@ impl<'a> Mesher<'a> {
         }
         part_shared_diagonals(&mut mesh, on_wires);
         let sources = mesh.face_of.clone();
-        let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw { face: 0, place: base.bounds().center() })?;
+        let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw { place: base.bounds().center() })?;
         let source_of =
             |face: usize| brep.triangles_of(face).map(|triangle| sources[triangle] as usize).max().unwrap_or(0);
         let sources = (0..brep.faces().len()).map(source_of).collect();
