@@ -70,8 +70,20 @@ pub fn command() -> clap::Command {
 
 /// Runs `geo` with the process's arguments.
 pub fn main() -> ExitCode {
+    keep_freed_memory();
     let cli = Cli::parse_from(with_default_command(std::env::args_os().collect()));
     with_deep_stack(|| run(cli.command).unwrap_or_else(|failure| failure.report()))
+}
+
+/// Meshes come and go by the megabyte. By default glibc hands each back to the system, and faulting the next one in
+/// takes a tenth of a build.
+fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` only sets thresholds, and no other thread runs yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 128 << 20);
+    }
 }
 
 /// Puts `build` before arguments that name a script and no command.

@@ -13,4 +13,4 @@ mod select;
 pub use blend::{Profile, Slope, blend, blend_seam};
 pub use record::{Element, Record, describe};
 pub use reshape::{draft, offset, shell};
-pub use select::{Criteria, Picked, Selector};
+pub use select::{Criteria, Selector};

@@ -63,10 +63,6 @@ impl Selector {
         Self::Matching(Element::Edge, Arc::new(criteria))
     }
 
-    pub fn tagged(tag: impl Into<Arc<str>>) -> Self {
-        Self::faces(Criteria { tag: Some(tag.into()), ..Criteria::default() })
-    }
-
     /// The flat faces that look along `way` and lie farthest along it, such as the top.
     pub fn side(way: DVec3) -> Self {
         Self::faces(Criteria { normal: Some(way), extremes: vec![way], ..Criteria::default() })

@@ -92,7 +92,8 @@ impl<'a> Chart<'a> {
             }
             Form::Torus { center, axis, major, minor } => {
                 let (least, most) = reach(center, axis);
-                let across = arc_step(minor, tolerance / 2.0);
+                let sag = tolerance * points.iter().map(|&p| surface.sag_share(p)).fold(1.0, f64::min);
+                let across = arc_step(minor, sag);
                 if major.abs() <= minor * (1.0 + 1e-9) && least < 1e-4 * minor {
                     let pole = points.iter().min_by(|a, b| {
                         (**a - center).cross(axis).length().total_cmp(&(**b - center).cross(axis).length())
@@ -110,7 +111,7 @@ impl<'a> Chart<'a> {
                     };
                     return framed(map, center, axis, DVec2::INFINITY, DVec2::splat(across));
                 }
-                let step = DVec2::new(TAU / arc_segments(most.max(major), tolerance / 2.0) as f64, across);
+                let step = DVec2::new(TAU / arc_segments(most.max(major), sag) as f64, across);
                 framed(Map::Ring { major, minor }, center, axis, DVec2::splat(TAU), step)
             }
             Form::Freeform(ref freeform) => {

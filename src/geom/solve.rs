@@ -52,11 +52,6 @@ pub fn onto_both(a: &Surface, b: &Surface, start: DVec3) -> Option<DVec3> {
     settle(start, |p| [a.probe(p), b.probe(p)])
 }
 
-/// The point near `start` that three surfaces share.
-pub fn onto_three(surfaces: [&Surface; 3], start: DVec3) -> Option<DVec3> {
-    settle(start, |p| surfaces.map(|surface| surface.probe(p)))
-}
-
 /// A point near `start` where two surfaces touch, with the direction across their line of contact.
 /// Distances hardly change there, so this looks for where the normals agree. `scale` is about the
 /// size of the smaller face.

@@ -43,7 +43,9 @@ pub(super) fn spline_derivatives(knots: &[(f64, Knot)], closed: bool, s: f64) ->
 }
 
 pub(super) fn spline_nearest(knots: &[(f64, Knot)], closed: bool, p: DVec3) -> f64 {
-    let (mut least, mut s, mut width) = (f64::INFINITY, 0.0, 0.0);
+    // A near knot to start from lets the search skip most of the curve.
+    let sparse = knots.iter().step_by(knots.len().isqrt()).map(|knot| knot.1.point.distance_squared(p));
+    let (mut least, mut s, mut width) = (1.000_001 * sparse.fold(f64::INFINITY, f64::min).sqrt() + 1e-12, 0.0, 0.0);
     let mut k = 0;
     while k + 1 < knots.len() {
         let ((s0, a), (s1, b)) = (knots[k], knots[k + 1]);

@@ -198,6 +198,17 @@ impl Surface {
         }
     }
 
+    /// How much of the tolerance a chord at `p` may use. Where the surface bulges both ways, the two sags add up.
+    pub fn sag_share(&self, p: DVec3) -> f64 {
+        match self.form {
+            Form::Torus { center, axis, major, .. } if (p - center).cross(axis).length() <= major * (1.0 + 1e-6) => {
+                0.95
+            }
+            Form::Sphere { .. } | Form::Torus { .. } | Form::Freeform(_) => 0.5,
+            _ => 1.0,
+        }
+    }
+
     /// The points where a cone or a torus meets its axis.
     pub fn poles(&self) -> Vec<DVec3> {
         match self.form {

@@ -192,8 +192,7 @@ pub(super) fn regions(twins: &[u32], mut joins: impl FnMut(usize, usize) -> bool
         region_of[seed] = count;
         open.push(seed);
         while let Some(triangle) = open.pop() {
-            for half in 3 * triangle..3 * triangle + 3 {
-                let next = twins[half] as usize / 3;
+            for (half, next) in (3 * triangle..3 * triangle + 3).map(|half| (half, twins[half] as usize / 3)) {
                 if region_of[next] == u32::MAX && joins(half, next) {
                     region_of[next] = count;
                     open.push(next);

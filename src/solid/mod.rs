@@ -23,7 +23,7 @@ mod tree;
 
 pub use boolean::{SetOp, combine};
 pub use brep::Brep;
-pub use classify::{Hit, Side};
+pub use classify::Side;
 pub use edge_curve::{Bend, EdgeCurve, EdgeKind};
 pub use evaluate::timed;
 pub use face::{Color, Face, Paint};
@@ -33,5 +33,5 @@ pub use measure::Measures;
 pub use mesh::Mesh;
 pub use polyhedron::{hull, polyhedron};
 pub use remesh::{Path, Wire, Wireframe, triangulate_flat};
-pub use topology::{Counts, Edge, Topology, Vertex};
+pub use topology::{Edge, Topology};
 pub use tree::{Mark, Node, Solid};

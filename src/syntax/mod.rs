@@ -32,8 +32,7 @@ pub const KEYWORDS: &[&str] = &[
 /// Parses a whole script. Spans are byte offsets into `text`, and bear `source`.
 pub fn parse(text: &str, source: SourceId) -> Result<ast::Script> {
     let plain = layout::scan(text, source)?;
-    let pairs = Grammar::parse(Rule::script, &plain)
-        .map_err(|error| diagnose::explain(&error, &plain, source))?;
+    let pairs = Grammar::parse(Rule::script, &plain).map_err(|error| diagnose::explain(&error, &plain, source))?;
     Ok(ast::Script { statements: build::script(pairs, source)? })
 }
 

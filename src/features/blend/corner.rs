@@ -90,7 +90,7 @@ impl Sheet<'_> {
         link: impl Fn(&Surface, DVec3, DVec3) -> Trace,
     ) -> Result<Fence, Reason> {
         let close = self.job.close;
-        for strip in self.from_end(arm.ribbon, arm.end) {
+        for strip in self.inward_from(arm.ribbon, arm.end) {
             let found = contacts(self.piece(strip));
             if let Some(trace) = self.piece_mut(strip).cut_off(
                 arm.end,
@@ -211,8 +211,8 @@ impl Sheet<'_> {
     /// Where the right rail of one arm crosses the left rail of the next: the point, and the two strips.
     fn rails_cross(&self, first: Arm, second: Arm, place: DVec3) -> Result<(DVec3, [usize; 2]), Reason> {
         let mut found = Vec::new();
-        for a in self.from_end(first.ribbon, first.end) {
-            for b in self.from_end(second.ribbon, second.end) {
+        for a in self.inward_from(first.ribbon, first.end) {
+            for b in self.inward_from(second.ribbon, second.end) {
                 let rails = [&self.piece(a).sides[RAILS[first.side(1)]], &self.piece(b).sides[RAILS[second.side(0)]]];
                 let within = |at: &[f64; 2]| {
                     (0..2).all(|i| {

@@ -87,7 +87,7 @@ impl Walker<'_, '_> {
             events.extend(
                 obstacles
                     .iter()
-                    .filter_map(|&obstacle| self.into_obstacle(number, other, obstacle, &path))
+                    .filter_map(|&obstacle| self.meets_obstacle(number, other, obstacle, &path))
                     .map(|(when, track)| (when, Ok(track))),
             );
             if let Some((when, track)) =
@@ -189,7 +189,7 @@ impl Walker<'_, '_> {
             .collect()
     }
 
-    fn into_obstacle(
+    fn meets_obstacle(
         &self,
         number: usize,
         other: usize,

@@ -71,7 +71,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// The strips of a ribbon that are left, from its start (0) or its end (1) inward.
-    pub fn from_end(&self, ribbon: usize, end: usize) -> Vec<usize> {
+    pub fn inward_from(&self, ribbon: usize, end: usize) -> Vec<usize> {
         let mut strips = self.ribbons[ribbon].clone();
         strips.retain(|&strip| !self.piece(strip).sides.is_empty());
         if end == 1 {
@@ -82,7 +82,7 @@ impl<'a> Sheet<'a> {
 
     /// Takes away the strips of a ribbon that lie beyond `strip`, towards one end.
     pub fn drop_beyond(&mut self, ribbon: usize, end: usize, strip: usize) {
-        for beyond in self.from_end(ribbon, end).into_iter().take_while(|&beyond| beyond != strip) {
+        for beyond in self.inward_from(ribbon, end).into_iter().take_while(|&beyond| beyond != strip) {
             self.piece_mut(beyond).sides.clear();
         }
     }

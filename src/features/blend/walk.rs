@@ -92,7 +92,10 @@ impl<'a, 'b> Walker<'a, 'b> {
     pub fn walk(&mut self, start: Track) -> Attempt<()> {
         let mut track = match self.leg(start)? {
             Leg { next: Some(next), .. } => next,
-            Leg { trace, next: None } => return Ok(self.record(start, trace)),
+            Leg { trace, next: None } => {
+                self.record(start, trace);
+                return Ok(());
+            }
         };
         for _ in 0..100_000 {
             let (piece, way, point) = match track {
@@ -157,7 +160,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             let next = if clearance.is_finite() { (at + step).min(to) } else { to };
             if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next) {
                 let (when, next) = self
-                    .into_wider(number, rail, exit)
+                    .under_wider(number, rail, exit)
                     .unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
                 if when < from - close {
                     return Err(Reason::TooShort.at(rail.trace.point(from)));
@@ -171,7 +174,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a little sooner or later.
-    fn into_wider(&self, piece: usize, rail: &Fence, exit: Exit) -> Option<(f64, Track)> {
+    fn under_wider(&self, piece: usize, rail: &Fence, exit: Exit) -> Option<(f64, Track)> {
         let sheet = &self.yard.sheet;
         let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
         matches!(exit.fence.kind, Kind::Edge(_)).then_some(())?;

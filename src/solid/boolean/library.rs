@@ -12,7 +12,7 @@ use manifold_rust::{boolean3, edge_op, quickhull};
 
 use super::SetOp;
 use crate::geom::{Error, Result, check_cancelled, is_cancelled};
-use crate::solid::{Face, Mesh};
+use crate::solid::Mesh;
 
 /// Operations on fewer triangles than this end before anyone could want to stop them.
 const BRIEF: usize = 50_000;
@@ -84,10 +84,11 @@ impl Shell {
         self
     }
 
-    pub fn into_mesh(self, faces: Vec<Face>) -> Mesh {
+    /// Without the faces that its triangles name.
+    pub fn into_mesh(self) -> Mesh {
         let (points, triangles) = triangles_of(&self.0);
         let face_of = self.0.mesh_relation.tri_ref.iter().map(|source| source.face_id as u32).collect();
-        Mesh { points, triangles, face_of, faces }
+        Mesh { points, triangles, face_of, faces: Vec::new() }
     }
 }
 

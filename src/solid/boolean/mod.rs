@@ -3,6 +3,7 @@
 
 mod blocks;
 mod coincide;
+mod confine;
 mod debris;
 mod library;
 mod punch;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub(super) use coincide::snap_to_surfaces;
+use confine::Confined;
 use library::Shell;
 pub(super) use library::convex_hull;
 
@@ -93,24 +95,48 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
         faces.append(&mut mesh.faces);
     }
     let slack = coincidence(&region);
-    let mut result = match op {
-        SetOp::Union => match layers(meshes, slack) {
-            mut apart if apart.len() == 1 => return Brep::new(Mesh { faces, ..apart.swap_remove(0) }, tolerance),
-            layers => reduce(SetOp::Union, &layers)?,
-        },
-        SetOp::Intersection => reduce(op, &meshes)?,
-        SetOp::Difference => {
-            let cutters = layers(meshes.split_off(1), slack);
-            let (base, cutter) = rayon::join(|| Shell::new(&meshes[0]), || reduce(SetOp::Union, &cutters));
-            base?.combine(&cutter?, op)?
-        }
-    }
-    .into_mesh(faces);
+    let mut result =
+        if op == SetOp::Intersection { reduce(op, &meshes)?.into_mesh() } else { add_or_cut(op, meshes, slack)? };
+    result.faces = faces;
     if result.face_of.iter().any(|&face| disturbed[face as usize]) {
         snap_to_surfaces(&mut result, &disturbed, 20.0 * tolerance);
-        result = Shell::new(&result)?.without_slivers(0.01 * slack).into_mesh(std::mem::take(&mut result.faces));
+        let tidy = Shell::new(&result)?.without_slivers(0.01 * slack).into_mesh();
+        result = Mesh { faces: result.faces, ..tidy };
     }
     debris::clear(Brep::new(result, tolerance)?)
+}
+
+/// The triangles of a union or a difference.
+fn add_or_cut(op: SetOp, mut meshes: Vec<Mesh>, slack: f64) -> Result<Mesh> {
+    let size = |position: &usize| meshes[*position].triangles.len();
+    let main = if op == SetOp::Union { (0..meshes.len()).max_by_key(size).unwrap_or(0) } else { 0 };
+    let others = meshes.iter().enumerate().filter(|(position, _)| *position != main);
+    let reaches: Vec<Bounds> = others.map(|(_, mesh)| mesh.bounds().grown(10.0 * slack)).collect();
+    if op == SetOp::Union
+        && (2 * size(&main) < (0..meshes.len()).map(|position| size(&position)).sum()
+            || !reaches.iter().any(|reach| reach.overlaps(&meshes[main].bounds())))
+    {
+        let mut layers = layers(meshes, slack);
+        return Ok(if layers.len() == 1 { layers.remove(0) } else { reduce(op, &layers)?.into_mesh() });
+    }
+    let base = meshes.remove(main);
+    let tools = layers(meshes, slack);
+    if let Some(confined) = Confined::new(&base, &reaches)
+        && let Some(result) = confined.restore(apply(op, &confined.stand_in, &tools)?)
+    {
+        return Ok(result);
+    }
+    apply(op, &base, &tools)
+}
+
+/// Adds tools to a mesh or cuts them from it. They are united first, except a light one beside heavy ones: that would
+/// take those through the library twice.
+fn apply(op: SetOp, base: &Mesh, tools: &[Mesh]) -> Result<Mesh> {
+    let total: usize = tools.iter().map(|tool| tool.triangles.len()).sum();
+    let (light, heavy) = tools.split_at(usize::from(10 * tools[0].triangles.len() < total));
+    let start = || light.iter().try_fold(Shell::new(base)?, |shell, tool| shell.combine(&Shell::new(tool)?, op));
+    let (start, tool) = rayon::join(start, || reduce(SetOp::Union, heavy));
+    Ok(start?.combine(&tool?, op)?.into_mesh())
 }
 
 /// Puts meshes that are clear of each other side by side in one, so that few operations are left.

@@ -10,11 +10,16 @@ use crate::geom::triangle::doubled_area;
 use crate::geom::{Bounds, Bvh, Result};
 use crate::solid::{Brep, Mesh, triangulate_flat};
 
+/// From this many tools on, it pays to use all cores and to give each a collar.
+const MANY: usize = 32;
+
 /// What is kept of one tool, and for each flat face of the solid the segments that the tool adds to its outline.
 #[derive(Default)]
 struct Inlay {
     mesh: Mesh,
     rims: Vec<(usize, [u32; 2])>,
+    /// Triangles of those faces that are already made.
+    collars: Vec<(usize, [u32; 3])>,
 }
 
 /// A flat face that lies across a tool.
@@ -37,9 +42,15 @@ struct Stock<'a> {
 /// Applies those of `tools` to `base` that it can, in a union or a difference, and removes them from the list.
 pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Option<Brep>> {
     let stock = Stock::new(base, op);
-    let reach: Vec<Bounds> = tools.iter().map(|tool| tool.bounds().grown(4.0 * base.slack())).collect();
+    let reach: Vec<Bounds> = tools
+        .iter()
+        .map(|tool| tool.bounds())
+        .map(|bounds| {
+            bounds.grown(4.0 * base.slack() + if tools.len() < MANY { 0.0 } else { 0.02 * bounds.size().min_element() })
+        })
+        .collect();
     let inlay = |(tool, reach): (&Mesh, &Bounds)| stock.inlay(tool, reach);
-    let mut inlays: Vec<_> = if tools.len() < 32 {
+    let mut inlays: Vec<_> = if tools.len() < MANY {
         tools.iter().zip(&reach).map(inlay).collect()
     } else {
         tools.par_iter().zip(&reach).map(inlay).collect()
@@ -53,6 +64,12 @@ pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Opt
         }
     }
     let done: Vec<bool> = inlays.iter().map(Option::is_some).collect();
+    if tools.len() >= MANY {
+        inlays
+            .par_iter_mut()
+            .zip(&reach)
+            .for_each(|(inlay, reach)| inlay.iter_mut().for_each(|inlay| stock.add_collars(inlay, reach)));
+    }
     let Some(mesh) = done.contains(&true).then(|| stock.with_inlays(inlays.into_iter().flatten())).flatten() else {
         return Ok(None);
     };
@@ -114,7 +131,7 @@ impl<'a> Stock<'a> {
 
     fn inlay(&self, tool: &Mesh, reach: &Bounds) -> Option<Inlay> {
         let (up, levels) = self.levels(reach)?;
-        let mut inlay = Inlay { mesh: Mesh { faces: tool.faces.clone(), ..Mesh::default() }, rims: Vec::new() };
+        let mut inlay = Inlay { mesh: Mesh { faces: tool.faces.clone(), ..Mesh::default() }, ..Inlay::default() };
         for layer in 0..=levels.len() {
             let [floor, ceiling] = [layer.checked_sub(1), Some(layer)].map(|level| levels.get(level?).copied());
             let is_material =
@@ -183,12 +200,63 @@ impl<'a> Stock<'a> {
         Some(())
     }
 
+    /// Sets each convex rim in a rectangle within `reach`, so that its face has four points to triangulate, not all of them.
+    fn add_collars(&self, inlay: &mut Inlay, reach: &Bounds) {
+        let mut rims = std::mem::take(&mut inlay.rims);
+        rims.sort_unstable();
+        for rim in rims.chunk_by(|a, b| a.0 == b.0) {
+            if self.add_collar(inlay, rim, reach).is_none() {
+                inlay.rims.extend(rim);
+            }
+        }
+    }
+
+    fn add_collar(&self, inlay: &mut Inlay, rim: &[(usize, [u32; 2])], reach: &Bounds) -> Option<()> {
+        let (face, surface) = (rim[0].0, self.brep.surface(rim[0].0));
+        let (axis, normal) = (surface.level_axis()?, surface.flat_normal()?);
+        let next = |point: &u32| {
+            Some(rim[rim.binary_search_by_key(point, |segment| segment.1[0]).ok()?].1[1])
+                .filter(|&end| end != rim[0].1[0])
+        };
+        let ring: Vec<u32> = std::iter::successors(Some(rim[0].1[0]), next).take(rim.len() + 1).collect();
+        let at = |i: usize| inlay.mesh.points[ring[i % ring.len()] as usize];
+        let turns_right = |i: usize| doubled_area([at(i), at(i + 1), at(i + 2)]).dot(normal) < 0.0;
+        (ring.len() == rim.len() && ring.len() > 8 && (0..ring.len()).all(turns_right)).then_some(())?;
+        // Each segment takes the corner that it looks towards.
+        let inner = Bounds::of((0..ring.len()).map(at));
+        let frame = Bounds {
+            lo: inner.lo.midpoint(reach.lo).max(inner.lo - inner.size() / 4.0),
+            hi: inner.hi.midpoint(reach.hi).min(inner.hi + inner.size() / 4.0),
+        };
+        let corner = |i: usize| {
+            let mut corner = DVec3::select(normal.cross(at(i + 1) - at(i)).cmpgt(DVec3::ZERO), frame.hi, frame.lo);
+            corner[axis] = at(0)[axis];
+            corner
+        };
+        let corners: Vec<DVec3> = (0..ring.len()).map(corner).collect();
+        let changes: Vec<usize> =
+            (0..ring.len()).filter(|&i| corners[i] != corners[(i + ring.len() - 1) % ring.len()]).collect();
+        (changes.len() == 4).then_some(())?;
+        let first = inlay.mesh.points.len() as u32;
+        for (k, &from) in changes.iter().enumerate() {
+            let (own, before) = (inlay.mesh.add_point(corners[from]), first + (k as u32 + 3) % 4);
+            let to = if k == 3 { changes[0] + ring.len() } else { changes[k + 1] };
+            inlay.collars.extend((from..to).map(|i| (face, [ring[i % ring.len()], ring[(i + 1) % ring.len()], own])));
+            inlay.collars.push((face, [before, ring[from], own]));
+            inlay.rims.push((face, [before, own]));
+        }
+        Some(())
+    }
+
     fn with_inlays(&self, inlays: impl Iterator<Item = Inlay>) -> Option<Mesh> {
         let mut mesh = self.brep.mesh().clone();
         let mut outlines = vec![Vec::new(); mesh.faces.len()];
+        let mut collars = Vec::new();
         for inlay in inlays {
             let first = mesh.points.len() as u32;
             inlay.rims.iter().for_each(|(face, segment)| outlines[*face].push(segment.map(|point| point + first)));
+            collars
+                .extend(inlay.collars.iter().map(|(face, corners)| (*face as u32, corners.map(|point| point + first))));
             mesh.append(&inlay.mesh);
         }
         let source = self.brep.mesh();
@@ -211,6 +279,7 @@ impl<'a> Stock<'a> {
         }?;
         let face_of = mesh.face_of.clone();
         mesh.retain_triangles(|triangle| !is_touched[face_of[triangle] as usize]);
+        collars.into_iter().for_each(|(face, corners)| mesh.add_triangle(corners, face));
         for ((face, _), triangles) in touched.iter().zip(filled) {
             triangles.into_iter().for_each(|corners| mesh.add_triangle(corners, *face as u32));
         }
@@ -235,7 +304,7 @@ mod tests {
             let at = |solid: Solid, place: DVec3| {
                 solid.moved(&(tilt * DAffine3::from_translation(place))).evaluate(0.01).unwrap()
             };
-            let base = at(primitives::cuboid(DVec3::new(60.0, 30.0, 4.0)), DVec3::ZERO);
+            let base = at(primitives::cuboid(DVec3::new(420.0, 30.0, 4.0)), DVec3::ZERO);
             // Whole heights make many ends flush with a face; every tool reaches the upper one.
             let tool = |x: f64| {
                 let (foot, radius) = (f64::from(random.i8(-2..=4)), 1.0 + 2.0 * random.f64());
@@ -247,8 +316,10 @@ mod tests {
                 };
                 at(shape, DVec3::new(x, 15.0, foot)).mesh().clone()
             };
-            let (op, mut tools) =
-                (if round % 2 == 0 { SetOp::Union } else { SetOp::Difference }, [15.0, 30.0, 45.0].map(tool).to_vec());
+            let (op, mut tools) = (
+                if round % 2 == 0 { SetOp::Union } else { SetOp::Difference },
+                (1..=if round % 5 == 0 { 36 } else { 3 }).map(|i| 11.0 * f64::from(i)).map(tool).collect::<Vec<_>>(),
+            );
             let slow = general(op, [&[base.mesh().clone()], &tools[..]].concat(), 0.01).unwrap();
             let fast = punch(op, &base, &mut tools).unwrap().unwrap();
             assert!(tools.is_empty(), "round {round}");

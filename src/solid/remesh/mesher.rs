@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, Path, Wire, Wireframe};
-use crate::geom::{SurfaceKind, is_cancelled};
+use crate::geom::is_cancelled;
 use crate::solid::{Brep, Mesh};
 
 pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
@@ -40,13 +40,16 @@ pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
 /// A stretch of a wire between two of its points, by the number of the first.
 type Chord = (usize, usize);
 
+/// A parameter of a wire, and the mesh's point there once it is laid.
+type Cut = (f64, Option<u32>);
+
 struct Mesher<'a> {
     frame: Wireframe<'a>,
     wires_of: Vec<Vec<usize>>,
     /// Faces that need new triangles.
     stale: Vec<bool>,
-    /// For each wire that is cut afresh, its parameters and the mesh's points at them.
-    cuts: Vec<Option<Vec<(f64, Option<u32>)>>>,
+    /// For each wire that is cut afresh, where.
+    cuts: Vec<Option<Vec<Cut>>>,
     points: Vec<DVec3>,
     point_of_vertex: FxHashMap<usize, u32>,
 }
@@ -88,11 +91,11 @@ impl<'a> Mesher<'a> {
 
     fn cut(&mut self, number: usize) {
         let wire = &self.frame.wires[number];
-        // A face that curves both ways needs half the tolerance for its other direction.
-        let doubly_curved = wire.faces.iter().any(|&face| self.frame.faces[face].surface.kind() >= SurfaceKind::Sphere);
-        let cuts = self.frame.trace(wire).cuts(self.frame.base.tolerance() * if doubly_curved { 0.5 } else { 1.0 });
-        // Two edges between the same vertices must not both be one chord.
         let trace = self.frame.trace(wire);
+        let share =
+            wire.faces.iter().map(|&face| self.frame.faces[face].surface.sag_share(trace.middle())).fold(1.0, f64::min);
+        let cuts = trace.cuts(self.frame.base.tolerance() * share);
+        // Two edges between the same vertices must not both be one chord.
         let bows = trace.middle().distance(trace.start().midpoint(trace.end())) > 10.0 * self.frame.base.slack();
         let cuts = if cuts.len() == 2 && bows { vec![0.0, cuts[1] / 2.0, cuts[1]] } else { cuts };
         self.cuts[number] = Some(cuts.into_iter().map(|at| (at, None)).collect());
@@ -145,7 +148,7 @@ impl<'a> Mesher<'a> {
                     point as u32
                 }));
             }
-            let point = |(at, point): &mut (f64, Option<u32>)| {
+            let point = |(at, point): &mut Cut| {
                 *point.get_or_insert_with(|| {
                     self.points.push(trace().point(*at));
                     self.points.len() as u32 - 1
