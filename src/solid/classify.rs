@@ -127,11 +127,8 @@ impl Brep {
 
     /// Visits the triangles that a line meets beyond `from`, with the distance and how far inside them it is.
     fn along_line(&self, origin: DVec3, direction: DVec3, from: f64, mut visit: impl FnMut(usize, f64, f64)) {
-        let (inverse, slack) = (direction.map(|c| 1.0 / if c == 0.0 { 1e-300 } else { c }), self.slack());
-        let crosses = |bounds: &Bounds| {
-            let (a, b) = ((bounds.lo - slack - origin) * inverse, (bounds.hi + slack - origin) * inverse);
-            a.min(b).max_element().max(from) <= a.max(b).min_element()
-        };
+        let slack = self.slack();
+        let crosses = |bounds: &Bounds| bounds.grown(slack).meets_line(origin, direction, from, f64::INFINITY);
         self.index().search(crosses, |triangle| {
             if let Some((distance, margin)) = line_hit(self.mesh().corners(triangle), origin, direction)
                 && distance >= from

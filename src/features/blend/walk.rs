@@ -215,7 +215,8 @@ impl<'a, 'b> Walker<'a, 'b> {
         // A face of the solid that ends the blend grows back along it instead, unless the blend runs on over that face.
         let is_skipped = |covered: &Covered| covered.beyond == other && self.yard.blended[covered.edge];
         let grows = !sheet.faces().contains(&other) && !self.yard.covered_by(piece).iter().any(is_skipped);
-        let between = (into_own + if grows { -into_other } else { into_other }).normalize_or(into_own);
+        let ahead = into_other.dot(rail.trace.knot(exit.when).tangent) > 0.0;
+        let between = (into_own + if grows && ahead { -into_other } else { into_other }).normalize_or(into_own);
         self.cut_towards(piece, other, point, into_own + 1e-3 * rail.trace.knot(exit.when).tangent, between)
     }
 

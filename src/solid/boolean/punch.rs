@@ -36,6 +36,8 @@ struct Stock<'a> {
     op: SetOp,
     /// Whatever a tool must keep clear of: edges, and the triangles of curved faces.
     obstacles: Bvh,
+    /// For each obstacle that is a piece of an edge, its ends.
+    segments: Vec<Option<[DVec3; 2]>>,
     flats: Bvh,
 }
 
@@ -83,25 +85,29 @@ impl<'a> Stock<'a> {
         let (mesh, mut flats, mut obstacles) = (brep.mesh(), vec![Bounds::EMPTY; brep.faces().len()], Vec::new());
         for (triangle, &face) in mesh.face_of.iter().enumerate() {
             if !brep.surface(face as usize).is_plane() {
-                obstacles.push(Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()));
+                obstacles.push((Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()), None));
                 continue;
             }
             for half in
                 (3 * triangle..3 * triangle + 3).filter(|&half| mesh.face_of[brep.twins()[half] as usize / 3] != face)
             {
-                let bounds =
-                    Bounds::of(<[u32; 2]>::from(mesh.half_edge(half)).map(|point| mesh.points[point as usize]));
+                let ends = <[u32; 2]>::from(mesh.half_edge(half)).map(|point| mesh.points[point as usize]);
+                let bounds = Bounds::of(ends);
                 flats[face as usize] = flats[face as usize].union(bounds);
-                obstacles.push(bounds);
+                obstacles.push((bounds, Some(ends)));
             }
         }
-        Self { brep, op, obstacles: Bvh::new(obstacles), flats: Bvh::new(flats) }
+        let (boxes, segments): (Vec<_>, _) = obstacles.into_iter().unzip();
+        Self { brep, op, obstacles: Bvh::new(boxes), segments, flats: Bvh::new(flats) }
     }
 
     /// The direction of the faces that cross a box which holds no edge, and those faces in order along it.
     fn levels(&self, reach: &Bounds) -> Option<(DVec3, Vec<Level>)> {
         let mut blocked = false;
-        self.obstacles.search(|bounds| bounds.overlaps(reach), |_| blocked = true);
+        self.obstacles.search(
+            |bounds| bounds.overlaps(reach),
+            |obstacle| blocked |= self.segments[obstacle].is_none_or(|[a, b]| reach.meets_line(a, b - a, 0.0, 1.0)),
+        );
         (!blocked).then_some(())?;
         let (mut up, mut levels) = (None, Vec::new());
         for face in self.flats.overlapping(reach) {

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, Path, Wire, Wireframe};
-use crate::geom::is_cancelled;
-use crate::solid::{Brep, Mesh};
+use crate::geom::{Form, is_cancelled};
+use crate::solid::{Brep, Mesh, primitives};
 
 pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
     let mut mesher = Mesher::new(frame);
@@ -252,6 +252,20 @@ impl<'a> Mesher<'a> {
 /// Lays the old triangles of a face with no edges on its new surface, quartered until they are within the tolerance.
 fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
     let surface = mesh.faces[face].surface.clone();
+    // A ring's hole may open or close on the way, so it is made afresh.
+    if let Form::Torus { center, axis, major, minor } = surface.form
+        && let Ok(ring) = primitives::torus(major.abs(), minor).evaluate(base.tolerance())
+    {
+        let (first, (x, y)) = (mesh.points.len() as u32, axis.any_orthonormal_pair());
+        mesh.points.extend(ring.mesh().points.iter().map(|p| center + x * p.x + y * p.y + axis * p.z));
+        for &[a, b, c] in &ring.mesh().triangles {
+            mesh.add_triangle(
+                if surface.flipped { [a, c, b] } else { [a, b, c] }.map(|point| first + point),
+                face as u32,
+            );
+        }
+        return;
+    }
     let mut made = FxHashMap::default();
     let mut between = |mesh: &mut Mesh, a: u32, b: u32| {
         let p = mesh.points[a as usize].midpoint(mesh.points[b as usize]);

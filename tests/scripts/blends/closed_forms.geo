@@ -43,3 +43,8 @@ check(tetrahedron(20).fillet(2), grown, 14)
 // An edge that is not picked stays sharp, though a convex and a concave blend meet beside it.
 let ledge = (box(40, 20, 5) + box(5, 20, 30)).fillet(2, faces(z: 5))
 assert_near(ledge.select(top)[0].area, 5 * 20)
+
+// A root that runs out along the sides to which its boss is tangent is the full ring cut to the bar's width.
+let eye = (box(30, 20, 5) + cylinder(10, 12).translate(30, 10)).fillet(2, edges(concave: true))
+let roomy = (box(60, 40, 5).translate(y: -10) + cylinder(10, 12).translate(30, 10)).fillet(2, edges(concave: true))
+assert_near(eye.volume(), (roomy & box(30, 20, 12)).volume() + 600 * PI, within: 0.05)

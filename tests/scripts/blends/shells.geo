@@ -49,3 +49,6 @@ assert_near(cylinder(10, 10).draft(5).volume(), PI * 10 * (100 + 10 * narrow + n
 // A face that runs smoothly into the walls is punched out.
 let closed = box(40, 30, 20).fillet(4).shell(2)
 assert_near(box(40, 30, 20).fillet(4).shell(2, open: top).volume(), closed.volume() - 32 * 22 * 2, within: 0.1)
+
+// The cavity of a ring whose hole has closed has a hole again.
+assert_near(torus(5, 5).shell(1).volume(), 2 * PI * PI * 5 * (25 - 16), within: 0.1)
