@@ -41,6 +41,11 @@ pub(super) fn clear(mut brep: Brep) -> Result<Brep> {
     Ok(neater.unwrap_or(brep))
 }
 
+/// How far facets may be from their surfaces. On a tiny solid they are nearer than the tolerance asks.
+fn facet_error(brep: &Brep) -> f64 {
+    brep.tolerance().min(0.01 * brep.bounds().size().max_element())
+}
+
 /// A face's area, and the middle of its largest triangle.
 fn size_and_middle(brep: &Brep, face: usize) -> (f64, DVec3) {
     let (mut total, mut largest) = (0.0, (-1.0, DVec3::ZERO));
@@ -61,7 +66,7 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
     let neighbours = || edges.iter().map(|&edge| topology.edges[edge].other_face(face));
     let is_curved = |face: usize| !brep.surface(face).is_plane();
     let any_curved = is_curved(face) || neighbours().any(is_curved);
-    let reach = if any_curved { 1.6 * brep.tolerance() } else { 10.0 * brep.slack() };
+    let reach = if any_curved { 1.6 * facet_error(brep) } else { 10.0 * brep.slack() };
     let hugs = |other: usize| {
         let near = |p: DVec3| brep.surface(other).distance(p).abs() <= reach;
         (areas[other].0, other) > (areas[face].0, face)
@@ -114,7 +119,7 @@ fn doomed_triangles(brep: &Brep, heirs: &[usize]) -> Vec<bool> {
         *suspect |= heirs[face] != face;
     }
     let is_film = |(volume, area, suspect, _): (f64, f64, bool, _)| {
-        2.0 * volume.abs() <= area * if suspect { brep.tolerance() } else { brep.slack() }
+        2.0 * volume.abs() <= area * if suspect { facet_error(brep) } else { brep.slack() }
     };
     shell_of.iter().map(|&shell| is_film(shells[shell as usize])).collect()
 }
