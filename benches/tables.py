@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 MODELS = Path(__file__).parent / "models"
-PEER_PATIENCE = 60
+PEER_PATIENCE = 30
 
 
 @dataclass(order=True)
@@ -75,16 +75,18 @@ class Bench:
         report = subprocess.check_output([self.geo, "info", "--json", MODELS / f"{name}.geo"], text=True)
         return float(json.loads(report)["parts"][0]["volume"])
 
-    def peer(self, kernel: str, name: str) -> float | None:
+    def peer(self, kernel: str, name: str) -> float | str:
+        """The peer's time, or why there is none."""
         ours, theirs = multiprocessing.Pipe()
         child = multiprocessing.Process(target=time_peer, args=(kernel, name, theirs))
         child.start()
         theirs.close()
-        seconds, volume = ours.recv() if ours.poll(PEER_PATIENCE) else (None, None)
+        answer = ours.recv() if ours.poll(PEER_PATIENCE) else None
         child.kill()
-        if volume is not None and abs(volume / self.volume(name) - 1) > 0.02:
-            raise RuntimeError(f"{kernel} made another solid of {name}")
-        return seconds
+        if answer is None:
+            return f"over {PEER_PATIENCE} s"
+        seconds, volume = answer
+        return float(seconds) if abs(volume / self.volume(name) - 1) < 0.02 else "another volume"
 
     def peers(self) -> None:
         parts = ["bracket", "flange", "enclosure", "tee", "handwheel", "holes_100_rounded"]
@@ -97,8 +99,8 @@ class Bench:
             for kernel, found in ratios.items():
                 if kernel == "ManifoldCpp" and name in parts:
                     cells.append("no fillets")
-                elif (seconds := self.peer(kernel, name)) is None:
-                    cells.append(f"over {PEER_PATIENCE} s")
+                elif isinstance(seconds := self.peer(kernel, name), str):
+                    cells.append(seconds)
                 else:
                     found.append(seconds / own)
                     cells.append(f"{seconds * 1e3:.0f} ms ({found[-1]:.1f}x)")
