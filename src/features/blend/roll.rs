@@ -7,7 +7,7 @@ use super::chain::Link;
 use super::fence::{Fence, Watch};
 use super::job::{Attempt, Reason};
 use super::station::{Roller, Station};
-use crate::geom::{Bounds, Surface};
+use crate::geom::{Bounds, Shape, Surface};
 
 /// Stations in the guide's order, all on one pair of faces.
 #[derive(Clone)]
@@ -192,7 +192,7 @@ impl Roller<'_> {
             let to = if step == (goal - here.s).abs() { goal } else { here.s + way * step };
             let earlier = stretch.stations[stretch.stations.len().saturating_sub(2)];
             let solve = |s: f64| self.solve(&self.carried(&earlier, &here, s), 1.0, self.surfaces(supports));
-            let Some(found) = solve(to).filter(|found| self.follows(&here, found)) else {
+            let Some(found) = solve(to).filter(|found| self.follows(&here, found) && !self.comes_round(found)) else {
                 trust = step / 2.0;
                 // Past the end of the edge a blend that is hard to follow is not worth following.
                 if trust
@@ -202,9 +202,6 @@ impl Roller<'_> {
                 }
                 continue;
             };
-            if self.comes_round(&found) {
-                break;
-            }
             trust = trust.max(2.0 * step);
             match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]) {
                 None => {
@@ -230,11 +227,13 @@ impl Roller<'_> {
     /// Whether a blend that is carried on past one end of its guide is by now nearer to the other.
     fn comes_round(&self, station: &Station) -> bool {
         let past = (-station.s).max(station.s - self.guide.length);
+        let is_curved = !matches!(self.guide.parts[self.guide.locate(station.s).0].1.shape, Shape::Line { .. });
         let [own, other] = if station.s < 0.0 { [0.0, self.guide.length] } else { [self.guide.length, 0.0] }
             .map(|s| self.guide.knot(s));
         let is_ahead = (other.point - own.point).dot(own.tangent) * station.s.signum() > self.job.close;
         !self.guide.closed
             && past > 0.0
+            && is_curved
             && is_ahead
             && station.center.distance(other.point) < station.center.distance(own.point)
     }
