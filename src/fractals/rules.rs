@@ -66,13 +66,16 @@ impl Generator {
     /// generator's +Y is outward.
     pub fn apply_to_polygons(&self, polygons: &[Vec<DVec2>], level: usize) -> Result<Sketch> {
         self.check(polygons.iter().map(Vec::len).sum(), level)?;
-        let grown = |polygon: &Vec<DVec2>| {
-            let clockwise: Vec<DVec2> = polygon[..1].iter().chain(polygon.iter().rev()).copied().collect();
-            let mut points = self.apply(&clockwise, level)?;
-            points.pop();
-            Ok(points)
-        };
-        Sketch::from_polygons(&polygons.iter().map(grown).collect::<Result<Vec<_>>>()?, FillRule::NonZero)
+        let grown = polygons.iter().map(|polygon| self.grow_outward(polygon, level));
+        Sketch::from_polygons(&grown.collect::<Result<Vec<_>>>()?, FillRule::NonZero)
+    }
+
+    /// The clockwise outline that grows from a counter-clockwise polygon.
+    fn grow_outward(&self, polygon: &[DVec2], level: usize) -> Result<Vec<DVec2>> {
+        let clockwise: Vec<DVec2> = polygon[..1].iter().chain(polygon.iter().rev()).copied().collect();
+        let mut points = self.apply(&clockwise, level)?;
+        points.pop();
+        Ok(points)
     }
 
     fn check(&self, segments: usize, level: usize) -> Result<()> {
@@ -105,7 +108,9 @@ fn triangle([i, j]: [u32; 2], side: f64) -> Vec<DVec2> {
 
 /// On the triangle whose base runs from the origin along X.
 pub fn snowflake(level: usize, side: f64) -> Result<Sketch> {
-    Generator::koch().apply_to_polygons(&[triangle([0, 0], side)], level)
+    let mut points = Generator::koch().grow_outward(&triangle([0, 0], side), level)?;
+    points.reverse();
+    Ok(Sketch::simple_polygon(&points))
 }
 
 /// In the triangle whose base runs from the origin along X.

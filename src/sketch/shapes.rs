@@ -40,6 +40,11 @@ impl Sketch {
         Self::from_loops(&polygons.iter().map(|points| polygon_loop(points)).collect::<Vec<_>>(), rule)
     }
 
+    /// The region inside a counter-clockwise polygon that is known not to cross or touch itself, which is not checked.
+    pub fn simple_polygon(points: &[DVec2]) -> Self {
+        Self::new(DAffine3::IDENTITY, vec![polygon_loop(points)])
+    }
+
     /// The region inside one polygon of either winding, which must not cross itself.
     pub fn polygon(points: &[DVec2]) -> Result<Self> {
         Self::inside(DAffine3::IDENTITY, &polygon_loop(points))

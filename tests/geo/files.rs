@@ -192,3 +192,41 @@ fn prusa_slicer_slices_stl_and_3mf_and_its_own_3mf_is_imported() {
     outside("prusa-slicer", &["--export-3mf", "-o", "saved.3mf", "a.stl"], &folder);
     assert_near(&volume(&folder, "saved.3mf"), volume(&folder, "a.stl").as_f64().unwrap(), 0.1);
 }
+
+#[test]
+fn an_interrupted_build_leaves_an_earlier_output_untouched() {
+    let folder = Folder::with_script("print(1)\nunion(for i in 0..400 { sphere(50).translate(i / 10) })");
+    folder.write("a.stl", "earlier");
+    let mut build = folder.command(&["part.geo", "-o", "a.stl"]).stdout(std::process::Stdio::piped()).spawn().unwrap();
+    std::io::Read::read_exact(build.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    build.kill().unwrap();
+    assert!(!build.wait().unwrap().success());
+    assert_eq!(folder.read("a.stl"), b"earlier");
+    assert_eq!(names_in(&folder), ["a.stl", "part.geo"]);
+}
+
+#[test]
+fn the_stl_of_a_random_shape_is_closed() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let shapes =
+        ["box(7, 6, 5, center: true)", "sphere(4)", "cone(4, 7, center: true)", "torus(3, 1.2)", "prism(5, 3, 8)"];
+    for _ in 0..30 {
+        let [a, b, c] = [(); 3].map(|()| {
+            let [x, y, z, angle] = [3.0, 3.0, 3.0, 360.0].map(|most| most * random.f64());
+            format!(
+                "{}.rotate({angle}, axis: [{y}, {z}, {x}]).translate({x}, {y}, {z})",
+                shapes[random.usize(..shapes.len())]
+            )
+        });
+        let script = format!("{a} + {b} - {c}");
+        let folder = Folder::with_script(&script);
+        folder.geo(&["part.geo", "-o", "a.stl"]).ok();
+        let bytes = folder.read("a.stl");
+        let corner = |facet: &[u8], i: usize| facet[12 + 12 * (i % 3)..][..12].to_vec();
+        let sides =
+            || bytes[84..].chunks(50).flat_map(|facet| (0..3).map(move |i| (corner(facet, i), corner(facet, i + 1))));
+        let distinct: std::collections::HashSet<_> = sides().collect();
+        assert_eq!(distinct.len(), sides().count(), "{script}");
+        assert!(sides().all(|(from, to)| from != to && distinct.contains(&(to, from))), "{script}");
+    }
+}
