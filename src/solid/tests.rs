@@ -20,7 +20,7 @@ fn motion(random: &mut Rng) -> DAffine3 {
     DAffine3::from_translation(vector(random, 3.0)) * rotation(vector(random, 1.0), 360.0 * random.f64())
 }
 
-fn shape(random: &mut Rng) -> Solid {
+pub(super) fn shape(random: &mut Rng) -> Solid {
     let size = vector(random, 2.0) + 6.0;
     let primitive = match random.u8(..7) {
         0 => cuboid(size),
@@ -32,6 +32,17 @@ fn shape(random: &mut Rng) -> Solid {
         _ => torus(size.x / 2.0, size.y / 5.0),
     };
     primitive.moved(&motion(random))
+}
+
+/// Whole sizes and quarter turns, so that points, edges and faces of two of them coincide.
+pub(super) fn grid_shape(random: &mut Rng) -> Solid {
+    let primitive = match random.u8(..4) {
+        0 => cuboid((vector(random, 1.5) + 3.0).round()),
+        1 => sphere(2.0),
+        _ => cone(2.0, 2.0, 6.0).moved(&DAffine3::from_translation(DVec3::Z * -3.0)),
+    };
+    let turn = rotation(DVec3::AXES[random.usize(..3)], 90.0);
+    primitive.moved(&(DAffine3::from_translation(vector(random, 1.0).round()) * turn))
 }
 
 fn brep(solid: &Solid) -> Arc<Brep> {

@@ -7,10 +7,9 @@ mod confine;
 mod debris;
 mod library;
 mod punch;
+mod splice;
 
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 pub(super) use coincide::snap_to_surfaces;
 use confine::Confined;
@@ -112,10 +111,8 @@ fn add_or_cut(op: SetOp, mut meshes: Vec<Mesh>, slack: f64) -> Result<Mesh> {
     let main = if op == SetOp::Union { (0..meshes.len()).max_by_key(size).unwrap_or(0) } else { 0 };
     let others = meshes.iter().enumerate().filter(|(position, _)| *position != main);
     let reaches: Vec<Bounds> = others.map(|(_, mesh)| mesh.bounds().grown(10.0 * slack)).collect();
-    if op == SetOp::Union
-        && (2 * size(&main) < (0..meshes.len()).map(|position| size(&position)).sum()
-            || !reaches.iter().any(|reach| reach.overlaps(&meshes[main].bounds())))
-    {
+    let (total, region) = ((0..meshes.len()).map(|position| size(&position)).sum(), meshes[main].bounds());
+    if op == SetOp::Union && (2 * size(&main) < total || !reaches.iter().any(|reach| reach.overlaps(&region))) {
         let mut layers = layers(meshes, slack);
         return Ok(if layers.len() == 1 { layers.remove(0) } else { reduce(op, &layers)?.into_mesh() });
     }
@@ -134,9 +131,9 @@ fn add_or_cut(op: SetOp, mut meshes: Vec<Mesh>, slack: f64) -> Result<Mesh> {
 fn apply(op: SetOp, base: &Mesh, tools: &[Mesh]) -> Result<Mesh> {
     let total: usize = tools.iter().map(|tool| tool.triangles.len()).sum();
     let (light, heavy) = tools.split_at(usize::from(10 * tools[0].triangles.len() < total));
-    let start = || light.iter().try_fold(Shell::new(base)?, |shell, tool| shell.combine(&Shell::new(tool)?, op));
-    let (start, tool) = rayon::join(start, || reduce(SetOp::Union, heavy));
-    Ok(start?.combine(&tool?, op)?.into_mesh())
+    let start = || light.iter().try_fold(Shell::new(base)?, |shell, tool| shell.combine(Shell::new(tool)?, op));
+    let (start, tool) = rayon::join(|| start().map(Shell::ready), || reduce(SetOp::Union, heavy).map(Shell::ready));
+    Ok(start?.combine(tool?, op)?.into_mesh())
 }
 
 /// Puts meshes that are clear of each other side by side in one, so that few operations are left.
@@ -167,7 +164,8 @@ fn reduce(op: SetOp, meshes: &[Mesh]) -> Result<Shell> {
     if let [only] = meshes {
         return Shell::new(only);
     }
-    let halves: Vec<_> =
-        meshes.par_chunks(meshes.len().div_ceil(2)).map(|half| reduce(op, half)).collect::<Result<_>>()?;
-    halves[0].combine(&halves[1], op)
+    let (first, second) = meshes.split_at(meshes.len().div_ceil(2));
+    let half = |meshes: &[Mesh]| reduce(op, meshes).map(Shell::ready);
+    let (first, second) = rayon::join(|| half(first), || half(second));
+    first?.combine(second?, op)
 }
