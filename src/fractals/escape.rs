@@ -71,7 +71,7 @@ impl Set {
         let shades: Vec<Color> = (0..=1024).map(|shade| palette.at(f64::from(shade) / 1024.0)).collect();
         let color = |(step, squared): (usize, f64)| {
             let overshoot = ((squared as f32).log2() * (1.0 / LIMIT.log2() as f32)).log2();
-            shades[(((step as f32 - overshoot) / steps as f32).sqrt() * 1024.0).min(1024.0) as usize]
+            shades[(((step as f32 - overshoot).max(0.0) / steps as f32).sqrt() * 1024.0).min(1024.0) as usize]
         };
         let pixel = (hi - lo) / pixels.as_dvec2();
         let mut image = RgbaImage::new(pixels.x, pixels.y);

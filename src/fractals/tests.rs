@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, UVec2};
 use image::{Rgba, RgbaImage};
 
+use super::palette::Palette;
 use super::pattern::{Pattern, Placement, emboss, paint};
 use super::trace::trace;
 use super::{Ink, escape, wobble};
@@ -42,6 +43,15 @@ fn spotting_cycles_changes_no_escape_time() {
             z.length_squared() > 100.0
         });
         assert_eq!(escape::escape(DVec2::ZERO, c, 400, 100.0).map(|(step, _)| step), plain, "{c}");
+    }
+}
+
+#[test]
+fn points_far_from_the_set_have_the_first_color() {
+    let (region, palette) = ([DVec2::splat(200.0), DVec2::splat(300.0)], Palette(vec![RED, BLUE]));
+    let view = escape::View { pixels: UVec2::splat(2), region, steps: 100, palette };
+    for set in [escape::Set::Julia(DVec2::NEG_X), escape::Set::Mandelbrot] {
+        assert!(set.picture(&view).unwrap().pixels().all(|pixel| pixel.0 == RED), "{set:?}");
     }
 }
 
