@@ -22,8 +22,7 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Result<Vec<u8>> {
     (header.fingerprint_guid, header.version_guid) = Default::default();
     for figure in figures {
         let layer = figure.name.replace(|c: char| !(c.is_alphanumeric() || c == '-'), "_");
-        for specific in figure.curves.iter().flat_map(|curve| entities(curve, tolerance)) {
-            let mut entity = Entity::new(specific);
+        for mut entity in figure.curves.iter().flat_map(|curve| entities(curve, tolerance)) {
             entity.common.layer.clone_from(&layer);
             drawing.add_entity(entity);
         }
@@ -33,10 +32,10 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn entities(curve: &Curve, tolerance: f64) -> Vec<EntityType> {
+fn entities(curve: &Curve, tolerance: f64) -> Vec<Entity> {
     let is_polyline = curve.spans().iter().all(|span| matches!(span, Span::Line(..)));
     if !(is_polyline && curve.spans().len() > 1 && super::is_level(curve)) {
-        return curve.spans().iter().map(|span| entity(span, tolerance)).collect();
+        return curve.spans().iter().map(|span| Entity::new(entity(span, tolerance))).collect();
     }
     let vertex = |corner: DVec3| LwPolylineVertex { x: corner.x, y: corner.y, ..Default::default() };
     let mut polyline = LwPolyline { vertices: curve.corners().into_iter().map(vertex).collect(), ..Default::default() };
@@ -44,7 +43,9 @@ fn entities(curve: &Curve, tolerance: f64) -> Vec<EntityType> {
         polyline.vertices.pop();
         polyline.set_is_closed(true);
     }
-    vec![EntityType::LwPolyline(polyline)]
+    let mut whole = Entity::new(EntityType::LwPolyline(polyline));
+    whole.common.elevation = curve.start().z;
+    vec![whole]
 }
 
 fn entity(span: &Span, tolerance: f64) -> EntityType {

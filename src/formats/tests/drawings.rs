@@ -160,6 +160,13 @@ fn written_drawings_keep_their_arcs_and_their_way_up() {
 }
 
 #[test]
+fn a_raised_outline_keeps_its_height_in_dxf() {
+    let raised = Sketch::regular_polygon(4, 5.0).transformed(&DAffine3::from_translation(DVec3::Z * 7.0));
+    let drawing = ::dxf::Drawing::load(&mut &written(Content::Sketch(raised), Format::Dxf).bytes[..]).unwrap();
+    assert_eq!(drawing.entities().map(|entity| entity.common.elevation).collect::<Vec<_>>(), [7.0]);
+}
+
+#[test]
 fn svg_names_are_escaped() {
     let arc = Curve::arc(DVec3::X, DVec3::Y, -DVec3::X).unwrap();
     let bytes =
