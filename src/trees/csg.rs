@@ -73,7 +73,10 @@ impl<'a> Csg<'a> {
             Csg::Combined(SetOp::Difference, operands) => operands[0].bounds(tolerance)?,
             Csg::Combined(SetOp::Union, operands) => each(operands)?.into_iter().collect(),
             Csg::Combined(SetOp::Intersection, operands) => {
-                each(operands)?.iter().fold(everywhere, |a, b| Bounds { lo: a.lo.max(b.lo), hi: a.hi.min(b.hi) })
+                let shared =
+                    each(operands)?.iter().fold(everywhere, |a, b| Bounds { lo: a.lo.max(b.lo), hi: a.hi.min(b.hi) });
+                // The corners of an inverted box would still widen a union.
+                if shared.is_empty() { Bounds::EMPTY } else { shared }
             }
         })
     }

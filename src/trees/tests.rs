@@ -206,6 +206,15 @@ fn a_csg_tree_on_octrees_has_the_cells_of_its_solid() {
 }
 
 #[test]
+fn an_empty_intersection_does_not_widen_the_root() {
+    let block = |z: f64| primitives::cuboid(DVec3::ONE).moved(&DAffine3::from_translation(DVec3::new(20.0, 0.0, z)));
+    let nothing = Solid::combined(SetOp::Intersection, vec![block(5.0), block(9.0)]);
+    let part = Solid::combined(SetOp::Union, vec![primitives::cuboid(DVec3::splat(2.0)), nothing]);
+    let tree = CellTree::from_csg(&part, 3, 0.01).unwrap();
+    assert_eq!((tree.frame().size, tree.filled()), (2.0, 8.0));
+}
+
+#[test]
 fn edge_leaves_keep_a_polygon_exact_but_for_its_corners() {
     let corners = [DVec2::new(-7.0, -6.3), DVec2::new(7.1, -2.0), DVec2::new(-1.2, 6.6)];
     let triangle = Sketch::polygon(&corners).unwrap();
