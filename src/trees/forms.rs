@@ -5,7 +5,7 @@
 use glam::DVec3;
 
 use super::frame::check_depth;
-use super::grow::{Region, Verdict, grow};
+use super::grow::{Region, Verdict, check_grey_nodes, grow};
 use super::tree::{Cell, Colour, Family, Kind, NodeCounts, Tree, append_family};
 use crate::geom::{Error, Result};
 
@@ -132,20 +132,27 @@ impl Tree {
 
     /// The tree under row 0, and how deep its rows go.
     pub fn from_nodes(kind: Kind, rows: &[NodeRow]) -> Result<(Tree, u32)> {
-        let mut heights = vec![0; rows.len()];
+        let mut subtrees = vec![Subtree::leaf(false); rows.len()];
         for (number, row) in rows.iter().enumerate().rev() {
-            let NodeRow::Grey(children) = row else { continue };
+            let children = match row {
+                NodeRow::Grey(children) => children,
+                &NodeRow::Leaf { filled } => {
+                    subtrees[number] = Subtree::leaf(filled);
+                    continue;
+                }
+            };
             if children.len() != kind.arity() {
                 return Err(Error::new(format!("row {number} has {} children, not {}", children.len(), kind.arity())));
             }
             if let Some(child) = children.iter().find(|&&child| child <= number || child >= rows.len()) {
                 return Err(Error::new(format!("row {number} points to {child}, which is not a later row")));
             }
-            heights[number] = 1 + children.iter().map(|&child| heights[child]).max().unwrap_or(0);
+            subtrees[number] = Subtree::over(&Vec::from_iter(children.iter().map(|&child| subtrees[child])));
         }
-        let depth = *heights.first().ok_or_else(|| Error::new("the table has no row for the root"))?;
-        check_depth(kind, depth)?;
-        Ok((grow(kind, &NodeTable { kind, rows })?, depth))
+        let root = *subtrees.first().ok_or_else(|| Error::new("the table has no row for the root"))?;
+        check_depth(kind, root.height)?;
+        check_grey_nodes(kind, root.grey_nodes)?;
+        Ok((grow(kind, &NodeTable { kind, rows, subtrees })?, root.height))
     }
 }
 
@@ -247,16 +254,42 @@ impl<Marks: Iterator<Item = (char, usize)>> BracketReader<Marks> {
     }
 }
 
+/// What a row comes to once condensed. Rows may share children, so a short table can stand for a huge tree.
+#[derive(Clone, Copy)]
+struct Subtree {
+    colour: Colour,
+    height: u32,
+    grey_nodes: usize,
+}
+
+impl Subtree {
+    fn leaf(filled: bool) -> Subtree {
+        Subtree { colour: Colour::of(filled), height: 0, grey_nodes: 0 }
+    }
+
+    fn over(children: &[Subtree]) -> Subtree {
+        let is_alike = children.iter().all(|child| child.colour == children[0].colour);
+        let colour = if is_alike { children[0].colour } else { Colour::Grey };
+        let own = usize::from(colour == Colour::Grey);
+        Subtree {
+            colour,
+            height: 1 + children.iter().map(|child| child.height).max().unwrap_or(0),
+            grey_nodes: children.iter().map(|child| child.grey_nodes).fold(own, usize::saturating_add),
+        }
+    }
+}
+
 struct NodeTable<'a> {
     kind: Kind,
     rows: &'a [NodeRow],
+    subtrees: Vec<Subtree>,
 }
 
 impl<'a> NodeTable<'a> {
     fn row(&self, number: usize) -> Verdict<&'a [usize]> {
-        match &self.rows[number] {
-            &NodeRow::Leaf { filled } => Verdict::Uniform { filled },
-            NodeRow::Grey(children) => Verdict::Divide(children),
+        match (&self.rows[number], self.subtrees[number].colour) {
+            (NodeRow::Grey(children), Colour::Grey) => Verdict::Divide(children),
+            (_, colour) => Verdict::Uniform { filled: colour == Colour::Black },
         }
     }
 }

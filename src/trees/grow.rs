@@ -76,10 +76,15 @@ impl<R: Region> Grower<'_, R> {
     }
 
     fn account_for(&self, records: usize) -> Result<()> {
-        if self.grown.fetch_add(records, Ordering::Relaxed) + records > MAX_GREY_NODES {
-            let message = format!("this {} needs more than the limit of {MAX_GREY_NODES} grey nodes", self.kind.name());
-            return Err(Error::new(message).hint("use a smaller depth"));
-        }
+        check_grey_nodes(self.kind, self.grown.fetch_add(records, Ordering::Relaxed) + records)?;
         check_cancelled()
     }
+}
+
+pub(super) fn check_grey_nodes(kind: Kind, count: usize) -> Result<()> {
+    if count > MAX_GREY_NODES {
+        let message = format!("this {} needs more than the limit of {MAX_GREY_NODES} grey nodes", kind.name());
+        return Err(Error::new(message).hint("use a smaller depth"));
+    }
+    Ok(())
 }

@@ -181,6 +181,19 @@ fn each_rule_cuts_a_ball_as_its_distances_say() {
 }
 
 #[test]
+fn rows_that_share_their_children_are_condensed_or_refused_at_once() {
+    let table = |last: [usize; 4]| {
+        let shared = (1..20).map(|next| NodeRow::Grey(vec![next; 4]));
+        let leaves = [true, false].map(|filled| NodeRow::Leaf { filled });
+        let rows: Vec<NodeRow> = shared.chain([NodeRow::Grey(last.into())]).chain(leaves).collect();
+        CellTree::from_nodes(Kind::Quadtree, &rows, 3.0)
+    };
+    let full = table([20; 4]).unwrap();
+    assert_eq!((full.filled(), full.frame().depth), (9.0, 20));
+    assert!(table([20, 21, 21, 20]).unwrap_err().message.contains("grey nodes"));
+}
+
+#[test]
 fn storage_follows_the_surface() {
     let grey = |depth| {
         let tree = CellTree::of_solid(&primitives::sphere(13.0), layout(depth, 16.0, Rule::Touch), 0.01).unwrap();
