@@ -8,12 +8,12 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use crate::curve::{Curve, collinear, common_plane};
 use crate::geom::{Error, Result, show_point};
-use crate::sketch::{CircularArc, FillRule, Segment, Shape, Sketch, plane_frame};
+use crate::sketch::{CircularArc, FillRule, Segment, Shape, Sketch, onto_plane, plane_frame};
 
 /// The curves must lie in one plane, which becomes the sketch's.
 pub fn stroke(curves: &[Curve], width: f64) -> Result<Sketch> {
     let frame = shared_frame(curves)?;
-    let flatten = DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * frame.inverse();
+    let flatten = onto_plane(&frame);
     let outline = |curve: &Curve| {
         let curve = curve.transformed(&flatten);
         let out: Vec<Segment> = curve.spans().iter().cloned().map(Segment::from_span).collect();

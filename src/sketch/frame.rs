@@ -16,6 +16,11 @@ pub fn plane_frame(point: DVec3, normal: DVec3) -> DAffine3 {
     upright_frame(normal * normal.dot(point), normal)
 }
 
+/// What carries a point in space into the plane of a frame, as its coordinates there.
+pub fn onto_plane(frame: &DAffine3) -> DAffine3 {
+    DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * frame.inverse()
+}
+
 /// The frame of a sketch after a motion. While the plane keeps its normal, the frame only slides along it, so a sketch
 /// moved within XY has moved away from its origin, as `revolve` and `sweep` expect.
 pub(super) fn moved_frame(frame: &DAffine3, motion: &DAffine3) -> DAffine3 {

@@ -22,7 +22,7 @@ mod triangulate;
 pub use corners::{Corner, CornerBlend};
 pub use crossing::crossings;
 pub use flatten::Cuts;
-pub use frame::{plane_frame, upright_frame};
+pub use frame::{onto_plane, plane_frame, upright_frame};
 pub use offset::Join;
 pub use segment::{CircularArc, Segment, Shape, polygon_loop, signed_area};
 pub use shapes::FillRule;

@@ -1,7 +1,7 @@
 //! The ways to make a sketch: from plain sizes, from one outline that must not cross itself, or from any loops.
 
 use super::arrangement::Arrangement;
-use super::frame::{plane_frame, within_plane};
+use super::frame::{onto_plane, plane_frame, within_plane};
 use super::{CircularArc, Segment, Sketch, polygon_loop, signed_area};
 use crate::curve::numeric::direction;
 use crate::curve::{Curve, Turn, collinear, common_plane};
@@ -62,9 +62,8 @@ impl Sketch {
                 .hint("only a flat curve closes into a sketch; a curve in space can be swept along or piped")
         })?;
         let frame = plane_frame(curve.start(), normal);
-        let flatten = DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * frame.inverse();
         let mut segments: Vec<Segment> =
-            curve.transformed(&flatten).spans().iter().cloned().map(Segment::from_span).collect();
+            curve.transformed(&onto_plane(&frame)).spans().iter().cloned().map(Segment::from_span).collect();
         segments.extend(gap_fillers(&segments).collect::<Vec<_>>());
         Ok(Self { color: curve.color, ..Self::inside(frame, &segments)? })
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use crate::curve::numeric::chord_distance;
 use crate::geom::{Error, Result, check_cancelled};
 use crate::solid::Side;
 
@@ -212,8 +213,7 @@ impl StripTree {
 }
 
 fn distance_to_segment(point: DVec2, [a, b]: [DVec2; 2]) -> f64 {
-    let share = (point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE);
-    point.distance(a.lerp(b, share.clamp(0.0, 1.0)))
+    chord_distance(point.extend(0.0), a.extend(0.0), b.extend(0.0))
 }
 
 fn segments_meet(p: [DVec2; 2], q: [DVec2; 2], slack: f64) -> bool {

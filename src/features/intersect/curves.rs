@@ -4,8 +4,8 @@ use super::face::Face;
 use crate::curve::numeric::{between, contacts, subdivide};
 use crate::curve::{Span, Welder, common_plane};
 use crate::geom::{Bounds, Bvh, Result, check_cancelled};
-use crate::sketch::{Segment, crossings, plane_frame};
-use glam::{DAffine3, DVec3};
+use crate::sketch::{Segment, crossings, onto_plane, plane_frame};
+use glam::DVec3;
 
 /// A point of contact, or one end of a stretch of contact.
 pub struct Contact {
@@ -64,7 +64,7 @@ fn parameters(piece: &Span, other: &Span, slack: f64) -> Vec<f64> {
     }
     let is_level = points.iter().all(|point| point.z == points[0].z);
     if let Some(normal) = if is_level { Some(DVec3::Z) } else { common_plane(&points) } {
-        let flatten = DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * plane_frame(points[0], normal).inverse();
+        let flatten = onto_plane(&plane_frame(points[0], normal));
         let [a, b] = [piece, other].map(|span| Segment::keeping_parameter(span.transformed(&flatten)));
         return crossings(&a, &b, slack).iter().map(|crossing| crossing.on[0]).collect();
     }

@@ -9,7 +9,7 @@ use super::surfaces::untrimmed;
 use crate::curve::{Span, Turn};
 use crate::geom::triangle::doubled_area;
 use crate::geom::{Form, Result};
-use crate::sketch::{Segment, Sketch, plane_frame, upright_frame};
+use crate::sketch::{Segment, Sketch, onto_plane, plane_frame, upright_frame};
 use crate::solid::Brep;
 use glam::{DAffine3, DVec3};
 use std::f64::consts::TAU;
@@ -25,15 +25,10 @@ pub(super) fn cut_triangle(corners: [DVec3; 3], heights: [f64; 3]) -> Option<[DV
     Some([crossing(false)?, crossing(true)?])
 }
 
-/// What carries a point in space into the plane of a frame, as its coordinates there.
-fn onto(frame: &DAffine3) -> DAffine3 {
-    DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * frame.inverse()
-}
-
 /// The part of the plane that is in the solid or on it. The sketch lies on the plane and looks along its normal.
 pub fn section(brep: &Brep, plane: Plane) -> Result<Sketch> {
     let frame = upright_frame(plane.origin.project_onto_normalized(plane.normal), plane.normal);
-    let (mesh, flatten) = (brep.mesh(), onto(&frame));
+    let (mesh, flatten) = (brep.mesh(), onto_plane(&frame));
     let height =
         |point: DVec3| Some((point - plane.origin).dot(plane.normal)).filter(|h| h.abs() > brep.slack()).unwrap_or(0.0);
     let (mut sides, mut is_cut) = (Vec::new(), vec![false; brep.faces().len()]);
@@ -62,7 +57,7 @@ pub fn section(brep: &Brep, plane: Plane) -> Result<Sketch> {
 /// The shadow along a unit direction, on the plane through the origin that is square to it.
 pub fn project(brep: &Brep, direction: DVec3) -> Result<Sketch> {
     let frame = plane_frame(DVec3::ZERO, direction);
-    let (mesh, flatten, toward) = (brep.mesh(), onto(&frame), frame.z_axis);
+    let (mesh, flatten, toward) = (brep.mesh(), onto_plane(&frame), frame.z_axis);
     let is_lit = |triangle: usize| doubled_area(mesh.corners(triangle)).normalize_or_zero().dot(toward) > 1e-9;
     let lit: Vec<bool> = (0..mesh.triangles.len()).map(is_lit).collect();
     let rim = (0..brep.twins().len()).filter(|&half| lit[half / 3] && !lit[brep.twins()[half] as usize / 3]);
@@ -85,7 +80,7 @@ fn exact(brep: &Brep, sides: &[Segment], guides: Vec<Span>, tolerance: f64) -> R
 
 /// The outlines of a round surface in the plane of a frame, seen along its normal.
 fn silhouettes(brep: &Brep, face: usize, frame: &DAffine3) -> Vec<Span> {
-    let (flatten, toward, reach) = (onto(frame), frame.z_axis, brep.bounds().size().length());
+    let (flatten, toward, reach) = (onto_plane(frame), frame.z_axis, brep.bounds().size().length());
     let line = |point: DVec3, along: DVec3| {
         let nearest = point + (brep.bounds().center() - point).project_onto_normalized(along);
         Span::Line(nearest - along * reach, nearest + along * reach).transformed(&flatten)

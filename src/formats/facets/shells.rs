@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facets;
 use super::edges::Side;
+use crate::geom::triangle::doubled_area;
 use crate::geom::{Bounds, Error, Result, show_point};
 
 /// Points on the rims of holes are joined when closer than this many steps of an f32: six printed digits lose that.
@@ -177,8 +178,8 @@ impl Shell {
         let origin = *facets.points.first()?;
         let (mut volume, mut area) = (0.0, 0.0);
         for triangle in 0..facets.triangles.len() {
-            let [a, b, c] = facets.corners(triangle);
-            let normal = (b - a).cross(c - a);
+            let corners @ [a, ..] = facets.corners(triangle);
+            let normal = doubled_area(corners);
             (volume, area) = (volume + (a - origin).dot(normal) / 6.0, area + normal.length() / 2.0);
         }
         let bounds = Bounds::of(facets.points.iter().copied());

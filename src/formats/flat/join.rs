@@ -55,7 +55,7 @@ pub fn region(mut strokes: Vec<Vec<Segment>>) -> Result<Sketch> {
             if start == joint {
                 segments.extend(taken);
             } else {
-                segments.extend(taken.iter().rev().map(|segment| segment.part(1.0, 0.0)));
+                segments.extend(taken.iter().rev().map(Segment::reversed));
             }
             joint = start + end - joint;
         }
