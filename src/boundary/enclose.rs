@@ -19,7 +19,7 @@ impl Boundary {
             ))
             .hint("`hierarchy(solid)` walks any solid; `prism` is a cylinder with flat sides"));
         }
-        let mut faces: Vec<Vec<Vec<u32>>> = if brep.faces().iter().all(|face| face.surface.is_plane()) {
+        let faces: Vec<Vec<Vec<u32>>> = if brep.faces().iter().all(|face| face.surface.is_plane()) {
             let topology = brep.topology();
             let start = |(edge, is_forward): (usize, bool)| {
                 let points = &topology.edges[edge].points;
@@ -35,7 +35,7 @@ impl Boundary {
         used.dedup();
         let renumber =
             |cycle: Vec<u32>| cycle.iter().map(|point| used.partition_point(|other| other < point)).collect();
-        let faces = faces.drain(..).map(|loops| loops.into_iter().map(renumber).collect()).collect();
+        let faces = faces.into_iter().map(|loops| loops.into_iter().map(renumber).collect()).collect();
         Ok(Boundary::from_faces(used.iter().map(|&point| mesh.points[point as usize]).collect(), faces))
     }
 

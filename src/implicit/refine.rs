@@ -34,7 +34,7 @@ pub(super) fn refine(skin: &mut Skin, field: &Field, tolerance: f64) -> Result<(
             return Ok(());
         }
         settled = edges.iter().zip(&splits).filter(|(_, split)| split.is_none()).map(|(edge, _)| edge.ends).collect();
-        check_triangles(2.0 * (2 * edges.len() - settled.len()) as f64 - 4.0 / 3.0 * edges.len() as f64)?;
+        check_triangles((skin.triangles.len() + 2 * (edges.len() - settled.len())) as f64)?;
         subdivide(skin, &edges, splits);
     }
     let place = show_point(skin.vertices[skin.vertices.len() - 1].point);

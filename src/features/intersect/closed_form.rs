@@ -25,10 +25,11 @@ pub fn carriers(a: &Form, b: &Form, region: &Bounds) -> Option<Vec<Span>> {
             let round = || circle(center + normal * height, normal, (radius * radius - height * height).sqrt());
             Vec::from_iter((height.abs() < radius - slack).then(round))
         }
-        (&Form::Sphere { center, radius }, &Form::Sphere { center: other, radius: size }) => {
+        (&Form::Sphere { center, radius }, &Form::Sphere { center: other, radius: other_radius }) => {
             let normal = (other - center).try_normalize()?;
             let apart = center.distance(other);
-            let origin = center + normal * (apart * apart + radius * radius - size * size) / (2.0 * apart);
+            let origin =
+                center + normal * (apart * apart + radius * radius - other_radius * other_radius) / (2.0 * apart);
             return carriers(&Form::Plane { origin, normal }, a, region);
         }
         (&Form::Plane { origin, normal }, &Form::Cylinder { origin: center, axis, radius }) => {

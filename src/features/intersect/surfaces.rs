@@ -40,7 +40,7 @@ pub fn meet(first: &[Face], second: &[Face]) -> Result<Vec<Curve>> {
     Ok(curves)
 }
 
-/// The curves of the two faces' whole surfaces, as far as both faces reach.
+/// The curves of the two faces' whole surfaces, as far as both faces reach, and the diagonal of the box that they share.
 pub fn untrimmed(a: &Face, b: &Face) -> Result<(Vec<Span>, f64)> {
     let region = match a.is_endless() && b.is_endless() {
         true => Bounds::of([DVec3::ZERO]).grown(ENDLESS / 3f64.sqrt()),
