@@ -88,6 +88,7 @@ fn triangulate(face: &[u32], points: &[DVec3]) -> Vec<[u32; 3]> {
     let normal = ring.windows(2).map(|pair| pair[0].cross(pair[1])).sum::<DVec3>().normalize_or(DVec3::Z);
     let (across, up) = normal.any_orthonormal_pair();
     let mut picked: Vec<usize> = Vec::new();
+    // `sketch::triangulate` would refuse the faces that repeat a corner or are so warped that their sides cross.
     earcut::Earcut::new().earcut(ring.iter().map(|point| [point.dot(across), point.dot(up)]), &[], &mut picked);
 
     // Corners taken in the ring's order keep its winding. The library skips corners that lie on a straight stretch;
