@@ -181,6 +181,19 @@ fn each_rule_cuts_a_ball_as_its_distances_say() {
 }
 
 #[test]
+fn rows_that_share_their_children_are_condensed_or_refused_at_once() {
+    let table = |last: [usize; 4]| {
+        let shared = (1..20).map(|next| NodeRow::Grey(vec![next; 4]));
+        let leaves = [true, false].map(|filled| NodeRow::Leaf { filled });
+        let rows: Vec<NodeRow> = shared.chain([NodeRow::Grey(last.into())]).chain(leaves).collect();
+        CellTree::from_nodes(Kind::Quadtree, &rows, 3.0)
+    };
+    let full = table([20; 4]).unwrap();
+    assert_eq!((full.filled(), full.frame().depth), (9.0, 20));
+    assert!(table([20, 21, 21, 20]).unwrap_err().message.contains("grey nodes"));
+}
+
+#[test]
 fn storage_follows_the_surface() {
     let grey = |depth| {
         let tree = CellTree::of_solid(&primitives::sphere(13.0), layout(depth, 16.0, Rule::Touch), 0.01).unwrap();
@@ -203,6 +216,15 @@ fn a_csg_tree_on_octrees_has_the_cells_of_its_solid() {
         let expected = p.dot(DVec3::ONE.normalize()) < 9.0 && (p.truncate() - 4.0).length() > 2.0;
         assert_eq!(holds(&tree, cell), expected, "at {p}");
     }
+}
+
+#[test]
+fn an_empty_intersection_does_not_widen_the_root() {
+    let block = |z: f64| primitives::cuboid(DVec3::ONE).moved(&DAffine3::from_translation(DVec3::new(20.0, 0.0, z)));
+    let nothing = Solid::combined(SetOp::Intersection, vec![block(5.0), block(9.0)]);
+    let part = Solid::combined(SetOp::Union, vec![primitives::cuboid(DVec3::splat(2.0)), nothing]);
+    let tree = CellTree::from_csg(&part, 3, 0.01).unwrap();
+    assert_eq!((tree.frame().size, tree.filled()), (2.0, 8.0));
 }
 
 #[test]
