@@ -22,16 +22,8 @@ impl From<&Builtin> for Entry {
 }
 
 impl Entry {
-    /// `prefix` is the module's name and a dot, or nothing in the prelude.
-    fn from_stdlib(prefix: &str, function: &stdlib::Documented) -> Self {
-        let needs_use = !prefix.is_empty() && !function.example.is_empty() && !function.example.contains("use std.");
-        let header = if needs_use { format!("use std.{}\n", function.module.replace('/', ".")) } else { String::new() };
-        Self {
-            name: format!("{prefix}{}", function.name),
-            signature: format!("{prefix}{}", function.signature),
-            doc: function.doc.clone(),
-            example: header + &function.example,
-        }
+    fn from_stdlib(module: &str, stdlib::Documented { name, signature, doc, example }: stdlib::Documented) -> Self {
+        Self { name: format!("{module}.{name}"), signature: format!("{module}.{signature}"), doc, example }
     }
 
     /// For a terminal.
@@ -53,15 +45,10 @@ pub fn sections() -> Vec<(String, Vec<Entry>)> {
     let topics = library().topics().iter();
     let mut sections: Vec<(String, Vec<_>)> =
         topics.map(|topic| (topic.title.into(), topic.builtins.iter().map(Entry::from).collect())).collect();
-    let prelude = stdlib::prelude().iter().map(|function| Entry::from_stdlib("", function));
-    sections.push(("The prelude".into(), prelude.collect()));
     for module in stdlib::modules() {
-        let prefix = format!("{}.", module.rsplit('/').next().unwrap_or(module));
-        let functions =
-            stdlib::functions(module).iter().map(|function| Entry::from_stdlib(&prefix, function)).collect();
-        sections.push((format!("std.{}", module.replace('/', ".")), functions));
+        let functions = stdlib::functions(module).into_iter().map(|function| Entry::from_stdlib(module, function));
+        sections.push((format!("std.{module}"), functions.collect()));
     }
-    sections.retain(|(_, entries)| !entries.is_empty());
     sections
 }
 

@@ -189,10 +189,9 @@ impl Library {
         self.forms.get(name).map_or(&[], Vec::as_slice)
     }
 
-    /// Every name that needs no `use`, the prelude's among them, sorted.
+    /// Sorted.
     pub fn names(&self) -> Vec<&'static str> {
-        let prelude = super::stdlib::prelude().iter().map(|function| function.name);
-        let mut names: Vec<_> = self.forms.keys().copied().chain(prelude).collect();
+        let mut names: Vec<_> = self.forms.keys().copied().collect();
         names.sort_unstable();
         names
     }

@@ -44,7 +44,7 @@ impl Machine<'_> {
         }
         // The usual callees are reached without touching a reference count.
         if let Callee::Named(candidates) = callee {
-            match (&*candidates.variables, &candidates.global) {
+            match (&*candidates.variables, &candidates.builtin) {
                 ([Place::Sibling(index)], _) => {
                     return self.call_script(frame.closure, *index as usize, site, base);
                 }
@@ -84,7 +84,8 @@ impl Machine<'_> {
 
     /// The first candidate that is a function, or else the first of all.
     fn find(&self, candidates: &Candidates, frame: Frame) -> Option<Value> {
-        let all = || candidates.variables.iter().map(|&place| self.load(place, frame)).chain(candidates.global.clone());
+        let all =
+            || candidates.variables.iter().map(|&place| self.load(place, frame)).chain(candidates.builtin.clone());
         all().find(|value| matches!(value, Value::Function(_))).or_else(|| all().next())
     }
 

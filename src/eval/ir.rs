@@ -140,7 +140,7 @@ pub enum Callee {
 pub struct Candidates {
     pub name: Name,
     pub variables: Box<[Place]>,
-    pub global: Option<Value>,
+    pub builtin: Option<Value>,
 }
 
 /// How a call was written.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::world::World;
 use super::{Error, Result, Span, Value, limits, listing, stdlib};
-use crate::syntax::ast::{ModulePath, Name};
+use crate::syntax::ast::ModulePath;
 use crate::syntax::{Frame, Source, is_name_char};
 
 pub struct Module {
@@ -69,24 +69,16 @@ impl World {
                 let span = names[0].span.to(names[names.len() - 1].span);
                 let words: Vec<_> = names.iter().map(|name| &*name.text).collect();
                 match words.as_slice() {
-                    ["std", rest @ ..] if stdlib::source(&rest.join("/")).is_some() => {
-                        self.embedded(&rest.join("/"), span)
-                    }
+                    ["std", module] if let Some(text) = stdlib::source(module) => self.embedded(module, text, span),
                     _ => Err(no_such_module(&words.join(".")).at(span)),
                 }
             }
         }
     }
 
-    pub(super) fn prelude_function(self: &Arc<Self>, name: &Name) -> Result<Option<Value>> {
-        let function = stdlib::prelude().iter().find(|function| function.name == &*name.text);
-        function.map(|function| self.embedded(function.module, name.span)?.get(&name.text)).transpose()
-    }
-
-    fn embedded(self: &Arc<Self>, module: &str, span: Span) -> Result<Arc<Module>> {
+    fn embedded(self: &Arc<Self>, module: &str, text: &str, span: Span) -> Result<Arc<Module>> {
         self.load(Key::Embedded(module.into()), module.into(), span, || {
-            let text = stdlib::source(module).unwrap_or_default().into();
-            Ok(Source { name: format!("std/{module}.geo"), text, folder: PathBuf::new(), embedded: true })
+            Ok(Source { name: format!("std/{module}.geo"), text: text.into(), folder: PathBuf::new(), embedded: true })
         })
     }
 
@@ -129,7 +121,7 @@ impl World {
 }
 
 fn no_such_module(written: &str) -> Error {
-    let names: Vec<_> = stdlib::modules().map(|name| format!("std.{}", name.replace('/', "."))).collect();
+    let names: Vec<_> = stdlib::modules().map(|name| format!("std.{name}")).collect();
     let meant = if written.contains('.') { written.to_string() } else { format!("std.{written}") };
     let error = Error::new(format!("there is no module `{written}`"));
     match names.contains(&meant) {

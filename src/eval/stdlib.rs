@@ -1,19 +1,10 @@
-//! The scripts under `stdlib/`, embedded in the binary.
-//!
-//! `stdlib/threads.geo` is `use std.threads`. The functions of `stdlib/prelude/*.geo` need no `use`; such a file is
-//! parsed only when a script names one of them. A name that starts with `_` is private. The `///` lines above a `fn`
-//! are its doc, and those from `/// Example:` on are its example.
+//! The scripts in `stdlib/`, embedded in the binary. `stdlib/README.md` says how they are written.
 
-use std::sync::OnceLock;
-
-/// Each script's path under `stdlib/` without `.geo`, and its text.
+/// Each module's name and text.
 const SCRIPTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
-const PRELUDE: &str = "prelude/";
 
 /// A public function of the standard library.
 pub struct Documented {
-    /// The script that it is in.
-    pub module: &'static str,
     pub name: &'static str,
     pub signature: String,
     pub doc: String,
@@ -26,18 +17,11 @@ pub(super) fn source(module: &str) -> Option<&'static str> {
 
 /// What may follow `use std.`
 pub fn modules() -> impl Iterator<Item = &'static str> {
-    SCRIPTS.iter().map(|(name, _)| *name).filter(|name| !name.starts_with(PRELUDE))
-}
-
-/// The functions that need no `use`.
-pub fn prelude() -> &'static [Documented] {
-    static FUNCTIONS: OnceLock<Vec<Documented>> = OnceLock::new();
-    let scripts = SCRIPTS.iter().filter(|(name, _)| name.starts_with(PRELUDE));
-    FUNCTIONS.get_or_init(|| scripts.flat_map(|(name, _)| functions(name)).collect())
+    SCRIPTS.iter().map(|(name, _)| *name)
 }
 
 /// Reads the lines that start with `fn`, which is far quicker than parsing.
-pub fn functions(module: &'static str) -> Vec<Documented> {
+pub fn functions(module: &str) -> Vec<Documented> {
     let text = source(module).unwrap_or_default();
     let starts = text.match_indices("fn ").map(|(at, _)| at).filter(|&at| at == 0 || text[..at].ends_with('\n'));
     let function = |at: usize| {
@@ -50,7 +34,7 @@ pub fn functions(module: &'static str) -> Vec<Documented> {
         comment.reverse();
         let comment = comment.join("\n");
         let (doc, example) = comment.split_once("Example:").unwrap_or((&comment, ""));
-        Some(Documented { module, name, signature, doc: doc.trim().into(), example: example.trim().into() })
+        Some(Documented { name, signature, doc: doc.trim().into(), example: example.trim().into() })
     };
     starts.filter_map(function).filter(|function| !function.name.starts_with('_')).collect()
 }

@@ -70,5 +70,4 @@ fn no_two_forms_of_a_builtin_take_the_same_kind() {
         kinds.sort_unstable();
         assert!(kinds.windows(2).all(|pair| pair[0] != pair[1]), "`{name}` has forms for {kinds:?}");
     }
-    assert!(library().names().windows(2).all(|pair| pair[0] != pair[1]), "the prelude repeats a name");
 }

@@ -117,7 +117,7 @@ impl Compiler<'_> {
         let site = CallSite::new(callee.span.to(arguments.span), written(arguments).collect());
         let callee = match &callee.kind {
             ExprKind::Name(name) => match self.candidates(name)? {
-                nothing if nothing.variables.is_empty() && nothing.global.is_none() => return Err(self.unknown(name)),
+                nothing if nothing.variables.is_empty() && nothing.builtin.is_none() => return Err(self.unknown(name)),
                 candidates => Callee::Named(candidates),
             },
             _ => Callee::Computed(self.expr(callee)?),

@@ -50,8 +50,7 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    /// A builtin, or a function of the prelude.
-    fn global(&self, name: &Name) -> Result<Option<Value>> {
+    fn builtin(&self, name: &Name) -> Result<Option<Value>> {
         let forms = self.world.library.forms(&name.text);
         match forms.first() {
             Some(form) if form.builtin.is_constant() => {
@@ -59,7 +58,7 @@ impl Compiler<'_> {
                 Call::run(forms, &CallSite::unwritten(name.span), &[], context).map(Some)
             }
             Some(_) => Ok(Some(Value::Function(Function(Callable::Builtin(forms))))),
-            None => self.world.prelude_function(name),
+            None => Ok(None),
         }
     }
 
@@ -68,7 +67,7 @@ impl Compiler<'_> {
         match variable.map(|variable| self.scopes.reach(variable)) {
             Some(Place::Local(slot)) => Ok(Node::Local(slot)),
             Some(place) => Ok(Node::Outer(place)),
-            None => self.global(name)?.map(Node::Constant).ok_or_else(|| self.unknown(name)),
+            None => self.builtin(name)?.map(Node::Constant).ok_or_else(|| self.unknown(name)),
         }
     }
 
@@ -77,8 +76,8 @@ impl Compiler<'_> {
         let certain = found.iter().position(|variable| variable.is_function);
         found.truncate(certain.map_or(usize::MAX, |last| last + 1));
         let variables = found.into_iter().map(|variable| self.scopes.reach(variable)).collect();
-        let global = if certain.is_some() { None } else { self.global(name)? };
-        Ok(Candidates { name: name.clone(), variables, global })
+        let builtin = if certain.is_some() { None } else { self.builtin(name)? };
+        Ok(Candidates { name: name.clone(), variables, builtin })
     }
 
     fn unknown(&self, name: &Name) -> Error {

@@ -95,10 +95,7 @@ impl Document<'_> {
         if self.word_before(index, 1) == "." && !is_called {
             return Vec::new();
         }
-        let mut built_in: Vec<_> = library().forms(name).iter().map(|form| Entry::from(form.builtin)).collect();
-        if built_in.is_empty() {
-            built_in.extend(help::entries(name).into_iter().filter(|entry| entry.name == name));
-        }
+        let built_in: Vec<_> = library().forms(name).iter().map(|form| Entry::from(form.builtin)).collect();
         // A call skips what is not a function, so a variable does not hide a builtin from one.
         let hides =
             |it: &&Definition| it.name == name && (!is_called || it.sort == Sort::Function || built_in.is_empty());
