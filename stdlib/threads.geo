@@ -30,8 +30,7 @@ fn _row(size) {
 /// Example: use std.threads
 /// assert_near(threads.dimensions("M8").minor, 6.647, within: 0.001)
 fn dimensions(size, pitch = none) {
-  let is_named = size == "{size}"
-  let major = if is_named { _row(size)[1] } else { size }
+  let major = if type(size) == "text" { _row(size)[1] } else { size }
   if pitch == none { pitch = _row(size)[2] }
   assert(pitch > 0 and pitch < major / 2, "the pitch must be above 0 and below half the diameter, not {pitch}")
   let height = pitch * sqrt(3) / 2
@@ -93,14 +92,14 @@ fn rod(size, length, pitch = none, clearance = 0.1, chamfer = true, left = false
 /// box(16, 16, 6, center: "xy") - threads.tap("M8", 6)
 fn tap(size, length, pitch = none, clearance = 0.1, chamfer = "both", left = false) {
   _check_clearance(clearance)
-  let ends = filter([["none", false, false], ["bottom", true, false], ["top", false, true], ["both", true, true]], |row| row[0] == chamfer)
-  assert(len(ends) == 1, "`chamfer` must be \"top\", \"bottom\", \"both\" or \"none\", not {chamfer}")
+  assert(["top", "bottom", "both", "none"].contains(chamfer), "`chamfer` must be \"top\", \"bottom\", \"both\" or \"none\", not {chamfer}")
   let thread = dimensions(size, pitch)
   let screw = _screw(thread, length, clearance, left) & cylinder(thread.major, length)
   let mouth = thread.major / 2 + clearance + thread.pitch / 8
   let depth = min(thread.pitch * 0.8, length / 2.5)
   let sink = cone(mouth, depth, top: mouth - depth)
-  union([screw, if ends[0][1] { sink }, if ends[0][2] { sink.mirror(Z).translate(z: length) }])
+  let sunk = |end| chamfer == end or chamfer == "both"
+  union([screw, if sunk("bottom") { sink }, if sunk("top") { sink.mirror(Z).translate(z: length) }])
 }
 
 // A hexagon from z = 0 up, whose corners are turned off at 30 degrees at the bottom, and at the top if `both`.

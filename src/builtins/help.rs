@@ -52,11 +52,15 @@ pub fn sections() -> Vec<(String, Vec<Entry>)> {
     sections
 }
 
+/// The entries of all the sections.
+pub fn all_entries() -> impl Iterator<Item = Entry> {
+    sections().into_iter().flat_map(|(_, entries)| entries)
+}
+
 /// Every form of `box`, `threads.bolt` or `bolt`, or all of the module `threads`; empty if there is none.
 pub fn entries(name: &str) -> Vec<Entry> {
     let name = name.trim_start_matches("std.");
-    let all = sections().into_iter().flat_map(|(_, entries)| entries);
-    let (exact, partly): (Vec<_>, _) = all
+    let (exact, partly): (Vec<_>, _) = all_entries()
         .filter(|entry| entry.name == name || entry.name.split('.').any(|part| part == name))
         .partition(|entry| entry.name == name);
     if exact.is_empty() { partly } else { exact }
@@ -66,8 +70,8 @@ pub fn entries(name: &str) -> Vec<Entry> {
 pub fn text(name: &str) -> Result<String> {
     let found: Vec<_> = entries(name).iter().map(Entry::to_text).collect();
     if found.is_empty() {
-        let sections = sections();
-        let names = sections.iter().flat_map(|(_, entries)| entries).map(|entry| entry.name.as_str());
+        let all: Vec<_> = all_entries().collect();
+        let names = all.iter().map(|entry| entry.name.as_str());
         let error = Error::new(format!("there is no help for `{name}`")).hint("`geo doc` lists every name");
         return Err(error.did_you_mean(name, names.chain(stdlib::modules().map(|module| module as &str))));
     }

@@ -60,8 +60,13 @@ pub fn render(error: &Error, sources: &Sources) -> String {
     draw(error, sources, Severity::Error, false)
 }
 
+/// Whether the user has not turned colour off.
+pub fn allows_color() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
 fn wants_color() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    io::stderr().is_terminal() && allows_color()
 }
 
 fn draw(error: &Error, sources: &Sources, severity: Severity, color: bool) -> String {

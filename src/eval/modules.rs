@@ -1,6 +1,6 @@
 //! `use`: finds a script, runs it once, and keeps the names of its top level.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::world::World;
 use super::{Error, Result, Span, Value, limits, listing, stdlib};
 use crate::syntax::ast::ModulePath;
-use crate::syntax::{Frame, Source, is_name_char};
+use crate::syntax::{Frame, Source, module_name};
 
 pub struct Module {
     pub name: Arc<str>,
@@ -48,9 +48,7 @@ pub(super) struct Modules {
 pub(super) fn default_name(path: &ModulePath) -> Arc<str> {
     match path {
         ModulePath::Dotted(names) => names[names.len() - 1].text.clone(),
-        ModulePath::File(path, _) => {
-            Path::new(path).file_stem().unwrap_or_default().to_string_lossy().replace(|c| !is_name_char(c), "_").into()
-        }
+        ModulePath::File(path, _) => module_name(path).into(),
     }
 }
 

@@ -1,5 +1,7 @@
 //! The scripts in `stdlib/`, embedded in the binary. `stdlib/README.md` says how they are written.
 
+use crate::syntax::on_one_line;
+
 /// Each module's name and text.
 const SCRIPTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
 
@@ -27,8 +29,7 @@ pub fn functions(module: &str) -> Vec<Documented> {
     let function = |at: usize| {
         let head = &text[at + "fn ".len()..];
         let name = &head[..head.find('(')?];
-        let words: Vec<_> = head[..=head.find(") {")?].split_whitespace().collect();
-        let signature = words.join(" ").replace("( ", "(").replace(", )", ")");
+        let signature = on_one_line(&head[..=head.find(") {")?]);
         let above = text[..at].lines().rev().map_while(|line| line.strip_prefix("///"));
         let mut comment: Vec<_> = above.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
         comment.reverse();

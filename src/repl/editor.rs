@@ -14,10 +14,11 @@ use rustyline::{Cmd, CompletionType, Config, Context, KeyCode, KeyEvent, Modifie
 use super::commands::{self, COMMANDS, is_command};
 use super::shell::Shell;
 use crate::builtins::{help, library};
+use crate::cli::report::allows_color;
 use crate::eval::{Error, Result, Value};
-use crate::lsp::assist::{Document, Role, roles, word_start};
-use crate::syntax::is_unfinished;
+use crate::lsp::assist::{Document, Role, roles};
 use crate::syntax::tokens::continues_statement;
+use crate::syntax::{is_unfinished, word_start};
 
 const PROMPT: &str = "geo> ";
 const HISTORY_ENTRIES: usize = 2000;
@@ -136,10 +137,7 @@ impl Completer for Helper {
             None if is_command(typed) => (0, COMMANDS.iter().map(|command| command.name.to_string()).collect()),
             Some((word, rest)) if is_command(word) => match commands::find(word).map(|command| command.argument) {
                 Ok("FILE") => return FilenameCompleter::new().complete_path(line, cursor),
-                Ok("[NAME]") => {
-                    let entries = help::sections().into_iter().flat_map(|(_, entries)| entries);
-                    (cursor - rest.len(), entries.map(|entry| entry.name).collect())
-                }
+                Ok("[NAME]") => (cursor - rest.len(), help::all_entries().map(|entry| entry.name).collect()),
                 _ => (word_start(typed), self.complete_code(rest)),
             },
             _ if typed.rsplit('\n').next().is_some_and(|last| last.trim().is_empty()) && typed.contains('\n') => {
@@ -156,7 +154,7 @@ impl Completer for Helper {
 
 impl Highlighter for Helper {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        if is_command(line) || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) {
+        if is_command(line) || !allows_color() {
             return line.into();
         }
         let mut painted = line.to_string();

@@ -4,7 +4,8 @@
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::layout::MAX_NESTING;
-use super::{Error, KEYWORDS, Rule, SourceId, Span, closest, is_name_char};
+use super::words::{KEYWORDS, is_name_char, word_at, word_start};
+use super::{Error, Rule, SourceId, Span, closest};
 
 pub fn too_deep() -> Error {
     Error::new(format!("this is nested deeper than the limit of {MAX_NESTING}"))
@@ -57,10 +58,6 @@ pub fn explain(error: &pest::error::Error<Rule>, plain: &str, source: SourceId) 
     }
 }
 
-fn word_at(text: &str) -> &str {
-    &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
-}
-
 /// Where the grammar gave up.
 struct Fault<'a> {
     at: usize,
@@ -76,7 +73,7 @@ impl<'a> Fault<'a> {
     fn new(plain: &'a str, at: usize, expected: &'a [Rule]) -> Self {
         // The grammar may stop within a word, such as `5ft`.
         let in_word = plain[at..].starts_with(is_name_char);
-        let at = if in_word { plain[..at].trim_end_matches(is_name_char).len() } else { at };
+        let at = if in_word { word_start(&plain[..at]) } else { at };
         let rest = plain[at..].trim_start_matches(' ');
         let at = plain.len() - rest.len();
         let found = match rest.chars().next() {

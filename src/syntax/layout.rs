@@ -2,7 +2,8 @@
 //! blanks what the grammar need not see: comments, odd spaces, and line breaks inside `( )` and `[ ]`.
 //! Every byte keeps its offset.
 
-use super::{Error, MAX_SOURCE_BYTES, Result, SourceId, Span, diagnose, is_name_char};
+use super::words::{is_name_char, is_space, word_start};
+use super::{Error, MAX_SOURCE_BYTES, Result, SourceId, Span, diagnose};
 
 /// How deep brackets may nest.
 pub const MAX_NESTING: usize = 200;
@@ -29,7 +30,7 @@ pub fn is_unfinished(text: &str) -> bool {
         return scanned.is_ok() && !scanner.in_string();
     }
     let code = scanner.plain.trim_end();
-    let last_word = code.rsplit(|c| !is_name_char(c)).next().unwrap_or_default();
+    let last_word = &code[word_start(code)..];
     code.ends_with(['+', '-', '*', '/', '%', '&', '^', '=', '<', '>', '.', '|'])
         || matches!(last_word, "and" | "or" | "else")
 }
@@ -113,8 +114,7 @@ impl<'a> Scanner<'a> {
             ']' => self.pop('[', c)?,
             '}' => self.pop('{', c)?,
             '\n' if !matches!(self.innermost(), Some('(' | '[')) => self.keep(1),
-            // The last three are invisible, and come with text copied from web pages.
-            _ if c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}') => self.blank(c.len_utf8()),
+            _ if is_space(c) => self.blank(c.len_utf8()),
             _ if is_name_char(c) || "+-*/%&^=<>!|.,:;".contains(c) => self.keep(c.len_utf8()),
             _ => return Err(diagnose::stray_character(c, rest).at(self.span(at, c.len_utf8()))),
         }

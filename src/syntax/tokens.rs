@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::{KEYWORDS, is_name_char};
+use super::words::{KEYWORDS, is_name_char, is_space, word_at};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -48,12 +48,12 @@ impl Token<'_> {
 
 /// Everything in `text` but its spaces.
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let is_space = |c: char| c != '\n' && (c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}'));
-    let (mut found, mut rest) = (Vec::new(), text.trim_start_matches(is_space));
+    let is_gap = |c: char| c != '\n' && is_space(c);
+    let (mut found, mut rest) = (Vec::new(), text.trim_start_matches(is_gap));
     while let Some(first) = rest.chars().next() {
         let (kind, length) = leading_token(rest, first);
         found.push(Token { kind, text: &rest[..length], start: text.len() - rest.len() });
-        rest = rest[length..].trim_start_matches(is_space);
+        rest = rest[length..].trim_start_matches(is_gap);
     }
     found
 }
@@ -77,7 +77,7 @@ fn leading_token(rest: &str, first: char) -> (Kind, usize) {
         }
         _ if rest.starts_with("/*") => (Kind::Comment, rest[2..].find("*/").map_or(rest.len(), |inside| inside + 4)),
         _ if has_digit_after(rest, "") || has_digit_after(rest, ".") => (Kind::Literal, number_length(rest)),
-        _ if is_name_char(first) => match &rest[..word_length(rest)] {
+        _ if is_name_char(first) => match word_at(rest) {
             word @ ("true" | "false" | "none") => (Kind::Literal, word.len()),
             word => (if KEYWORDS.contains(&word) { Kind::Keyword } else { Kind::Name }, word.len()),
         },
@@ -88,22 +88,18 @@ fn leading_token(rest: &str, first: char) -> (Kind, usize) {
     }
 }
 
-fn word_length(rest: &str) -> usize {
-    rest.find(|c| !is_name_char(c)).unwrap_or(rest.len())
-}
-
 fn has_digit_after(rest: &str, prefix: &str) -> bool {
     rest.strip_prefix(prefix).is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// With its exponent and its unit.
 fn number_length(rest: &str) -> usize {
-    let mut length = word_length(rest);
+    let mut length = word_at(rest).len();
     if has_digit_after(&rest[length..], ".") {
-        length += 1 + word_length(&rest[length + 1..]);
+        length += 1 + word_at(&rest[length + 1..]).len();
     }
     if rest[..length].ends_with(['e', 'E']) && ["+", "-"].iter().any(|sign| has_digit_after(&rest[length..], sign)) {
-        length += 1 + word_length(&rest[length + 1..]);
+        length += 1 + word_at(&rest[length + 1..]).len();
     }
     length
 }

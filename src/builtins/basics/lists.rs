@@ -149,7 +149,7 @@ fn flatten(call: &Call) -> Result<Value> {
 
 fn sort(call: &Call) -> Result<Value> {
     let list = walked(call)?;
-    let keys: Vec<Value> = match call.optional("by").map(|by| by.function()).transpose()? {
+    let keys: Vec<Value> = match call.given("by", Arg::function)? {
         Some(by) => list.iter().map(|item| by.call(std::slice::from_ref(item))).collect::<Result<_>>()?,
         None => list.to_vec(),
     };

@@ -4,7 +4,7 @@ mod image;
 
 pub use image::Image;
 
-use crate::eval::{Builtin, Call, Error, Result, Topic, Value};
+use crate::eval::{Arg, Builtin, Call, Error, Result, Topic, Value};
 use crate::formats::{self, Align, Imported, Lettering, VerticalAlign};
 use crate::geom::show_point;
 use crate::solid::Brep;
@@ -45,7 +45,7 @@ const BUILTINS: &[Builtin] = &[
 
 fn import(call: &Call) -> Result<Value> {
     let (path, bytes) = call.read_file(call.arg("path"))?;
-    let layer = call.optional("layer").map(|layer| layer.text()).transpose()?;
+    let layer = call.given("layer", Arg::text)?;
     let (imported, warnings) = formats::import(&path, &bytes, layer)?;
     if !warnings.is_empty() {
         let messages: Vec<String> = warnings.into_iter().map(|warning| warning.message).collect();

@@ -50,7 +50,7 @@ fn emboss(call: &Call) -> Result<Value> {
     if depth.length()? == 0.0 {
         return Err(depth.expected("above or below zero").hint("for colour without relief, use `paint`"));
     }
-    let tag = call.optional("tag").map(|tag| tag.text().map(Into::into)).transpose()?;
+    let tag = call.given("tag", Arg::text)?.map(Into::into);
     let pattern = read_pattern(call, call.arg("invert").bool()?)?;
     call.made(pattern::emboss(&solid, pattern, depth.length()?, read_placement(call, &solid)?, tag))
 }

@@ -2,15 +2,13 @@
 
 use super::forms::read_face_frame;
 use super::read_sketch;
+use crate::builtins::solids::read_regular_polygon;
 use crate::curve::Curve;
 use crate::eval::{Builtin, Call, Result, Value};
 use crate::features::intersect::Plane;
-use crate::geom::{show_number, sin_cos_degrees};
+use crate::geom::show_number;
 use crate::sketch::{Join, Sketch, upright_frame};
 use glam::{DVec2, DVec3};
-
-/// The most sides of a regular polygon.
-const MOST_SIDES: usize = 100_000;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -33,9 +31,7 @@ pub const BUILTINS: &[Builtin] = &[
         "A regular polygon about the origin, with a corner at `r` on +X. `flats` is its size across flats.",
         "regular_polygon(6, flats: 13)",
         |call| {
-            let (sides, size) = (call.arg("n").count(3..=MOST_SIDES)?, call.arg("r").size()?);
-            let across_flats = call.written_as("r") == Some("flats");
-            let radius = if across_flats { size / 2.0 / sin_cos_degrees(180.0 / sides as f64).1 } else { size };
+            let (sides, radius) = read_regular_polygon(call)?;
             Ok(Sketch::regular_polygon(sides, radius).into())
         },
     ),

@@ -10,6 +10,7 @@ mod object;
 mod primitives;
 mod selectors;
 
+pub use primitives::read_regular_polygon;
 pub use selectors::{as_selector, read_selector};
 
 use crate::eval::Topic;

@@ -7,7 +7,7 @@ use glam::DAffine3;
 use crate::eval::{Context, Error, Measure, Object, Result, SetOp, Span, Value};
 use crate::formats::Content;
 use crate::geom::show_number;
-use crate::solid::{Brep, Mark, Solid};
+use crate::solid::{Brep, Mark, Side, Solid};
 
 impl Context<'_> {
     /// A solid as the result of this call, so that a failure in making it points here.
@@ -87,5 +87,15 @@ impl Object for Solid {
 
     fn equals(&self, other: &Value) -> bool {
         other.downcast::<Solid>().is_some_and(|other| other.fingerprint() == self.fingerprint())
+    }
+}
+
+impl From<Side> for Value {
+    fn from(side: Side) -> Value {
+        match side {
+            Side::Inside => "inside".into(),
+            Side::On => "on".into(),
+            Side::Outside => "outside".into(),
+        }
     }
 }

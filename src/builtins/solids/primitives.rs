@@ -147,13 +147,16 @@ fn cone(call: &Call, top: f64) -> Result<Value> {
     call.made(centered(call, solid, Bounds::of(extremes))?)
 }
 
+/// The number of sides and the circumradius that `n` and `r|flats` give.
+pub fn read_regular_polygon(call: &Call) -> Result<(usize, f64)> {
+    let (sides, given) = (call.arg("n").count(3..=MAX_SIDES)?, call.arg("r").size()?);
+    let is_across_flats = call.written_as("r") == Some("flats");
+    Ok((sides, if is_across_flats { given / 2.0 / sin_cos_degrees(180.0 / sides as f64).1 } else { given }))
+}
+
 /// A prism if there is no `top`.
 fn pyramid(call: &Call, top: Option<f64>) -> Result<Value> {
-    let (sides, given, height) = (call.arg("n").count(3..=MAX_SIDES)?, call.arg("r").size()?, call.arg("h").size()?);
-    let radius = match call.written_as("r") {
-        Some("flats") => given / 2.0 / sin_cos_degrees(180.0 / sides as f64).1,
-        _ => given,
-    };
+    let ((sides, radius), height) = (read_regular_polygon(call)?, call.arg("h").size()?);
     let top = top.unwrap_or(radius);
     let corners = (0..sides).map(|corner| circle_point(corner, sides) * radius.max(top));
     let bounds = Bounds::of(corners.flat_map(|corner| [corner.extend(0.0), corner.extend(height)]));

@@ -9,7 +9,7 @@ use crate::formats::Content;
 use crate::geom::show_number;
 use crate::render::{Color, Line, Scene};
 use crate::sketch::Sketch;
-use crate::solid::{Side, Solid};
+use crate::solid::Solid;
 use crate::trees::{CellTree, Kind};
 
 /// The most leaves whose squares a picture shows; more would only blacken it.
@@ -83,16 +83,6 @@ impl Object for CellTree {
 
     fn equals(&self, other: &Value) -> bool {
         other.downcast() == Some(self)
-    }
-}
-
-impl From<Side> for Value {
-    fn from(side: Side) -> Value {
-        match side {
-            Side::Inside => "inside".into(),
-            Side::On => "on".into(),
-            Side::Outside => "outside".into(),
-        }
     }
 }
 

@@ -28,8 +28,7 @@ fn examples_run() {
 /// Their paths start from `examples/`.
 #[test]
 fn examples_in_the_reference_run() {
-    let entries =
-        help::sections().into_iter().flat_map(|(_, entries)| entries).filter(|entry| is_selected(&entry.name));
+    let entries = help::all_entries().filter(|entry| is_selected(&entry.name));
     assert_no_faults(entries.filter_map(|entry| match entry.doc.is_empty() || entry.example.is_empty() {
         true => Some(format!("`{}` lacks a doc or an example", entry.name)),
         false => fault(&format!("examples/{}", entry.name), &entry.example),

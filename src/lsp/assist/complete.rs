@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::meaning::Meaning;
-use super::{Document, Sort, word_start};
+use super::{Document, Sort};
 use crate::builtins::help;
 use crate::eval::stdlib;
-use crate::syntax::KEYWORDS;
 use crate::syntax::tokens::{Kind, tokens};
+use crate::syntax::{KEYWORDS, word_start};
 
 pub struct Completion {
     /// What takes the place of the word at the cursor. The name of an argument comes with its colon.
@@ -65,8 +65,7 @@ impl Document<'_> {
 
     fn names(&self, offset: usize) -> impl Iterator<Item = Meaning> {
         let own = self.visible(offset).into_iter().filter(move |it| it.place.start != offset);
-        let entries = help::sections().into_iter().flat_map(|(_, entries)| entries);
-        let built_in = entries.filter(|entry| !entry.name.contains('.')).map(Meaning::built_in);
+        let built_in = help::all_entries().filter(|entry| !entry.name.contains('.')).map(Meaning::built_in);
         own.map(|definition| Meaning::defined(definition, None)).chain(built_in)
     }
 

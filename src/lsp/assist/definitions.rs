@@ -1,11 +1,11 @@
 //! The names that a text defines, and where each can be seen.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Document;
-use crate::syntax::is_name_char;
 use crate::syntax::tokens::{Kind, continues_statement};
+use crate::syntax::{module_name, on_one_line};
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -114,11 +114,10 @@ impl Document<'_> {
     fn function(&self, keyword: usize) -> Vec<Definition> {
         let (name, opener) = (&self.code[keyword + 1], keyword + 2);
         let closer = self.closer(opener);
-        let words: Vec<_> = self.text[name.start..self.code[closer].end()].split_whitespace().collect();
+        let heading = on_one_line(&self.text[name.start..self.code[closer].end()]);
         let function = self.define(name.text, name.range(), Sort::Function, self.block_range(keyword));
         let last = if self.word(closer + 1) == "{" { self.closer(closer + 1) } else { closer };
-        let mut found =
-            vec![Definition { heading: words.join(" ").replace("( ", "(").replace(", )", ")"), ..function }];
+        let mut found = vec![Definition { heading, ..function }];
         found.extend(self.listed(opener, self.children(opener), last));
         found
     }
@@ -128,9 +127,8 @@ impl Document<'_> {
         let (path, last) = (words.split(|token| token.text == "as").next()?, words.last()?);
         let (sort, own_name) = match path {
             [file] if file.kind == Kind::Text => {
-                let file = Path::new(file.text.trim_matches('"'));
-                let stem = file.file_stem()?.to_string_lossy().replace(|c| !is_name_char(c), "_");
-                (Sort::File(self.folder.join(file)), stem)
+                let file = Some(file.text.trim_matches('"')).filter(|file| !module_name(file).is_empty())?;
+                (Sort::File(self.folder.join(file)), module_name(file))
             }
             [.., name] if name.kind == Kind::Name => (Sort::Standard(name.text.into()), name.text.into()),
             _ => return None,

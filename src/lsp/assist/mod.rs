@@ -13,7 +13,6 @@ mod tests;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use crate::syntax::is_name_char;
 use crate::syntax::tokens::{Kind, Token, tokens};
 pub use definitions::{Definition, Sort};
 pub use meaning::{Meaning, read_script};
@@ -69,11 +68,6 @@ impl<'a> Document<'a> {
     fn count_before(&self, offset: usize) -> usize {
         self.code.partition_point(|token| token.start < offset)
     }
-}
-
-/// Where the name that `text` ends in starts.
-pub fn word_start(text: &str) -> usize {
-    text.trim_end_matches(is_name_char).len()
 }
 
 /// What a piece of code is highlighted as.
