@@ -5,6 +5,10 @@ use crate::eval::{Arg, Builtin, Call, Callback, Context, Error, Object, Result, 
 use crate::geom::{Bounds, show_point};
 use crate::sketch::{Corner, CornerBlend, Sketch};
 use glam::DVec3;
+use std::sync::Arc;
+
+/// How many simple selectors or points one may be combined from.
+const MAX_TERMS: usize = 100_000;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -13,7 +17,7 @@ pub const BUILTINS: &[Builtin] = &[
         "A selector of a sketch's sharp corners. The conditions mean what they do for `edges`, and selectors combine \
          with `+`, `-` and `&`. `where` tests the records that `select` gives.",
         "(rect(30, 8) + rect(8, 30)).fillet(5, corners(concave: true)).chamfer(2, corners(max: X))",
-        |call| Ok(Corners::Matching(Box::new(Conditions::read(call)?)).into()),
+        |call| Ok(Corners::Matching(Arc::new(Conditions::read(call)?)).into()),
     ),
     Builtin::new(
         "sketch.fillet(r, corners = none)",
@@ -40,11 +44,16 @@ pub const BUILTINS: &[Builtin] = &[
 
 #[derive(Clone)]
 enum Corners {
-    Matching(Box<Conditions>),
-    Combined(SetOp, Vec<Corners>),
+    Matching(Arc<Conditions>),
+    /// `terms` counts the simple selectors in it, a shared one each time that it occurs.
+    Combined {
+        op: SetOp,
+        operands: Arc<[Corners]>,
+        terms: usize,
+    },
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Conditions {
     convex: Option<bool>,
     concave: Option<bool>,
@@ -62,7 +71,7 @@ impl Object for Corners {
 
     fn combine(&self, op: SetOp, operands: &[&Value], _context: &Context) -> Option<Result<Value>> {
         let operands = operands.iter().map(|operand| operand.downcast().cloned()).collect::<Option<_>>()?;
-        Some(Ok(Self::Combined(op, operands).into()))
+        Some(Self::combined(op, operands).map(Value::from))
     }
 }
 
@@ -114,13 +123,23 @@ impl Conditions {
 }
 
 impl Corners {
+    fn combined(op: SetOp, operands: Vec<Self>) -> Result<Self> {
+        let terms_in = |operand: &Self| if let Self::Combined { terms, .. } = operand { *terms } else { 1 };
+        let terms = operands.iter().map(terms_in).sum::<usize>().max(1);
+        if terms > MAX_TERMS {
+            return Err(Error::new(format!("this selector combines more than the limit of {MAX_TERMS} others"))
+                .hint("describe the whole set at once, with `within:` or `where:`"));
+        }
+        Ok(Self::Combined { op, operands: operands.into(), terms })
+    }
+
     fn read(arg: Arg) -> Result<Self> {
         let nearest = |point: Arg| {
-            Ok(Self::Matching(Box::new(Conditions { at: Some(point.point3()?), ..Conditions::default() })))
+            Ok(Self::Matching(Arc::new(Conditions { at: Some(point.point3()?), ..Conditions::default() })))
         };
         match arg.value {
             Value::List(list) if list.first().is_some_and(|item| item.as_number().is_some()) => nearest(arg),
-            Value::List(_) => Ok(Self::Combined(SetOp::Union, arg.each(Self::read)?)),
+            Value::List(_) => Self::combined(SetOp::Union, arg.each(Self::read)?),
             _ => {
                 arg.object("corners").cloned().map_err(|error| error.hint("write `corners(...)`, or a list of points"))
             }
@@ -130,7 +149,7 @@ impl Corners {
     fn pick(&self, sketch: &Sketch, corners: &[Corner]) -> Result<Vec<usize>> {
         let (op, operands) = match self {
             Self::Matching(conditions) => return conditions.pick(sketch, corners),
-            Self::Combined(op, operands) => (op, operands),
+            Self::Combined { op, operands, .. } => (op, operands),
         };
         let picks = operands.iter().map(|operand| operand.pick(sketch, corners)).collect::<Result<Vec<_>>>()?;
         let is_picked = |i: &usize| {

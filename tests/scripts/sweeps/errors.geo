@@ -61,3 +61,9 @@ cube(9).rib(segment([9, 4, 9], [20, 4, 0]), 1) // error: runs past the solid
 cube(9).groove(1, 1) // error: no cylindrical face
 // ---
 tangents([9, 0], ellipse(3, 2)) // error: not a circle
+// ---
+let doubled = corners()
+while true { doubled += doubled } // error: more than the limit of 100000 others
+// ---
+let chained = corners()
+while true { chained += corners() } // error: more than the limit of 100000 others
