@@ -113,7 +113,8 @@ impl Machine<'_> {
         match self.world.timed(Some(span), || Call::run(forms, site, &self.stack[base..], self.context(span))) {
             Ok(value) => self.admit(value, span),
             Err(mut error) => {
-                let is_in_call = error.span.is_none_or(|fault| span.holds(fault));
+                // A method's receiver is written before the call.
+                let is_in_call = error.span.is_none_or(|fault| span.holds(fault) || fault == site.span_of(0));
                 if is_in_call && error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
                     error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
                 }

@@ -50,3 +50,6 @@ param s = "M5" in ["M3", "M4"] // error: `s` must be "M3" or "M4", not "M5"
 // ---
 param w = 120 in 20..120
 if true { param h = 1 } // error: `param` belongs at the top level
+// ---
+"bolt".translate(1) // error: `shape` must be a shape or a point
+// hint: `geo doc translate` says what it takes
