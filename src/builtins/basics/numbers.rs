@@ -93,8 +93,9 @@ fn round(call: &Call) -> Result<Value> {
     match digits.integer()? {
         0 if let Some(result) = traced("round", &[call.nth(0).value]) => result,
         count @ -15..=15 => {
-            let scale = 10f64.powi(count as i32);
-            Ok(((call.nth(0).number()? * scale).round() / scale).into())
+            let (x, scale) = (call.nth(0).number()?, 10f64.powi(count as i32));
+            // A number so large that it overflows here has no decimals.
+            Ok(if (x * scale).is_finite() { (x * scale).round() / scale } else { x }.into())
         }
         _ => Err(digits.expected("from -15 to 15")),
     }

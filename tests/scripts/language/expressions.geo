@@ -46,3 +46,5 @@ let e = {
   -inner
 }
 assert([a, b, c, d, e] == [3, 12, 12, [2, 1], -5])
+// ---
+assert(round(1e300, digits: 15) == 1e300)
