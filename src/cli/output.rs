@@ -10,6 +10,7 @@ use std::time::Instant;
 
 use tempfile::NamedTempFile;
 
+use super::disk::print_to_stderr;
 use super::{print_text, report};
 use crate::eval::{Blame, Error};
 use crate::formats::{self, Content, ExportOptions, Format, Part};
@@ -108,9 +109,9 @@ impl Plan {
     pub fn write(&self, parts: &[Part], tolerance: f64, inputs: &[PathBuf], started: Instant) -> Result<(), Error> {
         let line = format!("{}, {} ms\n", self.write_files(parts, tolerance, inputs)?, started.elapsed().as_millis());
         if self.uses_stdout() {
-            let _ = io::stderr().write_all(line.as_bytes());
+            print_to_stderr(&line)
         } else {
-            print_text(&line);
+            print_text(&line)
         }
         Ok(())
     }

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::disk::DiskBesideData;
+use super::disk::{DiskBesideData, print_to_stderr};
 use super::{Disk, Failure, progress, report, timings};
 use crate::builtins::library;
 use crate::eval::{Error, Host, Outcome, Record, Session, Settings, Span, Value};
 use crate::formats::Part;
-use crate::geom::DEFAULT_TOLERANCE;
+use crate::geom::{DEFAULT_TOLERANCE, Origin};
 use crate::solid::{self, Solid};
 use crate::trees::{CellTree, Kind};
 
@@ -93,11 +93,6 @@ impl ScriptArgs {
         Settings { tolerance: self.tolerance, overrides: self.overrides.clone(), timings: self.timings }
     }
 
-    /// The script's file name without its extension.
-    pub fn stem(&self) -> String {
-        self.script.file_stem().unwrap_or_default().to_string_lossy().into()
-    }
-
     /// `geo run`
     pub fn run(&self) -> Result<(), Failure> {
         self.execute(Arc::new(Disk), |_, _| Ok(())).map(drop)
@@ -111,14 +106,25 @@ impl ScriptArgs {
     /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard error.
     pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
         let host: Arc<dyn Host> = if stdout_has_data { Arc::new(DiskBesideData) } else { Arc::new(Disk) };
-        let take_apart = |session: &Session, outcome: &Outcome| {
-            let value = self
-                .octree
-                .map_or(Ok(outcome.value.clone()), |depth| on_octrees(&outcome.value, depth, self.tolerance))?;
-            Ok((session.parts(&Outcome { value, ..*outcome }, &self.stem())?, outcome.span))
-        };
+        let take_apart = |session: &Session, outcome: &Outcome| Ok((self.parts(session, outcome)?, outcome.span));
         let (session, (parts, result)) = self.execute(host, take_apart)?;
         Ok(Loaded { session, parts, result })
+    }
+
+    /// The result as parts, made from octrees if `--octree` says so.
+    pub fn parts(&self, session: &Session, outcome: &Outcome) -> Result<Vec<Part>, Error> {
+        let value =
+            self.octree.map_or(Ok(outcome.value.clone()), |depth| on_octrees(&outcome.value, depth, self.tolerance))?;
+        session.parts(&Outcome { value, ..*outcome }, &self.script.file_stem().unwrap_or_default().to_string_lossy())
+    }
+
+    /// Prints the table of `--timings`, if that is asked for. `geometry` is what [`solid::timed`] gave.
+    pub fn print_timings(&self, session: &Session, geometry: &[(Origin, Duration)]) {
+        if self.timings {
+            let mut times = session.timings();
+            times.extend(geometry.iter().map(|&(origin, time)| (Span::from_origin(origin), time)));
+            print_to_stderr(&timings::table(&times, &session.sources()));
+        }
     }
 
     fn execute<T>(
@@ -138,11 +144,7 @@ impl ScriptArgs {
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);
         }
-        if self.timings {
-            let mut times = session.timings();
-            times.extend(geometry_times.into_iter().map(|(origin, time)| (Span::from_origin(origin), time)));
-            eprint!("{}", timings::table(&times, &sources));
-        }
+        self.print_timings(&session, &geometry_times);
         match result {
             Ok(finished) => Ok((session, finished)),
             Err(error) => Err(Failure { error, sources }),

@@ -25,6 +25,7 @@ use crate::cli::workbench::surviving;
 use crate::cli::{print_text, report};
 use crate::eval::{Blame, Error, Outcome, Result, Session};
 use crate::geom::{cancel, clear_cancel};
+use crate::solid::timed;
 use files::WatchedDisk;
 pub use model::Model;
 use overrides::Overrides;
@@ -113,14 +114,15 @@ impl Builder<'_> {
         let mut settings = self.script.settings();
         settings.overrides.extend(self.overrides.given());
         let mut session = Session::new(library(), self.disk.clone(), settings);
-        let ran = surviving(|| session.run_file(&self.script.script));
+        let (ran, running) = timed(|| surviving(|| session.run_file(&self.script.script)));
         if self.overrides.learn(session.parameters(), ran.is_ok()) {
             return self.build();
         }
-        let shown = ran.and_then(|outcome| surviving(|| self.show(&session, &outcome, started)));
+        let (shown, showing) = timed(|| ran.and_then(|outcome| surviving(|| self.show(&session, &outcome, started))));
         if shown.as_ref().is_err_and(|error| error.blame == Blame::Interruption) {
             return;
         }
+        self.script.print_timings(&session, &[running, showing].concat());
         let (sources, mut log) = (session.sources(), self.disk.printed());
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);
@@ -138,7 +140,7 @@ impl Builder<'_> {
     /// The picture comes first, and then the files.
     fn show(&self, session: &Session, outcome: &Outcome, started: Instant) -> Result<()> {
         session.check_overrides()?;
-        let parts = session.parts(outcome, &self.script.stem())?;
+        let parts = self.script.parts(session, outcome)?;
         let model = Model::new(parts.clone(), self.script.tolerance)?;
         let summary = model.summary();
         self.viewer.show(model);

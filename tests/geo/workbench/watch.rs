@@ -100,6 +100,16 @@ fn an_error_leaves_the_last_good_model_and_files() {
 }
 
 #[test]
+fn octrees_and_timings_work_as_in_a_build() {
+    let folder = Folder::with_script("box(16, 16, 8) - cylinder(4, 8).translate(8, 8)");
+    let mut command = folder.command(&["watch", "part.geo", "--port", "0", "--octree", "3", "--timings"]);
+    command.stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
+    // The cells of side 2 whose centres lie within 4 of the axis: 12 in each of 4 layers.
+    Served::announced_by(Running::with_own_stderr(command)).until_volume(2048 - 48 * 8);
+    assert!(String::from_utf8(folder.read("errors.txt")).unwrap().contains("part.geo:1  box("));
+}
+
+#[test]
 fn a_save_cancels_the_build_under_way() {
     let folder = Folder::with_script("print(\"started\")\nwhile true {}\nprint(\"finished\")");
     let mut served = Served::watching(&folder, &[]);
