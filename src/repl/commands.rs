@@ -9,7 +9,7 @@ use super::shell::{INPUT, Shell};
 use crate::builtins::help;
 use crate::cli::output::{export_to, write_atomically};
 use crate::cli::print_text;
-use crate::eval::{Error, Outcome, Result, Span, Value};
+use crate::eval::{Error, Outcome, Result, Span, Value, listing};
 use crate::formats::Part;
 use crate::geom::DEFAULT_TOLERANCE;
 use crate::watch::{Model, Viewer};
@@ -60,6 +60,10 @@ pub fn is_command(input: &str) -> bool {
 pub fn find(word: &str) -> Result<&'static Command> {
     match COMMANDS.iter().filter(|command| command.name.starts_with(word)).collect::<Vec<_>>()[..] {
         [only] => Ok(only),
+        ref several @ [_, _, ..] if word != ":" => {
+            let names = listing(several.iter().map(|command| format!("`{}`", command.name)), "or");
+            Err(Error::new(format!("`{word}` could be {names}")).hint("type more of it"))
+        }
         _ => Err(Error::new(format!("there is no command `{word}`"))
             .hint("`:help` lists the commands")
             .did_you_mean(word, COMMANDS.iter().map(|command| command.name))),

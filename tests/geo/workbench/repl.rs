@@ -73,6 +73,7 @@ fn commands_explain_themselves_and_their_faults() {
     assert!(repl(":help cylinder\n").ok().starts_with("cylinder(r, h"));
     for (input, words) in [
         (":exprot a.stl", "did you mean `:export`"),
+        (":s", "could be `:save` or `:show`"),
         (":export", "needs a file"),
         (":export a.stl", "no shape yet"),
         ("cube(1)\n:export a.xyz", "names no format"),
