@@ -1,9 +1,9 @@
 //! Writing, importing and checking through the command, and the verdicts of `admesh` and `prusa-slicer`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use crate::command::{Folder, Run, assert_near};
+use crate::support::{Folder, Run, assert_near, project};
 
 const TWO_PARTS: &str =
     "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
@@ -153,7 +153,7 @@ fn outside(program: &str, arguments: &[&str], folder: &Folder) -> Option<String>
 }
 
 fn example(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
+    project("examples").join(name)
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! Fractals and the standard library, from a script to a file.
 
 use std::io::Cursor;
-use std::path::Path;
 
 use image::AnimationDecoder;
 use image::codecs::gif::GifDecoder;
 
-use crate::command::{Folder, Run};
+use crate::support::{Folder, Run, project};
 
 #[test]
 fn the_printable_examples_write_closed_meshes() {
@@ -25,7 +24,7 @@ fn the_printable_examples_write_closed_meshes() {
     ];
     let folder = Folder::empty();
     for name in printable {
-        let script = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.geo"));
+        let script = project(&format!("examples/{name}.geo"));
         folder.geo(&["build", script.to_str().unwrap(), "-o", "part.stl"]).ok();
         let mesh = stl_io::read_stl(&mut Cursor::new(folder.read("part.stl"))).unwrap();
         let sides =

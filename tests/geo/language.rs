@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::command::{Folder, Run, assert_near};
+use crate::support::{Folder, Run, assert_near};
 
 const SCRIPT: &str = "// Größe: 5 × 4 – façade\nlet größe = 5\nlet label = \"é€\"\n\
                       box(größe, 4, len(label))\n  .translate(1, 2, 3)\n  - cube(1).translate(1, 2, 3)\n";

@@ -1,6 +1,6 @@
 //! Sketches, sweeps and intersections through the command.
 
-use crate::command::{Folder, assert_near};
+use crate::support::{Folder, assert_near};
 use std::f64::consts::PI;
 
 #[test]

@@ -1,6 +1,6 @@
 //! Trees and implicit solids through the command: what is written reads back as the same solid.
 
-use crate::command::{Folder, assert_near};
+use crate::support::{Folder, assert_near};
 
 const CUT_BLOCK: &str = "box(16, 16, 8) - cylinder(4, 8).translate(8, 8)";
 

@@ -1,5 +1,5 @@
 use super::piped;
-use crate::command::Folder;
+use crate::support::Folder;
 
 const UNTIDY: &str = "let a=cube( 2 )//two\n\n\n\na\n.translate(1,2)";
 const TIDY: &str = "let a = cube(2) //two\n\na\n  .translate(1, 2)\n";

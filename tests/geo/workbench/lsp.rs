@@ -3,7 +3,7 @@ use std::io::Read;
 use serde_json::{Value, json};
 
 use super::Running;
-use crate::command::Folder;
+use crate::support::Folder;
 
 /// An editor with `part.geo` open.
 struct Editor {

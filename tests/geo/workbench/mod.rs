@@ -8,7 +8,7 @@ mod watch;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use crate::command::{Folder, Run};
+use crate::support::{Folder, Run};
 
 /// A `geo` that is talked to while it runs, and is ended with the test.
 struct Running {

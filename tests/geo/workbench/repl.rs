@@ -1,7 +1,7 @@
 //! Piped input. The terminal is tested in `editors/tests`, through tmux.
 
 use super::{Running, piped};
-use crate::command::{Folder, Run, assert_near};
+use crate::support::{Folder, Run, assert_near};
 
 fn repl(input: &str) -> Run {
     piped(&Folder::empty(), &[], input)

@@ -4,7 +4,7 @@ use std::net::TcpStream;
 use serde_json::{Value, json};
 
 use super::Running;
-use crate::command::Folder;
+use crate::support::Folder;
 
 /// A viewer's server, as a page sees it.
 struct Served {
