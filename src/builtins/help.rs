@@ -22,16 +22,8 @@ impl From<&Builtin> for Entry {
 }
 
 impl Entry {
-    /// `prefix` is the module's name and a dot, or nothing in the prelude.
-    fn from_stdlib(prefix: &str, function: &stdlib::Documented) -> Self {
-        let needs_use = !prefix.is_empty() && !function.example.is_empty() && !function.example.contains("use std.");
-        let header = if needs_use { format!("use std.{}\n", function.module.replace('/', ".")) } else { String::new() };
-        Self {
-            name: format!("{prefix}{}", function.name),
-            signature: format!("{prefix}{}", function.signature),
-            doc: function.doc.clone(),
-            example: header + &function.example,
-        }
+    fn from_stdlib(module: &str, stdlib::Documented { name, signature, doc, example }: stdlib::Documented) -> Self {
+        Self { name: format!("{module}.{name}"), signature: format!("{module}.{signature}"), doc, example }
     }
 
     /// For a terminal.
@@ -53,23 +45,22 @@ pub fn sections() -> Vec<(String, Vec<Entry>)> {
     let topics = library().topics().iter();
     let mut sections: Vec<(String, Vec<_>)> =
         topics.map(|topic| (topic.title.into(), topic.builtins.iter().map(Entry::from).collect())).collect();
-    let prelude = stdlib::prelude().iter().map(|function| Entry::from_stdlib("", function));
-    sections.push(("The prelude".into(), prelude.collect()));
     for module in stdlib::modules() {
-        let prefix = format!("{}.", module.rsplit('/').next().unwrap_or(module));
-        let functions =
-            stdlib::functions(module).iter().map(|function| Entry::from_stdlib(&prefix, function)).collect();
-        sections.push((format!("std.{}", module.replace('/', ".")), functions));
+        let functions = stdlib::functions(module).into_iter().map(|function| Entry::from_stdlib(module, function));
+        sections.push((format!("std.{module}"), functions.collect()));
     }
-    sections.retain(|(_, entries)| !entries.is_empty());
     sections
+}
+
+/// The entries of all the sections.
+pub fn all_entries() -> impl Iterator<Item = Entry> {
+    sections().into_iter().flat_map(|(_, entries)| entries)
 }
 
 /// Every form of `box`, `threads.bolt` or `bolt`, or all of the module `threads`; empty if there is none.
 pub fn entries(name: &str) -> Vec<Entry> {
     let name = name.trim_start_matches("std.");
-    let all = sections().into_iter().flat_map(|(_, entries)| entries);
-    let (exact, partly): (Vec<_>, _) = all
+    let (exact, partly): (Vec<_>, _) = all_entries()
         .filter(|entry| entry.name == name || entry.name.split('.').any(|part| part == name))
         .partition(|entry| entry.name == name);
     if exact.is_empty() { partly } else { exact }
@@ -79,8 +70,8 @@ pub fn entries(name: &str) -> Vec<Entry> {
 pub fn text(name: &str) -> Result<String> {
     let found: Vec<_> = entries(name).iter().map(Entry::to_text).collect();
     if found.is_empty() {
-        let sections = sections();
-        let names = sections.iter().flat_map(|(_, entries)| entries).map(|entry| entry.name.as_str());
+        let all: Vec<_> = all_entries().collect();
+        let names = all.iter().map(|entry| entry.name.as_str());
         let error = Error::new(format!("there is no help for `{name}`")).hint("`geo doc` lists every name");
         return Err(error.did_you_mean(name, names.chain(stdlib::modules().map(|module| module as &str))));
     }

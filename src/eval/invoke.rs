@@ -44,7 +44,7 @@ impl Machine<'_> {
         }
         // The usual callees are reached without touching a reference count.
         if let Callee::Named(candidates) = callee {
-            match (&*candidates.variables, &candidates.global) {
+            match (&*candidates.variables, &candidates.builtin) {
                 ([Place::Sibling(index)], _) => {
                     return self.call_script(frame.closure, *index as usize, site, base);
                 }
@@ -84,7 +84,8 @@ impl Machine<'_> {
 
     /// The first candidate that is a function, or else the first of all.
     fn find(&self, candidates: &Candidates, frame: Frame) -> Option<Value> {
-        let all = || candidates.variables.iter().map(|&place| self.load(place, frame)).chain(candidates.global.clone());
+        let all =
+            || candidates.variables.iter().map(|&place| self.load(place, frame)).chain(candidates.builtin.clone());
         all().find(|value| matches!(value, Value::Function(_))).or_else(|| all().next())
     }
 
@@ -112,7 +113,8 @@ impl Machine<'_> {
         match self.world.timed(Some(span), || Call::run(forms, site, &self.stack[base..], self.context(span))) {
             Ok(value) => self.admit(value, span),
             Err(mut error) => {
-                let is_in_call = error.span.is_none_or(|fault| span.holds(fault));
+                // A method's receiver is written before the call.
+                let is_in_call = error.span.is_none_or(|fault| span.holds(fault) || fault == site.span_of(0));
                 if is_in_call && error.hint.is_none() && error.trace.is_empty() && error.blame == Blame::Script {
                     error = error.hint(format!("`geo doc {}` says what it takes", forms[0].builtin.name()));
                 }

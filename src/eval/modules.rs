@@ -1,14 +1,14 @@
 //! `use`: finds a script, runs it once, and keeps the names of its top level.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::world::World;
 use super::{Error, Result, Span, Value, limits, listing, stdlib};
-use crate::syntax::ast::{ModulePath, Name};
-use crate::syntax::{Frame, Source, is_name_char};
+use crate::syntax::ast::ModulePath;
+use crate::syntax::{Frame, Source, module_name};
 
 pub struct Module {
     pub name: Arc<str>,
@@ -48,9 +48,7 @@ pub(super) struct Modules {
 pub(super) fn default_name(path: &ModulePath) -> Arc<str> {
     match path {
         ModulePath::Dotted(names) => names[names.len() - 1].text.clone(),
-        ModulePath::File(path, _) => {
-            Path::new(path).file_stem().unwrap_or_default().to_string_lossy().replace(|c| !is_name_char(c), "_").into()
-        }
+        ModulePath::File(path, _) => module_name(path).into(),
     }
 }
 
@@ -69,24 +67,16 @@ impl World {
                 let span = names[0].span.to(names[names.len() - 1].span);
                 let words: Vec<_> = names.iter().map(|name| &*name.text).collect();
                 match words.as_slice() {
-                    ["std", rest @ ..] if stdlib::source(&rest.join("/")).is_some() => {
-                        self.embedded(&rest.join("/"), span)
-                    }
+                    ["std", module] if let Some(text) = stdlib::source(module) => self.embedded(module, text, span),
                     _ => Err(no_such_module(&words.join(".")).at(span)),
                 }
             }
         }
     }
 
-    pub(super) fn prelude_function(self: &Arc<Self>, name: &Name) -> Result<Option<Value>> {
-        let function = stdlib::prelude().iter().find(|function| function.name == &*name.text);
-        function.map(|function| self.embedded(function.module, name.span)?.get(&name.text)).transpose()
-    }
-
-    fn embedded(self: &Arc<Self>, module: &str, span: Span) -> Result<Arc<Module>> {
+    fn embedded(self: &Arc<Self>, module: &str, text: &str, span: Span) -> Result<Arc<Module>> {
         self.load(Key::Embedded(module.into()), module.into(), span, || {
-            let text = stdlib::source(module).unwrap_or_default().into();
-            Ok(Source { name: format!("std/{module}.geo"), text, folder: PathBuf::new(), embedded: true })
+            Ok(Source { name: format!("std/{module}.geo"), text: text.into(), folder: PathBuf::new(), embedded: true })
         })
     }
 
@@ -129,7 +119,7 @@ impl World {
 }
 
 fn no_such_module(written: &str) -> Error {
-    let names: Vec<_> = stdlib::modules().map(|name| format!("std.{}", name.replace('/', "."))).collect();
+    let names: Vec<_> = stdlib::modules().map(|name| format!("std.{name}")).collect();
     let meant = if written.contains('.') { written.to_string() } else { format!("std.{written}") };
     let error = Error::new(format!("there is no module `{written}`"));
     match names.contains(&meant) {

@@ -28,8 +28,7 @@ fn examples_run() {
 /// Their paths start from `examples/`.
 #[test]
 fn examples_in_the_reference_run() {
-    let entries =
-        help::sections().into_iter().flat_map(|(_, entries)| entries).filter(|entry| is_selected(&entry.name));
+    let entries = help::all_entries().filter(|entry| is_selected(&entry.name));
     assert_no_faults(entries.filter_map(|entry| match entry.doc.is_empty() || entry.example.is_empty() {
         true => Some(format!("`{}` lacks a doc or an example", entry.name)),
         false => fault(&format!("examples/{}", entry.name), &entry.example),
@@ -70,5 +69,4 @@ fn no_two_forms_of_a_builtin_take_the_same_kind() {
         kinds.sort_unstable();
         assert!(kinds.windows(2).all(|pair| pair[0] != pair[1]), "`{name}` has forms for {kinds:?}");
     }
-    assert!(library().names().windows(2).all(|pair| pair[0] != pair[1]), "the prelude repeats a name");
 }

@@ -8,7 +8,7 @@ mod watch;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use crate::command::{Folder, Run};
+use crate::support::{Folder, Run};
 
 /// A `geo` that is talked to while it runs, and is ended with the test.
 struct Running {
@@ -18,7 +18,12 @@ struct Running {
 
 impl Running {
     fn start(mut command: Command) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        command.stderr(Stdio::null());
+        Self::with_own_stderr(command)
+    }
+
+    fn with_own_stderr(mut command: Command) -> Self {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         Self { output: BufReader::new(child.stdout.take().unwrap()), child }
     }
 

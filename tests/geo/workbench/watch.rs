@@ -4,7 +4,7 @@ use std::net::TcpStream;
 use serde_json::{Value, json};
 
 use super::Running;
-use crate::command::Folder;
+use crate::support::Folder;
 
 /// A viewer's server, as a page sees it.
 struct Served {
@@ -97,6 +97,16 @@ fn an_error_leaves_the_last_good_model_and_files() {
     let bad = served.until_error("never closed");
     assert_eq!((&bad["model"], &bad["parameters"]), (&good["model"], &good["parameters"]));
     assert_eq!(folder.read("out.stl"), written);
+}
+
+#[test]
+fn octrees_and_timings_work_as_in_a_build() {
+    let folder = Folder::with_script("box(16, 16, 8) - cylinder(4, 8).translate(8, 8)");
+    let mut command = folder.command(&["watch", "part.geo", "--port", "0", "--octree", "3", "--timings"]);
+    command.stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
+    // The cells of side 2 whose centres lie within 4 of the axis: 12 in each of 4 layers.
+    Served::announced_by(Running::with_own_stderr(command)).until_volume(2048 - 48 * 8);
+    assert!(String::from_utf8(folder.read("errors.txt")).unwrap().contains("part.geo:1  box("));
 }
 
 #[test]
