@@ -1,6 +1,7 @@
 //! Selectors, blends, shells and holes: what is done to the faces and edges of a solid.
 
 mod blend;
+mod fan;
 pub mod forms;
 pub mod hole;
 pub mod intersect;
@@ -9,6 +10,7 @@ mod network;
 mod record;
 mod reshape;
 mod select;
+mod touches;
 
 pub use blend::{Profile, Slope, blend, blend_seam};
 pub use record::{Element, Record, describe};

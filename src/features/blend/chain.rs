@@ -48,6 +48,11 @@ impl Link {
         }
     }
 
+    /// The direction in which it leaves its start (0) or its end (1).
+    pub fn away(&self, end: usize) -> DVec3 {
+        self.trace.knot(end as f64 * self.trace.span()).tangent * (1.0 - 2.0 * end as f64)
+    }
+
     /// The sharp edge that carries this one on, with no crease in either of its faces.
     fn onward(&self, job: &Job) -> Option<Self> {
         let end = self.trace.knot(self.trace.span());
@@ -95,8 +100,8 @@ pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
 }
 
 /// If at some corner a convex and a concave edge are blended and the third is not, the bend of that third edge.
-pub(super) fn bend_left_out(job: &Job, picks: &[usize]) -> Option<Bend> {
-    let (taken, bend) = (chains(job, picks).1, |edge: usize| job.brep.curve(edge).bend);
+pub(super) fn bend_left_out(job: &Job, taken: &[bool]) -> Option<Bend> {
+    let bend = |edge: usize| job.brep.curve(edge).bend;
     job.spokes.iter().find_map(|spokes| {
         let [a, b, c] = *spokes.as_slice() else { return None };
         [[a.0, b.0, c.0], [b.0, c.0, a.0], [c.0, a.0, b.0]].into_iter().find_map(|[left_out, p, q]| {

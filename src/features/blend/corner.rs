@@ -41,30 +41,35 @@ impl Sheet<'_> {
             for (end, &corner) in chain.ends().iter().flatten().enumerate() {
                 let link = &chain.links[end * (chain.links.len() - 1)];
                 let faces = if end == 1 { link.faces } else { [link.faces[1], link.faces[0]] };
-                let away = link.trace.knot(end as f64 * link.trace.span()).tangent * (1.0 - 2.0 * end as f64);
+                let away = link.away(end);
                 if !link.fades_at(self.job, end) {
                     arms_at.entry(corner).or_default().push(Arm { ribbon, end, convex: chain.convex, faces, away });
                 }
             }
         }
         for (corner, arms) in arms_at {
-            let sharp = self.job.spokes[corner].iter().filter(|spoke| self.job.is_sharp(spoke.0)).count();
-            if arms.len() < 3 || arms.len() != sharp {
-                continue;
-            }
             let place = self.job.brep.place(corner);
-            let arms = self.in_order(arms, place).ok_or(Reason::Corner.at(place))?;
-            let odd = (0..3)
-                .find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
-            match odd {
-                Some(i) => self.elbow([i, i + 1, i + 2].map(|k| arms[k % 3]), place),
-                None if arms.iter().any(|arm| arm.convex != arms[0].convex) => Err(Reason::Corner),
-                None if self.job.profile.is_round() => self.ball_corner(&arms, place),
-                None => self.flat_corner(&arms, place),
+            let is_full = arms.len() >= 3 && arms.len() == self.job.sharp_spokes(corner);
+            let is_crowded = self.is_thorough && self.job.spokes[corner].len() > 3;
+            match is_full.then(|| self.cap(arms, place)).unwrap_or(Ok(false)) {
+                Ok(false) if is_crowded => drop(self.settle_junction(chains, corner)),
+                Err(Reason::Corner) if is_crowded && self.settle_junction(chains, corner).is_some() => {}
+                outcome => drop(outcome.map_err(|reason| reason.at(place))?),
             }
-            .map_err(|reason| reason.at(place))?;
         }
         Ok(())
+    }
+
+    /// Tells whether the corner has a cap.
+    fn cap(&mut self, arms: Vec<Arm>, place: DVec3) -> Result<bool, Reason> {
+        let arms = self.in_order(arms, place).ok_or(Reason::Corner)?;
+        let odd = (0..3).find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
+        match odd {
+            Some(i) => self.elbow([i, i + 1, i + 2].map(|k| arms[k % 3]), place).map(|()| true),
+            None if arms.iter().any(|arm| arm.convex != arms[0].convex) => Err(Reason::Corner),
+            None if self.job.profile.is_round() => self.ball_corner(&arms, place).map(|()| true),
+            None => self.flat_corner(&arms, place),
+        }
     }
 
     /// So that each arm's right face is, or is tangent to, the left face of the next.
@@ -234,7 +239,7 @@ impl Sheet<'_> {
     }
 
     /// A flat face through the points where the borders of the chamfers cross.
-    fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
+    fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
         let count = arms.len();
         let points = (0..count)
             .map(|i| Ok(self.rails_cross(arms[i], arms[(i + 1) % count], place)?.0))
@@ -245,14 +250,14 @@ impl Sheet<'_> {
         let plane = Surface::plane(points[0], normal(&points).try_normalize().ok_or(Reason::Corner)?);
         if points.iter().any(|&p| plane.distance(p).abs() > self.job.close) {
             // With no one plane through them the chamfers just run on until they meet.
-            return Ok(());
+            return Ok(false);
         }
         let cap = self.add_cap(plane, arms[0]);
         let sides =
             (0..count).map(|i| self.cut_arm_by_plane(arms[i], cap, [points[(i + count - 1) % count], points[i]]));
         let sides = sides.collect::<Result<_, _>>()?;
         self.enclose(cap, sides);
-        Ok(())
+        Ok(true)
     }
 
     /// The two arms of one convexity run round the blend of the odd one, on the face that they share.

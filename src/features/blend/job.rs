@@ -1,5 +1,6 @@
 //! What every stage of one blend shares: the solid, the profile, and how things go wrong.
 
+use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use glam::DVec3;
@@ -92,6 +93,28 @@ impl<'a> Job<'a> {
     pub fn away(&self, (edge, starts): (usize, bool)) -> DVec3 {
         let trace = &self.brep.curve(edge).trace;
         if starts { trace.knot(0.0).tangent } else { -trace.knot(trace.span()).tangent }
+    }
+
+    pub fn sharp_spokes(&self, corner: usize) -> usize {
+        self.spokes[corner].iter().filter(|spoke| self.is_sharp(spoke.0)).count()
+    }
+
+    /// A corner's edges, counter-clockwise, if its faces make one fan.
+    pub fn spokes_in_order(&self, corner: usize) -> Option<Vec<(usize, bool)>> {
+        let face = |(edge, starts): (usize, bool), left: bool| self.brep.topology().edges[edge].faces[usize::from(starts != left)];
+        let mut spokes = self.spokes[corner].clone();
+        for i in 1..spokes.len() {
+            let (shared, from) = (face(spokes[i - 1], true), self.away(spokes[i - 1]));
+            let normal = self.brep.surface(shared).normal(self.brep.place(corner));
+            let angle = |j: &usize| {
+                let to = self.away(spokes[*j]);
+                (from.cross(to).dot(normal).atan2(from.dot(to)) + 1e-3).rem_euclid(TAU)
+            };
+            let next = (i..spokes.len()).filter(|&j| face(spokes[j], false) == shared);
+            let next = next.min_by(|a, b| angle(a).total_cmp(&angle(b)))?;
+            spokes.swap(i, next);
+        }
+        Some(spokes)
     }
 
     /// Whether a face spans more than half a turn at a corner.

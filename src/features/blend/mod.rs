@@ -9,6 +9,8 @@ mod corner;
 mod cut;
 mod fence;
 mod job;
+mod junction;
+mod passes;
 mod piece;
 mod profile;
 mod roll;
@@ -22,7 +24,8 @@ mod yard;
 
 use std::sync::Arc;
 
-use job::{Failure, Job, Reason};
+use job::{Failure, Reason};
+use passes::Passes;
 pub use profile::{Profile, Slope};
 
 use super::limit::largest_working;
@@ -77,41 +80,13 @@ fn blend_edges(brep: &Brep, profile: &Profile, edges: &[usize], tag: Option<&Arc
         Profile::Uneven { from: Some(from), .. } => Some(from.pick_faces(brep)?),
         _ => None,
     };
-    let attempt = |size: f64| {
-        let profile = profile.resized(size);
-        let job = Job::new(brep, profile.clone(), first_faces.as_deref());
-        let in_turn =
-            |first: Bend| first_faces.is_none().then(|| in_two_passes(brep, &profile, edges, first, tag)).flatten();
-        // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind would run on along it.
-        let is_mixed = edges.iter().any(|&edge| brep.curve(edge).bend != brep.curve(edges[0]).bend);
-        if let Some(blended) = is_mixed.then(|| chain::bend_left_out(&job, edges)).flatten().and_then(in_turn) {
-            return Ok(blended);
-        }
-        sew::blended(&job, edges, tag)
-            .or_else(|failure| in_turn(Bend::Concave).or_else(|| in_turn(Bend::Convex)).ok_or(failure))
-    };
+    let attempt = |size: f64| Passes::new(profile.resized(size), tag).blend(brep, edges, first_faces.as_deref());
     attempt(profile.size()).or_else(|failure| {
         let largest =
             (failure.reason != Reason::Faceted).then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
         check_cancelled()?;
         Err(refusal(brep, profile, edges, failure, largest.flatten()))
     })
-}
-
-/// For corners of both convexities that have no odd edge to run round: one kind goes first as a whole.
-fn in_two_passes(brep: &Brep, profile: &Profile, edges: &[usize], first: Bend, tag: Option<&Arc<str>>) -> Option<Brep> {
-    let (early, mut late): (Vec<usize>, Vec<usize>) = edges.iter().partition(|&&edge| brep.curve(edge).bend == first);
-    late.retain(|&edge| brep.curve(edge).bend != Bend::Smooth);
-    (!early.is_empty() && !late.is_empty()).then_some(())?;
-    let between = sew::blended(&Job::new(brep, profile.clone(), None), &early, tag).ok()?;
-    let lies_on = |edge: usize, old: usize| {
-        let (trace, old) = (&between.curve(edge).trace, &brep.curve(old).trace);
-        [0.4, 0.6].iter().all(|share| old.distance(trace.point(share * trace.span())) <= 100.0 * brep.slack())
-    };
-    let left: Vec<usize> =
-        (0..between.topology().edges.len()).filter(|&edge| late.iter().any(|&old| lies_on(edge, old))).collect();
-    late.iter().all(|&old| left.iter().any(|&edge| lies_on(edge, old))).then_some(())?;
-    sew::blended(&Job::new(&between, profile.clone(), None), &left, tag).ok()
 }
 
 fn refusal(brep: &Brep, profile: &Profile, edges: &[usize], failure: Failure, largest: Option<f64>) -> Error {

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::chain::chains;
+use super::chain::Chain;
 use super::job::{Attempt, Job, Reason};
 use super::sheet::Sheet;
 use super::walk::Walker;
 use super::yard::Yard;
 use crate::features::network::Network;
+use crate::features::touches::join_touches;
 use crate::geom::{Meeting, is_cancelled};
 use crate::solid::{Brep, Wireframe};
 
@@ -23,11 +24,15 @@ struct Seed {
     convex: bool,
 }
 
-pub(super) fn blended(job: &Job, picks: &[usize], tag: Option<&Arc<str>>) -> Attempt<Brep> {
-    let (chains, blended) = chains(job, picks);
-    let mut sheet = Sheet::new(job, &chains)?;
-    sheet.close_corners(&chains)?;
-    let yard = Yard::new(sheet, &chains, blended);
+/// `blended` tells for each edge whether it is in one of the chains.
+pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>) -> Attempt<Brep> {
+    attempt(job, chains, blended, tag, false).or_else(|_| attempt(job, chains, blended, tag, true))
+}
+
+fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, is_thorough: bool) -> Attempt<Brep> {
+    let mut sheet = Sheet::new(job, chains, is_thorough)?;
+    sheet.close_corners(chains)?;
+    let yard = Yard::new(sheet, chains, blended.to_vec());
     let sheet = &yard.sheet;
     let mut seeds: Vec<Seed> = Vec::new();
     loop {
@@ -35,13 +40,17 @@ pub(super) fn blended(job: &Job, picks: &[usize], tag: Option<&Arc<str>>) -> Att
         let parent = |face: usize| &job.brep.faces()[face.min(job.brep.faces().len() - 1)];
         frame.faces.extend(sheet.pieces.iter().map(|piece| parent(piece.parent).offspring(piece.surface.clone(), tag)));
         let network = trim(&yard, Network::new(frame, job.close), &seeds)?;
-        let (brep, sources) = network.into_frame().into_brep().map_err(|flaw| Reason::Overlap.at(flaw.place))?;
+        let mut frame = network.into_frame();
+        if is_thorough {
+            join_touches(&mut frame, job.close);
+        }
+        let (brep, sources) = frame.into_brep().map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
             return if brep.cavities_are_enclosed() {
                 Ok(brep)
             } else {
-                Err(Reason::BreaksThrough.at(job.brep.curve(picks[0]).trace.middle()))
+                Err(Reason::BreaksThrough.at(chains[0].links[0].trace.middle()))
             };
         };
         // The blend has reached a face that lies behind its own: it is trimmed there as well.
@@ -60,6 +69,9 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
     let sheet = &yard.sheet;
     let mut walker = Walker::new(yard, network);
     walker.walk_from_rails()?;
+    for (faces, trace) in &sheet.junction_edges {
+        walker.network.add_once(*faces, trace.clone());
+    }
     let mut lost = Vec::new();
     for piece in sheet.faces() {
         for covered in yard

@@ -15,11 +15,15 @@ pub(super) struct Sheet<'a> {
     pub pieces: Vec<Piece>,
     /// For each chain, the face numbers of its strips in order.
     pub ribbons: Vec<Vec<usize>>,
+    /// Whether crowded corners and edges that touch get the slow treatment that few blends need.
+    pub is_thorough: bool,
+    /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
+    pub junction_edges: Vec<([usize; 2], Trace)>,
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(job: &'a Job, chains: &[Chain]) -> Attempt<Self> {
-        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new() };
+    pub fn new(job: &'a Job, chains: &[Chain], is_thorough: bool) -> Attempt<Self> {
+        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), is_thorough, junction_edges: Vec::new() };
         let ribbon = |chain: &Chain| strips_along(job, chain);
         let light = chains
             .iter()
@@ -173,6 +177,9 @@ fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
         let [a, b] = job.brep.topology().edges[spoke.0].faces.map(|face| job.brep.surface(face).normal(own.point));
         if job.profile.is_round() { a.distance(b) / (a + b).length().max(0.05) } else { 1.5 }
     });
+    // A face that ends in a cusp is wide enough for a corner only some way on.
+    let is_cusp = |a: &(usize, bool)| spokes().any(|b| a < b && job.away(*a).dot(job.away(*b)) > 0.999);
+    let slants = slants.chain(spokes().any(is_cusp).then_some(4.0));
     (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0) * widths.fold(0.0, f64::max) * job.profile.size()
 }
 

@@ -1,7 +1,7 @@
 //! Completes the faces. The walk gave only the blend's border; wherever that leaves a face's loop open, the loop
 //! goes on along the seams and the old edges. What is never reached in this way lay under the blend.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fence::{Fence, Kind};
 use super::job::{Attempt, Reason};
@@ -39,6 +39,7 @@ impl Yard<'_> {
         let mut reached = self.blended.clone();
         lost.iter().for_each(|&edge| reached[edge] = true);
         let mut open: Vec<_> = network.open_ends().into_iter().map(|(vertex, face, _)| (vertex, face)).collect();
+        let on_border: FxHashSet<usize> = network.frame.wires.iter().flat_map(|wire| wire.ends).collect();
         while let Some((vertex, face)) = open.pop() {
             if network.surplus(vertex, face) <= 0 {
                 continue;
@@ -58,6 +59,15 @@ impl Yard<'_> {
             }
             let ends = ends.ok_or(failure)?;
             open.extend(ends.into_iter().flat_map(|end| [(end, face), (end, fence.other)]));
+            // A ring that only touches this vertex opens no loop, and stays all the same.
+            let topology = self.sheet.job.brep.topology();
+            let vertices = ends.into_iter().filter(|end| !on_border.contains(end)).filter_map(|end| topology.vertices.get(end));
+            for &ring in vertices.flat_map(|vertex| &vertex.edges) {
+                let is_ring = topology.edges[ring].ends.is_some_and(|[a, b]| a == b);
+                if is_ring && !stops.contains_key(&Key::Edge(ring)) && !std::mem::replace(&mut reached[ring], true) {
+                    network.keep(ring);
+                }
+            }
         }
         self.keep_the_rest(network, reached);
         match network.open_ends().first() {

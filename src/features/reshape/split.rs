@@ -3,11 +3,9 @@
 use glam::DVec3;
 
 use super::pose::{Moved, Rod};
+use crate::features::fan::{MOST_REGIONS, outline_of, triangulations};
 use crate::geom::solve::{correction, three_planes};
 use crate::geom::{Probe, Trace};
-
-/// Vertices with more faces than this have too many ways to split to try them all.
-const MOST_FACES: usize = 10;
 
 /// A face at the vertex, and the edge that leaves the vertex with that face on its left.
 struct Spoke {
@@ -58,7 +56,7 @@ pub(super) fn split_vertices(
         if fan.stays_whole() {
             continue;
         }
-        let triples = (spokes.len() <= MOST_FACES).then(|| fan.best_split()).flatten().ok_or(place)?;
+        let triples = (spokes.len() <= MOST_REGIONS).then(|| fan.best_split()).flatten().ok_or(place)?;
         let drifts: Vec<DVec3> = triples.iter().map(|&triple| fan.drift(triple).unwrap_or_default()).collect();
         let numbers: Vec<usize> =
             (0..triples.len()).map(|i| if i == 0 { vertex } else { vertices.len() + i - 1 }).collect();
@@ -127,7 +125,7 @@ impl Fan<'_> {
 
     /// Of the ways to split in which no face's outline loops, the one with the shortest new edges.
     fn best_split(&self) -> Option<Vec<[usize; 3]>> {
-        let costs = triangulations(0, self.spokes.len() - 1)
+        let costs = triangulations(self.spokes.len(), &|triple| self.drift(triple).is_some())
             .into_iter()
             .filter_map(|triples| Some((self.cost(&triples)?, triples)));
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
@@ -137,9 +135,8 @@ impl Fan<'_> {
         let (count, mut cost) = (self.spokes.len(), 0.0);
         for (i, spoke) in self.spokes.iter().enumerate() {
             // The face's outline comes in along the next spoke, visits its vertices, and leaves along its own.
-            let mut own: Vec<&[usize; 3]> = triples.iter().filter(|triple| triple.contains(&i)).collect();
-            own.sort_by_key(|triple| triple.iter().map(|&other| (other + count - i) % count).sum::<usize>());
-            let points: Vec<DVec3> = own.iter().map(|&&triple| self.drift(triple)).collect::<Option<_>>()?;
+            let own = outline_of(triples, i, count).into_iter();
+            let points: Vec<DVec3> = own.map(|triple| self.drift(triple)).collect::<Option<_>>()?;
             let size = points.iter().map(|p| p.length()).fold(0.0, f64::max);
             let steps = points.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| step.length() > 1e-6 * size);
             let (arriving, leaving) = (-self.spokes[(i + 1) % count].away, spoke.away);
@@ -154,19 +151,4 @@ impl Fan<'_> {
         }
         Some(cost)
     }
-}
-
-/// Every way to cut the polygon with the corners `first..=last` into triangles.
-fn triangulations(first: usize, last: usize) -> Vec<Vec<[usize; 3]>> {
-    if last - first < 2 {
-        return vec![Vec::new()];
-    }
-    let with_apex = |apex: usize| {
-        let above = triangulations(apex, last);
-        let both = move |below: Vec<[usize; 3]>| {
-            above.iter().map(|above| [&below[..], above, &[[first, apex, last]]].concat()).collect::<Vec<_>>()
-        };
-        triangulations(first, apex).into_iter().flat_map(both)
-    };
-    (first + 1..last).flat_map(with_apex).collect()
 }
