@@ -82,6 +82,12 @@ impl Probe {
         let length = offset.length();
         Self { distance: length - radius, normal: if length > 1e-200 { offset / length } else { fallback } }
     }
+
+    /// For the surface that lies `height` farther out.
+    #[inline]
+    pub fn lifted(self, height: f64) -> Self {
+        Self { distance: self.distance - height, ..self }
+    }
 }
 
 impl From<Form> for Surface {

@@ -13,7 +13,7 @@ use super::roll::Stretch;
 use super::sheet::{Sheet, contacts_of};
 use super::station::{Roller, Station};
 use crate::geom::solve::{onto_both, root, settle};
-use crate::geom::{Knot, Meeting, Probe, Surface, Trace};
+use crate::geom::{Knot, Meeting, Surface, Trace};
 
 /// One end of a chain, at a corner.
 #[derive(Clone, Copy)]
@@ -139,7 +139,7 @@ impl Sheet<'_> {
         faces.truncate(faces.len() - usize::from(faces[0] == faces[faces.len() - 1]));
         let convex = arms[0].convex;
         let radius = self.job.profile.size_at(arms[0].end as f64, false);
-        let balls = self.resting_places(&faces, place, if convex { -radius } else { radius }, arms.len());
+        let balls = self.resting_places(&faces, place, if convex { -radius } else { radius }, arms);
         let caps: Vec<usize> = balls
             .iter()
             .map(|ball| self.add_cap(Surface { flipped: !convex, ..Surface::sphere(ball.0, radius) }, arms[0]))
@@ -168,33 +168,37 @@ impl Sheet<'_> {
 
     /// The centres near `place` of balls that lie `height` above three or more of `faces` and are clear of the rest,
     /// each with the faces that it touches.
-    fn resting_places(&self, faces: &[usize], place: DVec3, height: f64, arms: usize) -> Vec<(DVec3, Vec<usize>)> {
+    fn resting_places(&self, faces: &[usize], place: DVec3, height: f64, arms: &[Arm]) -> Vec<(DVec3, Vec<usize>)> {
         let (count, close) = (faces.len(), self.job.close);
-        let lifted = |face: usize, p: DVec3| {
-            let probe = self.surface(face).probe(p);
-            Probe { distance: probe.distance - height, ..probe }
-        };
+        let lifted = |face: usize, p: DVec3| self.surface(face).probe(p).lifted(height);
         let mut balls: Vec<(DVec3, Vec<usize>)> = Vec::new();
         for triple in (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c]))) {
             let triple = triple.map(|i| faces[i]);
             let known = balls.iter().any(|ball| triple.iter().all(|face| ball.1.contains(face)));
-            let Some(center) = settle(place, |p| triple.map(|face| lifted(face, p))).filter(|_| !known) else {
-                continue;
+            let are_apart = |center: &DVec3| {
+                let normals = triple.map(|face| self.surface(face).normal(*center));
+                (0..3).all(|i| normals[i].distance(normals[(i + 1) % 3]) > 1e-4)
             };
-            let within = |face: usize| {
+            let within = |face: usize, center: DVec3| {
                 let contact = self.surface(face).nearest(center);
                 let borders = self.job.smooth_fences(face).all.iter().filter(|fence| faces.contains(&fence.other));
                 borders.into_iter().all(|fence| fence.sight(self.surface(face), contact).depth >= -close)
             };
             // Of faces that continue one another only one counts: the one that the ball really touches.
-            let clear = |face: usize| {
-                lifted(face, center).distance * height.signum() >= -close || (count > arms && !within(face))
+            let has_smooth = count > arms.len();
+            let fits = |&center: &DVec3| {
+                let clear = |&face: &usize| {
+                    lifted(face, center).distance * height.signum() >= -close || (has_smooth && !within(face, center))
+                };
+                faces.iter().all(clear) && (!has_smooth || triple.into_iter().all(|face| within(face, center)))
             };
-            if faces.iter().all(|&face| clear(face)) && (count == arms || triple.into_iter().all(within)) {
-                balls.push((
-                    center,
-                    faces.iter().copied().filter(|&face| lifted(face, center).distance.abs() <= close).collect(),
-                ));
+            // Where a face ends in a cusp, the ball is found only from along one of its edges.
+            let inside = place + faces.iter().map(|&face| self.surface(face).normal(place)).sum::<DVec3>().normalize_or_zero() * height;
+            let starts = [place].into_iter().chain(arms.iter().map(|arm| inside + arm.away * height.abs()));
+            let centers = starts.filter(|_| !known).filter_map(|start| settle(start, |p| triple.map(|face| lifted(face, p))));
+            if let Some(center) = centers.filter(are_apart).find(fits) {
+                let touched = faces.iter().copied().filter(|&face| lifted(face, center).distance.abs() <= close);
+                balls.push((center, touched.collect()));
             }
         }
         balls

@@ -23,6 +23,8 @@ struct Region {
     border: Trace,
     /// For a strip, which of its ends is here.
     end: Option<usize>,
+    /// The edge of the solid that the border is, and whether it starts here.
+    spoke: Option<(usize, bool)>,
 }
 
 struct Junction<'a> {
@@ -45,11 +47,14 @@ impl Sheet<'_> {
             Some((edges.iter().map(|edge| edge.1.span()).sum::<f64>(), triples, edges))
         });
         let (_, triples, edges) = rated.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let stops = junction.regions.iter().enumerate().filter_map(|(i, region)| {
+        let stops = |i: usize| {
             let outline = outline_of(&triples, i, count);
-            Some((region.face, region.end?, [outline[0], outline[outline.len() - 1]].map(|t| junction.points[&t])))
-        });
-        for (strip, end, [arrival, departure]) in stops.collect::<Vec<_>>() {
+            [outline[0], outline[outline.len() - 1]].map(|triple| junction.points[&triple])
+        };
+        let stops: Vec<_> = (0..count).map(stops).collect();
+        for (Region { face: strip, end, spoke, .. }, [arrival, departure]) in junction.regions.into_iter().zip(stops) {
+            self.edge_ends.extend(spoke.map(|spoke| (spoke, departure)));
+            let Some(end) = end else { continue };
             let ribbon = self.ribbons.iter().position(|ribbon| ribbon.contains(&strip))?;
             let contacts = if end == 0 { [arrival, departure] } else { [departure, arrival] };
             let close = self.job.close;
@@ -69,7 +74,8 @@ impl<'a> Junction<'a> {
             let face = job.brep.topology().edges[edge].faces[usize::from(!starts)];
             let Some(ribbon) = chains.iter().position(|chain| chain.links.iter().any(|link| link.edge == edge)) else {
                 let trace = &job.brep.curve(edge).trace;
-                regions.push(Region { face, border: if starts { trace.clone() } else { trace.reversed() }, end: None });
+                let border = if starts { trace.clone() } else { trace.reversed() };
+ regions.push(Region { face, border, end: None, spoke: Some((edge, starts)) });
                 continue;
             };
             let (chain, away) = (&chains[ribbon], job.away((edge, starts)));
@@ -82,8 +88,8 @@ impl<'a> Junction<'a> {
             let is_beside = |strip: &usize| RAILS.map(|rail| sheet.piece(*strip).sides[rail].other) == link(end).faces;
             let strip = sheet.inward_from(ribbon, end).into_iter().find(is_beside)?;
             let [left, right] = [end, 1 - end].map(|side| &sheet.piece(strip).sides[RAILS[side]].trace);
-            regions.push(Region { face: strip, border: right.clone(), end: Some(end) });
-            regions.push(Region { face, border: left.reversed(), end: None });
+            regions.push(Region { face: strip, border: right.clone(), end: Some(end), spoke: None });
+            regions.push(Region { face, border: left.reversed(), end: None, spoke: None });
         }
         let count = Some(regions.len()).filter(|&count| count <= MOST_REGIONS)?;
         let mut junction = Self { sheet, place: job.brep.place(corner), regions, points: FxHashMap::default() };

@@ -203,7 +203,7 @@ impl Roller<'_> {
                 continue;
             };
             trust = trust.max(2.0 * step);
-            match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]) {
+            match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]).filter(|over| !self.is_held(over.0)) {
                 None => {
                     stretch.stations.push(found);
                     switches = 0;
@@ -242,7 +242,10 @@ impl Roller<'_> {
     fn face_ahead(&self, support: usize, next: usize, contact: DVec3) -> usize {
         let surface = self.job.brep.surface(support);
         let borders = |fence: &Fence| fence.other == next && fence.sight(surface, contact).gap <= self.job.close;
-        if self.job.smooth_fences(support).all.iter().any(borders) { next } else { support }
+        // A face is parted in two where something touches its border.
+        let size = self.job.brep.bounds().size().max_element();
+        let is_same = surface.coincides(self.job.brep.surface(next), contact, size, self.job.brep.slack());
+        if is_same || self.job.smooth_fences(support).all.iter().any(borders) { next } else { support }
     }
 
     /// A step that cannot jump over a smooth edge and back.

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::chain::{Chain, Guide, Link};
 use super::fence::Kind;
@@ -19,12 +20,18 @@ pub(super) struct Sheet<'a> {
     pub is_thorough: bool,
     /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
     pub junction_edges: Vec<([usize; 2], Trace)>,
+    /// Where the edges of the solid end there, by the edge and whether that is its start.
+    pub edge_ends: FxHashMap<(usize, bool), DVec3>,
 }
 
 impl<'a> Sheet<'a> {
     pub fn new(job: &'a Job, chains: &[Chain], is_thorough: bool) -> Attempt<Self> {
-        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), is_thorough, junction_edges: Vec::new() };
-        let ribbon = |chain: &Chain| strips_along(job, chain);
+        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), is_thorough, junction_edges: Vec::new(), edge_ends: FxHashMap::default() };
+        let ends = || chains.iter().flat_map(Chain::ends).flatten();
+        let is_junction = |corner: usize| {
+            is_thorough && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
+        };
+        let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction);
         let light = chains
             .iter()
             .flat_map(|chain| &chain.links)
@@ -97,7 +104,8 @@ pub(super) fn contacts_of(job: &Job, strip: &Piece, center: DVec3) -> [DVec3; 2]
     RAILS.map(|rail| job.brep.surface(strip.sides[rail].other).nearest(center))
 }
 
-fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
+/// At a corner for which `is_junction` holds, the blend stays on the faces of its last edge.
+fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool) -> Attempt<Vec<Piece>> {
     if let Some(link) =
         chain.links.iter().find(|link| link.faces.iter().any(|&face| !job.brep.surface(face).can_be_meshed()))
     {
@@ -117,7 +125,11 @@ fn strips_along(job: &Job, chain: &Chain) -> Attempt<Vec<Piece>> {
         roller.pivot = run[0].1;
         let stops =
             (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
-        roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).collect();
+        let junctions = chain.ends().into_iter().flatten().filter(|&corner| is_junction(corner));
+        let around = junctions.flat_map(|corner| &job.spokes[corner]).flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
+        let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
+        roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).chain(foreign).collect();
+        roller.held = [0, 1].map(|end| is_free[end] && chain.ends().is_some_and(|ends| is_junction(ends[end])));
         roller.tips =
             [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
         roller.guide.spines = own.iter().enumerate().map(|(part, link)| roller.spine_if_crowded(part, link)).collect();

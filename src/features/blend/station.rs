@@ -46,6 +46,8 @@ pub(super) struct Roller<'a> {
     pub pivot: Option<DVec3>,
     /// Whether the blend shrinks to a point at the start, and at the end.
     pub tips: [bool; 2],
+    /// Whether it stays on its last faces past the start, and past the end.
+    pub held: [bool; 2],
     /// Faces too tightly curved to roll on.
     pub shunned: Vec<usize>,
 }
@@ -59,6 +61,7 @@ impl<'a> Roller<'a> {
             first: 0,
             pivot: None,
             tips: [false; 2],
+            held: [false; 2],
             shunned: Vec::new(),
         }
     }
@@ -69,6 +72,10 @@ impl<'a> Roller<'a> {
 
     pub fn is_tip(&self, s: f64) -> bool {
         (self.tips[0] && s <= 1e-9 * self.guide.length) || (self.tips[1] && s >= (1.0 - 1e-9) * self.guide.length)
+    }
+
+    pub fn is_held(&self, s: f64) -> bool {
+        (self.held[0] && s <= self.job.close) || (self.held[1] && s >= self.guide.length - self.job.close)
     }
 
     /// The station of a blend at `scale` times its size if both faces were flat.
@@ -114,10 +121,7 @@ impl<'a> Roller<'a> {
                 contacts: [knot.point; 2],
             });
         }
-        let lifted = |face: &Surface, p: DVec3| {
-            let probe = face.probe(p);
-            Probe { distance: probe.distance - height, ..probe }
-        };
+        let lifted = |face: &Surface, p: DVec3| face.probe(p).lifted(height);
         let (knot, start) =
             self.guide.on_spine(s).filter(|_| scale == 1.0).map_or((knot, guess.center), |knot| (knot, knot.point));
         let center =

@@ -50,8 +50,9 @@ impl Yard<'_> {
                 .next_stop(network, fence, from, stops.get(&key(face, fence)).map_or(&[], Vec::as_slice))
                 .ok_or(failure)?;
             let is_whole = (from - fence.core[0]).abs().max((to - fence.core[1]).abs()) <= self.sheet.job.close;
+            let is_moved = |edge: usize| [true, false].iter().any(|&starts| self.sheet.edge_ends.contains_key(&(edge, starts)));
             let ends = match fence.kind {
-                Kind::Edge(edge) if is_whole && !fence.trace.is_closed() => network.keep(edge),
+                Kind::Edge(edge) if is_whole && !is_moved(edge) && !fence.trace.is_closed() => network.keep(edge),
                 _ => network.add_once([face, fence.other], fence.trace.part(from, to)),
             };
             if let Kind::Edge(edge) = fence.kind {

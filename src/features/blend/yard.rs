@@ -106,8 +106,21 @@ impl<'a> Yard<'a> {
                 return Fences::new(self.sheet.piece(face).sides.clone());
             }
             let kept = self.sheet.job.brep.topology().face_edges[face].iter().filter(|&&edge| !self.blended[edge]);
-            Fences::new(kept.map(|&edge| self.carried_on(edge, face)).chain(self.rails[face].iter().cloned()).collect())
+            Fences::new(kept.map(|&edge| self.edge_fence(edge, face)).chain(self.rails[face].iter().cloned()).collect())
         })
+    }
+
+    /// An edge as a fence, cut to length at the corners that are settled already.
+    fn edge_fence(&self, edge: usize, face: usize) -> Fence {
+        let mut fence = self.carried_on(edge, face);
+        let is_forward = self.sheet.job.brep.topology().edges[edge].faces[0] == face;
+        for end in 0..2 {
+            if let Some(&place) = self.sheet.edge_ends.get(&(edge, (end == 0) == is_forward)) {
+                let at = fence.trace.nearest(place);
+                (fence.core[end], fence.full[end], fence.gates[end]) = (at, at, None);
+            }
+        }
+        fence
     }
 
     /// An edge as a fence, carried on past the corners that a blend takes away.

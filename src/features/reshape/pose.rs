@@ -16,8 +16,7 @@ pub(super) struct Moved {
 
 impl Moved {
     pub fn probe(&self, p: DVec3) -> Probe {
-        let probe = self.surface.probe(p);
-        Probe { distance: probe.distance - self.lift, ..probe }
+        self.surface.probe(p).lifted(self.lift)
     }
 
     /// How far it is from shrinking away.

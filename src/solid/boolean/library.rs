@@ -126,12 +126,13 @@ impl Shell {
     }
 }
 
-/// Takes out the edges and triangles of no size that meet the points from `first` on.
+/// Takes out triangles of no area, and the needless points from `first` on.
 fn simplify(shell: &mut ManifoldImpl, first: usize) {
     edge_op::cleanup_topology(shell);
     edge_op::collapse_short_edges(shell, first as i32);
     edge_op::collapse_colinear_edges(shell, first as i32);
-    edge_op::swap_degenerates(shell, first as i32);
+    // A corner that lands on an edge leaves a flat triangle between points that are all old.
+    edge_op::swap_degenerates(shell, 0);
 }
 
 fn spliced([p, q]: [&ManifoldImpl; 2], op: OpType, crossings: &Boolean3) -> Option<ManifoldImpl> {
