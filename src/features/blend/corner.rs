@@ -12,6 +12,8 @@ use super::piece::{Piece, RAILS};
 use super::roll::Stretch;
 use super::sheet::{Sheet, contacts_of};
 use super::station::{Roller, Station};
+use crate::features::fan::{MOST_REGIONS, triangulations};
+use crate::geom::triangle::doubled_area;
 use crate::geom::solve::{onto_both, root, settle};
 use crate::geom::{Knot, Meeting, Surface, Trace};
 
@@ -50,10 +52,12 @@ impl Sheet<'_> {
         for (corner, arms) in arms_at {
             let place = self.job.brep.place(corner);
             let is_full = arms.len() >= 3 && arms.len() == self.job.sharp_spokes(corner);
-            let is_crowded = self.is_thorough && self.job.spokes[corner].len() > 3;
-            match is_full.then(|| self.cap(arms, place)).unwrap_or(Ok(false)) {
-                Ok(false) if is_crowded => drop(self.settle_junction(chains, corner)),
-                Err(Reason::Corner) if is_crowded && self.settle_junction(chains, corner).is_some() => {}
+            let is_junction = self.junctions.contains(&corner);
+            match if is_full { self.cap(&arms, place) } else { Ok(false) } {
+                Ok(false) if is_junction => drop(self.settle_junction(chains, corner)),
+                Err(Reason::Corner) if is_junction && !self.job.profile.is_round() => {
+                    self.faceted_corner(&arms, place).map_err(|reason| reason.at(place))?;
+                }
                 outcome => drop(outcome.map_err(|reason| reason.at(place))?),
             }
         }
@@ -61,8 +65,8 @@ impl Sheet<'_> {
     }
 
     /// Tells whether the corner has a cap.
-    fn cap(&mut self, arms: Vec<Arm>, place: DVec3) -> Result<bool, Reason> {
-        let arms = self.in_order(arms, place).ok_or(Reason::Corner)?;
+    fn cap(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
+        let arms = self.in_order(arms, place)?;
         let odd = (0..3).find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
         match odd {
             Some(i) => self.elbow([i, i + 1, i + 2].map(|k| arms[k % 3]), place).map(|()| true),
@@ -73,16 +77,17 @@ impl Sheet<'_> {
     }
 
     /// So that each arm's right face is, or is tangent to, the left face of the next.
-    fn in_order(&self, mut arms: Vec<Arm>, place: DVec3) -> Option<Vec<Arm>> {
+    fn in_order(&self, arms: &[Arm], place: DVec3) -> Result<Vec<Arm>, Reason> {
+        let mut arms = arms.to_vec();
         let normal = |face: usize| self.surface(face).normal(place);
         for i in 1..arms.len() {
             let face = arms[i - 1].faces[1];
             let next = (i..arms.len()).find(|&j| arms[j].faces[0] == face);
             let next =
-                next.or_else(|| (i..arms.len()).find(|&j| normal(arms[j].faces[0]).distance(normal(face)) < 0.01))?;
-            arms.swap(i, next);
+                next.or_else(|| (i..arms.len()).find(|&j| normal(arms[j].faces[0]).distance(normal(face)) < 0.01));
+            arms.swap(i, next.ok_or(Reason::Corner)?);
         }
-        Some(arms)
+        Ok(arms)
     }
 
     /// Cuts an arm's ribbon off at the contacts, left and right of the arm, that `contacts` gives for one of its strips.
@@ -242,12 +247,41 @@ impl Sheet<'_> {
         self.cut_arm(arm, cap, |_| contacts, |surface, a, b| Meeting([surface, &plane]).between(a, b, slack))
     }
 
+    /// Where the border of each chamfer crosses that of the next.
+    fn crossings(&self, arms: &[Arm], place: DVec3) -> Result<Vec<DVec3>, Reason> {
+        (0..arms.len()).map(|i| Ok(self.rails_cross(arms[i], arms[(i + 1) % arms.len()], place)?.0)).collect()
+    }
+
+    /// For chamfers that cannot meet each other: the flat triangles of least area between their crossings.
+    fn faceted_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
+        let arms = self.in_order(arms, place)?;
+        let (points, count) = (self.crossings(&arms, place)?, arms.len());
+        // The arms go round the corner against the outline of a cap.
+        let normal = |[a, b, c]: [usize; 3]| doubled_area([points[a], points[c], points[b]]);
+        let area = |triangles: &Vec<[usize; 3]>| triangles.iter().map(|&corners| normal(corners).length()).sum::<f64>();
+        let least = self.job.close * self.job.profile.size();
+        let ways = (count <= MOST_REGIONS).then(|| triangulations(count, &|corners| normal(corners).length() > least));
+        let triangles = ways.into_iter().flatten().min_by(|a, b| area(a).total_cmp(&area(b))).ok_or(Reason::Corner)?;
+        let caps: Vec<usize> =
+            triangles.iter().map(|&corners| self.add_cap(Surface::plane(points[corners[0]], normal(corners)), arms[0])).collect();
+        for (&cap, &[a, b, c]) in caps.iter().zip(&triangles) {
+            let mut sides = Vec::new();
+            for [from, to] in [[a, c], [c, b], [b, a]] {
+                let shares = |&other: &usize| caps[other] != cap && [from, to].iter().all(|end| triangles[other].contains(end));
+                sides.push(match (0..caps.len()).find(shares) {
+                    Some(other) => Fence::new(Trace::line(points[from], points[to]), Kind::Seam, caps[other]),
+                    None => self.cut_arm_by_plane(arms[from], cap, [points[to], points[from]])?,
+                });
+            }
+            self.enclose(cap, sides);
+        }
+        Ok(())
+    }
+
     /// A flat face through the points where the borders of the chamfers cross.
     fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
         let count = arms.len();
-        let points = (0..count)
-            .map(|i| Ok(self.rails_cross(arms[i], arms[(i + 1) % count], place)?.0))
-            .collect::<Result<Vec<_>, _>>()?;
+        let points = self.crossings(arms, place)?;
         let normal = |points: &[DVec3]| {
             (1..points.len() - 1).map(|i| (points[i] - points[0]).cross(points[i + 1] - points[0])).sum::<DVec3>()
         };

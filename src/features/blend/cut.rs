@@ -165,7 +165,7 @@ impl Walker<'_, '_> {
     }
 
     fn over_theirs(&self, number: usize, exit: Exit, point: DVec3, heading: DVec3) -> Attempt<Track> {
-        if matches!(exit.fence.kind, Kind::Open | Kind::Tip) {
+        if matches!(exit.fence.kind, Kind::Open | Kind::Tip | Kind::Settled) {
             return Err(Reason::NoEnd.at(point));
         }
         let into_next = -exit.fence.inward(self.yard.sheet.surface(exit.fence.other), exit.at);

@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Seam,
     /// The end of a piece that has shrunk to a point.
     Tip,
+    /// The end of a piece at a junction, where its true edges are kept apart from its sides.
+    Settled,
     /// The end of a piece that was carried on past its edge. Something must trim it before that.
     Open,
 }

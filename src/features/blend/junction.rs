@@ -59,7 +59,7 @@ impl Sheet<'_> {
             let contacts = if end == 0 { [arrival, departure] } else { [departure, arrival] };
             let close = self.job.close;
             self.piece_mut(strip).cut_off(end, contacts, usize::MAX, close, |_, a, b| Trace::line(a, b))?;
-            self.piece_mut(strip).sides[ENDS[end]].kind = Kind::Tip;
+            self.piece_mut(strip).sides[ENDS[end]].kind = Kind::Settled;
             self.drop_beyond(ribbon, end, strip);
         }
         self.junction_edges.extend(edges);

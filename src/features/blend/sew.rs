@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::chain::Chain;
-use super::job::{Attempt, Job, Reason};
+use super::job::{Attempt, Failure, Job, Reason};
 use super::sheet::Sheet;
 use super::walk::Walker;
 use super::yard::Yard;
@@ -13,6 +13,9 @@ use crate::features::network::Network;
 use crate::features::touches::join_touches;
 use crate::geom::{Meeting, is_cancelled};
 use crate::solid::{Brep, Wireframe};
+
+/// How many corners may fail in turn and be settled by search.
+const MOST_RETRIES: usize = 8;
 
 /// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a piece.
 #[derive(Clone, Copy)]
@@ -26,11 +29,28 @@ struct Seed {
 
 /// `blended` tells for each edge whether it is in one of the chains.
 pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>) -> Attempt<Brep> {
-    attempt(job, chains, blended, tag, false).or_else(|_| attempt(job, chains, blended, tag, true))
+    let attempt = |junctions: Option<&[usize]>| attempt(job, chains, blended, tag, junctions);
+    attempt(None).or_else(|first| {
+        let corners = || chains.iter().flat_map(Chain::ends).flatten();
+        let mut junctions: Vec<usize> = corners().filter(|&corner| job.spokes[corner].len() > 3).collect();
+        let culprit = |failure: Failure, known: &[usize]| {
+            let gap = |corner: &usize| job.brep.place(*corner).distance(failure.place);
+            let nearest = corners().min_by(|a, b| gap(a).total_cmp(&gap(b)));
+            nearest.filter(|corner| !known.contains(corner) && failure.reason != Reason::Faceted && !is_cancelled())
+        };
+        for _ in 0..MOST_RETRIES {
+            match attempt(Some(&junctions)) {
+                Ok(brep) => return Ok(brep),
+                Err(failure) => junctions.push(culprit(failure, &junctions).ok_or(failure)?),
+            }
+        }
+        Err(first)
+    })
 }
 
-fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, is_thorough: bool) -> Attempt<Brep> {
-    let mut sheet = Sheet::new(job, chains, is_thorough)?;
+/// With `junctions`, those corners are settled by search, and edges that touch are joined.
+fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<&[usize]>) -> Attempt<Brep> {
+    let mut sheet = Sheet::new(job, chains, junctions.unwrap_or_default())?;
     sheet.close_corners(chains)?;
     let yard = Yard::new(sheet, chains, blended.to_vec());
     let sheet = &yard.sheet;
@@ -41,7 +61,7 @@ fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>
         frame.faces.extend(sheet.pieces.iter().map(|piece| parent(piece.parent).offspring(piece.surface.clone(), tag)));
         let network = trim(&yard, Network::new(frame, job.close), &seeds)?;
         let mut frame = network.into_frame();
-        if is_thorough {
+        if junctions.is_some() {
             join_touches(&mut frame, job.close);
         }
         let (brep, sources) = frame.into_brep().map_err(|flaw| Reason::Overlap.at(flaw.place))?;

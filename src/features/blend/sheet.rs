@@ -16,8 +16,8 @@ pub(super) struct Sheet<'a> {
     pub pieces: Vec<Piece>,
     /// For each chain, the face numbers of its strips in order.
     pub ribbons: Vec<Vec<usize>>,
-    /// Whether crowded corners and edges that touch get the slow treatment that few blends need.
-    pub is_thorough: bool,
+    /// The corners at which the ends of the blends are found by search, unless they get a cap.
+    pub junctions: &'a [usize],
     /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
     pub junction_edges: Vec<([usize; 2], Trace)>,
     /// Where the edges of the solid end there, by the edge and whether that is its start.
@@ -25,11 +25,11 @@ pub(super) struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(job: &'a Job, chains: &[Chain], is_thorough: bool) -> Attempt<Self> {
-        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), is_thorough, junction_edges: Vec::new(), edge_ends: FxHashMap::default() };
+    pub fn new(job: &'a Job, chains: &[Chain], junctions: &'a [usize]) -> Attempt<Self> {
+        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), junctions, junction_edges: Vec::new(), edge_ends: FxHashMap::default() };
         let ends = || chains.iter().flat_map(Chain::ends).flatten();
         let is_junction = |corner: usize| {
-            is_thorough && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
+            junctions.contains(&corner) && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
         };
         let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction);
         let light = chains

@@ -153,12 +153,18 @@ impl<'a, 'b> Walker<'a, 'b> {
             close,
         )
         .round_reflex(&reflex);
+        // What a rail meets at a junction is known already.
+        let is_settled = |when: f64| {
+            let count = piece.sides.len();
+            let beside = [side + count - 1, side + 1].map(|side| piece.sides[side % count].kind);
+            (0..2).any(|end| beside[end] == Kind::Settled && (when - rail.full[end]).abs() <= 3.0 * close)
+        };
         let mut at = from;
         while at < to {
             let clearance = watch.clearance(rail.trace.point(at));
             let step = clearance.min(rail.trace.stride(at, 0.3)).max(0.1 * piece.width).max((to - from) / 2000.0);
             let next = if clearance.is_finite() { (at + step).min(to) } else { to };
-            if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next) {
+            if let Some(exit) = watch.exit(|at| rail.trace.point(at), at, next).filter(|exit| !is_settled(exit.when)) {
                 let (when, next) = self
                     .under_wider(number, rail, exit)
                     .unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
@@ -237,7 +243,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             let fence = &sheet.piece(piece).sides[side];
             match fence.kind {
                 Kind::Rail => return Ok(Track::Side { piece, side, at: fence.full[0] }),
-                Kind::Tip => {}
+                Kind::Tip | Kind::Settled => {}
                 Kind::Seam => {
                     let theirs = sheet
                         .piece(fence.other)
