@@ -93,7 +93,8 @@ pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
     let mut chains = Vec::new();
     for &edge in picks {
         if job.is_sharp(edge) && !taken[edge] {
-            chains.extend(grow(job, edge, &mut taken).without_tight_links(job));
+            let parts = grow(job, edge, &mut taken).parted_at_creases(job);
+            chains.extend(parts.into_iter().flat_map(|part| part.without_tight_links(job)));
         }
     }
     (chains, taken)
@@ -141,6 +142,25 @@ fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
 impl Chain {
     fn reverse(&mut self) {
         self.links = self.links.iter().rev().map(Link::reversed).collect();
+    }
+
+    /// A crease that fades out at a joint is still a crease where the blend rests, so the parts on either side are mitred.
+    fn parted_at_creases(mut self, job: &Job) -> Vec<Self> {
+        let is_creased = |before: &Link, after: &Link| {
+            let spokes = before.ends.iter().flat_map(|ends| &job.spokes[ends[1]]);
+            spokes.filter(|spoke| job.is_sharp(spoke.0)).any(|spoke| {
+                let faces = job.brep.topology().edges[spoke.0].faces;
+                (0..2).any(|side| faces.contains(&before.faces[side]) && faces.contains(&after.faces[side]) && before.faces[side] != after.faces[side])
+            })
+        };
+        let count = self.links.len();
+        let mut joints = usize::from(!self.closed)..count;
+        let Some(first) = joints.find(|&i| is_creased(&self.links[(i + count - 1) % count], &self.links[i])) else { return vec![self] };
+        if self.closed {
+            self.links.rotate_left(first);
+        }
+        let runs = self.links.chunk_by(|before, after| !is_creased(before, after));
+        runs.map(|run| Self { links: run.to_vec(), closed: false, convex: self.convex, skipped: Vec::new() }).collect()
     }
 
     /// The parts between the links that run round a cylinder tighter than the blend.

@@ -52,7 +52,7 @@ impl Sheet<'_> {
         for (corner, arms) in arms_at {
             let place = self.job.brep.place(corner);
             let is_full = arms.len() >= 3 && arms.len() == self.job.sharp_spokes(corner);
-            let is_junction = self.junctions.contains(&corner);
+            let is_junction = self.junctions.corners.contains(&corner);
             match if is_full { self.cap(&arms, place) } else { Ok(false) } {
                 Ok(false) if is_junction => drop(self.settle_junction(chains, corner)),
                 Err(Reason::Corner) if is_junction && !self.job.profile.is_round() => {

@@ -95,22 +95,26 @@ impl<'a> Job<'a> {
         if starts { trace.knot(0.0).tangent } else { -trace.knot(trace.span()).tangent }
     }
 
+    /// The face on the left, or else on the right, of an edge as it leaves a corner.
+    pub fn face_beside(&self, (edge, starts): (usize, bool), left: bool) -> usize {
+        self.brep.topology().edges[edge].faces[usize::from(starts != left)]
+    }
+
     pub fn sharp_spokes(&self, corner: usize) -> usize {
         self.spokes[corner].iter().filter(|spoke| self.is_sharp(spoke.0)).count()
     }
 
     /// A corner's edges, counter-clockwise, if its faces make one fan.
     pub fn spokes_in_order(&self, corner: usize) -> Option<Vec<(usize, bool)>> {
-        let face = |(edge, starts): (usize, bool), left: bool| self.brep.topology().edges[edge].faces[usize::from(starts != left)];
         let mut spokes = self.spokes[corner].clone();
         for i in 1..spokes.len() {
-            let (shared, from) = (face(spokes[i - 1], true), self.away(spokes[i - 1]));
+            let (shared, from) = (self.face_beside(spokes[i - 1], true), self.away(spokes[i - 1]));
             let normal = self.brep.surface(shared).normal(self.brep.place(corner));
             let angle = |j: &usize| {
                 let to = self.away(spokes[*j]);
                 (from.cross(to).dot(normal).atan2(from.dot(to)) + 1e-3).rem_euclid(TAU)
             };
-            let next = (i..spokes.len()).filter(|&j| face(spokes[j], false) == shared);
+            let next = (i..spokes.len()).filter(|&j| self.face_beside(spokes[j], false) == shared);
             let next = next.min_by(|a, b| angle(a).total_cmp(&angle(b)))?;
             spokes.swap(i, next);
         }
@@ -120,10 +124,7 @@ impl<'a> Job<'a> {
     /// Whether a face spans more than half a turn at a corner.
     pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
         let spoke = |leaving: bool| {
-            let borders = |&&(edge, starts): &&(usize, bool)| {
-                self.brep.topology().edges[edge].faces[usize::from(starts != leaving)] == face
-            };
-            self.spokes[corner].iter().find(borders).map(|&spoke| self.away(spoke))
+            self.spokes[corner].iter().find(|&&spoke| self.face_beside(spoke, leaving) == face).map(|&spoke| self.away(spoke))
         };
         let normal = || self.brep.surface(face).normal(self.brep.place(corner));
         spoke(true).zip(spoke(false)).is_some_and(|(out, back)| out.cross(back).dot(normal()) < -1e-6)

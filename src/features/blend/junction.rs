@@ -17,6 +17,14 @@ use crate::features::fan::{MOST_REGIONS, outline_of, triangulations};
 use crate::geom::solve::settle;
 use crate::geom::{Meeting, Surface, Trace};
 
+/// The corners at which the ends of the blends are found by search, unless they get a cap.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Junctions<'a> {
+    pub corners: &'a [usize],
+    /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the corner.
+    pub holds_faces: bool,
+}
+
 /// A face or a strip at the corner, and the curve that leaves the corner with it on the left.
 struct Region {
     face: usize,
@@ -70,8 +78,9 @@ impl Sheet<'_> {
 impl<'a> Junction<'a> {
     fn new(sheet: &'a Sheet<'a>, chains: &[Chain], corner: usize) -> Option<Self> {
         let (job, mut regions) = (sheet.job, Vec::new());
-        for (edge, starts) in job.spokes_in_order(corner)? {
-            let face = job.brep.topology().edges[edge].faces[usize::from(!starts)];
+        let spokes = job.spokes_in_order(corner)?;
+        let faces: Vec<usize> = spokes.iter().map(|&spoke| job.face_beside(spoke, true)).collect();
+        for (&(edge, starts), &face) in spokes.iter().zip(&faces) {
             let Some(ribbon) = chains.iter().position(|chain| chain.links.iter().any(|link| link.edge == edge)) else {
                 let trace = &job.brep.curve(edge).trace;
                 let border = if starts { trace.clone() } else { trace.reversed() };
@@ -85,12 +94,13 @@ impl<'a> Junction<'a> {
                     && link(end).edge == edge
                     && link(end).away(end).dot(away) > 0.999
             })?;
-            let is_beside = |strip: &usize| RAILS.map(|rail| sheet.piece(*strip).sides[rail].other) == link(end).faces;
-            let strip = sheet.inward_from(ribbon, end).into_iter().find(is_beside)?;
+            let is_here = |strip: &usize| RAILS.iter().all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other));
+            let strip = sheet.inward_from(ribbon, end).into_iter().find(is_here)?;
             let [left, right] = [end, 1 - end].map(|side| &sheet.piece(strip).sides[RAILS[side]].trace);
             regions.push(Region { face: strip, border: right.clone(), end: Some(end), spoke: None });
             regions.push(Region { face, border: left.reversed(), end: None, spoke: None });
         }
+        drop_passed_faces(sheet, &mut regions)?;
         let count = Some(regions.len()).filter(|&count| count <= MOST_REGIONS)?;
         let mut junction = Self { sheet, place: job.brep.place(corner), regions, points: FxHashMap::default() };
         let landmarks = junction.landmarks();
@@ -197,6 +207,22 @@ impl<'a> Junction<'a> {
             None => turn(-away(region + 1, self.place), away(region, self.place), self.place),
         };
         (turns.len() == 1 || turns.iter().all(|turn| *turn < PI - 1e-3)) && (turns.iter().sum::<f64>() - whole).abs() < PI
+    }
+}
+
+/// Takes out the faces that a strip has left behind by rolling over a smooth edge.
+fn drop_passed_faces(sheet: &Sheet, regions: &mut Vec<Region>) -> Option<()> {
+    loop {
+        let count = regions.len();
+        let passed = regions.iter().enumerate().find_map(|(i, region)| {
+            let [left, right] = [region.end?, 1 - region.end?].map(|side| sheet.piece(region.face).sides[RAILS[side]].other);
+            let [before, after, beyond] = [count - 1, 1, 2].map(|step| (i + step) % count);
+            (regions[after].face != left).then_some((after, beyond)).or((regions[before].face != right).then_some((before, before)))
+        });
+        let Some((face, smooth)) = passed else { return Some(()) };
+        regions[smooth].spoke.take().filter(|spoke| !sheet.job.is_sharp(spoke.0))?;
+        regions[smooth].border = regions[face].border.clone();
+        regions.remove(face);
     }
 }
 

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::chain::Chain;
+use super::fence::{Fence, Kind};
+use super::piece::ENDS;
 use super::job::{Attempt, Failure, Job, Reason};
+use super::junction::Junctions;
 use super::sheet::Sheet;
 use super::walk::Walker;
 use super::yard::Yard;
@@ -29,7 +32,7 @@ struct Seed {
 
 /// `blended` tells for each edge whether it is in one of the chains.
 pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>) -> Attempt<Brep> {
-    let attempt = |junctions: Option<&[usize]>| attempt(job, chains, blended, tag, junctions);
+    let attempt = |junctions: Option<Junctions>| attempt(job, chains, blended, tag, junctions);
     attempt(None).or_else(|first| {
         let corners = || chains.iter().flat_map(Chain::ends).flatten();
         let mut junctions: Vec<usize> = corners().filter(|&corner| job.spokes[corner].len() > 3).collect();
@@ -39,17 +42,21 @@ pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option
             nearest.filter(|corner| !known.contains(corner) && failure.reason != Reason::Faceted && !is_cancelled())
         };
         for _ in 0..MOST_RETRIES {
-            match attempt(Some(&junctions)) {
+            match attempt(Some(Junctions { corners: &junctions, holds_faces: true })) {
                 Ok(brep) => return Ok(brep),
-                Err(failure) => junctions.push(culprit(failure, &junctions).ok_or(failure)?),
+                Err(failure) => match culprit(failure, &junctions) {
+                    Some(corner) => junctions.push(corner),
+                    None => break,
+                },
             }
         }
-        Err(first)
+        let all: Vec<usize> = corners().collect();
+        (!all.is_empty()).then(|| attempt(Some(Junctions { corners: &all, holds_faces: false })).ok()).flatten().ok_or(first)
     })
 }
 
 /// With `junctions`, those corners are settled by search, and edges that touch are joined.
-fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<&[usize]>) -> Attempt<Brep> {
+fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<Junctions>) -> Attempt<Brep> {
     let mut sheet = Sheet::new(job, chains, junctions.unwrap_or_default())?;
     sheet.close_corners(chains)?;
     let yard = Yard::new(sheet, chains, blended.to_vec());
@@ -97,11 +104,15 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
         for covered in yard
             .covered_by(piece)
             .iter()
-            .filter(|covered| covered.wholly && !sheet.piece(piece).rests_on(covered.beyond))
+            .filter(|covered| !sheet.piece(piece).rests_on(covered.beyond))
         {
             let seed = Seed { piece, other: covered.beyond, point: covered.point, convex: covered.convex };
-            if is_island(yard, covered.edge)
+            // Other edges are met from a mitre or an end, unless the blends there close with caps.
+            let is_capped = || ENDS.iter().all(|&end| sheet.piece(piece).sides[end].kind == Kind::Seam);
+            let is_island = covered.wholly && is_island(yard, covered.edge);
+            if (is_island || is_capped())
                 && (walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?)
+                && is_island
             {
                 lost.push(covered.edge);
             }
@@ -113,8 +124,10 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
     yard.stitch(&mut walker.network, &lost)?;
     // A strip beside its edge that no border reached would be missing without a trace.
     let is_missing = |ribbon: &&Vec<usize>| {
-        let has_length =
-            |strip: usize| sheet.piece(strip).sides.iter().all(|side| side.length() > 20.0 * sheet.job.close);
+        let has_length = |strip: usize| {
+            let own = |side: &Fence| side.core[1].min(side.full[1]) - side.core[0].max(side.full[0]);
+            sheet.piece(strip).sides.iter().all(|side| own(side) > 20.0 * sheet.job.close)
+        };
         ribbon.iter().any(|&strip| has_length(strip)) && !ribbon.iter().any(|&strip| walker.network.has_face(strip))
     };
     match sheet

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::chain::{Chain, Guide, Link};
 use super::fence::Kind;
 use super::job::{Attempt, Job, Reason};
+use super::junction::Junctions;
 use super::piece::{ENDS, Piece, RAILS};
 use super::station::{Roller, pivot_of};
 use crate::geom::{Surface, Trace};
@@ -16,8 +17,7 @@ pub(super) struct Sheet<'a> {
     pub pieces: Vec<Piece>,
     /// For each chain, the face numbers of its strips in order.
     pub ribbons: Vec<Vec<usize>>,
-    /// The corners at which the ends of the blends are found by search, unless they get a cap.
-    pub junctions: &'a [usize],
+    pub junctions: Junctions<'a>,
     /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
     pub junction_edges: Vec<([usize; 2], Trace)>,
     /// Where the edges of the solid end there, by the edge and whether that is its start.
@@ -25,11 +25,11 @@ pub(super) struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(job: &'a Job, chains: &[Chain], junctions: &'a [usize]) -> Attempt<Self> {
+    pub fn new(job: &'a Job, chains: &[Chain], junctions: Junctions<'a>) -> Attempt<Self> {
         let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), junctions, junction_edges: Vec::new(), edge_ends: FxHashMap::default() };
         let ends = || chains.iter().flat_map(Chain::ends).flatten();
         let is_junction = |corner: usize| {
-            junctions.contains(&corner) && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
+            junctions.holds_faces && junctions.corners.contains(&corner) && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
         };
         let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction);
         let light = chains

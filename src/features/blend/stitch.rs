@@ -8,6 +8,7 @@ use super::job::{Attempt, Reason};
 use super::yard::Yard;
 use crate::features::network::Network;
 use crate::geom::Bounds;
+use crate::solid::Edge;
 
 /// A curve that two faces share, whichever of them asks.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -126,7 +127,10 @@ impl Yard<'_> {
         let topology = self.sheet.job.brep.topology();
         let mut open: Vec<usize> = (0..reached.len()).filter(|&edge| reached[edge]).collect();
         while let Some(edge) = open.pop() {
-            for &next in topology.edges[edge].ends.iter().flatten().flat_map(|&end| &topology.vertices[end].edges) {
+            let Edge { ends, faces, .. } = &topology.edges[edge];
+            // A face that has lost an edge and gained none is gone, with all its loops.
+            let gone = faces.iter().filter(|&&face| !network.has_face(face)).flat_map(|&face| &topology.face_edges[face]);
+            for &next in ends.iter().flatten().flat_map(|&end| &topology.vertices[end].edges).chain(gone) {
                 if !std::mem::replace(&mut reached[next], true) {
                     open.push(next);
                 }
