@@ -256,8 +256,7 @@ impl Sheet<'_> {
     fn faceted_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
         let arms = self.in_order(arms, place)?;
         let (points, count) = (self.crossings(&arms, place)?, arms.len());
-        // The arms go round the corner against the outline of a cap.
-        let normal = |[a, b, c]: [usize; 3]| doubled_area([points[a], points[c], points[b]]);
+        let normal = |corners: [usize; 3]| doubled_area(corners.map(|corner| points[corner]));
         let area = |triangles: &Vec<[usize; 3]>| triangles.iter().map(|&corners| normal(corners).length()).sum::<f64>();
         let least = self.job.close * self.job.profile.size();
         let ways = (count <= MOST_REGIONS).then(|| triangulations(count, &|corners| normal(corners).length() > least));
@@ -266,11 +265,11 @@ impl Sheet<'_> {
             triangles.iter().map(|&corners| self.add_cap(Surface::plane(points[corners[0]], normal(corners)), arms[0])).collect();
         for (&cap, &[a, b, c]) in caps.iter().zip(&triangles) {
             let mut sides = Vec::new();
-            for [from, to] in [[a, c], [c, b], [b, a]] {
+            for [from, to] in [[a, b], [b, c], [c, a]] {
                 let shares = |&other: &usize| caps[other] != cap && [from, to].iter().all(|end| triangles[other].contains(end));
                 sides.push(match (0..caps.len()).find(shares) {
                     Some(other) => Fence::new(Trace::line(points[from], points[to]), Kind::Seam, caps[other]),
-                    None => self.cut_arm_by_plane(arms[from], cap, [points[to], points[from]])?,
+                    None => self.cut_arm_by_plane(arms[to], cap, [points[from], points[to]])?,
                 });
             }
             self.enclose(cap, sides);
