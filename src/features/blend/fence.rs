@@ -10,8 +10,6 @@ use crate::geom::{Bounds, Bvh, Surface, Trace};
 pub(super) enum Kind {
     /// An edge of the solid, by its number.
     Edge(usize),
-    /// A new edge that a corner grows, for a rail to end on.
-    Spur,
     /// Where a blend meets a face that it rests on.
     Rail,
     /// Between two pieces of blend.
@@ -142,11 +140,11 @@ impl<'a> Watch<'a> {
     }
 
     /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
-    /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
+    /// This swaps the sides of the half of each fence that leads to such a corner.
     pub fn round_reflex(mut self, corners: &[usize]) -> Self {
         for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
             let senses = fence.gates.map(|gate| {
-                if fence.kind == Kind::Spur || gate.is_some_and(|corner| corners.contains(&corner)) {
+                if gate.is_some_and(|corner| corners.contains(&corner)) {
                     -1.0
                 } else {
                     1.0

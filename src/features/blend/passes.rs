@@ -1,17 +1,21 @@
-//! Blends of both convexities that cannot be made at once are made in turn, the later ones over the earlier.
+//! The ways that are tried for one blend, the plainest first: at once, with ever more corners settled by search, and,
+//! where both convexities meet, in turn, the later chains over the earlier.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::chain::{Chain, bend_left_out, chains};
-use super::job::{Attempt, Job};
+use super::job::{Attempt, Job, Reason};
+use super::junction::Junctions;
+use super::orders::Orders;
 use super::{Profile, sew};
 use crate::geom::is_cancelled;
 use crate::solid::{Bend, Brep};
 
-/// How many passes may fail before the blend is refused.
-const MOST_FAILURES: usize = 10;
+/// After this many failed attempts only the plainest ways are still tried.
+const MOST_FAILURES: usize = 32;
+/// How many corners of one pass may fail in turn and be settled by search.
+const MOST_CULPRITS: usize = 6;
 
 pub(super) struct Passes<'a> {
     profile: Profile,
@@ -28,15 +32,13 @@ impl<'a> Passes<'a> {
     pub fn blend(&self, brep: &Brep, picks: &[usize], first_faces: Option<&[usize]>) -> Attempt<Brep> {
         let job = Job::new(brep, self.profile.clone(), first_faces);
         let (chains, taken) = chains(&job, picks);
-        let at_once = || {
-            sew::blended(&job, &chains, &taken, self.tag).inspect_err(|_| self.failures.set(self.failures.get() + 1))
-        };
+        let at_once = || self.at_once(&job, &chains, &taken);
         if first_faces.is_some() || chains.iter().all(|chain| chain.convex == chains[0].convex) {
             return at_once();
         }
         let mut tried = vec![vec![false; chains.len()], vec![true; chains.len()]];
         let mut in_turn = |early: Vec<bool>| {
-            (!tried.contains(&early) && self.failures.get() < MOST_FAILURES && !is_cancelled()).then_some(())?;
+            (!tried.contains(&early) && !is_cancelled()).then_some(())?;
             tried.push(early.clone());
             self.in_turn(brep, &chains, &early)
         };
@@ -46,10 +48,44 @@ impl<'a> Passes<'a> {
             return Ok(blended);
         }
         at_once().or_else(|failure| {
-            let corners = Corners::new(&job, &chains);
-            let orders = [corners.crowded_first(false), corners.crowded_first(true), corners.odd_first()];
-            orders.into_iter().chain([false, true].map(of_kind)).find_map(in_turn).ok_or(failure)
+            let orders = Orders::new(&job, &chains);
+            let kinds: [Vec<bool>; 2] = [false, true].map(of_kind);
+            let faithful = kinds.iter().filter(|early| orders.keeps_corners(early)).cloned();
+            let partial = [orders.crowded_first(false), orders.crowded_first(true), orders.odd_first()];
+            faithful.chain(partial.into_iter().filter(|_| self.may_go_on())).chain(kinds.clone()).find_map(in_turn).ok_or(failure)
         })
+    }
+
+    fn may_go_on(&self) -> bool {
+        self.failures.get() < MOST_FAILURES && !is_cancelled()
+    }
+
+    fn at_once(&self, job: &Job, chains: &[Chain], taken: &[bool]) -> Attempt<Brep> {
+        let attempt = |junctions: Option<Junctions>| {
+            let result = sew::blended(job, chains, taken, self.tag, junctions);
+            result.inspect_err(|_| self.failures.set(self.failures.get() + 1))
+        };
+        let first = match attempt(None) {
+            Err(failure) if failure.reason != Reason::Faceted => failure,
+            done => return done,
+        };
+        let all: Vec<usize> = chains.iter().flat_map(Chain::ends).flatten().collect();
+        let mut corners: Vec<usize> = all.iter().copied().filter(|&corner| job.spokes[corner].len() > 3).collect();
+        for _ in (0..MOST_CULPRITS).take_while(|_| self.may_go_on()) {
+            let place = match attempt(Some(Junctions { corners: &corners, holds_faces: true })) {
+                Ok(brep) => return Ok(brep),
+                Err(failure) => failure.place,
+            };
+            let gap = |corner: &&usize| job.brep.place(**corner).distance(place);
+            match all.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) {
+                Some(culprit) if !corners.contains(culprit) => corners.push(*culprit),
+                _ => break,
+            }
+        }
+        if all.is_empty() || !self.may_go_on() {
+            return Err(first);
+        }
+        attempt(Some(Junctions { corners: &all, holds_faces: false })).or(Err(first))
     }
 
     fn in_turn(&self, brep: &Brep, chains: &[Chain], early: &[bool]) -> Option<Brep> {
@@ -84,58 +120,4 @@ fn heirs(before: &Brep, after: &Brep, edges: &[usize], size: f64) -> Option<Vec<
         found.append(&mut own);
     }
     Some(found)
-}
-
-/// The chains that end at each corner, which limit the orders that give the same solid as one pass would.
-struct Corners<'a> {
-    chains: &'a [Chain],
-    /// Each with how many sharp edges it has.
-    arms: Vec<(Vec<usize>, usize)>,
-    is_round: bool,
-}
-
-impl<'a> Corners<'a> {
-    fn new(job: &Job, chains: &'a [Chain]) -> Self {
-        let mut arms = BTreeMap::<usize, Vec<usize>>::new();
-        for (number, chain) in chains.iter().enumerate() {
-            chain.ends().into_iter().flatten().for_each(|corner| arms.entry(corner).or_default().push(number));
-        }
-        let arms = arms.into_iter().map(|(corner, arms)| (arms, job.sharp_spokes(corner))).collect();
-        Self { chains, arms, is_round: job.profile.is_round() }
-    }
-
-    fn of_kind(&self, arms: &[usize], convex: bool) -> Vec<usize> {
-        arms.iter().copied().filter(|&arm| self.chains[arm].convex == convex).collect()
-    }
-
-    /// One kind of the chains at the corners where four or more edges of both kinds meet.
-    fn crowded_first(&self, convex: bool) -> Vec<bool> {
-        let crowded = self.arms.iter().filter(|(arms, sharp)| *sharp > 3 && !self.of_kind(arms, !convex).is_empty());
-        self.with_companions(crowded.flat_map(|(arms, _)| self.of_kind(arms, convex)))
-    }
-
-    /// The odd chains of corners, unless they are elsewhere among those that run round an odd one.
-    fn odd_first(&self) -> Vec<bool> {
-        let mixed = self.arms.iter().filter(|(arms, _)| arms.len() == 3);
-        let kinds: Vec<_> = mixed.flat_map(|(arms, _)| [true, false].map(|convex| self.of_kind(arms, convex))).collect();
-        let is_leading = |arm: &usize| !kinds.iter().any(|kind| kind.len() == 2 && kind.contains(arm));
-        self.with_companions(kinds.iter().filter(|kind| kind.len() == 1).map(|kind| kind[0]).filter(is_leading))
-    }
-
-    /// Marks some chains, and all those that must not come later if their corners are to keep their shape. Only one
-    /// fillet of three can go first alone: any of a ball corner, or the odd one.
-    fn with_companions(&self, first: impl Iterator<Item = usize>) -> Vec<bool> {
-        let mut early = vec![false; self.chains.len()];
-        first.for_each(|chain| early[chain] = true);
-        while let Some(missing) = self.arms.iter().find_map(|(arms, sharp)| {
-            let marked: Vec<usize> = arms.iter().copied().filter(|&arm| early[arm]).collect();
-            let kin = self.of_kind(arms, self.chains[*marked.first()?].convex);
-            let can_lead = self.is_round && arms.len() == 3 && marked.len() == 1 && kin.len() != 2;
-            let companions = if *sharp > 3 { &kin } else { arms };
-            companions.iter().copied().find(|&arm| !early[arm]).filter(|_| *sharp > 3 || !can_lead)
-        }) {
-            early[missing] = true;
-        }
-        early
-    }
 }

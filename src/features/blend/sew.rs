@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::chain::Chain;
 use super::fence::{Fence, Kind};
 use super::piece::ENDS;
-use super::job::{Attempt, Failure, Job, Reason};
+use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::sheet::Sheet;
 use super::walk::Walker;
@@ -16,9 +16,6 @@ use crate::features::network::Network;
 use crate::features::touches::join_touches;
 use crate::geom::{Meeting, is_cancelled};
 use crate::solid::{Brep, Wireframe};
-
-/// How many corners may fail in turn and be settled by search.
-const MOST_RETRIES: usize = 8;
 
 /// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a piece.
 #[derive(Clone, Copy)]
@@ -30,33 +27,8 @@ struct Seed {
     convex: bool,
 }
 
-/// `blended` tells for each edge whether it is in one of the chains.
-pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>) -> Attempt<Brep> {
-    let attempt = |junctions: Option<Junctions>| attempt(job, chains, blended, tag, junctions);
-    attempt(None).or_else(|first| {
-        let corners = || chains.iter().flat_map(Chain::ends).flatten();
-        let mut junctions: Vec<usize> = corners().filter(|&corner| job.spokes[corner].len() > 3).collect();
-        let culprit = |failure: Failure, known: &[usize]| {
-            let gap = |corner: &usize| job.brep.place(*corner).distance(failure.place);
-            let nearest = corners().min_by(|a, b| gap(a).total_cmp(&gap(b)));
-            nearest.filter(|corner| !known.contains(corner) && failure.reason != Reason::Faceted && !is_cancelled())
-        };
-        for _ in 0..MOST_RETRIES {
-            match attempt(Some(Junctions { corners: &junctions, holds_faces: true })) {
-                Ok(brep) => return Ok(brep),
-                Err(failure) => match culprit(failure, &junctions) {
-                    Some(corner) => junctions.push(corner),
-                    None => break,
-                },
-            }
-        }
-        let all: Vec<usize> = corners().collect();
-        (!all.is_empty()).then(|| attempt(Some(Junctions { corners: &all, holds_faces: false })).ok()).flatten().ok_or(first)
-    })
-}
-
-/// With `junctions`, those corners are settled by search, and edges that touch are joined.
-fn attempt(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<Junctions>) -> Attempt<Brep> {
+/// `blended` tells for each edge whether it is in one of the chains. With `junctions`, edges that touch are joined too.
+pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<Junctions>) -> Attempt<Brep> {
     let mut sheet = Sheet::new(job, chains, junctions.unwrap_or_default())?;
     sheet.close_corners(chains)?;
     let yard = Yard::new(sheet, chains, blended.to_vec());

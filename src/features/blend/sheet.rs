@@ -4,7 +4,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::chain::{Chain, Guide, Link};
+use super::chain::{Chain, Link};
+use super::guide::Guide;
 use super::fence::Kind;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;

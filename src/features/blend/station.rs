@@ -2,7 +2,8 @@
 
 use glam::DVec3;
 
-use super::chain::{Guide, Link};
+use super::chain::Link;
+use super::guide::Guide;
 use super::job::Job;
 use super::{Profile, Slope};
 use crate::geom::solve::{plane_probe, settle};

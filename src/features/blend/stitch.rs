@@ -92,7 +92,7 @@ impl Yard<'_> {
         let (place, close) = (network.place(vertex), self.sheet.job.close);
         let near = self.fences(face).near(Bounds::of([place]).grown(4.0 * close));
         let candidates =
-            near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam | Kind::Spur)).filter_map(|fence| {
+            near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam)).filter_map(|fence| {
                 let at = fence.trace.nearest(place);
                 let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
                 (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))

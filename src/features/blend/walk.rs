@@ -258,7 +258,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                         theirs.min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1))).ok_or(Reason::TooShort.at(place))?.0;
                     piece = fence.other;
                 }
-                Kind::Open | Kind::Edge(_) | Kind::Spur => break,
+                Kind::Open | Kind::Edge(_) => break,
             }
         }
         Err(Reason::NoEnd.at(place))

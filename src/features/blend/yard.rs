@@ -6,7 +6,6 @@ use glam::DVec3;
 
 use super::chain::Chain;
 use super::fence::{Fence, Fences, Kind};
-use super::job::Job;
 use super::piece::{Piece, RAILS};
 use super::sheet::Sheet;
 use crate::geom::{Bounds, Knot, Meeting, Shape, Trace};
@@ -18,7 +17,7 @@ pub(super) struct Yard<'a> {
     pub blended: Vec<bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
     pub covered: Vec<Vec<Covered>>,
-    /// For each face of the solid, the rails and spurs on it.
+    /// For each face of the solid, the rails on it.
     rails: Vec<Vec<Fence>>,
     fences: Vec<OnceCell<Fences>>,
     /// The width of the widest piece.
@@ -48,12 +47,6 @@ impl<'a> Yard<'a> {
             }
         }
         let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
-        for (face, spur) in
-            chains.iter().flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest))).flatten()
-        {
-            rails[spur.other].push(spur.reversed(face));
-            rails[face].push(spur);
-        }
         let plain: Vec<OnceCell<Fences>> = rails.iter().map(|_| OnceCell::new()).collect();
         let edges_of = |face: usize| {
             let kept = job.brep.topology().face_edges[face].iter().filter(|&&edge| !blended[edge]);
@@ -164,38 +157,6 @@ impl<'a> Yard<'a> {
         let core = [fence.trace.start(), fence.trace.end()].map(|end| longer.nearest(end));
         if core[0] < core[1] { Fence { core, full: [0.0, longer.span()], trace: longer, ..fence } } else { fence }
     }
-}
-
-/// Where one support runs straight on past the end of a chain, as a wall does that overhangs a hole, its rail meets no
-/// edge. The face that ends the other support then grows into it. Gives that support and the new edge on it.
-fn spur(job: &Job, chain: &Chain, end: usize, blended: &[bool], length: f64) -> Option<(usize, Fence)> {
-    let (link, corner) = (&chain.links[end * (chain.links.len() - 1)], chain.ends()?[end]);
-    let (edges, place) = (&job.brep.topology().edges, job.brep.place(corner));
-    let onward = link.trace.knot(end as f64 * link.trace.span()).tangent * (2.0 * end as f64 - 1.0);
-    let next = |face: usize| {
-        job.spokes[corner].iter().copied().find(|spoke| spoke.0 != link.edge && edges[spoke.0].faces.contains(&face))
-    };
-    let spokes = [next(link.faces[0])?, next(link.faces[1])?];
-    let side = (0..2)
-        .find(|&side| job.away(spokes[side]).dot(onward) > 0.999 && job.away(spokes[1 - side]).dot(onward) < 0.999)?;
-    let (wall, stop) = (link.faces[side], edges[spokes[1 - side].0].other_face(link.faces[1 - side]));
-    (job.spokes[corner].len() > 3 && spokes.iter().all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0)))
-        .then_some(())?;
-    let meeting = Meeting([wall, stop].map(|face| job.brep.surface(face)));
-    let (normal, along) = (job.brep.surface(wall).normal(place), meeting.direction(place));
-    let into_wall = normal.cross(onward) * if side == 1 - end { 1.0 } else { -1.0 };
-    let mut knots = vec![Knot { point: place, tangent: along * along.dot(into_wall).signum() }];
-    while knots.len() < 9
-        && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0)
-    {
-        knots.push(next);
-    }
-    (knots.len() > 1).then_some(())?;
-    // On the chain's side the wall lies under the blend, so what is left of it is on the far side.
-    let leaves = normal.cross(knots[0].tangent).dot(onward) > 0.0;
-    let trace = meeting.through(knots, false, job.brep.slack());
-    let outward = Fence { core: [0.0; 2], gates: [None, Some(corner)], ..Fence::new(trace, Kind::Spur, stop) };
-    Some((wall, if leaves { outward } else { outward.reversed(stop) }))
 }
 
 /// Knots that carry a curve on past its end for up to `length`, stopping well short of its start.
