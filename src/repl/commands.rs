@@ -157,7 +157,7 @@ fn view(shell: &mut Shell, _: &str) -> Result<String> {
     let model = Model::new(last_parts(shell)?, DEFAULT_TOLERANCE)?;
     let is_new = shell.viewer.is_none();
     let viewer = shell.viewer.take().map_or_else(|| Viewer::serve("REPL", None, drop), Ok)?;
-    viewer.show(model);
+    viewer.show(&model.into());
     if is_new && std::io::stdout().is_terminal() {
         viewer.open_browser();
     }
@@ -167,7 +167,7 @@ fn view(shell: &mut Shell, _: &str) -> Result<String> {
 /// Sends the last shape to the viewer, if `:view` has started it.
 pub fn refresh_viewer(shell: &Shell) -> Result<()> {
     if let Some(viewer) = &shell.viewer {
-        viewer.show(Model::new(last_parts(shell)?, DEFAULT_TOLERANCE)?);
+        viewer.show(&Model::new(last_parts(shell)?, DEFAULT_TOLERANCE)?.into());
     }
     Ok(())
 }

@@ -1,9 +1,11 @@
 //! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the two layouts.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
+use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use crate::formats::PartMesh;
@@ -12,12 +14,14 @@ use crate::render::{Body, Color, Region, Scene};
 use crate::solid::{Bend, Brep};
 
 const VERTEX_BYTES: usize = 28;
+const INDEX_BYTES: usize = 4;
+const RECENT_VERTICES: usize = 1 << 14;
 const STROKE_BYTES: usize = 40;
 /// The id of what cannot be picked.
 const NO_ID: u32 = 0;
 const EDGE_WIDTH: f32 = 1.3;
 
-/// A run of vertices that is drawn at once.
+/// A run of indices that is drawn at once.
 #[derive(Serialize)]
 pub struct Batch {
     kind: &'static str,
@@ -31,13 +35,17 @@ pub struct Buffers {
     /// Positions are measured from here, so that a model far from the origin survives `f32`.
     center: DVec3,
     pub vertices: Vec<u8>,
+    /// Three for each triangle.
+    pub indices: Vec<u8>,
+    /// By a hash, the vertex that last had it. Neighbouring triangles come close together, and share most vertices.
+    recent: Vec<u32>,
     pub strokes: Vec<u8>,
     pub batches: Vec<Batch>,
 }
 
 impl Buffers {
     pub fn around(center: DVec3) -> Self {
-        Self { center, ..Self::default() }
+        Self { center, recent: vec![0; RECENT_VERTICES], ..Self::default() }
     }
 
     pub fn stroke_count(&self) -> usize {
@@ -77,7 +85,6 @@ impl Buffers {
 
     fn add_body(&mut self, body: &Body, id_of: impl Fn(usize) -> u32) {
         let paint = |triangle, weights| Color::opaque(body.paint_at(triangle, weights).to_array().map(|it| it as u8));
-        self.vertices.reserve(3 * VERTEX_BYTES * body.triangles.len());
         for (triangle, (corners, normals)) in body.triangles.iter().zip(&body.normals).enumerate() {
             for ((&point, &normal), weights) in corners.iter().zip(normals).zip(Vec3::AXES) {
                 self.vertex(body.points[point as usize], normal, paint(triangle, weights), id_of(triangle));
@@ -114,7 +121,7 @@ impl Buffers {
 
     fn end_batch(&mut self, kind: &'static str, Color(color): Color) {
         let first = self.batches.last().map_or(0, |last| last.first + last.count);
-        self.batches.push(Batch { kind, first, count: self.vertices.len() / VERTEX_BYTES - first, color });
+        self.batches.push(Batch { kind, first, count: self.indices.len() / INDEX_BYTES - first, color });
     }
 
     fn position(&self, point: DVec3) -> [[u8; 4]; 3] {
@@ -123,9 +130,18 @@ impl Buffers {
 
     fn vertex(&mut self, point: DVec3, normal: Vec3, color: Color, id: u32) {
         let normal = normal.extend(0.0).to_array().map(|part| ((part * f32::from(i16::MAX)) as i16).to_le_bytes());
+        let start = self.vertices.len();
         for field in [self.position(point).as_flattened(), normal.as_flattened(), &color.0, &id.to_le_bytes()] {
             self.vertices.extend_from_slice(field);
         }
+        let record = &self.vertices[start..];
+        let index = &mut self.recent[FxBuildHasher.hash_one(record) as usize % RECENT_VERTICES];
+        if self.vertices[*index as usize * VERTEX_BYTES..start].starts_with(record) {
+            self.vertices.truncate(start);
+        } else {
+            *index = (start / VERTEX_BYTES) as u32;
+        }
+        self.indices.extend_from_slice(&index.to_le_bytes());
     }
 
     /// It is drawn as the thicker of a width in pixels and a radius in the model.

@@ -141,12 +141,11 @@ impl Builder<'_> {
     fn show(&self, session: &Session, outcome: &Outcome, started: Instant) -> Result<()> {
         session.check_overrides()?;
         let parts = self.script.parts(session, outcome)?;
-        let model = Model::new(parts.clone(), self.script.tolerance)?;
-        let summary = model.summary();
-        self.viewer.show(model);
+        let model = Arc::new(Model::new(parts.clone(), self.script.tolerance)?);
+        self.viewer.show(&model);
         match &self.plan {
             Some(plan) => plan.write(&parts, self.script.tolerance, &session.files_read(), started)?,
-            None => print_text(&format!("{summary}, {} ms\n", started.elapsed().as_millis())),
+            None => print_text(&format!("{}, {} ms\n", model.summary(), started.elapsed().as_millis())),
         }
         Ok(())
     }

@@ -25,7 +25,6 @@ pub struct Model {
     /// How many of the strokes, from the first, are the edges of solids.
     edge_count: usize,
     background: Option<Color>,
-    facts: Facts,
 }
 
 /// A solid whose faces, and then edges, have the ids from `first_id` on.
@@ -65,19 +64,24 @@ impl Model {
         }
         let edge_count = buffers.stroke_count();
         buffers.add_scene(&rest);
-        let facts = facts(&parts, &solids, bounds.size());
-        Ok(Self { parts, tolerance, bounds, solids, buffers, edge_count, background: rest.background, facts })
+        Ok(Self { parts, tolerance, bounds, solids, buffers, edge_count, background: rest.background })
+    }
+
+    /// These take longer than the picture does, since the volume is measured on the exact surfaces.
+    pub(super) fn facts(&self) -> Facts {
+        facts(&self.parts, &self.solids, self.bounds.size())
     }
 
     /// Its facts on one line.
     pub fn summary(&self) -> String {
-        let facts: Vec<_> = self.facts.iter().map(|(name, value)| format!("{} {value}", name.to_lowercase())).collect();
+        let facts: Vec<_> =
+            self.facts().iter().map(|(name, value)| format!("{} {value}", name.to_lowercase())).collect();
         facts.join(", ")
     }
 
-    /// The length of a JSON header, the header, the vertices and the strokes.
+    /// The length of a JSON header, the header, the vertices, the indices and the strokes.
     pub(super) fn encode(&self, number: u64) -> Vec<u8> {
-        let Buffers { vertices, strokes, batches, .. } = &self.buffers;
+        let Buffers { vertices, indices, strokes, batches, .. } = &self.buffers;
         let all_are = |test: fn(&Content) -> bool| self.parts.iter().all(|part| test(part.content.shape()));
         let formats = match () {
             () if all_are(|shape| matches!(shape, Content::Solid(_))) => &[Format::Stl, Format::ThreeMf][..],
@@ -91,16 +95,16 @@ impl Model {
             "number": number,
             "center": self.bounds.center().to_array(),
             "size": self.bounds.size().to_array(),
-            "facts": self.facts,
             "formats": formats.iter().map(|format| format.extension()).collect::<Vec<_>>(),
             "isImage": matches!(&self.parts[..], [Part { content: Content::Image(_), .. }]),
             "background": self.background.map(|color| color.0),
             "batches": batches,
             "vertexBytes": vertices.len(),
+            "indexBytes": indices.len(),
             "edgeCount": self.edge_count,
         })
         .to_string();
-        [&(header.len() as u32).to_le_bytes(), header.as_bytes(), vertices, strokes].concat()
+        [&(header.len() as u32).to_le_bytes(), header.as_bytes(), vertices, indices, strokes].concat()
     }
 
     pub(super) fn pick(&self, id: u32) -> Option<Picked> {

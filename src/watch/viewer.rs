@@ -8,6 +8,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use serde::Serialize;
 
+use super::model::Facts;
 use super::{Model, http, routes};
 use crate::eval::{Error, Result};
 
@@ -38,6 +39,8 @@ pub struct State {
     model: Option<u64>,
     #[serde(skip)]
     shown: Option<Arc<Model>>,
+    /// Of that model. They follow it by a moment.
+    facts: Facts,
     pub building: bool,
     pub milliseconds: u128,
     pub error: String,
@@ -106,8 +109,10 @@ impl Viewer {
         self.changed.notify_all();
     }
 
-    pub fn show(&self, model: Model) {
-        self.update(|state| (state.model, state.shown) = (Some(state.version), Some(Arc::new(model))));
+    pub fn show(&self, model: &Arc<Model>) {
+        self.update(|state| (state.model, state.shown) = (Some(state.version), Some(model.clone())));
+        let facts = model.facts();
+        self.update(|state| state.facts = facts);
     }
 
     /// The last good model, with its number.

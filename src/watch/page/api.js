@@ -18,6 +18,7 @@
  * @property {number} version Changes whenever anything else does.
  * @property {string} title
  * @property {number | null} model The number of the last good model.
+ * @property {[string, string][]} facts Of that model.
  * @property {boolean} building
  * @property {number} milliseconds What the last build took.
  * @property {string} error
@@ -26,7 +27,7 @@
  */
 
 /**
- * A run of vertices that is drawn at once: a closed solid, an open sheet, or fans that fill a flat region.
+ * A run of indices that is drawn at once: a closed solid, an open sheet, or fans that fill a flat region.
  * @typedef {{kind: "solid" | "sheet" | "region", first: number, count: number, color: number[]}} Batch
  */
 
@@ -35,14 +36,15 @@
  * @property {number} number
  * @property {Vector} center Positions in the buffers are measured from here.
  * @property {Vector} size
- * @property {[string, string][]} facts
  * @property {string[]} formats What it can be downloaded as.
  * @property {boolean} isImage
  * @property {number[] | null} background
  * @property {Batch[]} batches
  * @property {number} vertexBytes
+ * @property {number} indexBytes
  * @property {number} edgeCount How many of the strokes, from the first, are the edges of solids.
  * @property {Uint8Array} vertices
+ * @property {Uint8Array} indices
  * @property {Uint8Array} strokes
  */
 
@@ -73,7 +75,8 @@ export async function loadModel() {
   const length = new DataView(buffer).getUint32(0, true);
   const header = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
   const vertices = new Uint8Array(buffer, 4 + length, header.vertexBytes);
-  return { ...header, vertices, strokes: new Uint8Array(buffer, 4 + length + header.vertexBytes) };
+  const indices = new Uint8Array(buffer, vertices.byteOffset + vertices.length, header.indexBytes);
+  return { ...header, vertices, indices, strokes: new Uint8Array(buffer, indices.byteOffset + indices.length) };
 }
 
 /**

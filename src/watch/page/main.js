@@ -63,7 +63,6 @@ async function download(format) {
 async function showModel(loaded) {
   model = loaded;
   stage?.show(loaded);
-  showFacts("facts", loaded.facts);
   const button = (/** @type {string} */ format) =>
     make("button", { onclick: () => download(format).catch(complain) }, `Download ${format.toUpperCase()}`);
   find("downloads", HTMLElement).replaceChildren(...loaded.formats.map(button));
@@ -79,6 +78,7 @@ function showState(state) {
   document.title = `${state.title} - geo`;
   showText("title", state.title);
   showText("error", state.error || stageFault);
+  showFacts("facts", state.facts);
   showText("log", state.log);
   find("log-section", HTMLElement).hidden = !state.log;
   parameters.show(state);

@@ -42,6 +42,7 @@ export class Renderer {
     this.gl = gl;
     this.programs = { faces: link(gl, FACES), cap: link(gl, CAP), strokes: link(gl, STROKES) };
     this.vertices = vertexArray(gl, VERTEX);
+    this.indices = gl.createBuffer();
     this.strokes = vertexArray(gl, STROKE);
     this.pixelTarget = onePixelTarget(gl);
     /** @type {Model | null} */
@@ -52,6 +53,9 @@ export class Renderer {
   load(model) {
     this.model = model;
     this.vertices.fill(model.vertices);
+    this.vertices.bind(0);
+    this.gl.bindBuffer(GL.ELEMENT_ARRAY_BUFFER, this.indices);
+    this.gl.bufferData(GL.ELEMENT_ARRAY_BUFFER, model.indices, GL.STATIC_DRAW);
     this.strokes.fill(model.strokes);
   }
 
@@ -141,7 +145,7 @@ export class Renderer {
   #drawBatch({ first, count }) {
     this.gl.useProgram(this.programs.faces);
     this.vertices.bind(0);
-    this.gl.drawArrays(GL.TRIANGLES, first, count);
+    this.gl.drawElements(GL.TRIANGLES, count, GL.UNSIGNED_INT, 4 * first);
   }
 
   /**

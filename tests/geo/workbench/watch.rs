@@ -58,8 +58,10 @@ impl Served {
 
     #[track_caller]
     fn until_volume(&self, volume: u32) -> Value {
-        let shows = || String::from_utf8_lossy(&self.get("/model").1).contains(&format!("\"{volume} mm³\""));
-        self.until(|state| state["building"] == false && state["error"] == "" && !state["model"].is_null() && shows())
+        let shows = |state: &Value| state["facts"].to_string().contains(&format!("\"{volume} mm³\""));
+        self.until(|state| {
+            state["building"] == false && state["error"] == "" && !state["model"].is_null() && shows(state)
+        })
     }
 
     #[track_caller]
