@@ -17,14 +17,13 @@ pub struct Shell {
 
 /// For each separate lump of material its shells: the outer one, then one for each cavity.
 pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
-    let (mesh, (shell_of, count)) = (brep.mesh(), brep.shells());
-    let mut shells = vec![Shell::default(); count];
+    let numbered @ (shell_of, _) = &brep.shells();
+    let mut shells: Vec<_> =
+        brep.shell_volumes(numbered).into_iter().map(|volume| Shell { volume, ..Shell::default() }).collect();
     let shell_of_face = |face: usize| brep.triangles_of(face).next().map_or(0, |triangle| shell_of[triangle] as usize);
     (0..brep.faces().len()).for_each(|face| shells[shell_of_face(face)].faces.push(face));
     for (triangle, &shell) in shell_of.iter().enumerate() {
-        let (shell, corners) = (&mut shells[shell as usize], mesh.corners(triangle));
-        shell.volume += (corners[0] - mesh.points[0]).dot(doubled_area(corners)) / 6.0;
-        shell.witness = corners.iter().sum::<DVec3>() / 3.0;
+        shells[shell as usize].witness = brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
     }
     let mut bodies: Vec<Vec<Shell>> =
         shells.iter().map(|shell| Vec::from_iter((shell.volume > 0.0).then(|| shell.clone()))).collect();

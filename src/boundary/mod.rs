@@ -2,7 +2,6 @@
 
 mod enclose;
 mod euler;
-mod groups;
 mod hierarchy;
 mod platonic;
 mod polyhedral;
@@ -10,8 +9,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use groups::connected_groups;
 pub use hierarchy::{bodies, loops_of};
 pub use platonic::Platonic;
-pub use polyhedral::{Boundary, Corner, Counts};
+pub use polyhedral::{Boundary, Corner};
 pub use tables::Tables;

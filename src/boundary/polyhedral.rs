@@ -6,8 +6,8 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::connected_groups;
-use crate::geom::{Error, Result};
+use crate::geom::{Error, Result, connected_groups};
+use crate::solid::Counts;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Boundary {
@@ -16,17 +16,6 @@ pub struct Boundary {
     pub(super) faces: Vec<Vec<Vec<usize>>>,
     pub(super) shells: usize,
     pub(super) genus: usize,
-}
-
-/// The terms of v - e + f = 2(shells - genus) + rings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Counts {
-    pub vertices: usize,
-    pub edges: usize,
-    pub faces: usize,
-    pub rings: usize,
-    pub shells: usize,
-    pub genus: usize,
 }
 
 /// A vertex as a loop passes it. Where the loop passes it twice, the vertex before tells which time is meant.

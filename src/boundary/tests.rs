@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::geom::Result;
-use crate::solid::{SetOp, Solid, primitives};
+use crate::solid::{Counts, SetOp, Solid, primitives};
 
 /// Some corner of some face.
 fn corner(boundary: &Boundary, face: usize, pick: usize) -> Corner {

@@ -23,7 +23,9 @@ pub(super) fn join_touches(frame: &mut Wireframe, close: f64) {
         // A tangency is placed only loosely, so a vertex nearby that lies on both edges is the same place.
         let is_there = |vertex: &usize| {
             let place = frame.place(*vertex);
-            let lies_on = |wire: &usize| parts[*wire].iter().any(|&part| frame.trace(&frame.wires[part]).distance(place) <= 3.0 * close);
+            let lies_on = |wire: &usize| {
+                parts[*wire].iter().any(|&part| frame.trace(&frame.wires[part]).distance(place) <= 3.0 * close)
+            };
             place.distance(p) <= 300.0 * close && wires.iter().all(lies_on)
         };
         let known = ends.into_iter().find(is_there);
@@ -33,12 +35,17 @@ pub(super) fn join_touches(frame: &mut Wireframe, close: f64) {
             let gap = |part: &usize| frame.trace(&frame.wires[*part]).distance(place);
             let part = parts[wire].iter().copied().min_by(|a, b| gap(a).total_cmp(&gap(b)));
             let Some(part) = part.filter(|&part| !frame.wires[part].ends.contains(&vertex)) else { continue };
-            let (Wire { faces, ends, .. }, trace) = (frame.wires[part].clone(), frame.trace(&frame.wires[part]).clone());
+            let (Wire { faces, ends, .. }, trace) =
+                (frame.wires[part].clone(), frame.trace(&frame.wires[part]).clone());
             let at = trace.nearest(place);
             if (3.0 * close..trace.span() - 3.0 * close).contains(&at) {
                 frame.wires[part] = Wire { faces, ends: [ends[0], vertex], path: Path::New(trace.part(0.0, at)) };
                 parts[wire].push(frame.wires.len());
-                frame.wires.push(Wire { faces, ends: [vertex, ends[1]], path: Path::New(trace.part(at, trace.span())) });
+                frame.wires.push(Wire {
+                    faces,
+                    ends: [vertex, ends[1]],
+                    path: Path::New(trace.part(at, trace.span())),
+                });
             } else if trace.is_closed() {
                 frame.wires[part] = Wire { faces, ends: [vertex; 2], path: Path::New(trace) };
             }

@@ -4,6 +4,7 @@ mod bounds;
 mod bvh;
 mod cancel;
 mod chart;
+mod components;
 mod error;
 mod facets;
 mod fingerprint;
@@ -20,6 +21,7 @@ pub use bounds::Bounds;
 pub use bvh::Bvh;
 pub use cancel::{cancel, check_cancelled, clear_cancel, is_cancelled};
 pub use chart::Chart;
+pub use components::{components, connected_groups};
 pub use error::{Error, Origin, Result, show_number, show_point};
 pub use facets::{
     DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point, coincidence, rotation,

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::field::{Field, Sample};
 use super::quadric::recognise;
 use super::skin::{CREASE, Edge, Passage, Role, Skin};
-use crate::boundary::connected_groups;
+use crate::geom::connected_groups;
 use crate::geom::{Bounds, Surface, coincidence, solve};
 
 /// The face of the triangles that close the mesh beyond the bounds.

@@ -14,7 +14,6 @@ use std::str::FromStr;
 use glam::DVec3;
 
 use crate::formats::contacts;
-use crate::geom::triangle::doubled_area;
 use crate::geom::{Bounds, show_number, show_point};
 use crate::solid::Brep;
 
@@ -89,12 +88,11 @@ pub fn check(brep: &Brep, printer: &Printer) -> Vec<Problem> {
 }
 
 fn loose_bodies(brep: &Brep) -> Vec<Problem> {
-    let (shell_of, count) = brep.shells();
-    let mut shells = vec![(Bounds::EMPTY, 0.0); count];
-    for (triangle, &shell) in shell_of.iter().enumerate() {
-        let (corners, (bounds, volume)) = (brep.mesh().corners(triangle), &mut shells[shell as usize]);
-        *bounds = bounds.union(Bounds::of(corners));
-        *volume += (corners[0] - brep.bounds().lo).dot(doubled_area(corners)) / 6.0;
+    let numbered = brep.shells();
+    let mut shells: Vec<_> = brep.shell_volumes(&numbered).into_iter().map(|volume| (Bounds::EMPTY, volume)).collect();
+    for (triangle, &shell) in numbered.0.iter().enumerate() {
+        let bounds = &mut shells[shell as usize].0;
+        *bounds = bounds.union(Bounds::of(brep.mesh().corners(triangle)));
     }
     shells.retain(|&(_, volume)| volume > 0.0);
     shells.sort_by(|a, b| b.1.total_cmp(&a.1));

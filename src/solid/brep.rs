@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::mesh::{Groups, regions};
 use super::{Face, Measures, Mesh, Topology};
+use crate::geom::triangle::doubled_area;
 use crate::geom::{Bounds, Bvh, Form, Result, Surface, check_triangles, coincidence};
 
 #[derive(Debug)]
@@ -140,6 +141,21 @@ impl Brep {
     /// For each triangle the number of its shell, and how many shells there are.
     pub fn shells(&self) -> (Vec<u32>, usize) {
         regions(&self.twins, |_, _| true)
+    }
+
+    /// The volume inside the facets of each of the [`shells`](Self::shells); negative for a cavity.
+    pub fn shell_volumes(&self, (shell_of, count): &(Vec<u32>, usize)) -> Vec<f64> {
+        let mut volumes = vec![0.0; *count];
+        for (triangle, &shell) in shell_of.iter().enumerate() {
+            let corners = self.mesh.corners(triangle);
+            volumes[shell as usize] += (corners[0] - self.mesh.points[0]).dot(doubled_area(corners)) / 6.0;
+        }
+        volumes
+    }
+
+    /// How many separate lumps of material there are.
+    pub fn bodies(&self) -> usize {
+        self.shell_volumes(&self.shells()).into_iter().filter(|&volume| volume > 0.0).count()
     }
 
     /// Whether the mesh is the exact shape.

@@ -33,5 +33,5 @@ pub use measure::Measures;
 pub use mesh::Mesh;
 pub use polyhedron::{hull, polyhedron};
 pub use remesh::{Path, Wire, Wireframe, triangulate_flat};
-pub use topology::{Edge, Topology};
+pub use topology::{Counts, Edge, Topology};
 pub use tree::{Mark, Node, Solid};

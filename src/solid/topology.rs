@@ -7,7 +7,6 @@ use glam::DVec3;
 use super::mesh::Groups;
 use super::{Brep, EdgeCurve};
 use crate::geom::Form;
-use crate::geom::triangle::doubled_area;
 
 #[derive(Debug)]
 pub struct Topology {
@@ -37,7 +36,7 @@ pub struct Vertex {
     pub(super) place: OnceLock<DVec3>,
 }
 
-/// The terms of Euler's formula, and the number of separate lumps of material.
+/// The terms of v - e + f = 2(shells - genus) + rings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Counts {
     pub vertices: usize,
@@ -45,7 +44,6 @@ pub struct Counts {
     pub faces: usize,
     pub rings: usize,
     pub shells: usize,
-    pub bodies: usize,
     pub genus: usize,
 }
 
@@ -154,12 +152,7 @@ fn is_kink(brep: &Brep, faces: [usize; 2], [before, p, after]: [DVec3; 3]) -> bo
 impl Brep {
     pub fn counts(&self) -> Counts {
         let (mesh, topology) = (self.mesh(), self.topology());
-        let (shell_of, shells) = self.shells();
-        let mut volumes = vec![0.0; shells];
-        for (triangle, &shell) in shell_of.iter().enumerate() {
-            let corners = mesh.corners(triangle);
-            volumes[shell as usize] += (corners[0] - mesh.points[0]).dot(doubled_area(corners));
-        }
+        let shells = self.shells().1;
         // A point where the surface pinches counts once for each fan of triangles round it.
         let mut seen = vec![false; self.twins().len()];
         let mut fans = 0;
@@ -177,7 +170,6 @@ impl Brep {
             faces: mesh.faces.len(),
             rings: (0..mesh.faces.len()).map(|face| topology.loops(face).len().saturating_sub(1)).sum(),
             shells,
-            bodies: volumes.iter().filter(|&&volume| volume > 0.0).count(),
             genus: (2 * shells + mesh.triangles.len() / 2).saturating_sub(fans) / 2,
         }
     }

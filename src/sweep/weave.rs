@@ -5,7 +5,7 @@ use super::sew::{self, uncancelled};
 use super::skin::{Band, Plan, Skin, Wall};
 use crate::curve::grid::cell_triangles;
 use crate::geom::triangle::doubled_area;
-use crate::geom::{Bounds, Error, Result, Surface, check_cancelled, coincidence, show_point};
+use crate::geom::{Bounds, Error, Result, Surface, check_cancelled, coincidence, components, show_point};
 use crate::solid::Mesh;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -128,26 +128,14 @@ impl Loom<'_> {
 
     /// For each point the first that stands in its place and is linked to it by sides of no length.
     fn representatives(&self, points: &[DVec3], closed: bool) -> Vec<u32> {
-        fn find(parents: &mut [u32], mut i: usize) -> usize {
-            while parents[i] as usize != i {
-                parents[i] = parents[parents[i] as usize];
-                i = parents[i] as usize;
-            }
-            i
-        }
         let width = self.plan.columns.len();
-        let mut parents: Vec<u32> = (0..points.len() as u32).collect();
-        for (i, point) in points.iter().enumerate() {
+        let links = |i: usize| {
             let beside = i - i % width + self.plan.columns[i % width].next;
-            let near = [beside, i + width]
-                .into_iter()
-                .filter(|&j| points.get(j).is_some_and(|p| p.distance(*point) <= self.slack / 16.0));
-            for j in near.chain((closed && i + width >= points.len()).then_some(i % width)) {
-                let (a, b) = (find(&mut parents, i), find(&mut parents, j));
-                parents[a.max(b)] = a.min(b) as u32;
-            }
-        }
-        (0..points.len()).map(|i| find(&mut parents, i) as u32).collect()
+            let is_near = move |&j: &usize| points.get(j).is_some_and(|p| p.distance(points[i]) <= self.slack / 16.0);
+            let wrapped = (closed && i + width >= points.len()).then_some(i % width);
+            [beside, i + width].into_iter().filter(is_near).chain(wrapped).map(move |j| [i, j])
+        };
+        components(points.len(), (0..points.len()).flat_map(links)).into_iter().map(|first| first as u32).collect()
     }
 
     fn tube(&mut self, bands: &[Band], points: Vec<DVec3>, closed: bool) -> Tube {

@@ -70,14 +70,15 @@ fn measure(call: &Call, measure: Measure) -> Result<Value> {
 }
 
 fn topology(call: &Call) -> Result<Value> {
-    let counts = call.evaluate(&call.arg("solid").solid()?)?.counts();
+    let brep = call.evaluate(&call.arg("solid").solid()?)?;
+    let counts = brep.counts();
     let fields = [
         ("vertices", counts.vertices),
         ("edges", counts.edges),
         ("faces", counts.faces),
         ("rings", counts.rings),
         ("shells", counts.shells),
-        ("bodies", counts.bodies),
+        ("bodies", brep.bodies()),
         ("genus", counts.genus),
     ];
     Ok(Value::record(fields.map(|(name, count)| (name, count.into()))))

@@ -3,10 +3,10 @@
 use glam::DAffine3;
 
 use super::boundary::{boundary_of, number};
-use crate::boundary::{Boundary, Corner, Counts};
+use crate::boundary::{Boundary, Corner};
 use crate::eval::{Arg, Builtin, Call, Context, Measure, Object, Result, Value};
 use crate::formats::Content;
-use crate::solid::Solid;
+use crate::solid::{Counts, Solid};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(

@@ -140,7 +140,7 @@ fn solid_facts(solid: &Solid, args: &InfoArgs, labels: &tree::Labels) -> Result<
     Ok(SolidFacts {
         volume: measures.volume,
         centroid: measures.centroid.into(),
-        bodies: counts.bodies,
+        bodies: brep.bodies(),
         genus: counts.genus,
         faces: counts.faces,
         edges: counts.edges,

@@ -149,12 +149,18 @@ impl Chain {
             let spokes = before.ends.iter().flat_map(|ends| &job.spokes[ends[1]]);
             spokes.filter(|spoke| job.is_sharp(spoke.0)).any(|spoke| {
                 let faces = job.brep.topology().edges[spoke.0].faces;
-                (0..2).any(|side| faces.contains(&before.faces[side]) && faces.contains(&after.faces[side]) && before.faces[side] != after.faces[side])
+                (0..2).any(|side| {
+                    faces.contains(&before.faces[side])
+                        && faces.contains(&after.faces[side])
+                        && before.faces[side] != after.faces[side]
+                })
             })
         };
         let count = self.links.len();
         let mut joints = usize::from(!self.closed)..count;
-        let Some(first) = joints.find(|&i| is_creased(&self.links[(i + count - 1) % count], &self.links[i])) else { return vec![self] };
+        let Some(first) = joints.find(|&i| is_creased(&self.links[(i + count - 1) % count], &self.links[i])) else {
+            return vec![self];
+        };
         if self.closed {
             self.links.rotate_left(first);
         }

@@ -54,7 +54,9 @@ impl Walker<'_, '_> {
                 .min(theirs.clearance(here.point))
                 .max(0.12 * piece.width)
                 .min(piece.width * (0.25 + 0.05 * f64::from(count)));
-            if let Some((point, track)) = self.mitre_top(number, other, here, step).or_else(|| self.pinch(number, other, here, step)) {
+            if let Some((point, track)) =
+                self.mitre_top(number, other, here, step).or_else(|| self.pinch(number, other, here, step))
+            {
                 return Ok(finish(knots, point, Some(track)));
             }
             let next = meeting.advance(here, step).ok_or(Reason::NoEnd.at(here.point))?;
@@ -136,19 +138,22 @@ impl Walker<'_, '_> {
         let sheet = &self.yard.sheet;
         let (surface, close) = (sheet.surface(other), sheet.job.close);
         let is_joined = |support: usize| {
-            sheet.faces().contains(&other) || sheet.job.smooth_fences(support).all.iter().any(|fence| fence.other == other)
+            sheet.faces().contains(&other)
+                || sheet.job.smooth_fences(support).all.iter().any(|fence| fence.other == other)
         };
         let rails = sheet.piece(number).sides.iter().filter(|side| side.kind == Kind::Rail && !is_joined(side.other));
         rails.filter(|rail| rail.trace.distance(here.point) < 2.0 * step).find_map(|rail| {
             let slope = |at: f64| surface.normal(rail.trace.point(at)).dot(rail.trace.knot(at).tangent);
-            let [before, after] = [-2.0, 2.0].map(|steps| rail.trace.nearest(here.point) + steps * step).map(|at| (at, slope(at)));
+            let [before, after] =
+                [-2.0, 2.0].map(|steps| rail.trace.nearest(here.point) + steps * step).map(|at| (at, slope(at)));
             (before.1 * after.1 < -1e-10).then_some(())?;
             let Knot { point, tangent } = rail.trace.knot(root(slope, before, after));
             let way = (point - here.point).normalize_or_zero();
             let is_next = point.distance(here.point) > 3.0 * close && way.dot(here.tangent) > 0.9;
             let touches = Meeting([sheet.surface(number), surface]).direction(point) == DVec3::ZERO;
             let knot = Knot { point, tangent: -way.reflect(tangent) };
-            (is_next && touches && surface.distance(point).abs() <= close).then_some((point, Track::Cut { piece: number, other, knot }))
+            (is_next && touches && surface.distance(point).abs() <= close)
+                .then_some((point, Track::Cut { piece: number, other, knot }))
         })
     }
 

@@ -143,13 +143,8 @@ impl<'a> Watch<'a> {
     /// This swaps the sides of the half of each fence that leads to such a corner.
     pub fn round_reflex(mut self, corners: &[usize]) -> Self {
         for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
-            let senses = fence.gates.map(|gate| {
-                if gate.is_some_and(|corner| corners.contains(&corner)) {
-                    -1.0
-                } else {
-                    1.0
-                }
-            });
+            let senses =
+                fence.gates.map(|gate| if gate.is_some_and(|corner| corners.contains(&corner)) { -1.0 } else { 1.0 });
             let middle = fence.core[0].clamp(lo, hi).midpoint(fence.core[1].clamp(lo, hi));
             if senses[0] == senses[1] {
                 self.fences.push((fence, [lo, hi], senses[0]));

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::Profile;
 use super::fence::{Fence, Fences};
+use crate::geom::components;
 use crate::solid::{Bend, Brep};
 
 pub(super) struct Job<'a> {
@@ -67,13 +68,10 @@ impl<'a> Job<'a> {
         let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
         // Facets split a vertex of four or more edges into several, joined by edges of no true length.
         let is_dot = |[a, b]: [usize; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
-        let mut corner_of: Vec<usize> = (0..topology.vertices.len()).collect();
         let dots =
             |edge: &usize| topology.edges[*edge].ends.is_some_and(is_dot) && brep.curve(*edge).trace.span() <= close;
-        for [a, b] in (0..topology.edges.len()).filter(dots).filter_map(|edge| topology.edges[edge].ends) {
-            let (from, to) = (corner_of[a], corner_of[b]);
-            corner_of.iter_mut().filter(|corner| **corner == from).for_each(|corner| *corner = to);
-        }
+        let links = (0..topology.edges.len()).filter(dots).filter_map(|edge| topology.edges[edge].ends);
+        let corner_of = components(topology.vertices.len(), links);
         let mut spokes = vec![Vec::new(); corner_of.len()];
         for edge in (0..topology.edges.len()).filter(|edge| !dots(edge)) {
             for (&end, starts) in topology.edges[edge].ends.iter().flatten().zip([true, false]) {
@@ -124,7 +122,10 @@ impl<'a> Job<'a> {
     /// Whether a face spans more than half a turn at a corner.
     pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
         let spoke = |leaving: bool| {
-            self.spokes[corner].iter().find(|&&spoke| self.face_beside(spoke, leaving) == face).map(|&spoke| self.away(spoke))
+            self.spokes[corner]
+                .iter()
+                .find(|&&spoke| self.face_beside(spoke, leaving) == face)
+                .map(|&spoke| self.away(spoke))
         };
         let normal = || self.brep.surface(face).normal(self.brep.place(corner));
         spoke(true).zip(spoke(false)).is_some_and(|(out, back)| out.cross(back).dot(normal()) < -1e-6)

@@ -84,7 +84,7 @@ impl<'a> Junction<'a> {
             let Some(ribbon) = chains.iter().position(|chain| chain.links.iter().any(|link| link.edge == edge)) else {
                 let trace = &job.brep.curve(edge).trace;
                 let border = if starts { trace.clone() } else { trace.reversed() };
- regions.push(Region { face, border, end: None, spoke: Some((edge, starts)) });
+                regions.push(Region { face, border, end: None, spoke: Some((edge, starts)) });
                 continue;
             };
             let (chain, away) = (&chains[ribbon], job.away((edge, starts)));
@@ -94,7 +94,8 @@ impl<'a> Junction<'a> {
                     && link(end).edge == edge
                     && link(end).away(end).dot(away) > 0.999
             })?;
-            let is_here = |strip: &usize| RAILS.iter().all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other));
+            let is_here =
+                |strip: &usize| RAILS.iter().all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other));
             let strip = sheet.inward_from(ribbon, end).into_iter().find(is_here)?;
             let [left, right] = [end, 1 - end].map(|side| &sheet.piece(strip).sides[RAILS[side]].trace);
             regions.push(Region { face: strip, border: right.clone(), end: Some(end), spoke: None });
@@ -156,7 +157,9 @@ impl<'a> Junction<'a> {
                 Some(self.surface(region).nearest(contacts.reduce(DVec3::midpoint)?))
             };
             let starts = triple.into_iter().filter_map(middle);
-            nearest(&mut starts.filter_map(|start| settle(start, |p| triple.map(|region| self.surface(region).probe(p)))))
+            nearest(
+                &mut starts.filter_map(|start| settle(start, |p| triple.map(|region| self.surface(region).probe(p)))),
+            )
         })
     }
 
@@ -206,7 +209,8 @@ impl<'a> Junction<'a> {
             Some(_) => PI,
             None => turn(-away(region + 1, self.place), away(region, self.place), self.place),
         };
-        (turns.len() == 1 || turns.iter().all(|turn| *turn < PI - 1e-3)) && (turns.iter().sum::<f64>() - whole).abs() < PI
+        (turns.len() == 1 || turns.iter().all(|turn| *turn < PI - 1e-3))
+            && (turns.iter().sum::<f64>() - whole).abs() < PI
     }
 }
 
@@ -215,9 +219,12 @@ fn drop_passed_faces(sheet: &Sheet, regions: &mut Vec<Region>) -> Option<()> {
     loop {
         let count = regions.len();
         let passed = regions.iter().enumerate().find_map(|(i, region)| {
-            let [left, right] = [region.end?, 1 - region.end?].map(|side| sheet.piece(region.face).sides[RAILS[side]].other);
+            let [left, right] =
+                [region.end?, 1 - region.end?].map(|side| sheet.piece(region.face).sides[RAILS[side]].other);
             let [before, after, beyond] = [count - 1, 1, 2].map(|step| (i + step) % count);
-            (regions[after].face != left).then_some((after, beyond)).or((regions[before].face != right).then_some((before, before)))
+            (regions[after].face != left)
+                .then_some((after, beyond))
+                .or((regions[before].face != right).then_some((before, before)))
         });
         let Some((face, smooth)) = passed else { return Some(()) };
         regions[smooth].spoke.take().filter(|spoke| !sheet.job.is_sharp(spoke.0))?;

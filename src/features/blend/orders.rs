@@ -39,7 +39,8 @@ impl<'a> Orders<'a> {
     /// The odd chains of corners, unless they are elsewhere among those that run round an odd one.
     pub fn odd_first(&self) -> Vec<bool> {
         let mixed = self.arms.iter().filter(|(arms, _)| arms.len() == 3);
-        let kinds: Vec<_> = mixed.flat_map(|(arms, _)| [true, false].map(|convex| self.of_kind(arms, convex))).collect();
+        let kinds: Vec<_> =
+            mixed.flat_map(|(arms, _)| [true, false].map(|convex| self.of_kind(arms, convex))).collect();
         let is_leading = |arm: &usize| !kinds.iter().any(|kind| kind.len() == 2 && kind.contains(arm));
         self.with_companions(kinds.iter().filter(|kind| kind.len() == 1).map(|kind| kind[0]).filter(is_leading))
     }

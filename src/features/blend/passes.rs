@@ -52,7 +52,11 @@ impl<'a> Passes<'a> {
             let kinds: [Vec<bool>; 2] = [false, true].map(of_kind);
             let faithful = kinds.iter().filter(|early| orders.keeps_corners(early)).cloned();
             let partial = [orders.crowded_first(false), orders.crowded_first(true), orders.odd_first()];
-            faithful.chain(partial.into_iter().filter(|_| self.may_go_on())).chain(kinds.clone()).find_map(in_turn).ok_or(failure)
+            faithful
+                .chain(partial.into_iter().filter(|_| self.may_go_on()))
+                .chain(kinds.clone())
+                .find_map(in_turn)
+                .ok_or(failure)
         })
     }
 

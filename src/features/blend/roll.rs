@@ -203,7 +203,8 @@ impl Roller<'_> {
                 continue;
             };
             trust = trust.max(2.0 * step);
-            match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]).filter(|over| !self.is_held(over.0)) {
+            match self.rolls_over(supports, &solve, [(here.s, here), (to, found)]).filter(|over| !self.is_held(over.0))
+            {
                 None => {
                     stretch.stations.push(found);
                     switches = 0;

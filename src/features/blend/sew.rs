@@ -6,9 +6,9 @@ use glam::DVec3;
 
 use super::chain::Chain;
 use super::fence::{Fence, Kind};
-use super::piece::ENDS;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
+use super::piece::ENDS;
 use super::sheet::Sheet;
 use super::walk::Walker;
 use super::yard::Yard;
@@ -28,7 +28,13 @@ struct Seed {
 }
 
 /// `blended` tells for each edge whether it is in one of the chains. With `junctions`, edges that touch are joined too.
-pub(super) fn blended(job: &Job, chains: &[Chain], blended: &[bool], tag: Option<&Arc<str>>, junctions: Option<Junctions>) -> Attempt<Brep> {
+pub(super) fn blended(
+    job: &Job,
+    chains: &[Chain],
+    blended: &[bool],
+    tag: Option<&Arc<str>>,
+    junctions: Option<Junctions>,
+) -> Attempt<Brep> {
     let mut sheet = Sheet::new(job, chains, junctions.unwrap_or_default())?;
     sheet.close_corners(chains)?;
     let yard = Yard::new(sheet, chains, blended.to_vec());
@@ -73,20 +79,14 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
     }
     let mut lost = Vec::new();
     for piece in sheet.faces() {
-        for covered in yard
-            .covered_by(piece)
-            .iter()
-            .filter(|covered| !sheet.piece(piece).rests_on(covered.beyond))
-        {
+        for covered in yard.covered_by(piece).iter().filter(|covered| !sheet.piece(piece).rests_on(covered.beyond)) {
             let seed = Seed { piece, other: covered.beyond, point: covered.point, convex: covered.convex };
             // Other edges are met from a mitre or an end, unless the blends there close with caps.
             let is_capped = || ENDS.iter().all(|&end| sheet.piece(piece).sides[end].kind == Kind::Seam);
             let is_island = covered.wholly && is_island(yard, covered.edge);
-            if (is_island || is_capped())
-                && (walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?)
-                && is_island
-            {
-                lost.push(covered.edge);
+            if is_island || is_capped() {
+                let is_cut = walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?;
+                lost.extend((is_cut && is_island).then_some(covered.edge));
             }
         }
     }

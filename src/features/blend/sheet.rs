@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::chain::{Chain, Link};
-use super::guide::Guide;
 use super::fence::Kind;
+use super::guide::Guide;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::piece::{ENDS, Piece, RAILS};
@@ -27,10 +27,20 @@ pub(super) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(job: &'a Job, chains: &[Chain], junctions: Junctions<'a>) -> Attempt<Self> {
-        let mut sheet = Self { job, pieces: Vec::new(), ribbons: Vec::new(), junctions, junction_edges: Vec::new(), edge_ends: FxHashMap::default() };
+        let mut sheet = Self {
+            job,
+            pieces: Vec::new(),
+            ribbons: Vec::new(),
+            junctions,
+            junction_edges: Vec::new(),
+            edge_ends: FxHashMap::default(),
+        };
         let ends = || chains.iter().flat_map(Chain::ends).flatten();
         let is_junction = |corner: usize| {
-            junctions.holds_faces && junctions.corners.contains(&corner) && job.spokes[corner].len() > 3 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
+            junctions.holds_faces
+                && junctions.corners.contains(&corner)
+                && job.spokes[corner].len() > 3
+                && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
         };
         let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction);
         let light = chains
@@ -127,7 +137,8 @@ fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool) 
         let stops =
             (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
         let junctions = chain.ends().into_iter().flatten().filter(|&corner| is_junction(corner));
-        let around = junctions.flat_map(|corner| &job.spokes[corner]).flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
+        let around =
+            junctions.flat_map(|corner| &job.spokes[corner]).flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
         let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
         roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).chain(foreign).collect();
         roller.held = [0, 1].map(|end| is_free[end] && chain.ends().is_some_and(|ends| is_junction(ends[end])));

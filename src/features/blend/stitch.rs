@@ -51,7 +51,8 @@ impl Yard<'_> {
                 .next_stop(network, fence, from, stops.get(&key(face, fence)).map_or(&[], Vec::as_slice))
                 .ok_or(failure)?;
             let is_whole = (from - fence.core[0]).abs().max((to - fence.core[1]).abs()) <= self.sheet.job.close;
-            let is_moved = |edge: usize| [true, false].iter().any(|&starts| self.sheet.edge_ends.contains_key(&(edge, starts)));
+            let is_moved =
+                |edge: usize| [true, false].iter().any(|&starts| self.sheet.edge_ends.contains_key(&(edge, starts)));
             let ends = match fence.kind {
                 Kind::Edge(edge) if is_whole && !is_moved(edge) && !fence.trace.is_closed() => network.keep(edge),
                 _ => network.add_once([face, fence.other], fence.trace.part(from, to)),
@@ -63,7 +64,8 @@ impl Yard<'_> {
             open.extend(ends.into_iter().flat_map(|end| [(end, face), (end, fence.other)]));
             // A ring that only touches this vertex opens no loop, and stays all the same.
             let topology = self.sheet.job.brep.topology();
-            let vertices = ends.into_iter().filter(|end| !on_border.contains(end)).filter_map(|end| topology.vertices.get(end));
+            let vertices =
+                ends.into_iter().filter(|end| !on_border.contains(end)).filter_map(|end| topology.vertices.get(end));
             for &ring in vertices.flat_map(|vertex| &vertex.edges) {
                 let is_ring = topology.edges[ring].ends.is_some_and(|[a, b]| a == b);
                 if is_ring && !stops.contains_key(&Key::Edge(ring)) && !std::mem::replace(&mut reached[ring], true) {
@@ -91,19 +93,18 @@ impl Yard<'_> {
     fn fence_through(&self, network: &Network, vertex: usize, face: usize, leaving: bool) -> Option<(&Fence, f64)> {
         let (place, close) = (network.place(vertex), self.sheet.job.close);
         let near = self.fences(face).near(Bounds::of([place]).grown(4.0 * close));
-        let candidates =
-            near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam)).filter_map(|fence| {
-                let at = fence.trace.nearest(place);
-                let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
-                (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))
-                    .then_some(())?;
-                let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
-                let spent = !fence.trace.is_closed()
-                    && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
-                let disagrees =
-                    (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
-                Some(((spent, disagrees, outside), fence, at))
-            });
+        let candidates = near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam)).filter_map(|fence| {
+            let at = fence.trace.nearest(place);
+            let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
+            (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))
+                .then_some(())?;
+            let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
+            let spent = !fence.trace.is_closed()
+                && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
+            let disagrees =
+                (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
+            Some(((spent, disagrees, outside), fence, at))
+        });
         candidates
             .min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))
             .map(|(_, fence, at)| (fence, at))
@@ -129,7 +130,8 @@ impl Yard<'_> {
         while let Some(edge) = open.pop() {
             let Edge { ends, faces, .. } = &topology.edges[edge];
             // A face that has lost an edge and gained none is gone, with all its loops.
-            let gone = faces.iter().filter(|&&face| !network.has_face(face)).flat_map(|&face| &topology.face_edges[face]);
+            let gone =
+                faces.iter().filter(|&&face| !network.has_face(face)).flat_map(|&face| &topology.face_edges[face]);
             for &next in ends.iter().flatten().flat_map(|&end| &topology.vertices[end].edges).chain(gone) {
                 if !std::mem::replace(&mut reached[next], true) {
                     open.push(next);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use crate::geom::components;
 use crate::solid::{Brep, SetOp, Wireframe, combine};
 
 /// An inner loop of a flat face.
@@ -14,23 +15,6 @@ struct Ring {
     /// A face that the loop leads to.
     beyond: usize,
     is_hole: bool,
-}
-
-/// For each of `count` items, the least item that `pairs` connect it with.
-fn components(count: usize, pairs: impl Iterator<Item = [usize; 2]>) -> Vec<usize> {
-    fn root(parents: &mut [usize], mut item: usize) -> usize {
-        while parents[item] != item {
-            parents[item] = parents[parents[item]];
-            item = parents[item];
-        }
-        item
-    }
-    let mut parents: Vec<usize> = (0..count).collect();
-    for pair in pairs {
-        let [a, b] = pair.map(|item| root(&mut parents, item));
-        parents[a.max(b)] = a.min(b);
-    }
-    (0..count).map(|item| root(&mut parents, item)).collect()
 }
 
 fn rings(frame: &Wireframe) -> Vec<Ring> {

@@ -134,7 +134,7 @@ mod tests {
             let (fast, slow) = (on_grid(op, &meshes), general(op, meshes.into(), 0.01).unwrap());
             assert!((fast.measures().volume - slow.measures().volume).abs() < 1e-9);
             assert!((fast.measures().area - slow.measures().area).abs() < 1e-9);
-            assert_eq!(fast.counts(), slow.counts());
+            assert_eq!((fast.counts(), fast.bodies()), (slow.counts(), slow.bodies()));
         }
     }
 

@@ -129,7 +129,7 @@ mod tests {
             let [fast, slow] = [confined.restore(run(&confined.stand_in)).unwrap(), run(ring.mesh())]
                 .map(|mesh| Brep::new(Mesh { faces: faces.clone(), ..mesh }, 0.05).unwrap());
             assert!((fast.mesh().signed_volume() - slow.mesh().signed_volume()).abs() < 1e-8);
-            assert_eq!(fast.counts(), slow.counts());
+            assert_eq!((fast.counts(), fast.bodies()), (slow.counts(), slow.bodies()));
         }
     }
 }

@@ -330,7 +330,7 @@ mod tests {
             let fast = punch(op, &base, &mut tools).unwrap().unwrap();
             assert!(tools.is_empty(), "round {round}");
             assert!((fast.mesh().signed_volume() - slow.mesh().signed_volume()).abs() < 1e-3, "round {round}");
-            assert_eq!(fast.counts(), slow.counts(), "round {round}");
+            assert_eq!((fast.counts(), fast.bodies()), (slow.counts(), slow.bodies()), "round {round}");
         }
     }
 }

@@ -157,7 +157,7 @@ mod tests {
         let brep =
             Brep::new(Lattice::cubic(DVec3::ZERO, 2.0, UVec3::splat(9)).mesh_of(is_kept).unwrap(), 0.01).unwrap();
         assert!((brep.measures().volume - 400.0 * 8.0).abs() < 1e-9);
-        assert_eq!((brep.counts().genus, brep.counts().bodies), (81, 1));
+        assert_eq!((brep.counts().genus, brep.bodies()), (81, 1));
     }
 
     #[test]

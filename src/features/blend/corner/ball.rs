@@ -71,9 +71,12 @@ impl Sheet<'_> {
                 faces.iter().all(clear) && (!has_smooth || triple.into_iter().all(|face| within(face, center)))
             };
             // Where a face ends in a cusp, the ball is found only from along one of its edges.
-            let inside = place + faces.iter().map(|&face| self.surface(face).normal(place)).sum::<DVec3>().normalize_or_zero() * height;
+            let inside = place
+                + faces.iter().map(|&face| self.surface(face).normal(place)).sum::<DVec3>().normalize_or_zero()
+                    * height;
             let starts = [place].into_iter().chain(arms.iter().map(|arm| inside + arm.away * height.abs()));
-            let centers = starts.filter(|_| !known).filter_map(|start| settle(start, |p| triple.map(|face| lifted(face, p))));
+            let centers =
+                starts.filter(|_| !known).filter_map(|start| settle(start, |p| triple.map(|face| lifted(face, p))));
             if let Some(center) = centers.filter(are_apart).find(fits) {
                 let touched = faces.iter().copied().filter(|&face| lifted(face, center).distance.abs() <= close);
                 balls.push((center, touched.collect()));

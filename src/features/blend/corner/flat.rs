@@ -40,12 +40,15 @@ impl Sheet<'_> {
         let least = self.job.close * self.job.profile.size();
         let ways = (count <= MOST_REGIONS).then(|| triangulations(count, &|corners| normal(corners).length() > least));
         let triangles = ways.into_iter().flatten().min_by(|a, b| area(a).total_cmp(&area(b))).ok_or(Reason::Corner)?;
-        let caps: Vec<usize> =
-            triangles.iter().map(|&corners| self.add_cap(Surface::plane(points[corners[0]], normal(corners)), arms[0])).collect();
+        let caps: Vec<usize> = triangles
+            .iter()
+            .map(|&corners| self.add_cap(Surface::plane(points[corners[0]], normal(corners)), arms[0]))
+            .collect();
         for (&cap, &[a, b, c]) in caps.iter().zip(&triangles) {
             let mut sides = Vec::new();
             for [from, to] in [[a, b], [b, c], [c, a]] {
-                let shares = |&other: &usize| caps[other] != cap && [from, to].iter().all(|end| triangles[other].contains(end));
+                let shares =
+                    |&other: &usize| caps[other] != cap && [from, to].iter().all(|end| triangles[other].contains(end));
                 sides.push(match (0..caps.len()).find(shares) {
                     Some(other) => Fence::new(Trace::line(points[from], points[to]), Kind::Seam, caps[other]),
                     None => self.cut_arm_by_plane(arms[to], cap, [points[from], points[to]])?,

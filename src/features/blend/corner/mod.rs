@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::chain::Chain;
-use super::guide::Guide;
 use super::fence::{Fence, Kind, crossing};
+use super::guide::Guide;
 use super::job::{Attempt, Reason};
 use super::piece::{Piece, RAILS};
 use super::roll::Stretch;
@@ -69,7 +69,8 @@ impl Sheet<'_> {
     /// Tells whether the corner has a cap.
     fn cap(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
         let arms = self.in_order(arms, place)?;
-        let odd = (0..3).find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
+        let odd =
+            (0..3).find(|&i| arms.len() == 3 && arms.iter().filter(|arm| arm.convex == arms[i].convex).count() == 1);
         match odd {
             Some(i) => self.elbow([i, i + 1, i + 2].map(|k| arms[k % 3]), place).map(|()| true),
             None if arms.iter().any(|arm| arm.convex != arms[0].convex) => Err(Reason::Corner),
@@ -176,5 +177,4 @@ impl Sheet<'_> {
         let (plane, slack) = (self.surface(cap).clone(), self.job.brep.slack());
         self.cut_arm(arm, cap, |_| contacts, |surface, a, b| Meeting([surface, &plane]).between(a, b, slack))
     }
-
 }
