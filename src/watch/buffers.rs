@@ -1,4 +1,5 @@
-//! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the two layouts.
+//! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the layout of a vertex,
+//! and `page/shaders.js` that of a stroke.
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;

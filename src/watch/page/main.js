@@ -8,6 +8,8 @@ import { Stage } from "./stage.js";
 /** @import { Model, State } from "./api.js" */
 
 const RETRY_MILLISECONDS = 1000;
+/** A build that ends sooner is not announced: the notice would only flicker. */
+const BRIEF_MILLISECONDS = 200;
 
 /** @type {Model | null} */
 let model = null;
@@ -15,6 +17,7 @@ let model = null;
 let stage = null;
 let stageFault = "";
 let latestPick = 0;
+let buildNotice = 0;
 const parameters = new ParameterPanel((values) => setParameters(values).catch(complain));
 
 /** @param {unknown} fault */
@@ -29,6 +32,8 @@ function complain(fault) {
  * @param {boolean} isBad
  */
 function showStatus(text, isBad) {
+  clearTimeout(buildNotice);
+  buildNotice = 0;
   Object.assign(find("status", HTMLElement), { textContent: text, className: isBad ? "bad" : "" });
 }
 
@@ -82,7 +87,7 @@ function showState(state) {
   showText("log", state.log);
   find("log-section", HTMLElement).hidden = !state.log;
   parameters.show(state);
-  if (state.building) showStatus("Building…", false);
+  if (state.building) buildNotice ||= window.setTimeout(() => showStatus("Building…", false), BRIEF_MILLISECONDS);
   else showStatus(state.error ? "Failed" : `Built in ${state.milliseconds} ms`, Boolean(state.error));
 }
 

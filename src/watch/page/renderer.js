@@ -17,21 +17,12 @@ import { CAP, FACES, STROKES } from "./shaders.js";
 
 const GL = WebGL2RenderingContext;
 
-/** @typedef {{stride: number, divisor: number, attributes: [size: number, type: number, offset: number][]}} Layout */
-
 // These mirror src/watch/buffers.rs.
-/** @type {Layout} */
-const VERTEX = {
-  stride: 28,
-  divisor: 0,
-  attributes: [[3, GL.FLOAT, 0], [3, GL.SHORT, 12], [4, GL.UNSIGNED_BYTE, 20], [1, GL.UNSIGNED_INT, 24]],
-};
-/** @type {Layout} */
-const STROKE = {
-  stride: 40,
-  divisor: 1,
-  attributes: [[3, GL.FLOAT, 0], [3, GL.FLOAT, 12], [4, GL.UNSIGNED_BYTE, 24], [1, GL.UNSIGNED_INT, 28], [2, GL.FLOAT, 32]],
-};
+const VERTEX_BYTES = 28;
+/** @type {[size: number, type: number, offset: number][]} */
+const VERTEX = [[3, GL.FLOAT, 0], [3, GL.SHORT, 12], [4, GL.UNSIGNED_BYTE, 20], [1, GL.UNSIGNED_INT, 24]];
+const STROKE_BYTES = 40;
+const TEXEL_BYTES = 8;
 
 export class Renderer {
   /** @param {HTMLCanvasElement} canvas */
@@ -41,9 +32,9 @@ export class Renderer {
     this.canvas = canvas;
     this.gl = gl;
     this.programs = { faces: link(gl, FACES), cap: link(gl, CAP), strokes: link(gl, STROKES) };
-    this.vertices = vertexArray(gl, VERTEX);
-    this.indices = gl.createBuffer();
-    this.strokes = vertexArray(gl, STROKE);
+    this.vertices = vertexArray(gl);
+    bindTable(gl);
+    this.rowBytes = Math.floor((TEXEL_BYTES * gl.getParameter(GL.MAX_TEXTURE_SIZE)) / STROKE_BYTES) * STROKE_BYTES;
     this.pixelTarget = onePixelTarget(gl);
     /** @type {Model | null} */
     this.model = null;
@@ -51,12 +42,16 @@ export class Renderer {
 
   /** @param {Model} model */
   load(model) {
+    const { gl } = this;
     this.model = model;
-    this.vertices.fill(model.vertices);
-    this.vertices.bind(0);
-    this.gl.bindBuffer(GL.ELEMENT_ARRAY_BUFFER, this.indices);
-    this.gl.bufferData(GL.ELEMENT_ARRAY_BUFFER, model.indices, GL.STATIC_DRAW);
-    this.strokes.fill(model.strokes);
+    gl.bindVertexArray(this.vertices);
+    gl.bufferData(GL.ARRAY_BUFFER, model.vertices, GL.STATIC_DRAW);
+    gl.bufferData(GL.ELEMENT_ARRAY_BUFFER, model.indices, GL.STATIC_DRAW);
+    const { rowBytes } = this;
+    const rows = Math.floor(model.strokes.length / rowBytes) + 1;
+    const table = new Uint32Array((rows * rowBytes) / 4);
+    new Uint8Array(table.buffer).set(model.strokes);
+    gl.texImage2D(GL.TEXTURE_2D, 0, GL.RG32UI, rowBytes / TEXEL_BYTES, rows, 0, GL.RG_INTEGER, GL.UNSIGNED_INT, table);
   }
 
   /** @param {Looks} looks */
@@ -107,8 +102,11 @@ export class Renderer {
     gl.polygonOffset(1, 1);
     for (const batch of model.batches) {
       gl.depthMask(batch.kind !== "region");
+      // The backs of a solid's triangles show only where it is cut open.
+      if (batch.kind === "solid" && !looks.section) gl.enable(GL.CULL_FACE);
       if (batch.kind === "region") this.#whereOdd(batch, () => this.#drawBatch(batch));
       else this.#drawBatch(batch);
+      gl.disable(GL.CULL_FACE);
       if (batch.kind === "solid" && looks.section) this.#whereOdd(batch, () => this.#drawCap(model, batch));
     }
     gl.disable(GL.POLYGON_OFFSET_FILL);
@@ -117,9 +115,8 @@ export class Renderer {
     gl.depthMask(picking);
     gl.useProgram(this.programs.strokes);
     const first = looks.edges ? 0 : model.edgeCount;
-    const count = model.strokes.length / STROKE.stride - first;
-    this.strokes.bind(first);
-    if (count > 0) gl.drawArraysInstanced(GL.TRIANGLE_STRIP, 0, 4, count);
+    gl.bindVertexArray(null);
+    gl.drawArrays(GL.TRIANGLES, 6 * first, 6 * (model.strokes.length / STROKE_BYTES - first));
   }
 
   /**
@@ -144,7 +141,7 @@ export class Renderer {
   /** @param {Batch} batch */
   #drawBatch({ first, count }) {
     this.gl.useProgram(this.programs.faces);
-    this.vertices.bind(0);
+    this.gl.bindVertexArray(this.vertices);
     this.gl.drawElements(GL.TRIANGLES, count, GL.UNSIGNED_INT, 4 * first);
   }
 
@@ -200,30 +197,29 @@ function link(gl, { vertex, fragment }) {
 }
 
 /**
- * A buffer of records, which can be drawn from any record on.
+ * The layout of the vertices. Their buffer stays bound.
  * @param {WebGL2RenderingContext} gl
- * @param {Layout} layout
  */
-function vertexArray(gl, { stride, divisor, attributes }) {
-  const [array, buffer] = [gl.createVertexArray(), gl.createBuffer()];
-  return {
-    /** @param {Uint8Array} bytes */
-    fill(bytes) {
-      gl.bindBuffer(GL.ARRAY_BUFFER, buffer);
-      gl.bufferData(GL.ARRAY_BUFFER, bytes, GL.STATIC_DRAW);
-    },
-    /** @param {number} first */
-    bind(first) {
-      gl.bindVertexArray(array);
-      gl.bindBuffer(GL.ARRAY_BUFFER, buffer);
-      attributes.forEach(([size, type, offset], index) => {
-        gl.enableVertexAttribArray(index);
-        gl.vertexAttribDivisor(index, divisor);
-        if (type === GL.UNSIGNED_INT) gl.vertexAttribIPointer(index, size, type, stride, first * stride + offset);
-        else gl.vertexAttribPointer(index, size, type, true, stride, first * stride + offset);
-      });
-    },
-  };
+function vertexArray(gl) {
+  const array = gl.createVertexArray();
+  gl.bindVertexArray(array);
+  gl.bindBuffer(GL.ARRAY_BUFFER, gl.createBuffer());
+  gl.bindBuffer(GL.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
+  VERTEX.forEach(([size, type, offset], index) => {
+    gl.enableVertexAttribArray(index);
+    if (type === GL.UNSIGNED_INT) gl.vertexAttribIPointer(index, size, type, VERTEX_BYTES, offset);
+    else gl.vertexAttribPointer(index, size, type, true, VERTEX_BYTES, offset);
+  });
+  return array;
+}
+
+/**
+ * The texture that holds the strokes. It stays bound.
+ * @param {WebGL2RenderingContext} gl
+ */
+function bindTable(gl) {
+  gl.bindTexture(GL.TEXTURE_2D, gl.createTexture());
+  for (const filter of [GL.TEXTURE_MIN_FILTER, GL.TEXTURE_MAG_FILTER]) gl.texParameteri(GL.TEXTURE_2D, filter, GL.NEAREST);
 }
 
 /** @param {WebGL2RenderingContext} gl */

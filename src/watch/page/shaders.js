@@ -77,26 +77,38 @@ void main() {
 }`,
 };
 
-/** Segments with round ends, one an instance. A dot is a segment of no length. */
+/**
+ * Segments with round ends; a dot is one of no length. Each is two triangles that read it from a table, since
+ * instances are slow where there is no graphics card.
+ */
 export const STROKES = {
   vertex: `${COMMON}
-layout(location = 0) in vec3 start;
-layout(location = 1) in vec3 end;
-layout(location = 2) in vec4 color;
-layout(location = 3) in uint number;
-layout(location = 4) in vec2 widthAndRadius;
+uniform highp usampler2D table;
 out vec2 place;
 out float beyond;
 flat out vec2 spanAndRadius;
 flat out vec4 paint;
 flat out uint id;
+uvec2 field(int position) {
+  int texel = gl_VertexID / 6 * 5 + position;
+  int width = textureSize(table, 0).x;
+  return texelFetch(table, ivec2(texel % width, texel / width), 0).xy;
+}
 void main() {
+  vec2 middle = uintBitsToFloat(field(1));
+  vec3 start = vec3(uintBitsToFloat(field(0)), middle.x);
+  vec3 end = vec3(middle.y, uintBitsToFloat(field(2)));
+  uvec2 colorAndNumber = field(3);
+  vec4 color = vec4(uvec4(colorAndNumber.x) >> uvec4(0, 8, 16, 24) & 255u) / 255.0;
+  uint number = colorAndNumber.y;
+  vec2 widthAndRadius = uintBitsToFloat(field(4));
   bool isMarked = number != 0u && (number == chosenAndHovered.x || number == chosenAndHovered.y);
   float radius = picking ? 4.0 : isMarked ? 2.0 : max(0.5 * widthAndRadius.x, scale * widthAndRadius.y);
   vec2 along = (projection * vec4(end - start, 0.0)).xy * 0.5 * window;
   float span = length(along);
   along = span > 1e-6 ? along / span : vec2(1.0, 0.0);
-  vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
+  int which = gl_VertexID % 3 + gl_VertexID / 3 % 2;
+  vec2 corner = vec2(which & 1, which >> 1);
   vec2 margin = (corner * 2.0 - 1.0) * (radius + 1.0);
   vec4 position = vec4(mix(start, end, corner.x), 1.0);
   gl_Position = projection * position;
