@@ -14,6 +14,7 @@ use manifold_rust::{boolean_result, edge_op, face_op, polygon, quickhull};
 
 use super::SetOp;
 use super::splice::{Crossing, Joint, Shard};
+use crate::geom::triangle::doubled_area;
 use crate::geom::{Error, Result, check_cancelled, is_cancelled};
 use crate::solid::Mesh;
 
@@ -59,6 +60,7 @@ impl Shell {
         inner.set_epsilon(-1.0, false);
         inner.sort_geometry();
         inner.set_normals_and_coplanar();
+        unfold_normals(&mut inner);
         Ok(Self { inner, is_ready: true })
     }
 
@@ -123,6 +125,25 @@ impl Shell {
         let mut mesh = Mesh { points, triangles, face_of, faces: Vec::new() };
         mesh.drop_unused_points();
         mesh
+    }
+}
+
+/// The library spreads one normal over triangles in one plane, even where they fold back over each other, as a hood
+/// and a face can. It would then take those for triangles of no area, and flip their edges.
+fn unfold_normals(shell: &mut ManifoldImpl) {
+    let is_folded = |&(triangle, corners): &(usize, [u32; 3])| {
+        let corners @ [a, b, c] = corners.map(|point| from_library(&shell.vert_pos[point as usize]));
+        let area = doubled_area(corners).dot(from_library(&shell.face_normal[triangle]));
+        area < 0.0 && -area > shell.epsilon * (a.distance(b) + a.distance(c))
+    };
+    let folded: Vec<_> = corners_of(shell).enumerate().filter(is_folded).collect();
+    for &(triangle, _) in &folded {
+        shell.face_normal[triangle] = -shell.face_normal[triangle];
+        let plane = &mut shell.mesh_relation.tri_ref[triangle].coplanar_id;
+        *plane = -2 - *plane;
+    }
+    if !folded.is_empty() {
+        face_op::calculate_vert_normals(shell);
     }
 }
 
@@ -217,7 +238,6 @@ pub(in crate::solid) fn convex_hull(points: &[DVec3]) -> (Vec<DVec3>, Vec<[u32; 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geom::triangle::doubled_area;
     use crate::solid::tests::{grid_shape, shape};
 
     #[test]
