@@ -95,10 +95,12 @@ impl Facets {
 
     /// Halves each edge that `is_too_long` picks, given the source of a triangle on it and its ends.
     /// Tells whether there was any.
-    pub fn halve_edges(&mut self, is_too_long: impl Fn(u32, [DVec3; 2]) -> bool) -> bool {
+    /// Edges between the points before `first_new` are passed over.
+    pub fn halve_edges(&mut self, first_new: usize, is_too_long: impl Fn(u32, [DVec3; 2]) -> bool) -> bool {
         let mut picked = Vec::new();
         self.for_each_edge(|sides| {
             if let [a, b] = *sides
+                && self.start(a).max(self.end(a)) as usize >= first_new
                 && sides.iter().any(|&side| is_too_long(self.sources[side as usize / 3], self.ends(side)))
             {
                 picked.push([a, b]);

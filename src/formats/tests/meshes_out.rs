@@ -155,6 +155,18 @@ fn a_painted_pattern_keeps_its_area_in_threemf() {
 }
 
 #[test]
+fn a_busy_pattern_on_a_ball_is_followed_only_so_far() {
+    let checks = Paint::new(|p| ((p.x + 0.3 * p.z).sin() * p.y.sin() > 0.0).then_some([0, 0, 0, 255]));
+    let ball = primitives::sphere(6.0).evaluate(0.01).unwrap().with_faces(|_, face| face.paint = Some(checks.clone()));
+    let mesh = crate::formats::mesh::PartMesh::colored("", &ball).unwrap();
+    let black = (0..mesh.colors.len()).filter(|&triangle| mesh.colors[triangle].is_some());
+    let area: f64 = black.map(|t| crate::geom::triangle::doubled_area(mesh.facets.corners(t)).length() / 2.0).sum();
+    // Its mirror image in y is its negative, so it covers half the ball.
+    assert_near(area, 72.0 * std::f64::consts::PI, 1.0);
+    assert!(mesh.facets.triangles.len() < 250_000);
+}
+
+#[test]
 fn stl_of_something_flat_suggests_extrude() {
     let error =
         export(&[part("disc", Content::Sketch(Sketch::circle(1.0)))], Format::Stl, &Default::default()).err().unwrap();
