@@ -38,8 +38,10 @@ impl PartMesh {
         if brep.faces().iter().any(|face| face.paint.is_some()) {
             let [coarse, fine] = PATTERN_STEPS.map(|step| step * brep.bounds().size().length());
             let is_too_long = |face: &Face, [from, to]: [DVec3; 2]| {
-                let varies =
-                    || [from.midpoint(to), to].iter().any(|&point| face.color_at(point) != face.color_at(from));
+                let varies = || {
+                    let first = face.color_at(from);
+                    [to, from.midpoint(to)].iter().any(|&point| !look_alike(face.color_at(point), first))
+                };
                 face.paint.is_some() && from.distance(to) > fine && (from.distance(to) > coarse || varies())
             };
             let mut looked_at = 0;
@@ -72,6 +74,11 @@ impl PartMesh {
     pub(super) fn is_colored(&self) -> bool {
         self.colors.iter().any(Option::is_some)
     }
+}
+
+/// A gentle shading has no border to follow.
+fn look_alike(a: Option<solid::Color>, b: Option<solid::Color>) -> bool {
+    a.zip(b).map_or(a == b, |(a, b)| a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= 8))
 }
 
 fn facets_of(brep: &Brep) -> Facets {
