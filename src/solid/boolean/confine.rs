@@ -47,7 +47,13 @@ impl<'a> Confined<'a> {
         };
         let ways = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
         let (_, up, shadows) = ways.map(sampled).min_by_key(|found| found.0).filter(|found| found.0 < 150)?;
-        let is_near: Vec<bool> = (0..count).map(|triangle| is_in(&shadows, triangle)).collect();
+        // The library breaks ties by the normals at corners, so a corner in play keeps all its triangles.
+        let mut in_play = vec![false; whole.points.len()];
+        for triangle in (0..count).filter(|&triangle| is_in(&shadows, triangle)) {
+            whole.triangles[triangle].iter().for_each(|&point| in_play[point as usize] = true);
+        }
+        let is_near: Vec<bool> =
+            whole.triangles.iter().map(|corners| corners.iter().any(|&point| in_play[point as usize])).collect();
         is_near.contains(&true).then_some(())?;
         let mut confined = Self { whole, is_near, hem: FxHashMap::default(), stand_in: Mesh::default() };
         confined.close_up(up, region.grown(0.01 * region.size().length()))?;
