@@ -70,12 +70,27 @@ impl Link {
     /// The face that ends a blend at the start (0) or end (1) although one of its supports runs smoothly into it,
     /// as a side does that an earlier round leads to. The blend must not roll on to it.
     pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<usize> {
+        self.third_face(job, end).filter(|found| found.1 == 1).map(|found| found.0)
+    }
+
+    /// The flat face that both supports run smoothly into at the start (0) or end (1), as the roots of a boss do.
+    pub fn smooth_floor(&self, job: &Job, end: usize) -> Option<usize> {
+        let corner = self.ends?[end];
+        let is_floor = |&(face, sharp): &(usize, usize)| {
+            sharp == 0 && job.brep.surface(face).is_plane() && job.is_reflex(corner, face)
+        };
+        self.third_face(job, end).filter(is_floor).map(|found| found.0)
+    }
+
+    /// If just one more face meets it at an end, that face, and how many of its two edges there are sharp.
+    fn third_face(&self, job: &Job, end: usize) -> Option<(usize, usize)> {
         let edges = &job.brep.topology().edges;
         let others: Vec<usize> =
             job.spokes[self.ends?[end]].iter().map(|spoke| spoke.0).filter(|&edge| edge != self.edge).collect();
         let [a, b] = others[..] else { return None };
-        let stop = edges[a].faces.into_iter().find(|face| edges[b].faces.contains(face) && !self.faces.contains(face));
-        stop.filter(|_| job.is_sharp(a) != job.is_sharp(b))
+        let face =
+            edges[a].faces.into_iter().find(|face| edges[b].faces.contains(face) && !self.faces.contains(face))?;
+        Some((face, others.into_iter().filter(|&edge| job.is_sharp(edge)).count()))
     }
 
     /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet shrinks to a point there.
@@ -203,6 +218,11 @@ impl Chain {
             Self { links: runs[position].to_vec(), closed: false, convex: self.convex, skipped: skipped.collect() }
         };
         (0..runs.len()).filter(|&position| tight(&runs[position][0]).is_none()).map(part).collect()
+    }
+
+    /// The link at its start (0) or its end (1).
+    pub fn last_link(&self, end: usize) -> &Link {
+        &self.links[end * (self.links.len() - 1)]
     }
 
     /// The corners at which it starts and ends, if it is open.

@@ -10,6 +10,8 @@ use crate::geom::{Bounds, Bvh, Surface, Trace};
 pub(super) enum Kind {
     /// An edge of the solid, by its number.
     Edge(usize),
+    /// A new edge that a corner grows, for a rail to end on.
+    Spur,
     /// Where a blend meets a face that it rests on.
     Rail,
     /// Between two pieces of blend.
@@ -140,11 +142,16 @@ impl<'a> Watch<'a> {
     }
 
     /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
-    /// This swaps the sides of the half of each fence that leads to such a corner.
+    /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
     pub fn round_reflex(mut self, corners: &[usize]) -> Self {
         for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
-            let senses =
-                fence.gates.map(|gate| if gate.is_some_and(|corner| corners.contains(&corner)) { -1.0 } else { 1.0 });
+            let senses = fence.gates.map(|gate| {
+                if fence.kind == Kind::Spur || gate.is_some_and(|corner| corners.contains(&corner)) {
+                    -1.0
+                } else {
+                    1.0
+                }
+            });
             let middle = fence.core[0].clamp(lo, hi).midpoint(fence.core[1].clamp(lo, hi));
             if senses[0] == senses[1] {
                 self.fences.push((fence, [lo, hi], senses[0]));

@@ -23,6 +23,8 @@ pub(super) struct Junctions<'a> {
     pub corners: &'a [usize],
     /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the corner.
     pub holds_faces: bool,
+    /// Whether a chamfer narrows to a point where its edge fades out.
+    pub runs_out: bool,
 }
 
 /// A face or a strip at the corner, and the curve that leaves the corner with it on the left.
@@ -88,11 +90,10 @@ impl<'a> Junction<'a> {
                 continue;
             };
             let (chain, away) = (&chains[ribbon], job.away((edge, starts)));
-            let link = |end: usize| &chain.links[end * (chain.links.len() - 1)];
             let end = (0..2).find(|&end| {
                 chain.ends().is_some_and(|ends| ends[end] == corner)
-                    && link(end).edge == edge
-                    && link(end).away(end).dot(away) > 0.999
+                    && chain.last_link(end).edge == edge
+                    && chain.last_link(end).away(end).dot(away) > 0.999
             })?;
             let is_here =
                 |strip: &usize| RAILS.iter().all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other));
@@ -102,7 +103,7 @@ impl<'a> Junction<'a> {
             regions.push(Region { face, border: left.reversed(), end: None, spoke: None });
         }
         drop_passed_faces(sheet, &mut regions)?;
-        let count = Some(regions.len()).filter(|&count| count <= MOST_REGIONS)?;
+        let count = Some(regions.len()).filter(|count| (3..=MOST_REGIONS).contains(count))?;
         let mut junction = Self { sheet, place: job.brep.place(corner), regions, points: FxHashMap::default() };
         let landmarks = junction.landmarks();
         for triple in (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c]))) {

@@ -18,6 +18,7 @@ mod profile;
 mod roll;
 mod sew;
 mod sheet;
+mod spur;
 mod station;
 mod stitch;
 mod surfaces;

@@ -76,7 +76,7 @@ impl<'a> Passes<'a> {
         let all: Vec<usize> = chains.iter().flat_map(Chain::ends).flatten().collect();
         let mut corners: Vec<usize> = all.iter().copied().filter(|&corner| job.spokes[corner].len() > 3).collect();
         for _ in (0..MOST_CULPRITS).take_while(|_| self.may_go_on()) {
-            let place = match attempt(Some(Junctions { corners: &corners, holds_faces: true })) {
+            let place = match attempt(Some(Junctions { corners: &corners, holds_faces: true, runs_out: false })) {
                 Ok(brep) => return Ok(brep),
                 Err(failure) => failure.place,
             };
@@ -86,10 +86,21 @@ impl<'a> Passes<'a> {
                 _ => break,
             }
         }
-        if all.is_empty() || !self.may_go_on() {
-            return Err(first);
-        }
-        attempt(Some(Junctions { corners: &all, holds_faces: false })).or(Err(first))
+        let fades = |chain: &Chain| !chain.closed && (0..2).any(|end| chain.last_link(end).fades_at(job, end));
+        let last_resorts = [
+            (!all.is_empty()).then_some(Junctions { corners: &all, holds_faces: false, runs_out: false }),
+            (!job.profile.is_round() && chains.iter().any(fades)).then_some(Junctions {
+                corners: &corners,
+                holds_faces: true,
+                runs_out: true,
+            }),
+        ];
+        last_resorts
+            .into_iter()
+            .flatten()
+            .filter(|_| self.may_go_on())
+            .find_map(|way| attempt(Some(way)).ok())
+            .ok_or(first)
     }
 
     fn in_turn(&self, brep: &Brep, chains: &[Chain], early: &[bool]) -> Option<Brep> {

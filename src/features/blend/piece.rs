@@ -204,8 +204,9 @@ impl Roller<'_> {
     fn sections(&self, stretch: &Stretch, faces: [&Surface; 2]) -> Option<Vec<Section>> {
         let [from, to] = stretch.range();
         let points = |s: f64| self.solve(&stretch.guess(s), 1.0, faces).map(|station| station.points());
+        let size_at = |s: f64| if self.job.profile.is_round() { self.size(s) } else { self.job.profile.size() };
         let section = |s: f64| {
-            let size = (to - from).min(self.size(s));
+            let size = (to - from).min(size_at(s));
             let h = size * if self.is_tip(s) { 2e-2 } else { 5e-4 } * if s + size * 0.05 > to { -1.0 } else { 1.0 };
             let [here, near, far] = [points(s)?, points(s + h)?, points(s + 2.0 * h)?];
             Some(Section {
@@ -227,7 +228,7 @@ impl Roller<'_> {
                 };
                 last.towards(&next, middle).into_iter().enumerate().any(|found| stray(found) > self.job.brep.slack())
             };
-            let finer = next.s - last.s > 0.02 * self.size(middle) && points(middle).is_some_and(strays);
+            let finer = next.s - last.s > 0.02 * size_at(middle) && points(middle).is_some_and(strays);
             match finer.then(|| section(middle)).flatten() {
                 Some(between) => ahead.push(between),
                 None => sections.extend(ahead.pop()),

@@ -276,8 +276,9 @@ impl Roller<'_> {
         let ahead = (self.guide.section(before.s).tangent + self.guide.section(after.s).tangent)
             * (after.s - before.s).signum();
         (0..2).all(|side| {
-            let [a, b] = [before, after].map(|station| (station.contacts[side] - station.center).normalize());
-            (after.contacts[side] - before.contacts[side]).dot(ahead) >= -0.1 * self.job.close && a.dot(b) > 0.92
+            let [a, b] = [before, after].map(|station| (station.contacts[side] - station.center).normalize_or_zero());
+            let turns_little = a.dot(b) > 0.92 || a == DVec3::ZERO || b == DVec3::ZERO;
+            (after.contacts[side] - before.contacts[side]).dot(ahead) >= -0.1 * self.job.close && turns_little
         })
     }
 }

@@ -27,7 +27,8 @@ struct Seed {
     convex: bool,
 }
 
-/// `blended` tells for each edge whether it is in one of the chains. With `junctions`, edges that touch are joined too.
+/// `blended` tells for each edge whether it is in one of the chains. With `junctions` the attempt is thorough: it also
+/// looks for borders that no rail leads to under capped strips, and joins edges that touch.
 pub(super) fn blended(
     job: &Job,
     chains: &[Chain],
@@ -44,7 +45,7 @@ pub(super) fn blended(
         let mut frame = Wireframe::of(job.brep);
         let parent = |face: usize| &job.brep.faces()[face.min(job.brep.faces().len() - 1)];
         frame.faces.extend(sheet.pieces.iter().map(|piece| parent(piece.parent).offspring(piece.surface.clone(), tag)));
-        let network = trim(&yard, Network::new(frame, job.close), &seeds)?;
+        let network = trim(&yard, Network::new(frame, job.close), &seeds, junctions.is_some())?;
         let mut frame = network.into_frame();
         if junctions.is_some() {
             join_touches(&mut frame, job.close);
@@ -70,7 +71,7 @@ pub(super) fn blended(
     }
 }
 
-fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Network<'a>> {
+fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed], is_thorough: bool) -> Attempt<Network<'a>> {
     let sheet = &yard.sheet;
     let mut walker = Walker::new(yard, network);
     walker.walk_from_rails()?;
@@ -84,7 +85,7 @@ fn trim<'a>(yard: &Yard<'a>, network: Network<'a>, seeds: &[Seed]) -> Attempt<Ne
             // Other edges are met from a mitre or an end, unless the blends there close with caps.
             let is_capped = || ENDS.iter().all(|&end| sheet.piece(piece).sides[end].kind == Kind::Seam);
             let is_island = covered.wholly && is_island(yard, covered.edge);
-            if is_island || is_capped() {
+            if is_island || (is_thorough && is_capped()) {
                 let is_cut = walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?;
                 lost.extend((is_cut && is_island).then_some(covered.edge));
             }

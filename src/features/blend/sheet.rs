@@ -42,7 +42,7 @@ impl<'a> Sheet<'a> {
                 && job.spokes[corner].len() > 3
                 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
         };
-        let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction);
+        let ribbon = |chain: &Chain| strips_along(job, chain, &is_junction, junctions.runs_out);
         let light = chains
             .iter()
             .flat_map(|chain| &chain.links)
@@ -116,7 +116,7 @@ pub(super) fn contacts_of(job: &Job, strip: &Piece, center: DVec3) -> [DVec3; 2]
 }
 
 /// At a corner for which `is_junction` holds, the blend stays on the faces of its last edge.
-fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool) -> Attempt<Vec<Piece>> {
+fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool, runs_out: bool) -> Attempt<Vec<Piece>> {
     if let Some(link) =
         chain.links.iter().find(|link| link.faces.iter().any(|&face| !job.brep.surface(face).can_be_meshed()))
     {
@@ -142,21 +142,40 @@ fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool) 
         let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
         roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).chain(foreign).collect();
         roller.held = [0, 1].map(|end| is_free[end] && chain.ends().is_some_and(|ends| is_junction(ends[end])));
-        roller.tips =
-            [0, 1].map(|end| is_free[end] && job.profile.is_round() && own[end * (own.len() - 1)].fades_at(job, end));
+        let floors = [0, 1].map(|end| {
+            own[end * (own.len() - 1)].smooth_floor(job, end).filter(|_| is_free[end] && !job.profile.is_round())
+        });
+        roller.tips = [0, 1].map(|end| {
+            is_free[end]
+                && (job.profile.is_round() || (runs_out && floors[end].is_none()))
+                && own[end * (own.len() - 1)].fades_at(job, end)
+        });
         roller.guide.spines = own.iter().enumerate().map(|(part, link)| roller.spine_if_crowded(part, link)).collect();
         let margin = |end: usize| {
-            if is_free[end] {
+            if floors[end].is_some() {
+                0.0
+            } else if is_free[end] {
                 margin_at(job, &own[end * (own.len() - 1)], end)
             } else {
                 3.0 * job.profile.size() * f64::from(roller.pivot.is_none())
             }
         };
         let place = own[0].trace.middle();
-        let stretches = roller.roll(&own, [margin(0), margin(1)])?;
+        let mut stretches = roller.roll(&own, [margin(0), margin(1)])?;
+        // A bevel ends where it has come to lie in a floor.
+        stretches.retain(|stretch| !floors.iter().flatten().any(|&floor| stretch.supports == [floor; 2]));
         let made: Option<Vec<_>> =
             stretches.iter().map(|stretch| roller.strip(stretch, roller.surfaces(stretch.supports))).collect();
-        let mut made = made.ok_or(Reason::NoFit.at(place))?;
+        let mut made = made.filter(|made| !made.is_empty()).ok_or(Reason::NoFit.at(place))?;
+        for (end, floor) in floors.into_iter().enumerate().filter_map(|(end, floor)| Some((end, floor?))) {
+            let last = end * (made.len() - 1);
+            let side = &mut made[last].sides[ENDS[end]];
+            let lies_in = |p: DVec3| job.brep.surface(floor).distance(p).abs() <= job.close;
+            (lies_in(side.trace.start()) && lies_in(side.trace.end()))
+                .then_some(())
+                .ok_or(Reason::NoEnd.at(side.trace.middle()))?;
+            (side.kind, side.other) = (Kind::Rail, floor);
+        }
         for end in (0..2).filter(|&end| !is_free[end] && roller.pivot.is_none()) {
             if let Some(center) = beside[end] {
                 stop_at_pivot(job, &mut made, end, center).ok_or(Reason::TooShort.at(place))?;

@@ -68,7 +68,15 @@ impl<'a> Roller<'a> {
     }
 
     pub fn size(&self, s: f64) -> f64 {
-        self.job.profile.size_at(s / self.guide.length, self.guide.closed)
+        let size = self.job.profile.size_at(s / self.guide.length, self.guide.closed);
+        if self.job.profile.is_round() {
+            return size;
+        }
+        // A fillet narrows to a tip by itself. A chamfer is made to.
+        let run_out = (4.0 * size).min(self.guide.length / 2.0);
+        let fade =
+            |(is_tip, left): (bool, f64)| if is_tip { 1.0 - (1.0 - left / run_out).max(0.0).powi(2) } else { 1.0 };
+        size * [(self.tips[0], s), (self.tips[1], self.guide.length - s)].map(fade).iter().product::<f64>()
     }
 
     pub fn is_tip(&self, s: f64) -> bool {
@@ -97,8 +105,12 @@ impl<'a> Roller<'a> {
     /// The station near `guess` of a blend at `scale` times its size.
     pub fn solve(&self, guess: &Station, scale: f64, faces: [&Surface; 2]) -> Option<Station> {
         let (s, knot, size) = (guess.s, self.guide.knot(guess.s), self.size(guess.s) * scale);
+        if !self.job.profile.is_round() && self.is_tip(s) {
+            return Some(Station { s, center: knot.point, contacts: [knot.point; 2] });
+        }
         (size > 0.0).then_some(())?;
         if !self.job.profile.is_round() {
+            let scale = size / self.job.profile.size();
             return Some(Station { s, center: knot.point, contacts: self.bevel(knot, guess, scale, faces)? });
         }
         let height = self.side * size;

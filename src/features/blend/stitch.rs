@@ -93,18 +93,19 @@ impl Yard<'_> {
     fn fence_through(&self, network: &Network, vertex: usize, face: usize, leaving: bool) -> Option<(&Fence, f64)> {
         let (place, close) = (network.place(vertex), self.sheet.job.close);
         let near = self.fences(face).near(Bounds::of([place]).grown(4.0 * close));
-        let candidates = near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam)).filter_map(|fence| {
-            let at = fence.trace.nearest(place);
-            let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
-            (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))
-                .then_some(())?;
-            let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
-            let spent = !fence.trace.is_closed()
-                && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
-            let disagrees =
-                (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
-            Some(((spent, disagrees, outside), fence, at))
-        });
+        let candidates =
+            near.filter(|fence| matches!(fence.kind, Kind::Edge(_) | Kind::Seam | Kind::Spur)).filter_map(|fence| {
+                let at = fence.trace.nearest(place);
+                let room = if leaving { fence.full[1] - at } else { at - fence.full[0] };
+                (fence.trace.point(at).distance(place) <= 4.0 * close && (room > close || fence.trace.is_closed()))
+                    .then_some(())?;
+                let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
+                let spent = !fence.trace.is_closed()
+                    && if leaving { at > fence.core[1] - close } else { at < fence.core[0] + close };
+                let disagrees =
+                    (network.surplus(vertex, fence.other) < 0) != leaving || network.surplus(vertex, fence.other) == 0;
+                Some(((spent, disagrees, outside), fence, at))
+            });
         candidates
             .min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))
             .map(|(_, fence, at)| (fence, at))

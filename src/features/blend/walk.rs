@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fence::{Exit, Fence, Kind, Watch};
 use super::job::{Attempt, Reason};
-use super::piece::RAILS;
+use super::piece::{ENDS, RAILS};
 use super::yard::{Covered, Yard};
 use crate::features::network::Network;
 use crate::geom::{Bounds, Knot, Meeting, Trace};
@@ -143,12 +143,15 @@ impl<'a, 'b> Walker<'a, 'b> {
             let has_cap = || piece.probes.is_empty() || sheet.piece(face).probes.is_empty();
             piece.sides.iter().any(|side| side.kind == Kind::Seam && side.other == face) && has_cap()
         };
+        // A bevel that ends in a floor does so between its supports, where the floor grows.
+        let is_crossed_floor =
+            |fence: &Fence| ENDS.contains(&side) && !piece.probes.is_empty() && piece.rests_on(fence.other);
         let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
         let reflex: Vec<usize> =
             ends.iter().copied().filter(|&corner| sheet.job.is_reflex(corner, rail.other)).collect();
         let watch = Watch::new(
             sheet.surface(rail.other),
-            near.filter(|fence| fence.other != number && !is_seamed(fence.other)),
+            near.filter(|fence| fence.other != number && !is_seamed(fence.other) && !is_crossed_floor(fence)),
             &ends,
             close,
         )
@@ -258,7 +261,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                         theirs.min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1))).ok_or(Reason::TooShort.at(place))?.0;
                     piece = fence.other;
                 }
-                Kind::Open | Kind::Edge(_) => break,
+                Kind::Open | Kind::Edge(_) | Kind::Spur => break,
             }
         }
         Err(Reason::NoEnd.at(place))

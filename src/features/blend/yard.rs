@@ -8,6 +8,7 @@ use super::chain::Chain;
 use super::fence::{Fence, Fences, Kind};
 use super::piece::{Piece, RAILS};
 use super::sheet::Sheet;
+use super::spur::spur;
 use crate::geom::{Bounds, Knot, Meeting, Shape, Trace};
 use crate::solid::Bend;
 
@@ -17,7 +18,7 @@ pub(super) struct Yard<'a> {
     pub blended: Vec<bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
     pub covered: Vec<Vec<Covered>>,
-    /// For each face of the solid, the rails on it.
+    /// For each face of the solid, the rails and spurs on it.
     rails: Vec<Vec<Fence>>,
     fences: Vec<OnceCell<Fences>>,
     /// The width of the widest piece.
@@ -47,6 +48,12 @@ impl<'a> Yard<'a> {
             }
         }
         let widest = sheet.pieces.iter().map(|piece| piece.width).fold(0.0, f64::max);
+        for (face, spur) in
+            chains.iter().flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest))).flatten()
+        {
+            rails[spur.other].push(spur.reversed(face));
+            rails[face].push(spur);
+        }
         let plain: Vec<OnceCell<Fences>> = rails.iter().map(|_| OnceCell::new()).collect();
         let edges_of = |face: usize| {
             let kept = job.brep.topology().face_edges[face].iter().filter(|&&edge| !blended[edge]);

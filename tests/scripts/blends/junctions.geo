@@ -57,3 +57,10 @@ let section = path([0, -5]).line_to([20, -5]).line_to([20, 0]).line_to([6.5, 0])
   .close()
 let button = cylinder(20, 5).translate(z: -5) + cylinder(5, 2)
 same(button.fillet(1.5, edges(radius: 5)), section.revolve())
+
+// Up a mitre no chamfer of full width can end, so it narrows to a point and leaves the top alone.
+let pillow = box(20, 20, 10).fillet(3, top)
+let bevelled = pillow.chamfer(1, edges(parallel: Z))
+assert_near(bevelled.select(top)[0].area, 14 * 14, within: 1e-6)
+same(bevelled & box(20, 20, 7), box(20, 20, 7).chamfer(1, edges(parallel: Z)))
+assert(bevelled.volume() < pillow.volume() - 4 * 0.5 * 7, "the mitres are not bevelled")

@@ -43,10 +43,10 @@ impl Sheet<'_> {
         let mut arms_at = BTreeMap::<usize, Vec<Arm>>::new();
         for (ribbon, chain) in chains.iter().enumerate() {
             for (end, &corner) in chain.ends().iter().flatten().enumerate() {
-                let link = &chain.links[end * (chain.links.len() - 1)];
+                let link = chain.last_link(end);
                 let faces = if end == 1 { link.faces } else { [link.faces[1], link.faces[0]] };
                 let away = link.away(end);
-                if !link.fades_at(self.job, end) {
+                if !((self.job.profile.is_round() || self.junctions.runs_out) && link.fades_at(self.job, end)) {
                     arms_at.entry(corner).or_default().push(Arm { ribbon, end, convex: chain.convex, faces, away });
                 }
             }
