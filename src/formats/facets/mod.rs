@@ -65,6 +65,7 @@ impl Facets {
             .zip(0..)
             .map(|(&point, index)| *first_at.entry(position(point)).or_insert(index))
             .collect();
+        drop(first_at);
         self.merge_points(&merged);
     }
 
@@ -85,7 +86,10 @@ impl Facets {
 
     /// A mesh of some triangles. `renumbered` is scratch, with `u32::MAX` for each point that they use.
     fn subset(&self, triangles: &[u32], renumbered: &mut [u32]) -> Self {
-        let mut subset = Self::default();
+        let count = triangles.len();
+        // A closed mesh has about half as many points as triangles.
+        let points = Vec::with_capacity(count / 2 + 2);
+        let mut subset = Self { points, triangles: Vec::with_capacity(count), sources: Vec::with_capacity(count) };
         for &triangle in triangles {
             let corners = self.triangles[triangle as usize].map(|corner| {
                 let number = &mut renumbered[corner as usize];
