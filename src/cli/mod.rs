@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::builtins::help;
 use crate::eval::with_deep_stack;
-pub use disk::{Disk, print_text};
+pub use disk::{Disk, fitted, print_text};
 pub use report::Failure;
 use script::ScriptArgs;
 
@@ -104,7 +104,7 @@ fn run(command: Option<Command>) -> Result<ExitCode, Failure> {
         Some(Command::Info(args)) => info::run(&args)?,
         Some(Command::Check(args)) => return check::run(&args),
         Some(Command::Run(script)) => script.run()?,
-        Some(Command::Doc { name: Some(name), .. }) => print_text(&help::text(&name)?),
+        Some(Command::Doc { name: Some(name), .. }) => print_text(&fitted(&help::text(&name)?)),
         Some(Command::Doc { markdown: true, .. }) => print_text(&help::reference()),
         Some(Command::Doc { .. }) => print_text(&help::index()),
         Some(Command::Workbench(command)) => return workbench::run(Some(command)),

@@ -8,7 +8,7 @@ use super::graphics;
 use super::shell::{INPUT, Shell};
 use crate::builtins::help;
 use crate::cli::output::{export_to, write_atomically};
-use crate::cli::print_text;
+use crate::cli::{fitted, print_text};
 use crate::eval::{Error, Outcome, Result, Span, Value, listing};
 use crate::formats::Part;
 use crate::geom::DEFAULT_TOLERANCE;
@@ -104,7 +104,7 @@ fn explain(shell: &mut Shell, name: &str) -> Result<String> {
         (_, Some(Value::Function(function))) if function.name() == name && help::entries(name).is_empty() => {
             Ok(format!("{name}({})\n", function.parameters().join(", ")))
         }
-        _ => help::text(name),
+        _ => help::text(name).map(|text| fitted(&text)),
     }
 }
 
