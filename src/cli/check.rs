@@ -10,7 +10,7 @@ use crate::geom::Error;
 use crate::printing::{self, Bed, Printer};
 
 /// More problems of one kind than this are counted and not listed.
-const MOST_LISTED: usize = 8;
+const MAX_LISTED: usize = 8;
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -57,9 +57,9 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode, Failure> {
             count => format!("{name}: {count} problems\n"),
         };
         for kind in problems.chunk_by(|a, b| std::mem::discriminant(a) == std::mem::discriminant(b)) {
-            text.extend(kind.iter().take(MOST_LISTED).map(|problem| format!("  {problem}\n")));
-            if kind.len() > MOST_LISTED {
-                text += &format!("  and {} more of that kind\n", kind.len() - MOST_LISTED);
+            text.extend(kind.iter().take(MAX_LISTED).map(|problem| format!("  {problem}\n")));
+            if kind.len() > MAX_LISTED {
+                text += &format!("  and {} more of that kind\n", kind.len() - MAX_LISTED);
             }
             text += &format!("    help: {}\n", kind[0].remedy());
             status = ExitCode::FAILURE;

@@ -135,14 +135,13 @@ struct Excerpt {
 
 impl Excerpt {
     const REACH: usize = 100;
-    const MOST_MARKED_LINES: usize = 4;
+    const MAX_MARKED_LINES: usize = 4;
 
     fn new(source: &Source, span: Span) -> Self {
         let text = &source.text;
         let start = text.floor_char_boundary(span.start as usize);
         let marked = &text[start..text.floor_char_boundary((span.end as usize).clamp(start, start + 3 * Self::REACH))];
-        let end =
-            start + marked.match_indices('\n').nth(Self::MOST_MARKED_LINES - 1).map_or(marked.len(), |(at, _)| at);
+        let end = start + marked.match_indices('\n').nth(Self::MAX_MARKED_LINES - 1).map_or(marked.len(), |(at, _)| at);
         let line_start = text[..start].rmatch_indices('\n').nth(1).map_or(0, |(at, _)| at + 1);
         let from = text.ceil_char_boundary(line_start.max(start.saturating_sub(2 * Self::REACH)));
         let line_end = text[end..].find('\n').map_or(text.len(), |at| end + at);

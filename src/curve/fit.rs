@@ -11,7 +11,7 @@ use std::f64::consts::PI;
 pub(super) const DEGREE: usize = 9;
 /// Where a piece is compared with the function: between the nodes, and not symmetric.
 pub(super) const CHECKS: [f64; 3] = [0.013, 0.487, 0.83];
-const MOST_PIECES: usize = 20_000;
+const MAX_PIECES: usize = 20_000;
 /// A piece that still does not fit at this share of the range holds a corner or a jump.
 const NARROWEST: f64 = 1.0 / (1 << 25) as f64;
 
@@ -80,8 +80,8 @@ pub fn fit<E: From<Error>>(mut f: impl FnMut(f64) -> Result<DVec3, E>, breaks: &
         }
         spline.breaks.push(to);
         spline.pieces.push(piece);
-        if spline.pieces.len() > MOST_PIECES + breaks.len() {
-            let message = format!("the curve is too rough to follow: it needs over {MOST_PIECES} pieces");
+        if spline.pieces.len() > MAX_PIECES + breaks.len() {
+            let message = format!("the curve is too rough to follow: it needs over {MAX_PIECES} pieces");
             return Err(Error::new(message).hint("shorten the range, or make a polyline of its points").into());
         }
     }

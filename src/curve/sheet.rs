@@ -31,7 +31,7 @@ pub struct SheetMesh {
 }
 
 /// A function is followed until it needs more patches than this.
-const MOST_PATCHES: usize = 1500;
+const MAX_PATCHES: usize = 1500;
 
 impl Sheet {
     /// A B-spline surface whose rows of points follow each other along `u`. Degrees and knots are for `u`, then `v`.
@@ -93,7 +93,7 @@ impl Sheet {
                     1 + usize::from(misses.next().is_some_and(|&miss| miss >= 1e-2 * worst))
                 })
             });
-            let spent = known.len() > 2 * MOST_PATCHES || (breaks[0].len() - 1) * (breaks[1].len() - 1) > MOST_PATCHES;
+            let spent = known.len() > 2 * MAX_PATCHES || (breaks[0].len() - 1) * (breaks[1].len() - 1) > MAX_PATCHES;
             if worst <= 2e-11 * size || (spent && worst <= 1e-4 * size) {
                 return Ok(sheet);
             }

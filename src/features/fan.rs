@@ -1,7 +1,7 @@
 //! The ways in which the faces round a corner can meet three at a time: the triangulations of a polygon.
 
 /// More regions than this have too many ways to try them all.
-pub(super) const MOST_REGIONS: usize = 12;
+pub(super) const MAX_REGIONS: usize = 12;
 
 /// Every way to cut a polygon of `count` corners into triangles that are `allowed`. Their corners rise.
 pub(super) fn triangulations(count: usize, allowed: &impl Fn([usize; 3]) -> bool) -> Vec<Vec<[usize; 3]>> {

@@ -13,9 +13,9 @@ use crate::solid::{self, Brep, Face, Mark, SetOp, Solid};
 /// A pattern is looked for at the first of these steps, and its borders are followed at the second,
 /// as shares of the solid's size.
 const PATTERN_STEPS: [f64; 2] = [1.0 / 120.0, 1.0 / 500.0];
-const MOST_PATTERN_TRIANGLES: usize = 500_000;
+const MAX_PATTERN_TRIANGLES: usize = 500_000;
 /// Nine halvings bring the longest edge down to the fine step. After that, a sliver on a border can breed for ever.
-const MOST_PATTERN_ROUNDS: usize = 12;
+const MAX_PATTERN_ROUNDS: usize = 12;
 
 pub struct PartMesh {
     pub name: String,
@@ -45,9 +45,9 @@ impl PartMesh {
                 face.paint.is_some() && from.distance(to) > fine && (from.distance(to) > coarse || varies())
             };
             let mut looked_at = 0;
-            for _ in 0..MOST_PATTERN_ROUNDS {
+            for _ in 0..MAX_PATTERN_ROUNDS {
                 let first_new = std::mem::replace(&mut looked_at, facets.points.len());
-                if facets.triangles.len() >= MOST_PATTERN_TRIANGLES
+                if facets.triangles.len() >= MAX_PATTERN_TRIANGLES
                     || !facets.halve_edges(first_new, |source, ends| is_too_long(face_of(source), ends))
                 {
                     break;

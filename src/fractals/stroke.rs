@@ -34,7 +34,8 @@ fn shared_frame(curves: &[Curve]) -> Result<DAffine3> {
     let level = [2, 1, 0].into_iter().find(|&axis| points.iter().all(|p| (p[axis] - points[0][axis]).abs() < 1e-9));
     let normal = level.map(|axis| DVec3::AXES[axis]).or_else(|| common_plane(&points).filter(|_| !collinear(&points)));
     normal.map(|normal| plane_frame(points[0], normal)).ok_or_else(|| {
-        Error::new(format!("what starts at {} does not lie in one plane", show_point(points[0])))
+        let fault = if collinear(&points) { "is straight and slanted, so it fixes no" } else { "does not lie in one" };
+        Error::new(format!("what starts at {} {fault} plane", show_point(points[0])))
             .hint("a curve in space becomes a solid with `pipe`")
     })
 }

@@ -1,11 +1,18 @@
 //! Points, segments and rays against one triangle.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 /// Along the normal, and twice as long as the triangle's area.
 #[inline]
 pub fn doubled_area([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
+}
+
+/// A flat view from the tip of `normal`. It only drops a coordinate, which is exact, so points in a row stay in a row.
+pub fn view_along(normal: DVec3) -> impl Fn(DVec3) -> DVec2 {
+    let axis = normal.abs().max_position();
+    let [x, y] = if normal[axis] > 0.0 { [1, 2] } else { [2, 1] }.map(|turn| (axis + turn) % 3);
+    move |p| DVec2::new(p[x], p[y])
 }
 
 #[inline]

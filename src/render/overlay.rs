@@ -11,7 +11,7 @@ use super::depth::DepthBuffer;
 use super::{Region, Scene, Style};
 
 /// The share of a body's pixels that its edges may cover before they are thinned, lest a sponge turn black.
-const MOST_INK: f64 = 0.16;
+const MAX_INK: f64 = 0.16;
 
 /// A silhouette has a normal nearly across the view. This keeps slivers, which may face any way, from making one.
 const GRAZING: f64 = 0.4;
@@ -59,7 +59,7 @@ fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style:
         runs.flatten_iter().collect::<Vec<_>>()
     });
     let length: f64 = outlines.iter().chain(&seams).map(|[from, to]| from.distance(*to)).sum();
-    let room = MOST_INK * depths.covered_pixels().max(canvas.size().pixels() / 8) as f64;
+    let room = MAX_INK * depths.covered_pixels().max(canvas.size().pixels() / 8) as f64;
     let least = if style == Style::Shaded { 0.1 } else { 0.5 };
     let width = width * (room / (length * width)).clamp(least, 1.0);
     canvas.stroke(seams, 0.7 * width, ink.faded(0.4));

@@ -11,7 +11,7 @@ use crate::eval::{Error, Result};
 use crate::formats::{self, ExportOptions, Format, Part};
 use crate::render::{self, Size};
 
-const MOST_ROWS: u32 = 36;
+const MAX_ROWS: u32 = 36;
 /// Pixels drawn for each row of the terminal. Half blocks are reduced from these, which smooths them.
 const FINE: u32 = 30;
 const COARSE: u32 = 10;
@@ -52,7 +52,7 @@ pub fn draw(parts: &[Part]) -> Result<String> {
     let protocol = Protocol::choose(|name| std::env::var(name).unwrap_or_default(), is_terminal)?;
     let (Width(columns), Height(lines)) = terminal_size().unwrap_or((Width(80), Height(24)));
     // A cell is about twice as high as it is wide, and the picture is 4 to 3.
-    let rows = u32::from(lines.saturating_sub(2)).min(u32::from(columns) * 3 / 8).clamp(2, MOST_ROWS);
+    let rows = u32::from(lines.saturating_sub(2)).min(u32::from(columns) * 3 / 8).clamp(2, MAX_ROWS);
     let options = |per_row: u32| {
         let size = Some(Size { width: rows * per_row * 4 / 3, height: rows * per_row });
         ExportOptions { picture: render::Options { size, ..render::Options::default() }, ..ExportOptions::default() }

@@ -19,7 +19,7 @@ use crate::watch::Viewer;
 /// What messages call typed code.
 pub const INPUT: &str = "input";
 /// How many items of a list or record are shown.
-const MOST_SHOWN: usize = 100;
+const MAX_SHOWN: usize = 100;
 
 pub struct Shell {
     pub session: Session,
@@ -111,15 +111,15 @@ impl Shell {
         let (items, count): (Vec<(String, &Value)>, _) = match value {
             Value::Object(_) => return self.session.context(span).show(value),
             Value::List(list) if value.holds_geometry() => {
-                ((0..MOST_SHOWN).map(|index| format!("[{index}]")).zip(list.iter()).collect(), list.len())
+                ((0..MAX_SHOWN).map(|index| format!("[{index}]")).zip(list.iter()).collect(), list.len())
             }
             Value::Record(record) if value.holds_geometry() => {
                 let fields = record.iter().map(|(name, field)| (format!("{name}:"), field));
-                (fields.take(MOST_SHOWN).collect(), record.iter().len())
+                (fields.take(MAX_SHOWN).collect(), record.iter().len())
             }
-            Value::List(list) if list.len() > MOST_SHOWN => {
-                let first: Vec<_> = list.iter().take(MOST_SHOWN).map(|item| format!("{item:?}")).collect();
-                return Ok(format!("[{}, … {} more]", first.join(", "), list.len() - MOST_SHOWN));
+            Value::List(list) if list.len() > MAX_SHOWN => {
+                let first: Vec<_> = list.iter().take(MAX_SHOWN).map(|item| format!("{item:?}")).collect();
+                return Ok(format!("[{}, … {} more]", first.join(", "), list.len() - MAX_SHOWN));
             }
             _ => return Ok(format!("{value:?}")),
         };

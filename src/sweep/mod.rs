@@ -81,9 +81,9 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
     // A negative angle runs the other way along the same screw, so it sinks; the axis points down then.
     let travel = Travel::Screw { start, axis, angle: turns * std::f64::consts::TAU, rise: pitch * turns };
     let skin = screw::Screw { swept: Swept::rigid(sketch, travel), turns, pitch: pitch * degrees.signum() };
-    if skin.reach() > screw::MOST_OVERLAPS {
+    if skin.reach() > screw::MAX_OVERLAPS {
         let message =
-            format!("each turn would overlap {} others, and the limit is {}", skin.reach(), screw::MOST_OVERLAPS);
+            format!("each turn would overlap {} others, and the limit is {}", skin.reach(), screw::MAX_OVERLAPS);
         return Err(Error::new(message)
             .hint("the pitch is the rise in one turn; it is usually no less than the sketch's height"));
     }

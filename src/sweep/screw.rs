@@ -11,7 +11,7 @@ use crate::sketch::{Cuts, Segment, Sketch, crossings};
 use glam::{DAffine3, DVec2, DVec3};
 
 /// The most turns that one turn may overlap in each direction.
-pub const MOST_OVERLAPS: usize = 64;
+pub const MAX_OVERLAPS: usize = 64;
 
 pub struct Screw {
     pub swept: Swept,

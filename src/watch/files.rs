@@ -15,7 +15,7 @@ use crate::eval::{Error, Host, Result};
 use crate::syntax::Sources;
 
 /// How much of what a script prints is kept for the page.
-const MOST_PRINTED_BYTES: usize = 64 << 10;
+const MAX_PRINTED_BYTES: usize = 64 << 10;
 
 pub struct WatchedDisk {
     watcher: Mutex<RecommendedWatcher>,
@@ -82,8 +82,8 @@ impl Host for WatchedDisk {
     fn print(&self, line: &str) {
         Disk.print(line);
         let mut printed = lock(&self.printed);
-        if printed.len() < MOST_PRINTED_BYTES {
-            printed.extend([&line[..line.floor_char_boundary(MOST_PRINTED_BYTES)], "\n"]);
+        if printed.len() < MAX_PRINTED_BYTES {
+            printed.extend([&line[..line.floor_char_boundary(MAX_PRINTED_BYTES)], "\n"]);
         }
     }
 }

@@ -7,9 +7,9 @@ use std::net::{TcpListener, TcpStream};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-const MOST_REQUEST_BYTES: u64 = 1 << 20;
-const MOST_HEADERS: usize = 100;
-const MOST_CONNECTIONS: usize = 128;
+const MAX_REQUEST_BYTES: u64 = 1 << 20;
+const MAX_HEADERS: usize = 100;
+const MAX_CONNECTIONS: usize = 128;
 const PATIENCE: Duration = Duration::from_secs(30);
 
 /// The page may load only what this server gives, and no other page may frame it or read from it.
@@ -52,10 +52,10 @@ impl Request {
     }
 
     fn read(stream: &TcpStream) -> io::Result<Self> {
-        let mut reader = BufReader::new(stream.take(MOST_REQUEST_BYTES));
+        let mut reader = BufReader::new(stream.take(MAX_REQUEST_BYTES));
         let mut head = Vec::new();
         while reader.read_until(b'\n', &mut head)? > "\r\n".len() {}
-        let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
+        let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut parsed = httparse::Request::new(&mut headers);
         if parsed.parse(&head).map_err(io::Error::other)?.is_partial() {
             return Err(io::ErrorKind::UnexpectedEof.into());
@@ -91,7 +91,7 @@ impl Request {
 pub fn serve(listener: &TcpListener, port: u16, answer: &(impl Fn(&Request) -> Response + Sync)) {
     let open = &AtomicUsize::new(0);
     std::thread::scope(|scope| {
-        for stream in listener.incoming().flatten().filter(|_| open.load(Ordering::Relaxed) < MOST_CONNECTIONS) {
+        for stream in listener.incoming().flatten().filter(|_| open.load(Ordering::Relaxed) < MAX_CONNECTIONS) {
             open.fetch_add(1, Ordering::Relaxed);
             scope.spawn(move || {
                 // A browser that has gone is no fault.

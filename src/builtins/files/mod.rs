@@ -10,7 +10,7 @@ use crate::geom::show_point;
 use crate::solid::Brep;
 
 /// A larger mesh is not searched for crossings, which would take seconds.
-const MOST_CHECKED_TRIANGLES: usize = 200_000;
+const MAX_CHECKED_TRIANGLES: usize = 200_000;
 
 pub const TOPICS: &[Topic] = &[Topic { title: "Files and text", builtins: BUILTINS }];
 
@@ -64,7 +64,7 @@ fn import(call: &Call) -> Result<Value> {
 
 /// Separate shells that overlap have been united, but nothing can part one that passes through itself.
 fn warn_if_crossing(call: &Call, brep: &Brep) {
-    if brep.mesh().triangles.len() <= MOST_CHECKED_TRIANGLES
+    if brep.mesh().triangles.len() <= MAX_CHECKED_TRIANGLES
         && let Some(crossing) = brep.self_crossing(|_| true)
     {
         let warning = Error::new(format!("the mesh passes through itself at {}", show_point(crossing.point)));

@@ -9,7 +9,7 @@ use crate::geom;
 use glam::DVec3;
 
 /// The most turns of a helix.
-const MOST_TURNS: f64 = 10_000.0;
+const MAX_TURNS: f64 = 10_000.0;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -66,7 +66,7 @@ pub const BUILTINS: &[Builtin] = &[
         "The helix from `[r, 0, 0]` that rises along Z by `pitch` a turn. It is right-handed; `mirror(Y)` makes it left-handed.",
         "helix(10, 5, 3).pipe(1)",
         |call| {
-            let turns = call.arg("turns").number_in(1e-9..=MOST_TURNS)?;
+            let turns = call.arg("turns").number_in(1e-9..=MAX_TURNS)?;
             Ok(Curve::helix(call.arg("r").size()?, call.arg("pitch").length()?, turns).into())
         },
     ),

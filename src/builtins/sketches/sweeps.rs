@@ -11,7 +11,7 @@ use crate::sweep::{self, Change, Scale, Section};
 use glam::{DVec2, DVec3};
 
 /// The largest twist or angle of revolution, in degrees.
-const MOST_DEGREES: f64 = 3.6e6;
+const MAX_DEGREES: f64 = 3.6e6;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -28,7 +28,7 @@ pub const BUILTINS: &[Builtin] = &[
          it rises that much a turn, and the angle may pass 360. It may touch the axis, and turns may touch or overlap.",
         "cylinder(4, 12) + polygon([[3.9, 1], [5, 1.7], [3.9, 2.4]]).revolve(5 * 360, pitch: 1.5)",
         |call| {
-            let angle = other_than_zero(call.arg("angle"), call.arg("angle").number_in(-MOST_DEGREES..=MOST_DEGREES)?)?;
+            let angle = other_than_zero(call.arg("angle"), call.arg("angle").number_in(-MAX_DEGREES..=MAX_DEGREES)?)?;
             call.made(sweep::revolve(&read_sketch(call.arg("sketch"))?, angle, call.arg("pitch").length()?)?)
         },
     ),
@@ -89,7 +89,7 @@ fn read_factors(arg: Arg) -> Result<DVec2> {
 }
 
 fn read_change(call: &Call) -> Result<Change> {
-    let (twist, scale) = (call.arg("twist").number_in(-MOST_DEGREES..=MOST_DEGREES)?, call.arg("scale"));
+    let (twist, scale) = (call.arg("twist").number_in(-MAX_DEGREES..=MAX_DEGREES)?, call.arg("scale"));
     let Value::Function(_) = scale.value else {
         return Ok(Change { twist, scale: Scale::Reaching(read_factors(scale)?) });
     };

@@ -12,7 +12,7 @@ use crate::geom::{Form, Result, stretch_of};
 use crate::solid::{Brep, Node, Solid};
 
 /// A shape that is doubled again and again has more placings than can be walked.
-const MOST_PLACINGS: usize = 1_000_000;
+const MAX_PLACINGS: usize = 1_000_000;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -56,7 +56,7 @@ impl Row {
 /// Each drilling under `solid` with the motion that it has had since, the earliest first.
 fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
     let (mut found, mut open, mut seen) = (Vec::new(), vec![(solid, DAffine3::IDENTITY)], FxHashSet::default());
-    while let Some((solid, motion)) = open.pop().filter(|_| seen.len() < MOST_PLACINGS) {
+    while let Some((solid, motion)) = open.pop().filter(|_| seen.len() < MAX_PLACINGS) {
         if !seen.insert((std::ptr::from_ref(solid.node()), motion.to_cols_array().map(f64::to_bits))) {
             continue;
         }

@@ -8,7 +8,7 @@ use crate::formats::printable;
 use crate::geom::{show_number, show_point};
 
 /// A longer table is cut short; the JSON has all of it.
-const MOST_ROWS: usize = 40;
+const MAX_ROWS: usize = 40;
 
 /// Lines that start with a heading.
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Page {
 
     /// Aligns the columns.
     fn table(&mut self, heading: &str, rows: &[Vec<String>]) {
-        let shown = &rows[..rows.len().min(MOST_ROWS)];
+        let shown = &rows[..rows.len().min(MAX_ROWS)];
         let width = |column: usize| shown.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
         for (index, row) in shown.iter().enumerate() {
             let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:<0$}  ", width(column)));

@@ -13,7 +13,7 @@ use crate::solid::{Node, Solid};
 use crate::syntax::{Sources, Span};
 
 /// A longer tree is cut short.
-const MOST_LINES: usize = 2000;
+const MAX_LINES: usize = 2000;
 const LABEL_WIDTH: usize = 72;
 
 fn distinct(origins: impl Iterator<Item = Option<Origin>>) -> Vec<Option<Origin>> {
@@ -81,7 +81,7 @@ impl Labels {
     pub fn draw(&self, solid: &Solid) -> String {
         let mut text = String::new();
         let mut open = vec![(solid, String::new(), "")];
-        for _ in 0..MOST_LINES {
+        for _ in 0..MAX_LINES {
             let Some((solid, indent, branch)) = open.pop() else { break };
             let _ = writeln!(text, "{indent}{branch}{}", self.label(solid));
             let indent = indent
@@ -98,7 +98,7 @@ impl Labels {
             );
         }
         if !open.is_empty() {
-            let _ = writeln!(text, "... the tree goes on past {MOST_LINES} lines");
+            let _ = writeln!(text, "... the tree goes on past {MAX_LINES} lines");
         }
         text
     }

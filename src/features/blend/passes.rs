@@ -13,9 +13,9 @@ use crate::geom::is_cancelled;
 use crate::solid::{Bend, Brep};
 
 /// After this many failed attempts only the plainest ways are still tried.
-const MOST_FAILURES: usize = 32;
+const MAX_FAILURES: usize = 32;
 /// How many corners of one pass may fail in turn and be settled by search.
-const MOST_CULPRITS: usize = 6;
+const MAX_CULPRITS: usize = 6;
 
 pub(super) struct Passes<'a> {
     profile: Profile,
@@ -61,7 +61,7 @@ impl<'a> Passes<'a> {
     }
 
     fn may_go_on(&self) -> bool {
-        self.failures.get() < MOST_FAILURES && !is_cancelled()
+        self.failures.get() < MAX_FAILURES && !is_cancelled()
     }
 
     fn at_once(&self, job: &Job, chains: &[Chain], taken: &[bool]) -> Attempt<Brep> {
@@ -75,7 +75,7 @@ impl<'a> Passes<'a> {
         };
         let all: Vec<usize> = chains.iter().flat_map(Chain::ends).flatten().collect();
         let mut corners: Vec<usize> = all.iter().copied().filter(|&corner| job.spokes[corner].len() > 3).collect();
-        for _ in (0..MOST_CULPRITS).take_while(|_| self.may_go_on()) {
+        for _ in (0..MAX_CULPRITS).take_while(|_| self.may_go_on()) {
             let place = match attempt(Some(Junctions { corners: &corners, holds_faces: true, runs_out: false })) {
                 Ok(brep) => return Ok(brep),
                 Err(failure) => failure.place,

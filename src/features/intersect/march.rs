@@ -10,7 +10,7 @@ use glam::{DVec3, DVec4};
 
 /// The most that a curve may turn in one step, in radians.
 const TURN: f64 = 0.15;
-const MOST_STEPS: usize = 20_000;
+const MAX_STEPS: usize = 20_000;
 
 struct March<'a> {
     faces: [&'a Face<'a>; 2],
@@ -104,7 +104,7 @@ impl March<'_> {
     /// The knots from `start` on, and whether they came round to it.
     fn run(&self, start: Knot) -> (Vec<Knot>, bool) {
         let (mut knots, mut length) = (vec![start], self.size / 64.0);
-        while knots.len() < MOST_STEPS {
+        while knots.len() < MAX_STEPS {
             let last = knots[knots.len() - 1];
             let Some(next) = self.step(&last, length) else {
                 length *= 0.6;

@@ -30,8 +30,11 @@ pub fn draft(solid: &Solid, degrees: f64, faces: Option<Selector>, pull: DVec3, 
         let heights = || picked.iter().flat_map(|&face| brep.points_of(face)).map(|p| p.dot(pull));
         let level = about.map_or_else(|| heights().fold(f64::INFINITY, f64::min), |about| about.dot(pull));
         if let Some(&face) = picked.iter().find(|&&face| leaned(brep.surface(face), pull, level, 0.1).is_none()) {
-            return Err(Error::new(format!("the {} face near {} cannot be leaned", brep.surface(face).kind().name(), show_point(brep.measure_face(face).1)))
-                .hint("a draft leans flat faces that are not square to the pull, and cylinders and cones along it; fillet afterwards"));
+            let (kind, place) = (brep.surface(face).kind().name(), show_point(brep.measure_face(face).1));
+            return Err(Error::new(format!("the {kind} face near {place} cannot be leaned")).hint(
+                "a draft leans flat faces that are not square to the pull, and cylinders and cones along it; \
+                 fillet afterwards",
+            ));
         }
         let depth = heights().map(|height| (height - level).abs()).fold(0.0, f64::max);
         sized("a draft", degrees.abs(), |size| {

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::pose::{Moved, Rod};
-use crate::features::fan::{MOST_REGIONS, outline_of, triangulations};
+use crate::features::fan::{MAX_REGIONS, outline_of, triangulations};
 use crate::geom::solve::{correction, three_planes};
 use crate::geom::{Probe, Trace};
 
@@ -56,7 +56,7 @@ pub(super) fn split_vertices(
         if fan.stays_whole() {
             continue;
         }
-        let triples = (spokes.len() <= MOST_REGIONS).then(|| fan.best_split()).flatten().ok_or(place)?;
+        let triples = (spokes.len() <= MAX_REGIONS).then(|| fan.best_split()).flatten().ok_or(place)?;
         let drifts: Vec<DVec3> = triples.iter().map(|&triple| fan.drift(triple).unwrap_or_default()).collect();
         let numbers: Vec<usize> =
             (0..triples.len()).map(|i| if i == 0 { vertex } else { vertices.len() + i - 1 }).collect();

@@ -8,7 +8,7 @@ use crate::geom::{Error, Result, check_cancelled};
 use crate::render::font::Font;
 use crate::sketch::{FillRule, Sketch};
 
-const MOST_CHARACTERS: usize = 20_000;
+const MAX_CHARACTERS: usize = 20_000;
 
 /// Which point of each line lies at x = 0.
 #[derive(Clone, Copy)]
@@ -44,8 +44,8 @@ pub struct Lettering<'a> {
 
 impl Lettering<'_> {
     pub fn sketch(&self, text: &str) -> Result<Sketch> {
-        if text.chars().count() > MOST_CHARACTERS {
-            return Err(Error::new(format!("the text is longer than the limit of {MOST_CHARACTERS} characters")));
+        if text.chars().count() > MAX_CHARACTERS {
+            return Err(Error::new(format!("the text is longer than the limit of {MAX_CHARACTERS} characters")));
         }
         let font = self.font.map_or(Some(Font::embedded()), Font::parse).ok_or_else(|| {
             Error::new("the file is not a TrueType or OpenType font").hint("a WOFF font must be converted to TTF first")

@@ -15,7 +15,7 @@ use crate::sketch::{CircularArc, Segment, Shape};
 const ARC_MISFIT: f64 = 3e-4;
 
 /// Longer runs of Beziers are left as several segments, which keeps set operations on them quick.
-const MOST_PIECES: usize = 16;
+const MAX_PIECES: usize = 16;
 
 /// Gives the subpaths. `noise` is how far the f32 numbers may have moved a point, once it is placed.
 pub fn strokes(path: &Path, place: DAffine2, noise: f64) -> Vec<Vec<Segment>> {
@@ -85,7 +85,7 @@ fn push_bezier(stroke: &mut Vec<Segment>, controls: &[DVec2]) {
     let mut segment = Segment::bezier(controls);
     if let Some(last @ Segment { shape: Shape::Free(Span::Spline(earlier, _)), .. }) = stroke.last()
         && let Shape::Free(Span::Spline(own, _)) = &segment.shape
-        && earlier.pieces.len() < MOST_PIECES
+        && earlier.pieces.len() < MAX_PIECES
         && earlier.pieces[0].len() == controls.len()
         && last.tangent(1.0).distance(segment.tangent(0.0)) < 1e-4
     {

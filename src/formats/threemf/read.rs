@@ -17,8 +17,8 @@ use crate::formats::{Error, Result, limits, text};
 use crate::render::Color;
 
 /// Models pack to about a sixth. An entry of some size that packs this many times over is no model.
-const MOST_PACKING: u64 = 200;
-const MOST_PLACINGS: usize = 100_000;
+const MAX_PACKING: u64 = 200;
+const MAX_PLACINGS: usize = 100_000;
 
 #[derive(Default)]
 struct Model {
@@ -74,9 +74,9 @@ impl Package<'_> {
         let entry = self.archive.by_index(index)?;
         let (size, packed) = (entry.size(), entry.compressed_size());
         self.unpacked = self.unpacked.saturating_add(size);
-        if self.unpacked > limits::UNPACKED_BYTES || (size > 1 << 24 && size / MOST_PACKING > packed) {
+        if self.unpacked > limits::UNPACKED_BYTES || (size > 1 << 24 && size / MAX_PACKING > packed) {
             return Err(Error::new(format!(
-                "{packed} bytes of it would unpack to {} MB; the limit is {} MB, and {MOST_PACKING} times the packed size",
+                "{packed} bytes of it would unpack to {} MB; the limit is {} MB, and {MAX_PACKING} times the packed size",
                 size >> 20,
                 limits::UNPACKED_BYTES >> 20
             )));
@@ -112,7 +112,7 @@ impl Package<'_> {
 
     fn place(&mut self, placing: &Placing, path: &str, outer: DAffine3, depth: usize) -> Result<()> {
         self.placings += 1;
-        limits::check(self.placings, MOST_PLACINGS, "components")?;
+        limits::check(self.placings, MAX_PLACINGS, "components")?;
         limits::check(depth, limits::NESTING, "components within components")?;
         let (path, id) = (placing.path.as_deref().unwrap_or(path), placing.object);
         let model = self.model(path)?;

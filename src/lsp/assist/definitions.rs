@@ -138,10 +138,10 @@ impl Document<'_> {
     }
 
     fn define(&self, name: &str, place: Range<usize>, sort: Sort, scope: Range<usize>) -> Definition {
-        const MOST_HEADING_BYTES: usize = 200;
+        const MAX_HEADING_BYTES: usize = 200;
         let line_start = self.text[..place.start].rfind('\n').map_or(0, |newline| newline + 1);
         let rest = &self.text[line_start..];
-        let line = rest[..rest.floor_char_boundary(MOST_HEADING_BYTES)].lines().next().unwrap_or_default();
+        let line = rest[..rest.floor_char_boundary(MAX_HEADING_BYTES)].lines().next().unwrap_or_default();
         let comments = self.text[..line_start].lines().rev().map_while(|line| line.trim().strip_prefix("//"));
         let mut doc: Vec<_> = comments.map(|line| line.trim_start_matches('/').trim()).collect();
         doc.reverse();

@@ -27,12 +27,6 @@ pub(super) fn combine(op: SetOp, meshes: &[Mesh], slack: f64, tolerance: f64) ->
     lattice.filter(is_small).map(|lattice| on_lattice(op, meshes, &lattice, tolerance)).transpose()
 }
 
-/// The axis that a face is square to.
-fn axis_of(face: &Face) -> Option<usize> {
-    let normal = face.surface.flat_normal()?.abs();
-    (normal.element_sum() - normal.max_element() <= 1e-14).then(|| normal.max_position())
-}
-
 /// The planes of all faces, if they are square to the axes and look alike.
 fn lattice_of(meshes: &[Mesh], slack: f64) -> Option<Lattice> {
     let model = meshes[0].faces.first()?;
@@ -42,7 +36,7 @@ fn lattice_of(meshes: &[Mesh], slack: f64) -> Option<Lattice> {
         let mut axes = mesh
             .faces
             .iter()
-            .map(|face| axis_of(Some(face).filter(is_alike)?).map(Some))
+            .map(|face| Some(face).filter(is_alike)?.surface.level_axis().map(Some))
             .collect::<Option<Vec<_>>>()?;
         for (corners, &face) in mesh.triangles.iter().zip(&mesh.face_of) {
             if let Some(axis) = axes[face as usize].take() {

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::periodic::{crossing_segments, delaunay};
 use super::sheet::Sheet;
+use crate::geom::triangle::view_along;
 use crate::geom::{Chart, Surface, is_cancelled};
 use crate::sketch;
 
@@ -56,10 +57,7 @@ pub fn triangulate_flat(points: &[DVec3], segments: &[[u32; 2]], normal: DVec3) 
 }
 
 fn flat(outline: &Outline, normal: DVec3) -> Result<Vec<[u32; 3]>, Tangle> {
-    // Dropping a coordinate is exact, so points in a row stay in a row.
-    let axis = normal.abs().max_position();
-    let (x, y) = if normal[axis] > 0.0 { ((axis + 1) % 3, (axis + 2) % 3) } else { ((axis + 2) % 3, (axis + 1) % 3) };
-    let sites: Vec<_> = outline.points.iter().map(|p| DVec2::new(p[x], p[y])).collect();
+    let sites: Vec<_> = outline.points.iter().copied().map(view_along(normal)).collect();
     sketch::triangulate(&outline.segments, |point| sites[point as usize])
         .ok_or_else(|| Tangle::Crossed(crossing_segments(&sites, &outline.segments, DVec2::INFINITY)))
 }

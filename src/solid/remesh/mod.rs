@@ -1,6 +1,7 @@
 //! A solid as exact edges between exact surfaces, which features edit and turn into a mesh again. Faces whose
 //! edges are untouched keep their triangles. An outline that crosses itself is refused, never patched.
 
+mod drape;
 mod face;
 mod mesher;
 mod periodic;

@@ -6,7 +6,7 @@ use super::Arm;
 use crate::features::blend::fence::{Fence, Kind};
 use crate::features::blend::job::Reason;
 use crate::features::blend::sheet::Sheet;
-use crate::features::fan::{MOST_REGIONS, triangulations};
+use crate::features::fan::{MAX_REGIONS, triangulations};
 use crate::geom::triangle::doubled_area;
 use crate::geom::{Surface, Trace};
 
@@ -38,7 +38,7 @@ impl Sheet<'_> {
         let normal = |corners: [usize; 3]| doubled_area(corners.map(|corner| points[corner]));
         let area = |triangles: &Vec<[usize; 3]>| triangles.iter().map(|&corners| normal(corners).length()).sum::<f64>();
         let least = self.job.close * self.job.profile.size();
-        let ways = (count <= MOST_REGIONS).then(|| triangulations(count, &|corners| normal(corners).length() > least));
+        let ways = (count <= MAX_REGIONS).then(|| triangulations(count, &|corners| normal(corners).length() > least));
         let triangles = ways.into_iter().flatten().min_by(|a, b| area(a).total_cmp(&area(b))).ok_or(Reason::Corner)?;
         let caps: Vec<usize> = triangles
             .iter()

@@ -6,6 +6,7 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 use super::{Joint, Shard, Side};
+use crate::geom::triangle::view_along;
 use crate::solid::boolean::library::triangulate;
 
 /// It keeps its buffers from one facet to the next.
@@ -73,14 +74,10 @@ impl<'a> Filler<'a> {
         Some(())
     }
 
-    /// Dropping a coordinate is exact.
     fn flatten(&mut self) {
-        let normal = self.joint.normals[self.sides[0].facet as usize];
-        let axis = normal.abs().max_position();
-        let (x, y) = if normal[axis] > 0.0 { (axis + 1, axis + 2) } else { (axis + 2, axis + 1) };
-        let points = self.sides.iter().map(|side| self.joint.point(side.ends[0]));
+        let view = view_along(self.joint.normals[self.sides[0].facet as usize]);
         self.sites.clear();
-        self.sites.extend(points.map(|p| DVec2::new(p[x % 3], p[y % 3])));
+        self.sites.extend(self.sides.iter().map(|side| view(self.joint.point(side.ends[0]))));
     }
 
     fn cut_loops(&mut self) {
