@@ -117,7 +117,7 @@ proptest! {
         let lattice = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS));
         let dense = lattice.mesh_of(|cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
         let dense = Brep::new(dense, 0.01).unwrap();
-prop_assert_eq!((dense.counts(), dense.bodies()), (brep.counts(), brep.bodies()));
+        prop_assert_eq!((dense.counts(), dense.bodies()), (brep.counts(), brep.bodies()));
     }
 
     #[test]

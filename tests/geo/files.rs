@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::support::{Folder, Run, assert_near, project};
+use crate::support::{Folder, Run, assert_closed, assert_near, project};
 
 const TWO_PARTS: &str =
     "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
@@ -221,12 +221,6 @@ fn the_stl_of_a_random_shape_is_closed() {
         let script = format!("{a} + {b} - {c}");
         let folder = Folder::with_script(&script);
         folder.geo(&["part.geo", "-o", "a.stl"]).ok();
-        let bytes = folder.read("a.stl");
-        let corner = |facet: &[u8], i: usize| facet[12 + 12 * (i % 3)..][..12].to_vec();
-        let sides =
-            || bytes[84..].chunks(50).flat_map(|facet| (0..3).map(move |i| (corner(facet, i), corner(facet, i + 1))));
-        let distinct: std::collections::HashSet<_> = sides().collect();
-        assert_eq!(distinct.len(), sides().count(), "{script}");
-        assert!(sides().all(|(from, to)| from != to && distinct.contains(&(to, from))), "{script}");
+        assert_closed(&folder.read("a.stl"), &script);
     }
 }

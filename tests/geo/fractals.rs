@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::AnimationDecoder;
 use image::codecs::gif::GifDecoder;
 
-use crate::support::{Folder, Run, project};
+use crate::support::{Folder, Run, assert_closed, project};
 
 #[test]
 fn the_printable_examples_write_closed_meshes() {
@@ -26,14 +26,7 @@ fn the_printable_examples_write_closed_meshes() {
     for name in printable {
         let script = project(&format!("examples/{name}.geo"));
         folder.geo(&["build", script.to_str().unwrap(), "-o", "part.stl"]).ok();
-        let mesh = stl_io::read_stl(&mut Cursor::new(folder.read("part.stl"))).unwrap();
-        let sides =
-            mesh.faces.iter().flat_map(|face| [0, 1, 2].map(|i| [face.vertices[i], face.vertices[(i + 1) % 3]]));
-        let (mut forth, mut back): (Vec<_>, Vec<_>) = sides.map(|[a, b]| ([a, b], [b, a])).unzip();
-        forth.sort_unstable();
-        back.sort_unstable();
-        assert!(!forth.is_empty() && forth == back, "{name} is open");
-        assert!(forth.windows(2).all(|pair| pair[0] != pair[1]), "{name} touches itself along an edge");
+        assert_closed(&folder.read("part.stl"), name);
     }
 }
 
