@@ -3,6 +3,11 @@
 /// More regions than this have too many ways to try them all.
 pub(super) const MAX_REGIONS: usize = 12;
 
+/// Every three of `count` corners, rising.
+pub(super) fn all_triples(count: usize) -> impl Iterator<Item = [usize; 3]> {
+    (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c])))
+}
+
 /// Every way to cut a polygon of `count` corners into triangles that are `allowed`. Their corners rise.
 pub(super) fn triangulations(count: usize, allowed: &impl Fn([usize; 3]) -> bool) -> Vec<Vec<[usize; 3]>> {
     between(0, count - 1, allowed)

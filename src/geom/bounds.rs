@@ -48,12 +48,14 @@ impl Bounds {
         self.lo.cmple(other.hi).all() && other.lo.cmple(self.hi).all()
     }
 
-    /// Whether it holds `origin + t * direction` for some `t` between `from` and `to`.
+    /// A test of whether a box holds `origin + t * direction` for some `t` between `from` and `to`.
     #[inline]
-    pub fn meets_line(&self, origin: DVec3, direction: DVec3, from: f64, to: f64) -> bool {
+    pub fn met_by_line(origin: DVec3, direction: DVec3, from: f64, to: f64) -> impl Fn(&Self) -> bool {
         let inverse = direction.map(|c| 1.0 / if c == 0.0 { 1e-300 } else { c });
-        let (a, b) = ((self.lo - origin) * inverse, (self.hi - origin) * inverse);
-        a.min(b).max_element().max(from) <= a.max(b).min_element().min(to)
+        move |bounds| {
+            let (a, b) = ((bounds.lo - origin) * inverse, (bounds.hi - origin) * inverse);
+            a.min(b).max_element().max(from) <= a.max(b).min_element().min(to)
+        }
     }
 
     pub fn holds(&self, other: &Self) -> bool {

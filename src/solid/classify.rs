@@ -127,8 +127,8 @@ impl Brep {
 
     /// Visits the triangles that a line meets beyond `from`, with the distance and how far inside them it is.
     fn along_line(&self, origin: DVec3, direction: DVec3, from: f64, mut visit: impl FnMut(usize, f64, f64)) {
-        let slack = self.slack();
-        let crosses = |bounds: &Bounds| bounds.grown(slack).meets_line(origin, direction, from, f64::INFINITY);
+        let (slack, is_met) = (self.slack(), Bounds::met_by_line(origin, direction, from, f64::INFINITY));
+        let crosses = |bounds: &Bounds| is_met(&bounds.grown(slack));
         self.index().search(crosses, |triangle| {
             if let Some((distance, margin)) = line_hit(self.mesh().corners(triangle), origin, direction)
                 && distance >= from

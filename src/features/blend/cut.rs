@@ -109,7 +109,8 @@ impl Walker<'_, '_> {
         Err(Reason::NoEnd.at(start.point))
     }
 
-    /// A fillet touches another, or a face tangent to its support, where its rail meets that. So the cut cannot be followed right up to there. It is aimed at.
+    /// A fillet touches another, or a face tangent to its support, where its rail meets that.
+    /// So the cut cannot be followed right up to there. It is aimed at.
     fn mitre_top(&self, number: usize, other: usize, here: Knot, step: f64) -> Option<(DVec3, Track)> {
         let sheet = &self.yard.sheet;
         let theirs = &self.yard.fences(other).all;

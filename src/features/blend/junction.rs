@@ -13,7 +13,7 @@ use super::chain::Chain;
 use super::fence::{Fence, Kind, crossing};
 use super::piece::{ENDS, RAILS};
 use super::sheet::Sheet;
-use crate::features::fan::{MAX_REGIONS, outline_of, triangulations};
+use crate::features::fan::{MAX_REGIONS, all_triples, outline_of, triangulations};
 use crate::geom::solve::settle;
 use crate::geom::{Meeting, Surface, Trace};
 
@@ -106,7 +106,7 @@ impl<'a> Junction<'a> {
         let count = Some(regions.len()).filter(|count| (3..=MAX_REGIONS).contains(count))?;
         let mut junction = Self { sheet, place: job.brep.place(corner), regions, points: FxHashMap::default() };
         let landmarks = junction.landmarks();
-        for triple in (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c]))) {
+        for triple in all_triples(count) {
             junction.points.extend(junction.meeting_point(triple, &landmarks).map(|point| (triple, point)));
         }
         Some(junction)

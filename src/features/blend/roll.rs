@@ -227,16 +227,14 @@ impl Roller<'_> {
 
     /// Whether a blend that is carried on past one end of its guide is by now nearer to the other.
     fn comes_round(&self, station: &Station) -> bool {
-        let past = (-station.s).max(station.s - self.guide.length);
-        let is_curved = !matches!(self.guide.parts[self.guide.locate(station.s).0].1.shape, Shape::Line { .. });
+        let is_past = !self.guide.closed && (station.s < 0.0 || station.s > self.guide.length);
+        if !is_past || matches!(self.guide.parts[self.guide.locate(station.s).0].1.shape, Shape::Line { .. }) {
+            return false;
+        }
         let [own, other] = if station.s < 0.0 { [0.0, self.guide.length] } else { [self.guide.length, 0.0] }
             .map(|s| self.guide.knot(s));
         let is_ahead = (other.point - own.point).dot(own.tangent) * station.s.signum() > self.job.close;
-        !self.guide.closed
-            && past > 0.0
-            && is_curved
-            && is_ahead
-            && station.center.distance(other.point) < station.center.distance(own.point)
+        is_ahead && station.center.distance(other.point) < station.center.distance(own.point)
     }
 
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.

@@ -127,6 +127,12 @@ fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool, 
     let first_pivot = links.iter().position(|link| link.1.is_some()).filter(|_| chain.closed);
     links.rotate_left(first_pivot.unwrap_or(0));
     let runs: Vec<_> = links.chunk_by(|a, b| a.1.is_none() && b.1.is_none()).collect();
+    let ends = chain.ends().map_or([None; 2], |ends| ends.map(Some));
+    let junctions = ends.map(|end| end.filter(|&corner| is_junction(corner)));
+    let spokes = junctions.iter().flatten().flat_map(|&corner| &job.spokes[corner]);
+    let around = spokes.flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
+    let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
+    let shunned: Vec<usize> = chain.skipped.iter().map(|skipped| skipped.1).chain(foreign).collect();
     let mut strips = Vec::new();
     for (position, run) in runs.iter().enumerate() {
         let beside = [position + runs.len() - 1, position + 1].map(|other| runs[other % runs.len()][0].1);
@@ -134,28 +140,23 @@ fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool, 
         let own: Vec<Link> = run.iter().map(|link| link.0.clone()).collect();
         let mut roller = roller_for(job, &own, chain.closed && runs.len() == 1, chain.convex);
         roller.pivot = run[0].1;
-        let stops =
-            (0..2).filter(|&end| is_free[end]).filter_map(|end| own[end * (own.len() - 1)].smooth_stop(job, end));
-        let junctions = chain.ends().into_iter().flatten().filter(|&corner| is_junction(corner));
-        let around =
-            junctions.flat_map(|corner| &job.spokes[corner]).flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
-        let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
-        roller.shunned = chain.skipped.iter().map(|skipped| skipped.1).chain(stops).chain(foreign).collect();
-        roller.held = [0, 1].map(|end| is_free[end] && chain.ends().is_some_and(|ends| is_junction(ends[end])));
-        let floors = [0, 1].map(|end| {
-            own[end * (own.len() - 1)].smooth_floor(job, end).filter(|_| is_free[end] && !job.profile.is_round())
-        });
+        let last_links = [&own[0], &own[own.len() - 1]];
+        let stops = (0..2).filter(|&end| is_free[end]).filter_map(|end| last_links[end].smooth_stop(job, end));
+        roller.shunned = shunned.iter().copied().chain(stops).collect();
+        roller.held = [0, 1].map(|end| is_free[end] && junctions[end].is_some());
+        let floors = [0, 1]
+            .map(|end| last_links[end].smooth_floor(job, end).filter(|_| is_free[end] && !job.profile.is_round()));
         roller.tips = [0, 1].map(|end| {
             is_free[end]
                 && (job.profile.is_round() || (runs_out && floors[end].is_none()))
-                && own[end * (own.len() - 1)].fades_at(job, end)
+                && last_links[end].fades_at(job, end)
         });
         roller.guide.spines = own.iter().enumerate().map(|(part, link)| roller.spine_if_crowded(part, link)).collect();
         let margin = |end: usize| {
             if floors[end].is_some() {
                 0.0
             } else if is_free[end] {
-                margin_at(job, &own[end * (own.len() - 1)], end)
+                margin_at(job, last_links[end], end)
             } else {
                 3.0 * job.profile.size() * f64::from(roller.pivot.is_none())
             }
@@ -183,7 +184,6 @@ fn strips_along(job: &Job, chain: &Chain, is_junction: &impl Fn(usize) -> bool, 
         }
         strips.append(&mut made);
     }
-    let ends = chain.ends().map_or([None; 2], |ends| ends.map(Some));
     for strip in &mut strips {
         strip.taken.extend(
             ends.iter().flatten().chain(chain.skipped.iter().flat_map(|skipped| skipped.0.ends.iter().flatten())),

@@ -127,8 +127,8 @@ impl Document<'_> {
         let (path, last) = (words.split(|token| token.text == "as").next()?, words.last()?);
         let (sort, own_name) = match path {
             [file] if file.kind == Kind::Text => {
-                let file = Some(file.text.trim_matches('"')).filter(|file| !module_name(file).is_empty())?;
-                (Sort::File(self.folder.join(file)), module_name(file))
+                let file = file.text.trim_matches('"');
+                (Sort::File(self.folder.join(file)), Some(module_name(file)).filter(|name| !name.is_empty())?)
             }
             [.., name] if name.kind == Kind::Name => (Sort::Standard(name.text.into()), name.text.into()),
             _ => return None,

@@ -104,10 +104,9 @@ impl<'a> Stock<'a> {
     /// The direction of the faces that cross a box which holds no edge, and those faces in order along it.
     fn levels(&self, reach: &Bounds) -> Option<(DVec3, Vec<Level>)> {
         let mut blocked = false;
-        self.obstacles.search(
-            |bounds| bounds.overlaps(reach),
-            |obstacle| blocked |= self.segments[obstacle].is_none_or(|[a, b]| reach.meets_line(a, b - a, 0.0, 1.0)),
-        );
+        let crosses = |[a, b]: [DVec3; 2]| Bounds::met_by_line(a, b - a, 0.0, 1.0)(reach);
+        self.obstacles
+            .search(|bounds| bounds.overlaps(reach), |obstacle| blocked |= self.segments[obstacle].is_none_or(crosses));
         (!blocked).then_some(())?;
         let (mut up, mut levels) = (None, Vec::new());
         for face in self.flats.overlapping(reach) {

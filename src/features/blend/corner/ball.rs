@@ -6,6 +6,7 @@ use super::Arm;
 use crate::features::blend::job::Reason;
 use crate::features::blend::piece::ENDS;
 use crate::features::blend::sheet::Sheet;
+use crate::features::fan::all_triples;
 use crate::geom::solve::settle;
 use crate::geom::{Surface, Trace};
 
@@ -50,7 +51,7 @@ impl Sheet<'_> {
         let (count, close) = (faces.len(), self.job.close);
         let lifted = |face: usize, p: DVec3| self.surface(face).probe(p).lifted(height);
         let mut balls: Vec<(DVec3, Vec<usize>)> = Vec::new();
-        for triple in (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c]))) {
+        for triple in all_triples(count) {
             let triple = triple.map(|i| faces[i]);
             let known = balls.iter().any(|ball| triple.iter().all(|face| ball.1.contains(face)));
             let are_apart = |center: &DVec3| {

@@ -15,10 +15,8 @@ impl Sheet<'_> {
     pub(super) fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
         let count = arms.len();
         let points = self.crossings(arms, place)?;
-        let normal = |points: &[DVec3]| {
-            (1..points.len() - 1).map(|i| (points[i] - points[0]).cross(points[i + 1] - points[0])).sum::<DVec3>()
-        };
-        let plane = Surface::plane(points[0], normal(&points).try_normalize().ok_or(Reason::Corner)?);
+        let normal: DVec3 = points[1..].windows(2).map(|side| doubled_area([points[0], side[0], side[1]])).sum();
+        let plane = Surface::plane(points[0], normal.try_normalize().ok_or(Reason::Corner)?);
         if points.iter().any(|&p| plane.distance(p).abs() > self.job.close) {
             // With no one plane through them the chamfers just run on until they meet.
             return Ok(false);
