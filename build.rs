@@ -7,13 +7,24 @@ use std::{env, fs, io};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=stdlib");
     println!("cargo::rustc-check-cfg=cfg(fuzzing)");
-    let files = fs::read_dir("stdlib")?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
-    let mut modules: Vec<_> = files.iter().filter_map(|file| file.to_str()?.strip_suffix(".geo")).collect();
+    let files = fs::read_dir("stdlib")?
+        .map(|entry| Ok(entry?.file_name()))
+        .collect::<io::Result<Vec<_>>>()?;
+    let mut modules: Vec<_> = files
+        .iter()
+        .filter_map(|file| file.to_str()?.strip_suffix(".geo"))
+        .collect();
     modules.sort_unstable();
     let mut table = String::from("&[\n");
     for name in modules {
-        writeln!(table, r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib/{name}.geo"))),"#)?;
+        writeln!(
+            table,
+            r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib/{name}.geo"))),"#
+        )?;
     }
     table.push(']');
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("stdlib.rs"), table)?)
+    Ok(fs::write(
+        Path::new(&env::var("OUT_DIR")?).join("stdlib.rs"),
+        table,
+    )?)
 }

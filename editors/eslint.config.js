@@ -7,10 +7,10 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error" } },
   { files: ["editors/**"], languageOptions: { globals: globals.node } },
-  { files: ["src/watch/page/**", "editors/tests/**"], languageOptions: { globals: globals.browser } },
+  { files: ["src/app/watch/page/**", "editors/tests/**"], languageOptions: { globals: globals.browser } },
   {
     // A script's text must never become markup.
-    files: ["src/watch/page/**"],
+    files: ["src/app/watch/page/**"],
     rules: {
       "no-restricted-syntax": ["error", "Identifier[name=/^(innerHTML|outerHTML|insertAdjacentHTML)$/]"],
     },

@@ -2,13 +2,16 @@
 
 use std::path::Path;
 
-use crate::syntax::{self, SourceId};
-use crate::{eval, formats};
+use crate::io::formats;
+use crate::lang::eval;
+use crate::lang::syntax::{self, SourceId};
 
 pub fn parse(bytes: &[u8]) {
     if let Ok(text) = syntax::decode(bytes) {
         eval::with_deep_stack(|| {
-            let span = syntax::parse(&text, SourceId(0)).err().and_then(|error| error.span);
+            let span = syntax::parse(&text, SourceId(0))
+                .err()
+                .and_then(|error| error.span);
             assert!(span.is_none_or(|span| text.get(span.range()).is_some()));
         });
     }

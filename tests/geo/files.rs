@@ -5,8 +5,7 @@ use std::process::Command;
 
 use crate::support::{Folder, Run, assert_closed, assert_near, project};
 
-const TWO_PARTS: &str =
-    "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
+const TWO_PARTS: &str = "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
 
 fn volume(folder: &Folder, file: &str) -> serde_json::Value {
     folder.write("measure.geo", format!("import({file:?})"));
@@ -15,7 +14,9 @@ fn volume(folder: &Folder, file: &str) -> serde_json::Value {
 
 fn names_in(folder: &Folder) -> Vec<String> {
     let entries = std::fs::read_dir(folder.path("")).unwrap();
-    let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<String> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     names.sort();
     names
 }
@@ -23,25 +24,44 @@ fn names_in(folder: &Folder) -> Vec<String> {
 #[test]
 fn parts_are_written_together_alone_or_each_to_a_file() {
     let folder = Folder::with_script(TWO_PARTS);
-    folder.geo(&["part.geo", "-o", "all.stl", "-o", "all.3mf", "-o", "all.OBJ"]).ok();
+    folder
+        .geo(&[
+            "part.geo", "-o", "all.stl", "-o", "all.3mf", "-o", "all.OBJ",
+        ])
+        .ok();
     folder.geo(&["part.geo", "--part", "lid", "--ascii"]).ok();
     folder.geo(&["part.geo", "--split"]).ok();
-    let volumes = [("all.stl", 1200), ("all.3mf", 1200), ("all.OBJ", 1200), ("part.stl", 200), ("part-base.stl", 1000)];
+    let volumes = [
+        ("all.stl", 1200),
+        ("all.3mf", 1200),
+        ("all.OBJ", 1200),
+        ("part.stl", 200),
+        ("part-base.stl", 1000),
+    ];
     for (file, wanted) in volumes {
         assert_near(&volume(&folder, file), wanted.into(), 1e-6);
     }
     assert!(folder.read("part.stl").starts_with(b"solid lid\n"));
-    folder.geo(&["part.geo", "--part", "top"]).fails(2, "the parts are lid, base");
+    folder
+        .geo(&["part.geo", "--part", "top"])
+        .fails(2, "the parts are lid, base");
 }
 
 #[test]
 fn standard_output_carries_the_file_and_nothing_else() {
     let folder = Folder::with_script(TWO_PARTS);
     folder.geo(&["part.geo"]).ok();
-    let piped = folder.command(&["part.geo", "-o", "-", "--format", "stl"]).output().unwrap();
+    let piped = folder
+        .command(&["part.geo", "-o", "-", "--format", "stl"])
+        .output()
+        .unwrap();
     assert_eq!(piped.stdout, folder.read("part.stl"));
-    folder.geo(&["part.geo", "-o", "-"]).fails(2, "needs a --format");
-    folder.geo(&["part.geo", "-o", "part.step"]).fails(2, "the formats are stl");
+    folder
+        .geo(&["part.geo", "-o", "-"])
+        .fails(2, "needs a --format");
+    folder
+        .geo(&["part.geo", "-o", "part.step"])
+        .fails(2, "the formats are stl");
 }
 
 #[test]
@@ -49,8 +69,13 @@ fn every_format_is_the_same_on_any_number_of_threads() {
     let folder = Folder::with_script("sphere(5) + torus(5, 2) - cylinder(1, 20, center: true)");
     for format in ["stl", "3mf", "obj", "png"] {
         let on = |threads| {
-            let mut command = folder.command(&["part.geo", "-o", "-", "--format", format, "--size", "200"]);
-            command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
+            let mut command =
+                folder.command(&["part.geo", "-o", "-", "--format", format, "--size", "200"]);
+            command
+                .env("RAYON_NUM_THREADS", threads)
+                .output()
+                .unwrap()
+                .stdout
         };
         assert!(on("1") == on("5") && on("1").len() > 1000, "{format}");
     }
@@ -59,21 +84,42 @@ fn every_format_is_the_same_on_any_number_of_threads() {
 #[test]
 fn a_picture_has_the_size_that_is_asked_for() {
     let folder = Folder::with_script("cube(1)");
-    folder.geo(&["part.geo", "-o", "a.png", "--size", "64x32", "--view", "-30,20", "--style", "wireframe"]).ok();
+    folder
+        .geo(&[
+            "part.geo",
+            "-o",
+            "a.png",
+            "--size",
+            "64x32",
+            "--view",
+            "-30,20",
+            "--style",
+            "wireframe",
+        ])
+        .ok();
     folder.write(
         "size.geo",
         "let picture = import(\"a.png\")\nprint(picture.width, picture.height, picture.pixel(0, 0))",
     );
-    assert_eq!(folder.geo(&["run", "size.geo"]).ok(), "64 32 [1, 1, 1, 1]\n");
-    folder.geo(&["part.geo", "-o", "a.png", "--size", "100000x100000"]).fails(2, "16 to 6000 pixels");
+    assert_eq!(
+        folder.geo(&["run", "size.geo"]).ok(),
+        "64 32 [1, 1, 1, 1]\n"
+    );
+    folder
+        .geo(&["part.geo", "-o", "a.png", "--size", "100000x100000"])
+        .fails(2, "16 to 6000 pixels");
 }
 
 #[test]
 fn a_failed_build_leaves_every_earlier_output_untouched() {
     let folder = Folder::with_script("cube(1)");
     folder.write("a.stl", "earlier");
-    folder.geo(&["part.geo", "-o", "a.stl", "-o", "a.svg"]).fails(1, "SVG holds only sketches and curves");
-    folder.geo(&["part.geo", "-o", "a.stl", "-o", "missing/a.stl"]).fails(1, "make its folder first");
+    folder
+        .geo(&["part.geo", "-o", "a.stl", "-o", "a.svg"])
+        .fails(1, "SVG holds only sketches and curves");
+    folder
+        .geo(&["part.geo", "-o", "a.stl", "-o", "missing/a.stl"])
+        .fails(1, "make its folder first");
     folder.write("part.geo", "cube(1) - cube(2)");
     folder.geo(&["part.geo", "-o", "a.stl"]).fails(1, "");
     assert_eq!(folder.read("a.stl"), b"earlier");
@@ -87,11 +133,15 @@ fn an_input_is_never_overwritten() {
     let mesh = folder.read("part.stl");
     folder.write("part.geo", "import(\"part.stl\").scale(2)");
     folder.geo(&["part.geo"]).fails(2, "is an input");
-    folder.geo(&["part.geo", "-o", "./part.geo", "--format", "stl"]).fails(2, "is an input");
+    folder
+        .geo(&["part.geo", "-o", "./part.geo", "--format", "stl"])
+        .fails(2, "is an input");
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink("part.stl", folder.path("link.stl")).unwrap();
-        folder.geo(&["part.geo", "-o", "link.stl"]).fails(2, "is an input");
+        folder
+            .geo(&["part.geo", "-o", "link.stl"])
+            .fails(2, "is an input");
     }
     assert_eq!(folder.read("part.stl"), mesh);
 }
@@ -99,10 +149,17 @@ fn an_input_is_never_overwritten() {
 #[test]
 fn an_imported_mesh_can_be_selected_drilled_and_chamfered() {
     let folder = Folder::with_script("box(20, 10, 5).rotate(25).translate(0.1, 0.2, 0.3)");
-    folder.write("sub folder/é.geo", "import(\"block.stl\").chamfer(1, top).hole(2, at: [[7, 9]])");
+    folder.write(
+        "sub folder/é.geo",
+        "import(\"block.stl\").chamfer(1, top).hole(2, at: [[7, 9]])",
+    );
     folder.geo(&["part.geo", "-o", "sub folder/block.stl"]).ok();
     let part = &folder.parts(&["sub folder/é.geo"])[0];
-    assert_near(&part["volume"], 1000.0 - (30.0 - 4.0 / 3.0) - 5.0 * std::f64::consts::PI, 1e-2);
+    assert_near(
+        &part["volume"],
+        1000.0 - (30.0 - 4.0 / 3.0) - 5.0 * std::f64::consts::PI,
+        1e-2,
+    );
     assert_near(&part["faces"], 11.0, 0.0);
 }
 
@@ -113,7 +170,13 @@ fn a_mesh_that_passes_through_itself_gets_a_warning() {
     let faces = "f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\nf 5 6 9\nf 6 7 9\nf 7 8 9\nf 8 5 9\n";
     for (depth, crosses) in [(2, false), (-4, true)] {
         folder.write("dented.obj", format!("{corners}v 4 3 {depth}\n{faces}"));
-        assert_eq!(folder.geo(&["part.geo"]).fails(0, "").contains("passes through itself at ["), crosses);
+        assert_eq!(
+            folder
+                .geo(&["part.geo"])
+                .fails(0, "")
+                .contains("passes through itself at ["),
+            crosses
+        );
     }
 }
 
@@ -129,8 +192,13 @@ fn a_font_is_read_from_beside_the_script() {
 
 #[test]
 fn check_lists_each_problem_with_its_place() {
-    let folder = Folder::with_script("{good: cube(10), bad: cube(10) + box(5, 0.2, 5).translate(10, 10, 2)}");
-    assert_eq!(folder.geo(&["check", "part.geo", "--part", "good"]).ok(), "good: no problems found\n");
+    let folder = Folder::with_script(
+        "{good: cube(10), bad: cube(10) + box(5, 0.2, 5).translate(10, 10, 2)}",
+    );
+    assert_eq!(
+        folder.geo(&["check", "part.geo", "--part", "good"]).ok(),
+        "good: no problems found\n"
+    );
     let run = folder.geo(&["check", "part.geo", "--bed", "12x12x12"]);
     assert_eq!(run.status, Some(1));
     for line in [
@@ -149,7 +217,14 @@ fn outside(program: &str, arguments: &[&str], folder: &Folder) -> Option<String>
         eprintln!("skipped: {program} is not installed");
         return None;
     }
-    Some(Run::of(Command::new(program).args(arguments).current_dir(folder.path(""))).ok())
+    Some(
+        Run::of(
+            Command::new(program)
+                .args(arguments)
+                .current_dir(folder.path("")),
+        )
+        .ok(),
+    )
 }
 
 fn example(name: &str) -> PathBuf {
@@ -159,19 +234,41 @@ fn example(name: &str) -> PathBuf {
 #[test]
 fn admesh_finds_nothing_to_repair_in_any_solid_example() {
     let folder = Folder::empty();
-    let scripts = std::fs::read_dir(example("")).unwrap().map(|entry| entry.unwrap().path());
-    for script in scripts.filter(|path| path.extension().is_some_and(|extension| extension == "geo")) {
+    let scripts = std::fs::read_dir(example(""))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    for script in
+        scripts.filter(|path| path.extension().is_some_and(|extension| extension == "geo"))
+    {
         let script = script.to_str().unwrap();
         let build = folder.geo(&[script, "-o", "a.stl", "--tolerance", "0.05"]);
         if build.stderr.contains("STL holds only solids") {
             continue;
         }
         build.ok();
-        let Some(report) = outside("admesh", &["a.stl"], &folder) else { return };
-        let repairs = ["Total disconnected", "Degenerate", "Edges fixed", "Facets removed", "Facets added"];
-        for label in repairs.iter().chain(&["Facets reversed", "Backwards edges", "Normals fixed"]) {
+        let Some(report) = outside("admesh", &["a.stl"], &folder) else {
+            return;
+        };
+        let repairs = [
+            "Total disconnected",
+            "Degenerate",
+            "Edges fixed",
+            "Facets removed",
+            "Facets added",
+        ];
+        for label in repairs
+            .iter()
+            .chain(&["Facets reversed", "Backwards edges", "Normals fixed"])
+        {
             let line = report.lines().find(|line| line.starts_with(label)).unwrap();
-            assert!(line.split(':').nth(1).unwrap().split_whitespace().all(|count| count == "0"), "{script}: {line}");
+            assert!(
+                line.split(':')
+                    .nth(1)
+                    .unwrap()
+                    .split_whitespace()
+                    .all(|count| count == "0"),
+                "{script}: {line}"
+            );
         }
     }
 }
@@ -179,25 +276,61 @@ fn admesh_finds_nothing_to_repair_in_any_solid_example() {
 #[test]
 fn prusa_slicer_slices_stl_and_3mf_and_its_own_3mf_is_imported() {
     let folder = Folder::empty();
-    let coarse =
-        ["--layer-height", "0.35", "--fill-density", "0", "--perimeters", "1", "--export-gcode", "-o", "a.gcode"];
-    for (script, file) in
-        [("bracket.geo", "a.stl"), ("bracket.geo", "a.3mf"), ("name_tag.geo", "b.stl"), ("name_tag.geo", "b.3mf")]
-    {
-        folder.geo(&[example(script).to_str().unwrap(), "-o", file]).ok();
+    let coarse = [
+        "--layer-height",
+        "0.35",
+        "--fill-density",
+        "0",
+        "--perimeters",
+        "1",
+        "--export-gcode",
+        "-o",
+        "a.gcode",
+    ];
+    for (script, file) in [
+        ("bracket.geo", "a.stl"),
+        ("bracket.geo", "a.3mf"),
+        ("name_tag.geo", "b.stl"),
+        ("name_tag.geo", "b.3mf"),
+    ] {
+        folder
+            .geo(&[example(script).to_str().unwrap(), "-o", file])
+            .ok();
         folder.write("a.gcode", "");
-        let Some(_) = outside("prusa-slicer", &[&coarse[..], &[file]].concat(), &folder) else { return };
-        assert!(String::from_utf8(folder.read("a.gcode")).unwrap().matches(";LAYER_CHANGE").count() >= 8, "{script}");
+        let Some(_) = outside("prusa-slicer", &[&coarse[..], &[file]].concat(), &folder) else {
+            return;
+        };
+        assert!(
+            String::from_utf8(folder.read("a.gcode"))
+                .unwrap()
+                .matches(";LAYER_CHANGE")
+                .count()
+                >= 8,
+            "{script}"
+        );
     }
-    outside("prusa-slicer", &["--export-3mf", "-o", "saved.3mf", "a.stl"], &folder);
-    assert_near(&volume(&folder, "saved.3mf"), volume(&folder, "a.stl").as_f64().unwrap(), 0.1);
+    outside(
+        "prusa-slicer",
+        &["--export-3mf", "-o", "saved.3mf", "a.stl"],
+        &folder,
+    );
+    assert_near(
+        &volume(&folder, "saved.3mf"),
+        volume(&folder, "a.stl").as_f64().unwrap(),
+        0.1,
+    );
 }
 
 #[test]
 fn an_interrupted_build_leaves_an_earlier_output_untouched() {
-    let folder = Folder::with_script("print(1)\nunion(for i in 0..400 { sphere(50).translate(i / 10) })");
+    let folder =
+        Folder::with_script("print(1)\nunion(for i in 0..400 { sphere(50).translate(i / 10) })");
     folder.write("a.stl", "earlier");
-    let mut build = folder.command(&["part.geo", "-o", "a.stl"]).stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let mut build = folder
+        .command(&["part.geo", "-o", "a.stl"])
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
     std::io::Read::read_exact(build.stdout.as_mut().unwrap(), &mut [0]).unwrap();
     build.kill().unwrap();
     assert!(!build.wait().unwrap().success());
@@ -208,8 +341,13 @@ fn an_interrupted_build_leaves_an_earlier_output_untouched() {
 #[test]
 fn the_stl_of_a_random_shape_is_closed() {
     let mut random = fastrand::Rng::with_seed(8);
-    let shapes =
-        ["box(7, 6, 5, center: true)", "sphere(4)", "cone(4, 7, center: true)", "torus(3, 1.2)", "prism(5, 3, 8)"];
+    let shapes = [
+        "box(7, 6, 5, center: true)",
+        "sphere(4)",
+        "cone(4, 7, center: true)",
+        "torus(3, 1.2)",
+        "prism(5, 3, 8)",
+    ];
     for _ in 0..30 {
         let [a, b, c] = [(); 3].map(|()| {
             let [x, y, z, angle] = [3.0, 3.0, 3.0, 360.0].map(|most| most * random.f64());

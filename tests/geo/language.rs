@@ -9,7 +9,9 @@ const SCRIPT: &str = "// Größe: 5 × 4 – façade\nlet größe = 5\nlet label
 
 #[test]
 fn a_script_gives_the_same_part_however_it_is_saved() {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     let marked = format!("\u{feff}{SCRIPT}");
     let variants: [(&str, Vec<u8>); 11] = [
         ("plain", SCRIPT.into()),
@@ -19,7 +21,10 @@ fn a_script_gives_the_same_part_however_it_is_saved() {
         ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16 BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 without a mark", utf16(SCRIPT, u16::to_le_bytes)),
-        ("Windows-1252", encoding_rs::WINDOWS_1252.encode(SCRIPT).0.into()),
+        (
+            "Windows-1252",
+            encoding_rs::WINDOWS_1252.encode(SCRIPT).0.into(),
+        ),
         ("non-breaking spaces", SCRIPT.replace(' ', "\u{a0}").into()),
         ("tabs", SCRIPT.replace(' ', "\t").into()),
         ("no last line end", SCRIPT.trim_end().into()),
@@ -38,16 +43,25 @@ fn a_script_gives_the_same_part_however_it_is_saved() {
 #[test]
 fn paths_may_have_spaces_and_accents() {
     let folder = Folder::empty();
-    folder.write("mes pièces/le côté.geo", "use \"à part/vis à bois.geo\"\ncube(vis_à_bois.taille)");
+    folder.write(
+        "mes pièces/le côté.geo",
+        "use \"à part/vis à bois.geo\"\ncube(vis_à_bois.taille)",
+    );
     folder.write("mes pièces/à part/vis à bois.geo", "let taille = 3");
-    assert_near(&folder.parts(&["mes pièces/le côté.geo"])[0]["volume"], 27.0, 1e-9);
+    assert_near(
+        &folder.parts(&["mes pièces/le côté.geo"])[0]["volume"],
+        27.0,
+        1e-9,
+    );
     folder.geo(&["mes pièces/le côté.geo"]).ok();
     assert!(folder.path("le côté.stl").exists());
 }
 
 #[test]
 fn a_file_that_is_not_text_is_named_as_such() {
-    Folder::with_script(b"solid\0\0\0\x0c\x01\x02").geo(&["part.geo"]).fails(1, "not a text file");
+    Folder::with_script(b"solid\0\0\0\x0c\x01\x02")
+        .geo(&["part.geo"])
+        .fails(1, "not a text file");
 }
 
 /// Runs `geo` with 2 GB of address space, where a shell can set that.
@@ -56,42 +70,80 @@ fn capped(folder: &Folder, arguments: &[&str]) -> Run {
         return folder.geo(arguments);
     }
     let mut shell = Command::new("sh");
-    shell.args(["-c", "ulimit -v 2097152 && exec \"$0\" \"$@\"", env!("CARGO_BIN_EXE_geo")]).args(arguments);
+    shell
+        .args([
+            "-c",
+            "ulimit -v 2097152 && exec \"$0\" \"$@\"",
+            env!("CARGO_BIN_EXE_geo"),
+        ])
+        .args(arguments);
     // Each thread reserves address space of its own.
-    Run::of(shell.env("RAYON_NUM_THREADS", "2").current_dir(folder.path("")))
+    Run::of(
+        shell
+            .env("RAYON_NUM_THREADS", "2")
+            .current_dir(folder.path("")),
+    )
 }
 
 #[track_caller]
 fn refused(script: &str, words: &str) {
     let message = capped(&Folder::with_script(script), &["part.geo"]).fails(1, words);
-    assert!(message.len() < 4000 && message.contains("help: "), "{message}");
+    assert!(
+        message.len() < 4000 && message.contains("help: "),
+        "{message}"
+    );
 }
 
 #[test]
 fn a_huge_script_is_refused() {
-    refused(&"// padding\n".repeat(900_000), "larger than the limit of 8 MB");
+    refused(
+        &"// padding\n".repeat(900_000),
+        "larger than the limit of 8 MB",
+    );
 }
 
 #[test]
 fn deep_nesting_is_refused() {
-    for (open, close) in [("(", ")"), ("[", "]"), ("{", "}"), ("f(", ")"), ("\"{", "}\""), ("|x| ", "")] {
-        refused(&(open.repeat(100_000) + "1" + &close.repeat(100_000)), "nested deeper than the limit of 200");
+    for (open, close) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("{", "}"),
+        ("f(", ")"),
+        ("\"{", "}\""),
+        ("|x| ", ""),
+    ] {
+        refused(
+            &(open.repeat(100_000) + "1" + &close.repeat(100_000)),
+            "nested deeper than the limit of 200",
+        );
     }
-    refused(&("-".repeat(100_000) + "1"), "more than the limit of 50000 operations");
-    refused(&("1".to_string() + &".abs()".repeat(100_000)), "more than the limit of 50000 operations");
+    refused(
+        &("-".repeat(100_000) + "1"),
+        "more than the limit of 50000 operations",
+    );
+    refused(
+        &("1".to_string() + &".abs()".repeat(100_000)),
+        "more than the limit of 50000 operations",
+    );
 }
 
 #[test]
 fn endless_recursion_is_refused() {
     refused("fn f(n) { f(n + 1) }\nf(0)", "calls are nested too deep");
     refused("fn f(n) { map([n], f) }\nf(0)", "calls are nested too deep");
-    refused(&format!("fn f(n) {{ f(n){} }}\nf(0)", " + 1".repeat(20_000)), "calls are nested too deep");
+    refused(
+        &format!("fn f(n) {{ f(n){} }}\nf(0)", " + 1".repeat(20_000)),
+        "calls are nested too deep",
+    );
 }
 
 #[test]
 fn an_endless_loop_is_refused() {
     refused("while true {}", "more than the limit of 100000000 steps");
-    refused("let part = cube(1)\nwhile true { part += cube(1) }", "steps");
+    refused(
+        "let part = cube(1)\nwhile true { part += cube(1) }",
+        "steps",
+    );
 }
 
 #[test]
@@ -104,12 +156,30 @@ fn a_huge_range_or_list_is_refused_before_it_is_made() {
 
 #[test]
 fn a_value_that_doubles_itself_is_refused() {
-    refused("let a = [1]\nwhile true { a = concat(a, a) }", "more than the limit of 10000000");
-    refused("let a = [1]\nwhile true { a = [a, a] }", "more than the limit of 10000000");
-    refused("let a = \"x\"\nwhile true { a = a + a }", "longer than the limit");
-    refused("let a = \"x\"\nwhile true { a = \"{a}{a}\" }", "longer than the limit");
-    refused("let a = []\nwhile true { a = [a] }", "nested deeper than the limit of 1000");
-    refused("let f = |x| x\nwhile true { f = |x| f(x) }", "nested deeper than the limit of 1000");
+    refused(
+        "let a = [1]\nwhile true { a = concat(a, a) }",
+        "more than the limit of 10000000",
+    );
+    refused(
+        "let a = [1]\nwhile true { a = [a, a] }",
+        "more than the limit of 10000000",
+    );
+    refused(
+        "let a = \"x\"\nwhile true { a = a + a }",
+        "longer than the limit",
+    );
+    refused(
+        "let a = \"x\"\nwhile true { a = \"{a}{a}\" }",
+        "longer than the limit",
+    );
+    refused(
+        "let a = []\nwhile true { a = [a] }",
+        "nested deeper than the limit of 1000",
+    );
+    refused(
+        "let f = |x| x\nwhile true { f = |x| f(x) }",
+        "nested deeper than the limit of 1000",
+    );
 }
 
 #[test]
@@ -132,10 +202,10 @@ fn a_module_that_uses_itself_is_refused() {
 
 #[test]
 fn a_chain_of_ten_thousand_set_operations_overflows_no_stack() {
-    let terms: Vec<_> =
-        (0..10_000).map(|i| format!("cube(1).translate({}, {})", 2 * (i % 100), 2 * (i / 100))).collect();
-    let looped =
-        "let part = cube(1)\nfor i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
+    let terms: Vec<_> = (0..10_000)
+        .map(|i| format!("cube(1).translate({}, {})", 2 * (i % 100), 2 * (i / 100)))
+        .collect();
+    let looped = "let part = cube(1)\nfor i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
     for script in [&terms.join(" + "), looped] {
         let summary = capped(&Folder::with_script(script), &["part.geo"]).ok();
         assert!(summary.contains("volume 10000 mm³"), "{summary}");

@@ -18,7 +18,11 @@ impl Run {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            status: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     /// Asserts success, and gives standard output.
@@ -82,32 +86,58 @@ impl Folder {
     /// The parts in `geo info --json`, given these further arguments.
     #[track_caller]
     pub fn parts(&self, arguments: &[&str]) -> Vec<Value> {
-        let report: Value = serde_json::from_str(&self.geo(&[&["info", "--json"], arguments].concat()).ok()).unwrap();
+        let report: Value =
+            serde_json::from_str(&self.geo(&[&["info", "--json"], arguments].concat()).ok())
+                .unwrap();
         report["parts"].as_array().unwrap().clone()
     }
 }
 
 #[track_caller]
 pub fn assert_near(found: &Value, wanted: f64, within: f64) {
-    assert!(found.as_f64().is_some_and(|found| (found - wanted).abs() <= within), "{found} is not {wanted}");
+    assert!(
+        found
+            .as_f64()
+            .is_some_and(|found| (found - wanted).abs() <= within),
+        "{found} is not {wanted}"
+    );
 }
 
 /// Every side of every triangle in an STL has a length and exactly one twin.
 #[track_caller]
 pub fn assert_closed(stl: &[u8], name: &str) {
     let mesh = stl_io::read_stl(&mut std::io::Cursor::new(stl)).unwrap();
-    let sides = mesh.faces.iter().flat_map(|face| [0, 1, 2].map(|i| [face.vertices[i], face.vertices[(i + 1) % 3]]));
+    let sides = mesh
+        .faces
+        .iter()
+        .flat_map(|face| [0, 1, 2].map(|i| [face.vertices[i], face.vertices[(i + 1) % 3]]));
     let (mut forth, mut back): (Vec<_>, Vec<_>) = sides.map(|[a, b]| ([a, b], [b, a])).unzip();
     forth.sort_unstable();
     back.sort_unstable();
     assert!(!forth.is_empty() && forth == back, "{name} is open");
-    assert!(forth.windows(2).all(|pair| pair[0] != pair[1]), "{name} touches itself along an edge");
-    assert!(forth.iter().all(|[from, to]| from != to), "{name} has a side of no length");
+    assert!(
+        forth.windows(2).all(|pair| pair[0] != pair[1]),
+        "{name} touches itself along an edge"
+    );
+    assert!(
+        forth.iter().all(|[from, to]| from != to),
+        "{name} has a side of no length"
+    );
 }
 
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+    let entries = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 /// A path in the repository.

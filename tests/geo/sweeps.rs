@@ -1,12 +1,17 @@
 //! Sketches, sweeps and intersections through the command.
 
-use crate::support::{Folder, assert_near};
 use std::f64::consts::PI;
+
+use crate::support::{Folder, assert_near};
 
 #[test]
 fn a_thread_joins_the_rod_that_it_lies_on() {
-    let folder = Folder::with_script("cylinder(10, 9) + rect(2, 1).translate(10, 1).revolve(2 * 360, pitch: 3)");
-    let [part] = &folder.parts(&["part.geo"])[..] else { panic!("there should be one part") };
+    let folder = Folder::with_script(
+        "cylinder(10, 9) + rect(2, 1).translate(10, 1).revolve(2 * 360, pitch: 3)",
+    );
+    let [part] = &folder.parts(&["part.geo"])[..] else {
+        panic!("there should be one part")
+    };
     assert_near(&part["volume"], 900.0 * PI + 2.0 * 2.0 * 22.0 * PI, 0.1);
     assert_eq!([&part["bodies"], &part["genus"], &part["faces"]], [1, 0, 8]);
 }
@@ -19,6 +24,11 @@ fn intersections_do_not_depend_on_the_tolerance() {
         assert_near(rod.section(plane([0, 0, 0], [0, 3, 4])).area(), 25 * PI / 0.8)
         rod";
     for tolerance in ["1", "0.002"] {
-        assert_eq!(Folder::with_script(script).parts(&["part.geo", "--tolerance", tolerance]).len(), 1);
+        assert_eq!(
+            Folder::with_script(script)
+                .parts(&["part.geo", "--tolerance", tolerance])
+                .len(),
+            1
+        );
     }
 }

@@ -8,7 +8,11 @@ const CUT_BLOCK: &str = "box(16, 16, 8) - cylinder(4, 8).translate(8, 8)";
 fn a_deeper_octree_of_a_script_comes_closer_to_its_volume() {
     let folder = Folder::with_script(CUT_BLOCK);
     // The cells of side 2 whose centres lie within 4 of the axis: 12 in each of 4 layers.
-    assert_near(&folder.parts(&["part.geo", "--octree", "3"])[0]["volume"], 2048.0 - 48.0 * 8.0, 1e-9);
+    assert_near(
+        &folder.parts(&["part.geo", "--octree", "3"])[0]["volume"],
+        2048.0 - 48.0 * 8.0,
+        1e-9,
+    );
     let fine = &folder.parts(&["part.geo", "--octree", "7"])[0];
     assert_near(&fine["volume"], 2048.0 - 128.0 * std::f64::consts::PI, 2.0);
     assert_near(&fine["genus"], 1.0, 0.0);
@@ -19,7 +23,11 @@ fn an_octree_is_written_as_a_closed_stl() {
     let folder = Folder::with_script(format!("octree({CUT_BLOCK}, 3, rule: \"center\")"));
     folder.geo(&["part.geo"]).ok();
     folder.write("again.geo", "import(\"part.stl\")");
-    assert_near(&folder.parts(&["again.geo"])[0]["volume"], 2048.0 - 48.0 * 8.0, 1e-6);
+    assert_near(
+        &folder.parts(&["again.geo"])[0]["volume"],
+        2048.0 - 48.0 * 8.0,
+        1e-6,
+    );
 }
 
 #[test]
@@ -28,7 +36,11 @@ fn trees_and_implicit_solids_are_the_same_on_any_number_of_threads() {
     let folder = Folder::with_script(format!("[octree(sphere(2), 5), {blob}]"));
     let written = |threads: &str| {
         let mut command = folder.command(&["part.geo", "-o", "-", "--format", "stl"]);
-        command.env("RAYON_NUM_THREADS", threads).output().unwrap().stdout
+        command
+            .env("RAYON_NUM_THREADS", threads)
+            .output()
+            .unwrap()
+            .stdout
     };
     let alone = written("1");
     assert!(alone.len() > 10_000 && alone == written("4"));
@@ -37,12 +49,22 @@ fn trees_and_implicit_solids_are_the_same_on_any_number_of_threads() {
 #[test]
 fn quadtrees_and_strip_trees_draw_their_boxes() {
     for (tree, shape) in [
-        ("quadtree(circle(9), 4)", "quadtree(circle(9), 4).to_sketch()"),
-        ("strip_tree([[0, 0], [3, 4], [9, 0]], 1)", "polyline([[0, 0], [3, 4], [9, 0]])"),
+        (
+            "quadtree(circle(9), 4)",
+            "quadtree(circle(9), 4).to_sketch()",
+        ),
+        (
+            "strip_tree([[0, 0], [3, 4], [9, 0]], 1)",
+            "polyline([[0, 0], [3, 4], [9, 0]])",
+        ),
     ] {
         let written = |script: &str| {
             let folder = Folder::with_script(script);
-            folder.geo(&["part.geo", "-o", "a.png", "-o", "a.svg", "--size", "200x150"]).ok();
+            folder
+                .geo(&[
+                    "part.geo", "-o", "a.png", "-o", "a.svg", "--size", "200x150",
+                ])
+                .ok();
             (folder.read("a.png"), folder.read("a.svg"))
         };
         let (with_boxes, plain) = (written(tree), written(shape));

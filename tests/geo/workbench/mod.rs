@@ -23,17 +23,33 @@ impl Running {
     }
 
     fn with_own_stderr(mut command: Command) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        Self { output: BufReader::new(child.stdout.take().unwrap()), child }
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        Self {
+            output: BufReader::new(child.stdout.take().unwrap()),
+            child,
+        }
     }
 
     fn send(&mut self, text: &str) {
-        self.child.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+        self.child
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(text.as_bytes())
+            .unwrap();
     }
 
     fn line(&mut self) -> String {
         let mut line = String::new();
-        assert_ne!(self.output.read_line(&mut line).unwrap(), 0, "geo has ended");
+        assert_ne!(
+            self.output.read_line(&mut line).unwrap(),
+            0,
+            "geo has ended"
+        );
         line
     }
 }
@@ -46,14 +62,23 @@ impl Drop for Running {
 
 fn piped(folder: &Folder, arguments: &[&str], input: &str) -> Run {
     folder.write("typed.txt", input);
-    Run::of(folder.command(arguments).stdin(std::fs::File::open(folder.path("typed.txt")).unwrap()))
+    Run::of(
+        folder
+            .command(arguments)
+            .stdin(std::fs::File::open(folder.path("typed.txt")).unwrap()),
+    )
 }
 
 #[test]
 fn completions_name_the_commands_and_options() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         let script = Folder::empty().geo(&["completions", shell]).ok();
-        assert!(script.contains("watch") && script.contains("tolerance"), "{shell}");
+        assert!(
+            script.contains("watch") && script.contains("tolerance"),
+            "{shell}"
+        );
     }
-    Folder::empty().geo(&["completions", "dos"]).fails(2, "bash");
+    Folder::empty()
+        .geo(&["completions", "dos"])
+        .fails(2, "bash");
 }

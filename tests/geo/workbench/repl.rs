@@ -9,9 +9,17 @@ fn repl(input: &str) -> Run {
 
 #[test]
 fn values_are_shown_and_the_last_is_kept() {
-    let shown = repl("let a = 2\na * 3\n_ + 1\n\"x\"\nbox(1, 2, 3)\n_.volume()\n{lid: cube(2)}\n:quit\n9").ok();
-    let solids = ["solid, 1 x 2 x 3 mm, volume 6 mm³, 6 faces", "lid: solid, 2 x 2 x 2 mm, volume 8 mm³, 6 faces"];
-    assert_eq!(shown.lines().collect::<Vec<_>>(), ["6", "7", "\"x\"", solids[0], "6", solids[1]]);
+    let shown =
+        repl("let a = 2\na * 3\n_ + 1\n\"x\"\nbox(1, 2, 3)\n_.volume()\n{lid: cube(2)}\n:quit\n9")
+            .ok();
+    let solids = [
+        "solid, 1 x 2 x 3 mm, volume 6 mm³, 6 faces",
+        "lid: solid, 2 x 2 x 2 mm, volume 8 mm³, 6 faces",
+    ];
+    assert_eq!(
+        shown.lines().collect::<Vec<_>>(),
+        ["6", "7", "\"x\"", solids[0], "6", solids[1]]
+    );
 }
 
 #[test]
@@ -25,8 +33,12 @@ fn statements_run_over_lines_as_in_a_script() {
 #[test]
 fn a_failure_keeps_the_state_and_sets_the_status() {
     // The second input fails only when its solid is made.
-    let run = repl("let a = cube(2)\nlet b = 1; a = a.hole(1, at: [9, 9])\nlet c = 1; oops\n:vars\n");
-    assert_eq!(run.stdout, "a = solid, 2 x 2 x 2 mm, volume 8 mm³, 6 faces\n");
+    let run =
+        repl("let a = cube(2)\nlet b = 1; a = a.hole(1, at: [9, 9])\nlet c = 1; oops\n:vars\n");
+    assert_eq!(
+        run.stdout,
+        "a = solid, 2 x 2 x 2 mm, volume 8 mm³, 6 faces\n"
+    );
     assert!(run.fails(1, "input:1:").contains("oops"));
 }
 
@@ -34,7 +46,11 @@ fn a_failure_keeps_the_state_and_sets_the_status() {
 fn each_input_is_answered_before_the_next_is_sent() {
     let folder = Folder::empty();
     let mut geo = Running::start(folder.command(&["repl"]));
-    for (input, answer) in [("let a = 20\n1 + 1\n", "2\n"), ("+ a\n", "22\n"), (".max(30)\n", "30\n")] {
+    for (input, answer) in [
+        ("let a = 20\n1 + 1\n", "2\n"),
+        ("+ a\n", "22\n"),
+        (".max(30)\n", "30\n"),
+    ] {
         geo.send(input);
         assert_eq!(geo.line(), answer);
     }
@@ -50,21 +66,40 @@ fn a_saved_session_builds_its_last_shape_without_warnings() {
         (":load lib/part.geo\n_ - cube(side - 1)", 37.0),
     ] {
         let folder = Folder::empty();
-        folder.write("lib/part.geo", "use \"sizes.geo\"\nlet side = sizes.side\ncube(side)");
+        folder.write(
+            "lib/part.geo",
+            "use \"sizes.geo\"\nlet side = sizes.side\ncube(side)",
+        );
         folder.write("lib/sizes.geo", "let side = 4");
-        piped(&folder, &[], &format!("{inputs}\n:save part.geo\n:save lib/moved.geo\n"));
+        piped(
+            &folder,
+            &[],
+            &format!("{inputs}\n:save part.geo\n:save lib/moved.geo\n"),
+        );
         assert_near(&folder.parts(&["part.geo"])[0]["volume"], volume, 1e-9);
         let moved = folder.geo(&["run", "lib/moved.geo"]);
-        assert_eq!((moved.status, moved.stderr.as_str()), (Some(0), ""), "{inputs}");
+        assert_eq!(
+            (moved.status, moved.stderr.as_str()),
+            (Some(0), ""),
+            "{inputs}"
+        );
     }
 }
 
 #[test]
 fn the_last_shape_is_exported_and_drawn() {
     let folder = Folder::empty();
-    let shown = piped(&folder, &[], "let a = cube(2)\n1\n:export my cube.stl\n:show\n").ok();
+    let shown = piped(
+        &folder,
+        &[],
+        "let a = cube(2)\n1\n:export my cube.stl\n:show\n",
+    )
+    .ok();
     assert_eq!(folder.read("my cube.stl").len(), 84 + 12 * 50);
-    assert!(shown.contains("volume 8") && shown.matches('▀').count() > 500, "{shown}");
+    assert!(
+        shown.contains("volume 8") && shown.matches('▀').count() > 500,
+        "{shown}"
+    );
 }
 
 #[test]

@@ -1,0 +1,338 @@
+//! What a clicked face or edge is, and a selector that picks it and nothing else.
+//!
+//! Selectors are tried as a script would run them, so one that is offered works. Those without numbers come first,
+//! since they outlast a change of size.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use serde::Serialize;
+
+use super::model::Facts;
+use crate::app::cli::Disk;
+use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::geom::{Bounds, show_number, show_point};
+use crate::kernel::select::{Element, Record};
+use crate::kernel::solid::Solid;
+use crate::lang::builtins::library;
+use crate::lang::builtins::solids::as_selector;
+use crate::lang::eval::{Session, Settings, Span, Value, with_deep_stack};
+
+/// A search looks at about this many faces or edges in all, so that a click on a huge model is still answered at once.
+const BUDGET: usize = 150_000;
+
+/// Each axis and its opposite, as a script writes the direction and the side.
+const WAYS: [(DVec3, &str, &str); 6] = [
+    (DVec3::Z, "Z", "top"),
+    (DVec3::NEG_Z, "-Z", "bottom"),
+    (DVec3::X, "X", "right"),
+    (DVec3::NEG_X, "-X", "left"),
+    (DVec3::Y, "Y", "back"),
+    (DVec3::NEG_Y, "-Y", "front"),
+];
+
+#[derive(Serialize)]
+pub struct Picked {
+    title: String,
+    pub facts: Facts,
+    selector: Option<String>,
+}
+
+/// `brep` is `solid` at `tolerance`.
+pub fn pick(solid: &Solid, brep: &Brep, tolerance: f64, element: Element, item: usize) -> Picked {
+    let Record {
+        kind,
+        center,
+        size,
+        radius,
+        normal,
+        direction,
+    } = element.record(brep, item);
+    let (title, measure) = match element {
+        Element::Face => (
+            format!("Face: {kind}"),
+            ("Area", format!("{} mm²", show_number(size))),
+        ),
+        Element::Edge => (
+            format!("Edge: {kind}, {}", bend_name(brep, item)),
+            ("Length", format!("{} mm", show_number(size))),
+        ),
+    };
+    let radius = radius.map(|r| {
+        (
+            "Radius",
+            format!("{} mm (⌀ {})", show_number(r), show_number(2.0 * r)),
+        )
+    });
+    let vectors = [
+        ("Centre", Some(center)),
+        ("Normal", normal),
+        ("Direction", direction),
+    ];
+    let vectors = vectors
+        .into_iter()
+        .filter_map(|(name, vector)| Some((name, show_point(vector?))));
+    let selector = with_deep_stack(|| {
+        let session = Session::new(
+            library(),
+            Arc::new(Disk),
+            Settings {
+                tolerance,
+                ..Settings::default()
+            },
+        );
+        Search {
+            session,
+            solid,
+            brep,
+        }
+        .selector(element, item)
+    });
+    Picked {
+        title,
+        facts: [measure].into_iter().chain(radius).chain(vectors).collect(),
+        selector,
+    }
+}
+
+fn bend_name(brep: &Brep, edge: usize) -> &'static str {
+    match brep.curve(edge).bend {
+        Bend::Convex => "convex",
+        Bend::Concave => "concave",
+        Bend::Smooth => "smooth",
+    }
+}
+
+/// The names of a direction that is an axis, and of the side that looks along it.
+fn named(direction: Option<DVec3>) -> Option<(&'static str, &'static str)> {
+    let found = WAYS
+        .iter()
+        .find(|(way, ..)| direction.is_some_and(|direction| direction.distance(*way) < 1e-6));
+    found.map(|&(_, axis, side)| (axis, side))
+}
+
+/// Each condition alone, and then each pair of two different ones.
+fn singly_and_paired(conditions: &[String]) -> impl Iterator<Item = String> {
+    let pairs = conditions.iter().enumerate().flat_map(|(index, first)| {
+        let differs = move |second: &&String| first.split(':').next() != second.split(':').next();
+        conditions[index + 1..]
+            .iter()
+            .filter(differs)
+            .map(move |second| format!("{first}, {second}"))
+    });
+    conditions.iter().cloned().chain(pairs)
+}
+
+struct Search<'a> {
+    session: Session,
+    solid: &'a Solid,
+    brep: &'a Brep,
+}
+
+impl Search<'_> {
+    fn selector(&mut self, element: Element, item: usize) -> Option<String> {
+        let (brep, record) = (self.brep, element.record(self.brep, item));
+        let (mut conditions, points) = match element {
+            Element::Face => (
+                self.face_conditions(item, &record),
+                brep.points_of(item).collect(),
+            ),
+            Element::Edge => (self.edge_conditions(item, &record), brep.polyline(item)),
+        };
+        conditions.push(format!("kind: \"{}\"", record.kind));
+        let mut by_name: Vec<_> = singly_and_paired(&conditions).collect();
+        let extremes = ["max: Z", "min: Z", "max: X", "min: X", "max: Y", "min: Y"];
+        by_name.extend(
+            conditions
+                .iter()
+                .flat_map(|first| extremes.map(|extreme| format!("{first}, {extreme}"))),
+        );
+
+        let Bounds { lo, hi } = Bounds::of(points);
+        conditions.extend(
+            record
+                .radius
+                .map(|radius| format!("radius: {}", show_number(radius))),
+        );
+        let level_axes = (0..3)
+            .rev()
+            .filter(|&axis| hi[axis] - lo[axis] <= brep.slack());
+        conditions.extend(
+            level_axes.map(|axis| format!("{}: {}", ["x", "y", "z"][axis], show_number(lo[axis]))),
+        );
+        let by_number = singly_and_paired(&conditions).filter(|tried| !by_name.contains(tried));
+
+        let place = self.point_on(element, item, &record);
+        let (rough, exact) = (
+            format!("at: {}", show_point(place)),
+            format!("at: {:?}", Value::from(place)),
+        );
+        let by_place = [rough, format!("kind: \"{}\", {exact}", record.kind)];
+
+        let affordable = BUDGET / (brep.faces().len() + brep.topology().edges.len());
+        let is_smooth = element == Element::Edge && brep.curve(item).bend == Bend::Smooth;
+        let call = |conditions| {
+            format!(
+                "{}({conditions}{})",
+                element.plural(),
+                if is_smooth { ", smooth: true" } else { "" }
+            )
+        };
+        let side = named(record.normal)
+            .filter(|_| element == Element::Face)
+            .map(|(_, side)| side.to_string());
+        let calls = by_name
+            .iter()
+            .cloned()
+            .chain(by_number)
+            .take(affordable)
+            .chain(by_place)
+            .map(call);
+        side.into_iter()
+            .chain(calls)
+            .find(|selector| self.picks_only(selector, item))
+    }
+
+    fn face_conditions(&self, face: usize, record: &Record) -> Vec<String> {
+        let tags = self.tags(face).map(|tag| format!("tag: {tag}"));
+        tags.chain(named(record.normal).map(|(axis, _)| format!("normal: {axis}")))
+            .collect()
+    }
+
+    fn edge_conditions(&mut self, edge: usize, record: &Record) -> Vec<String> {
+        let mut names = self.brep.topology().edges[edge]
+            .faces
+            .map(|face| self.short_names(face));
+        // The order of an edge's faces is an accident of the mesh.
+        names.sort();
+        let [left, right] = names;
+        let between = left
+            .iter()
+            .flat_map(|a| right.iter().filter(move |b| a != *b).map(move |b| (a, b)));
+        let mut conditions: Vec<_> = between
+            .map(|(a, b)| format!("between: [{a}, {b}]"))
+            .collect();
+        conditions.extend(left.iter().chain(&right).map(|face| format!("of: {face}")));
+        conditions.extend(named(record.direction).map(|(axis, _)| format!("parallel: {axis}")));
+        let bend = bend_name(self.brep, edge);
+        conditions.extend((bend != "smooth").then(|| format!("{bend}: true")));
+        conditions
+    }
+
+    /// As a script writes them. Those that start with a NUL are the kernel's own.
+    fn tags(&self, face: usize) -> impl Iterator<Item = String> {
+        let tags = self.brep.faces()[face]
+            .tags
+            .iter()
+            .filter(|tag| !tag.starts_with('\0'));
+        tags.take(2)
+            .map(|tag| format!("{:?}", Value::Text(tag.clone())))
+    }
+
+    /// The side that a face is, if it is one, and its tags.
+    fn short_names(&mut self, face: usize) -> Vec<String> {
+        let record = Element::Face.record(self.brep, face);
+        let side = named(record.normal)
+            .map(|(_, side)| side.to_string())
+            .filter(|side| self.picks_only(side, face));
+        side.into_iter().chain(self.tags(face)).collect()
+    }
+
+    /// A point on it, clear of its neighbours.
+    fn point_on(&self, element: Element, item: usize, record: &Record) -> DVec3 {
+        let brep = self.brep;
+        if element == Element::Edge {
+            return brep.curve(item).trace.middle();
+        }
+        if brep.distance_to_face(item, record.center) <= brep.slack() {
+            return record.center;
+        }
+        let area = |&[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).length();
+        let triangles = brep
+            .triangles_of(item)
+            .map(|triangle| brep.mesh().corners(triangle));
+        triangles
+            .max_by(|a, b| area(a).total_cmp(&area(b)))
+            .map_or(record.center, |[a, b, c]| (a + b + c) / 3.0)
+    }
+
+    fn picks_only(&mut self, code: &str, item: usize) -> bool {
+        let Ok(outcome) = self.session.run("selector", code) else {
+            return false;
+        };
+        let selector = as_selector(
+            &outcome.value,
+            self.solid,
+            &self.session.context(Span::default()),
+        );
+        matches!(selector, Some(Ok(selector)) if selector.resolve(self.brep).is_ok_and(|picked| picked.items == [item]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::geom::DEFAULT_TOLERANCE;
+
+    /// The selectors offered for all of a solid's faces, and then for its edges.
+    fn selectors(script: &str) -> Vec<String> {
+        let outcome = Session::new(library(), Arc::new(Disk), Settings::default())
+            .run("test", script)
+            .unwrap();
+        let solid = outcome.value.downcast::<Solid>().unwrap();
+        let brep = solid.evaluate(DEFAULT_TOLERANCE).unwrap();
+        let faces = (0..brep.faces().len()).map(|face| (Element::Face, face));
+        let edges = (0..brep.topology().edges.len()).map(|edge| (Element::Edge, edge));
+        let offered =
+            |(element, item)| pick(solid, &brep, DEFAULT_TOLERANCE, element, item).selector;
+        faces
+            .chain(edges)
+            .map(|it| offered(it).unwrap_or_else(|| panic!("{it:?} has no selector")))
+            .collect()
+    }
+
+    #[test]
+    fn a_box_needs_no_numbers() {
+        let mut all = selectors("box(10, 20, 30)");
+        all[..6].sort();
+        assert_eq!(
+            all[..6],
+            ["back", "bottom", "front", "left", "right", "top"]
+        );
+        assert!(
+            all[6..]
+                .iter()
+                .all(|edge| edge.starts_with("edges(between: [")),
+            "{all:?}"
+        );
+    }
+
+    #[test]
+    fn tags_are_used() {
+        let all =
+            selectors(r#"box(20, 20, 5, center: "xy").tag("base") + cylinder(4, 12).tag("post")"#);
+        for wanted in [
+            r#"faces(tag: "base", normal: Z)"#,
+            r#"edges(between: ["base", "post"])"#,
+        ] {
+            assert!(all.contains(&wanted.into()), "{all:?}");
+        }
+    }
+
+    #[test]
+    fn every_face_and_edge_gets_a_selector_of_its_own() {
+        let plate =
+            "box(40, 30, 8, radius: 2) - cylinder(2, 8).at(grid(3, 2, 9)).translate(10, 10)";
+        for script in [
+            plate.into(),
+            format!("({plate}).rotate(31, axis: [1, 2, 3])"),
+            "sphere(9) - sphere(8)".into(),
+        ] {
+            let all = selectors(&script);
+            assert_eq!(
+                all.iter().collect::<std::collections::BTreeSet<_>>().len(),
+                all.len()
+            );
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A solid as the triangles that a mesh file gets, and the triangles of a file as a solid.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::contacts::{contacts, near_other_shells};
+use super::facets::{self, Facets, Rounded};
+use crate::io::render::Color;
+use crate::kernel::boolean::SetOp;
+use crate::kernel::brep;
+use crate::kernel::brep::{Brep, Face};
+use crate::kernel::geom::{Error, Fingerprint, Result};
+use crate::kernel::solid::{Mark, Solid};
+
+/// A pattern is looked for at the first of these steps, and its borders are followed at the second,
+/// as shares of the solid's size.
+const PATTERN_STEPS: [f64; 2] = [1.0 / 120.0, 1.0 / 500.0];
+const MAX_PATTERN_TRIANGLES: usize = 500_000;
+/// Nine halvings bring the longest edge down to the fine step. After that, a sliver on a border can breed for ever.
+const MAX_PATTERN_ROUNDS: usize = 12;
+
+pub struct PartMesh {
+    pub name: String,
+    pub facets: Facets,
+    /// One for each triangle, or none at all.
+    pub colors: Vec<Option<Color>>,
+    /// The edges along which the solid touches itself.
+    pub contacts: Vec<[DVec3; 2]>,
+}
+
+impl PartMesh {
+    pub fn plain(name: &str, brep: &Brep) -> Result<Self> {
+        Self::rounded(name, brep, facets_of(brep))
+    }
+
+    /// With the colours of the faces. Those with a pattern are cut finely enough to show it.
+    pub fn colored(name: &str, brep: &Brep) -> Result<Self> {
+        let face_of = |source: u32| &brep.faces()[brep.mesh().face_of[source as usize] as usize];
+        let mut facets = facets_of(brep);
+        if brep.faces().iter().any(|face| face.paint.is_some()) {
+            let [coarse, fine] = PATTERN_STEPS.map(|step| step * brep.bounds().size().length());
+            let is_too_long = |face: &Face, [from, to]: [DVec3; 2]| {
+                let varies = || {
+                    let first = face.color_at(from);
+                    [to, from.midpoint(to)]
+                        .iter()
+                        .any(|&point| !look_alike(face.color_at(point), first))
+                };
+                face.paint.is_some()
+                    && from.distance(to) > fine
+                    && (from.distance(to) > coarse || varies())
+            };
+            let mut looked_at = 0;
+            for _ in 0..MAX_PATTERN_ROUNDS {
+                let first_new = std::mem::replace(&mut looked_at, facets.points.len());
+                if facets.triangles.len() >= MAX_PATTERN_TRIANGLES
+                    || !facets
+                        .halve_edges(first_new, |source, ends| is_too_long(face_of(source), ends))
+                {
+                    break;
+                }
+            }
+        }
+        let mut mesh = Self::rounded(name, brep, facets)?;
+        let color = |(triangle, &source): (usize, &u32)| {
+            face_of(source)
+                .color_at(mesh.facets.corners(triangle).iter().sum::<DVec3>() / 3.0)
+                .map(Color)
+        };
+        mesh.colors = mesh.facets.sources.iter().enumerate().map(color).collect();
+        Ok(mesh)
+    }
+
+    fn rounded(name: &str, brep: &Brep, facets: Facets) -> Result<Self> {
+        let Rounded {
+            facets,
+            parted: mut suspects,
+        } = facets::round(facets)?;
+        suspects.extend(near_other_shells(brep));
+        suspects.sort_unstable();
+        suspects.dedup();
+        let contacts = contacts(brep, &suspects);
+        Ok(Self {
+            name: name.into(),
+            facets,
+            colors: Vec::new(),
+            contacts,
+        })
+    }
+
+    pub(super) fn is_colored(&self) -> bool {
+        self.colors.iter().any(Option::is_some)
+    }
+}
+
+/// A gentle shading has no border to follow.
+fn look_alike(a: Option<brep::Color>, b: Option<brep::Color>) -> bool {
+    a.zip(b).map_or(a == b, |(a, b)| {
+        a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= 8)
+    })
+}
+
+fn facets_of(brep: &Brep) -> Facets {
+    Facets::new(brep.mesh().points.clone(), brep.mesh().triangles.clone())
+}
+
+/// The union of all the bodies in some meshes, with their flat faces restored.
+pub fn solid_from(meshes: Vec<(Facets, Option<Color>)>) -> Result<Solid> {
+    let mut solids = Vec::new();
+    for (facets, color) in meshes {
+        for body in facets::bodies(facets)? {
+            let solid = body_solid(body);
+            solids.push(color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color.0))));
+        }
+    }
+    match solids.len() {
+        0 => Err(Error::new("it has no triangles that enclose any volume")),
+        1 => Ok(solids.remove(0)),
+        _ => Ok(Solid::combined(SetOp::Union, solids)),
+    }
+}
+
+fn body_solid(body: Facets) -> Solid {
+    let fingerprint = Fingerprint::new("import")
+        .points(body.points.iter().copied())
+        .value(&body.triangles);
+    // Six printed digits, as in most text files, leave a point about this far from its plane.
+    let flatness = 16.0 * body.resolution();
+    let body = Arc::new(body);
+    Solid::leaf("import", fingerprint, move |_| {
+        brep::mesh_from_triangles(
+            body.points.clone(),
+            body.triangles.clone(),
+            flatness,
+            brep::Facets::Curved,
+        )
+    })
+}

@@ -1,0 +1,162 @@
+//! Wavefront OBJ: points and faces. Materials, normals and textures are neither written nor read.
+
+use std::io::Write;
+
+use glam::DVec3;
+
+use super::facets::Facets;
+use super::mesh::PartMesh;
+use super::{Error, Result, limits, text};
+
+/// Writes an object for each part.
+pub fn write(parts: &[PartMesh]) -> Result<Vec<u8>> {
+    let mut out = Vec::new();
+    writeln!(out, "# Lengths are in millimetres, and Z is up.")?;
+    let mut first_point = 1;
+    for PartMesh { name, facets, .. } in parts {
+        writeln!(
+            out,
+            "o {}",
+            text::printable(name).replace([' ', '#', '\\'], "_")
+        )?;
+        for point in &facets.points {
+            writeln!(
+                out,
+                "v {} {} {}",
+                point.x as f32, point.y as f32, point.z as f32
+            )?;
+        }
+        for triangle in &facets.triangles {
+            let [a, b, c] = triangle.map(|corner| corner as usize + first_point);
+            writeln!(out, "f {a} {b} {c}")?;
+        }
+        first_point += facets.points.len();
+    }
+    Ok(out)
+}
+
+pub fn read(bytes: &[u8]) -> Result<Facets> {
+    let text =
+        text::decode_text(bytes).ok_or_else(|| Error::new("it is not text, as an OBJ file is"))?;
+    let mut points = Vec::new();
+    // A face may come before its points, so faces are cut into triangles at the end.
+    let (mut corners, mut faces) = (Vec::new(), Vec::new());
+    let mut statement = String::new();
+    for (line, number) in text.lines().zip(1..) {
+        let line = line.split('#').next().unwrap_or_default().trim_end();
+        statement.push_str(line.trim_end_matches('\\'));
+        if line.ends_with('\\') {
+            statement.push(' ');
+            continue;
+        }
+        let mut words = statement.split_whitespace();
+        match words.next() {
+            Some("v" | "V") => {
+                points.push(text::point(&mut words).map_err(|cause| at_line(number, cause))?)
+            }
+            Some("f" | "F") => {
+                let first = corners.len();
+                for word in words {
+                    corners.push(
+                        point_index(word, points.len()).map_err(|cause| at_line(number, cause))?,
+                    );
+                }
+                faces.push((number, first..corners.len()));
+            }
+            _ => {}
+        }
+        statement.clear();
+        limits::check(
+            corners
+                .len()
+                .saturating_sub(2 * faces.len())
+                .max(faces.len()),
+            limits::TRIANGLES,
+            "triangles",
+        )?;
+    }
+    let mut triangles = Vec::new();
+    for (number, range) in faces {
+        match &corners[range] {
+            face if face.iter().any(|&corner| corner as usize >= points.len()) => {
+                return Err(at_line(
+                    number,
+                    format!("a face uses a point past the last, number {}", points.len()),
+                ));
+            }
+            [] | [_] | [_, _] => {
+                return Err(at_line(
+                    number,
+                    "a face needs at least three corners".into(),
+                ));
+            }
+            &[a, b, c] => triangles.push([a, b, c]),
+            face => triangles.extend(triangulate(face, &points)),
+        }
+    }
+    Ok(Facets::new(points, triangles))
+}
+
+fn at_line(number: usize, cause: String) -> Error {
+    Error::new(format!("line {number}: {cause}"))
+}
+
+/// Reads `7`, `7/1/2` or `-1`, which is the last of the `known` points so far.
+fn point_index(word: &str, known: usize) -> std::result::Result<u32, String> {
+    let number = word
+        .split('/')
+        .next()
+        .and_then(|number| number.parse::<i32>().ok());
+    let index = number.map(|number| i64::from(number) + if number < 0 { known as i64 } else { -1 });
+    index
+        .and_then(|index| index.try_into().ok())
+        .ok_or_else(|| format!("`{}` is not the number of a point", text::excerpt(word)))
+}
+
+/// Cuts a face, convex or not, into triangles that use all its corners, so that it stays joined to its neighbours.
+fn triangulate(face: &[u32], points: &[DVec3]) -> Vec<[u32; 3]> {
+    let ring: Vec<DVec3> = face
+        .iter()
+        .map(|&corner| points[corner as usize] - points[face[0] as usize])
+        .collect();
+    let normal = ring
+        .windows(2)
+        .map(|pair| pair[0].cross(pair[1]))
+        .sum::<DVec3>()
+        .normalize_or(DVec3::Z);
+    let (across, up) = normal.any_orthonormal_pair();
+    let mut picked: Vec<usize> = Vec::new();
+    // `sketch::triangulate` would refuse the faces that repeat a corner or are so warped that their sides cross.
+    earcut::Earcut::new().earcut(
+        ring.iter().map(|point| [point.dot(across), point.dot(up)]),
+        &[],
+        &mut picked,
+    );
+
+    // Corners taken in the ring's order keep its winding. The library skips corners that lie on a straight stretch;
+    // these are put back by a fan in the triangle whose side passes them.
+    let mut is_used = vec![false; face.len()];
+    picked.iter().for_each(|&corner| is_used[corner] = true);
+    let mut pending = picked.as_chunks::<3>().0.to_vec();
+    pending
+        .iter_mut()
+        .for_each(|triangle| triangle.sort_unstable());
+    let mut triangles = Vec::new();
+    while let Some(triangle) = pending.pop() {
+        let after = |side: usize| (triangle[side] + 1) % face.len();
+        if let Some(side) = (0..3).find(|&side| !is_used[after(side)]) {
+            let (skipped, apex) = (after(side), triangle[(side + 2) % 3]);
+            is_used[skipped] = true;
+            pending.extend([
+                [triangle[side], skipped, apex],
+                [skipped, triangle[(side + 1) % 3], apex],
+            ]);
+        } else {
+            triangles.push(triangle.map(|corner| face[corner]));
+        }
+    }
+    if triangles.is_empty() {
+        triangles.extend(face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]));
+    }
+    triangles
+}

@@ -1,0 +1,96 @@
+//! What a script's result comes to: named parts, each something that can be written or drawn.
+
+use std::sync::Arc;
+
+use image::RgbaImage;
+
+use crate::io::render::{Body, Color, Scene};
+use crate::kernel::geom::curve::Curve;
+use crate::kernel::geom::{Bounds, Result};
+use crate::kernel::sketch::Sketch;
+use crate::kernel::solid::Solid;
+
+#[derive(Clone)]
+pub struct Part {
+    pub name: String,
+    pub content: Content,
+}
+
+#[derive(Clone)]
+pub enum Content {
+    Solid(Solid),
+    Sketch(Sketch),
+    Curve(Curve),
+    Image(Arc<RgbaImage>),
+    /// Something with a picture of its own. The formats that are not pictures get its `shape`.
+    Drawn {
+        scene: Arc<Scene>,
+        shape: Option<Box<Content>>,
+    },
+    Animation(Animation),
+}
+
+/// A film. As a still picture it is its last frame.
+#[derive(Clone)]
+pub struct Animation {
+    /// At least one; all are seen by one camera.
+    pub frames: Arc<Vec<Scene>>,
+    pub seconds_per_frame: f64,
+}
+
+impl Content {
+    /// What stands for this in a file that is not a picture.
+    pub fn shape(&self) -> &Self {
+        match self {
+            Self::Drawn {
+                shape: Some(shape), ..
+            } => shape.shape(),
+            _ => self,
+        }
+    }
+
+    /// The kind, with its article.
+    pub fn describe(&self) -> &'static str {
+        match self.shape() {
+            Self::Solid(_) => "a solid",
+            Self::Sketch(_) => "a sketch",
+            Self::Curve(_) => "a curve",
+            Self::Image(_) => "an image",
+            Self::Drawn { .. } => "a drawing",
+            Self::Animation(_) => "an animation",
+        }
+    }
+
+    /// The box round it; empty for an image, which has no place.
+    pub fn bounds(&self, tolerance: f64) -> Result<Bounds> {
+        Ok(match self.shape() {
+            Self::Solid(solid) => solid.evaluate(tolerance)?.exact_bounds(),
+            Self::Sketch(sketch) => sketch.bounds(),
+            Self::Curve(curve) => curve.bounds(),
+            Self::Image(_) => Bounds::EMPTY,
+            Self::Drawn { scene, .. } => scene.bounds(),
+            Self::Animation(film) => film.frames.iter().map(Scene::bounds).collect(),
+        })
+    }
+
+    /// Adds it to a scene, in `color` where it has none of its own. An image has no place in one, and adds nothing.
+    pub fn add_to(&self, scene: &mut Scene, color: Color, tolerance: f64) -> Result<()> {
+        match self {
+            Self::Solid(solid) => scene
+                .bodies
+                .push(Body::of_solid(&solid.evaluate(tolerance)?, color)),
+            Self::Sketch(sketch) => scene.add_sketch(sketch, sketch.color.map_or(color, Color)),
+            Self::Curve(curve) => {
+                scene.add_curve(curve, curve.color.map_or(color.darkened(), Color))
+            }
+            Self::Image(_) => {}
+            Self::Drawn { scene: own, .. } => scene.extend(own),
+            Self::Animation(film) => film
+                .frames
+                .last()
+                .into_iter()
+                .for_each(|frame| scene.extend(frame)),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+//! Parts as a still picture or as a film.
+
+use image::RgbaImage;
+use image::imageops::{FilterType, resize};
+
+use super::{Content, ExportOptions, Part, raster};
+use crate::io::render::{self, Color, Options, Scene, Shot, Size, View};
+use crate::kernel::geom::{Error, Result, check_cancelled};
+
+/// A film is smaller than a still picture unless asked otherwise.
+const FILM_SIZE: Size = Size {
+    width: 640,
+    height: 480,
+};
+
+/// A shape that does not move is filmed on a turntable.
+const TURNTABLE_FRAMES: u32 = 48;
+const TURNTABLE_SECONDS: f64 = 3.84;
+
+/// Draws the parts together. An image is its own picture, scaled to fit only if a size is given.
+pub fn picture(parts: &[Part], options: &ExportOptions) -> Result<RgbaImage> {
+    if let [
+        Part {
+            content: Content::Image(image),
+            ..
+        },
+    ] = parts
+    {
+        return Ok(options
+            .picture
+            .size
+            .map_or_else(|| RgbaImage::clone(image), |size| fitted(image, size)));
+    }
+    Ok(render::draw(
+        &scene_of(parts, options.tolerance)?,
+        &options.picture,
+    ))
+}
+
+fn fitted(image: &RgbaImage, size: Size) -> RgbaImage {
+    let (width, height) = (f64::from(image.width()), f64::from(image.height()));
+    let scale = (f64::from(size.width) / width).min(f64::from(size.height) / height);
+    let [width, height] = [width, height].map(|side| (side * scale).round().max(1.0) as u32);
+    resize(image, width, height, FilterType::CatmullRom)
+}
+
+fn scene_of<'a>(parts: impl IntoIterator<Item = &'a Part>, tolerance: f64) -> Result<Scene> {
+    let mut scene = Scene::default();
+    for (index, part) in parts.into_iter().enumerate() {
+        if let Content::Image(_) = part.content {
+            return Err(Error::new(format!(
+                "`{}` is an image, which cannot share a picture with other parts",
+                part.name
+            ))
+            .hint("pick one part with --part, or write a file for each with --split"));
+        }
+        part.content
+            .add_to(&mut scene, Color::of_part(index), tolerance)?;
+    }
+    Ok(scene)
+}
+
+/// An animated GIF. The parts that are not animations stand still in every frame.
+pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
+    if let [
+        Part {
+            content: Content::Image(_),
+            ..
+        },
+    ] = parts
+    {
+        return raster::write_gif(1, |_| picture(parts, options), 1.0);
+    }
+    let looks = Options {
+        size: options.picture.size.or(Some(FILM_SIZE)),
+        ..options.picture
+    };
+    let still = scene_of(
+        parts
+            .iter()
+            .filter(|part| !matches!(part.content, Content::Animation(_))),
+        options.tolerance,
+    )?;
+    let films: Vec<_> = parts
+        .iter()
+        .filter_map(|part| {
+            if let Content::Animation(film) = &part.content {
+                Some(film)
+            } else {
+                None
+            }
+        })
+        .collect();
+    let Some(longest) = films.iter().max_by_key(|film| film.frames.len()) else {
+        return turntable(&still, &looks);
+    };
+    let scenes: Vec<&Scene> = films
+        .iter()
+        .flat_map(|film| &*film.frames)
+        .chain([&still])
+        .collect();
+    let shot = Shot::of(&scenes, &looks);
+    let frame = |number: usize| {
+        let mut scene = still.clone();
+        films
+            .iter()
+            .filter_map(|film| film.frames.get(number))
+            .for_each(|frame| scene.extend(frame));
+        check_cancelled().map(|()| shot.draw(&scene))
+    };
+    raster::write_gif(longest.frames.len(), frame, longest.seconds_per_frame)
+}
+
+fn turntable(scene: &Scene, looks: &Options) -> Result<Vec<u8>> {
+    let shot = Shot::of(&[scene], looks);
+    let count = if scene.bodies.is_empty() || looks.view == Some(View::All) {
+        1
+    } else {
+        TURNTABLE_FRAMES
+    };
+    let frame = |number: usize| {
+        let shot = if count > 1 {
+            shot.orbited(scene, 360.0 * number as f64 / f64::from(count))
+        } else {
+            shot
+        };
+        check_cancelled().map(|()| shot.draw(scene))
+    };
+    raster::write_gif(count as usize, frame, TURNTABLE_SECONDS / f64::from(count))
+}

@@ -1,0 +1,93 @@
+//! Finds thin walls by probing straight into the material from all over its surface.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::Problem;
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::Bounds;
+use crate::kernel::geom::triangle::{doubled_area, line_hit};
+
+/// The cosine of 25 degrees. Two sides that are further from parallel than that make an edge, not a wall.
+const PARALLEL: f64 = 0.906;
+/// Each triangle is probed, and a large one at steps of this share of the solid's size.
+const PROBE_STEP: f64 = 0.01;
+
+/// The thinnest place between each pair of faces that come closer than `least`.
+pub fn thinner_than(brep: &Brep, least: f64) -> Vec<Problem> {
+    let mesh = brep.mesh();
+    let step = PROBE_STEP * brep.bounds().size().length();
+    let probe_triangle = |triangle: usize| {
+        let corners = mesh.corners(triangle);
+        let inward = -doubled_area(corners).try_normalize()?;
+        let found = spread(corners, step).filter_map(|from| {
+            let (thickness, beyond) = way_out(brep, from, inward, least)?;
+            let faces = [triangle, beyond].map(|triangle| mesh.face_of[triangle]);
+            // Facets may cut into a curved wall by the tolerance.
+            let curved = faces
+                .iter()
+                .filter(|&&face| !brep.surface(face as usize).is_plane())
+                .count();
+            let is_thin = thickness + curved as f64 * brep.tolerance() + brep.slack() < least;
+            is_thin.then_some((faces, thickness, from + inward * thickness / 2.0))
+        });
+        found.min_by(|a, b| a.1.total_cmp(&b.1))
+    };
+    let found: Vec<_> = (0..mesh.triangles.len())
+        .into_par_iter()
+        .filter_map(probe_triangle)
+        .collect();
+    let mut thinnest = BTreeMap::new();
+    for ([a, b], thickness, at) in found {
+        let known = thinnest
+            .entry((a.min(b), a.max(b)))
+            .or_insert((thickness, at));
+        if thickness < known.0 {
+            *known = (thickness, at);
+        }
+    }
+    let mut walls: Vec<(f64, DVec3)> = thinnest.into_values().collect();
+    walls.sort_by(|a, b| a.0.total_cmp(&b.0));
+    walls
+        .into_iter()
+        .map(|(thickness, at)| Problem::ThinWall { at, thickness })
+        .collect()
+}
+
+/// Points inside a triangle, about `step` apart, in rows across its longest side.
+fn spread(mut corners: [DVec3; 3], step: f64) -> impl Iterator<Item = DVec3> {
+    let opposite = |i: usize| corners[(i + 1) % 3].distance(corners[(i + 2) % 3]);
+    let facing_shortest = (0..3)
+        .min_by(|&a, &b| opposite(a).total_cmp(&opposite(b)))
+        .unwrap_or(0);
+    corners.rotate_left(facing_shortest);
+    let [tip, a, b] = corners;
+    let shares = move |from: DVec3, to: DVec3| {
+        let count = (from.distance(to) / step).ceil().max(1.0);
+        (0..count as usize).map(move |i| (i as f64 + 0.5) / count)
+    };
+    shares(tip, a).flat_map(move |along| {
+        let (left, right) = (tip.lerp(a, along), tip.lerp(b, along));
+        shares(left, right).map(move |across| left.lerp(right, across))
+    })
+}
+
+/// How far it is to the other side of the wall and which triangle is there, if it is within `reach`.
+fn way_out(brep: &Brep, from: DVec3, inward: DVec3, reach: f64) -> Option<(f64, usize)> {
+    let probe = Bounds::of([from, from + inward * reach]).grown(brep.slack());
+    let exits = brep
+        .index()
+        .overlapping(&probe)
+        .into_iter()
+        .filter_map(|triangle| {
+            let corners = brep.mesh().corners(triangle);
+            let (distance, margin) = line_hit(corners, from, inward)?;
+            let facing = doubled_area(corners).normalize_or_zero().dot(inward);
+            (margin >= -1e-9 && distance > brep.slack() && facing > 0.0)
+                .then_some((distance, triangle, facing))
+        });
+    let (distance, triangle, facing) = exits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (facing >= PARALLEL).then_some((distance, triangle))
+}

@@ -1,0 +1,198 @@
+//! What there is to see, in model coordinates and free of any camera.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::Body;
+use crate::kernel::geom::Bounds;
+use crate::kernel::geom::curve::Curve;
+use crate::kernel::sketch::Sketch;
+
+/// How closely outlines are followed, as a share of their size: well within a pixel of the largest picture.
+const FINENESS: f64 = 5e-5;
+
+/// Red, green, blue and opacity, in sRGB and not premultiplied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Color(pub [u8; 4]);
+
+impl Color {
+    pub const WHITE: Self = Self::opaque([255, 255, 255]);
+    pub const INK: Self = Self::opaque([24, 32, 46]);
+
+    pub const fn opaque([red, green, blue]: [u8; 3]) -> Self {
+        Self([red, green, blue, 255])
+    }
+
+    /// The colour of the `index`th part among those that have none of their own.
+    pub const fn of_part(index: usize) -> Self {
+        const PALETTE: [[u8; 3]; 6] = [
+            [120, 172, 228],
+            [240, 172, 84],
+            [122, 192, 140],
+            [224, 122, 116],
+            [170, 146, 214],
+            [176, 184, 192],
+        ];
+        Self::opaque(PALETTE[index % PALETTE.len()])
+    }
+
+    /// The same colour with its opacity multiplied by `share`.
+    pub fn faded(self, share: f32) -> Self {
+        let [red, green, blue, alpha] = self.0;
+        Self([red, green, blue, (f32::from(alpha) * share).round() as u8])
+    }
+
+    /// A darker shade, for the outline of a region of this colour.
+    pub fn darkened(self) -> Self {
+        let [red, green, blue] = (self.rgb() * 0.5).to_array().map(|channel| channel as u8);
+        Self([red, green, blue, self.0[3]])
+    }
+
+    /// The channels, from 0 to 255.
+    pub(super) fn rgb(self) -> Vec3 {
+        Vec3::new(self.0[0].into(), self.0[1].into(), self.0[2].into())
+    }
+
+    pub(super) fn opacity(self) -> f32 {
+        f32::from(self.0[3]) / 255.0
+    }
+}
+
+impl std::fmt::Display for Color {
+    /// As `#RRGGBB`, and the opacity after that unless it is full.
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("#")?;
+        self.0[..if self.0[3] == u8::MAX { 3 } else { 4 }]
+            .iter()
+            .try_for_each(|channel| write!(out, "{channel:02X}"))
+    }
+}
+
+/// Bodies hide what lies behind them. Over them go the regions, then the lines, each in order, then the dots.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub bodies: Vec<Body>,
+    pub regions: Vec<Region>,
+    pub lines: Vec<Line>,
+    pub dots: Vec<Dot>,
+    /// White if there is none.
+    pub background: Option<Color>,
+    /// Leaves out the axes and the scale that a scene without bodies gets.
+    pub bare: bool,
+}
+
+/// A flat area: what lies inside an odd number of the loops. It has no outline of its own.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub loops: Vec<Vec<DVec3>>,
+    pub color: Color,
+}
+
+/// A polyline. A closed one repeats its first point.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub points: Vec<DVec3>,
+    pub color: Color,
+    /// In pixels of a picture of the default size; 2 is a usual line.
+    pub width: f32,
+}
+
+/// A disc that faces the viewer. Dots are drawn from back to front.
+#[derive(Clone, Copy, Debug)]
+pub struct Dot {
+    pub center: DVec3,
+    /// In model units; a dot is never smaller than about a pixel.
+    pub radius: f64,
+    pub color: Color,
+    /// Whether it fades out toward its rim, like smoke or flame.
+    pub soft: bool,
+}
+
+impl Scene {
+    /// Adds everything in another scene.
+    pub fn extend(&mut self, other: &Self) {
+        self.bodies.extend_from_slice(&other.bodies);
+        self.regions.extend_from_slice(&other.regions);
+        self.lines.extend_from_slice(&other.lines);
+        self.dots.extend_from_slice(&other.dots);
+        self.background = self.background.or(other.background);
+        self.bare |= other.bare;
+    }
+
+    /// Adds a tinted region with a darker outline.
+    pub fn add_sketch(&mut self, sketch: &Sketch, color: Color) {
+        let [low, high] = sketch.extent();
+        let in_space = |ring: Vec<DVec2>| {
+            ring.iter()
+                .chain(ring.first())
+                .map(|&point| sketch.in_space(point))
+                .collect()
+        };
+        let loops: Vec<Vec<DVec3>> = sketch
+            .polygons(FINENESS * low.distance(high))
+            .into_iter()
+            .map(in_space)
+            .collect();
+        let width = if loops.iter().map(Vec::len).sum::<usize>() > 10_000 {
+            0.8
+        } else {
+            1.8
+        };
+        self.lines.extend(loops.iter().map(|ring| Line {
+            points: ring.clone(),
+            color: color.darkened(),
+            width,
+        }));
+        self.regions.push(Region {
+            loops,
+            color: color.faded(0.7),
+        });
+    }
+
+    pub fn add_curve(&mut self, curve: &Curve, color: Color) {
+        let points = curve.flatten(FINENESS * curve.bounds().size().length());
+        self.lines.push(Line {
+            width: if points.len() > 10_000 { 1.0 } else { 2.0 },
+            points,
+            color,
+        });
+    }
+
+    /// The box round everything.
+    pub fn bounds(&self) -> Bounds {
+        super::camera::bounds(self.extreme_points())
+    }
+
+    /// Whether everything lies in one plane of constant z.
+    pub(super) fn is_flat(&self) -> bool {
+        let size = Bounds::of(
+            self.drawn_points()
+                .chain(self.dots.iter().map(|dot| dot.center)),
+        )
+        .size();
+        size.z <= 1e-9 * size.length()
+    }
+
+    /// Points whose hull holds the scene, near enough for framing.
+    pub(super) fn extreme_points(&self) -> impl Iterator<Item = DVec3> + '_ {
+        let rim = |dot: &Dot| {
+            let Dot { center, radius, .. } = *dot;
+            DVec3::AXES
+                .into_iter()
+                .flat_map(move |axis| [center - axis * radius, center + axis * radius])
+        };
+        self.drawn_points().chain(self.dots.iter().flat_map(rim))
+    }
+
+    fn drawn_points(&self) -> impl Iterator<Item = DVec3> + '_ {
+        let of_bodies = self.bodies.iter().flat_map(|body| &body.points);
+        let of_regions = self
+            .regions
+            .iter()
+            .flat_map(|region| &region.loops)
+            .flatten();
+        of_bodies
+            .chain(of_regions)
+            .chain(self.lines.iter().flat_map(|line| &line.points))
+            .copied()
+    }
+}

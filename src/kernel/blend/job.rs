@@ -1,0 +1,180 @@
+//! What every stage of one blend shares: the solid, the profile, and how things go wrong.
+
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+use glam::DVec3;
+
+use super::Profile;
+use super::trim_curve::{Fences, TrimCurve};
+use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::geom::components;
+
+pub(super) struct Job<'a> {
+    pub brep: &'a Brep,
+    pub profile: Profile,
+    /// For an uneven chamfer, the faces that take the first distance.
+    pub first_faces: Option<&'a [usize]>,
+    /// Points closer than this are one.
+    pub close: f64,
+    /// For each vertex, the one that stands for all those at its place.
+    pub corner_of: Vec<usize>,
+    /// For each of those, the edges that start there (`true`) or end there.
+    pub spokes: Vec<Vec<(usize, bool)>>,
+    smooth: Vec<OnceLock<Fences>>,
+}
+
+/// Why a blend cannot be made, and where.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Failure {
+    pub reason: Reason,
+    pub place: DVec3,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reason {
+    NoFit,
+    TooShort,
+    Corner,
+    NoEnd,
+    Overlap,
+    BreaksThrough,
+    Faceted,
+}
+
+pub(super) type Attempt<T> = Result<T, Failure>;
+
+impl Reason {
+    pub fn at(self, place: DVec3) -> Failure {
+        Failure {
+            reason: self,
+            place,
+        }
+    }
+
+    pub fn explain(self) -> &'static str {
+        match self {
+            Self::NoFit => "its faces are too small or curve too tightly for it",
+            Self::TooShort => "the corners at its two ends run into each other",
+            Self::Corner => "the blends that meet at its corner cannot be joined",
+            Self::NoEnd => "no face is left for it to end on",
+            Self::Overlap => {
+                "it overlaps another blend, or takes more than the faces beside it have"
+            }
+            Self::BreaksThrough => "it would break through another face",
+            Self::Faceted => "it meets a face that is only facets, or implicit",
+        }
+    }
+}
+
+impl<'a> Job<'a> {
+    pub fn new(brep: &'a Brep, profile: Profile, first_faces: Option<&'a [usize]>) -> Self {
+        let topology = brep.topology();
+        let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
+        // Facets split a vertex of four or more edges into several, joined by edges of no true length.
+        let is_dot = |[a, b]: [usize; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
+        let dots = |edge: &usize| {
+            topology.edges[*edge].ends.is_some_and(is_dot)
+                && brep.curve(*edge).trace.span() <= close
+        };
+        let links = (0..topology.edges.len())
+            .filter(dots)
+            .filter_map(|edge| topology.edges[edge].ends);
+        let corner_of = components(topology.vertices.len(), links);
+        let mut spokes = vec![Vec::new(); corner_of.len()];
+        for edge in (0..topology.edges.len()).filter(|edge| !dots(edge)) {
+            for (&end, starts) in topology.edges[edge]
+                .ends
+                .iter()
+                .flatten()
+                .zip([true, false])
+            {
+                spokes[corner_of[end]].push((edge, starts));
+            }
+        }
+        let smooth = brep.faces().iter().map(|_| OnceLock::new()).collect();
+        Self {
+            brep,
+            profile,
+            first_faces,
+            close,
+            corner_of,
+            spokes,
+            smooth,
+        }
+    }
+
+    pub fn is_sharp(&self, edge: usize) -> bool {
+        let curve = self.brep.curve(edge);
+        curve.bend != Bend::Smooth && curve.trace.span() > self.close
+    }
+
+    /// The direction in which an edge leaves the corner at its start, or else at its end.
+    pub fn away(&self, (edge, starts): (usize, bool)) -> DVec3 {
+        let trace = &self.brep.curve(edge).trace;
+        if starts {
+            trace.knot(0.0).tangent
+        } else {
+            -trace.knot(trace.span()).tangent
+        }
+    }
+
+    /// The face on the left, or else on the right, of an edge as it leaves a corner.
+    pub fn face_beside(&self, (edge, starts): (usize, bool), left: bool) -> usize {
+        self.brep.topology().edges[edge].faces[usize::from(starts != left)]
+    }
+
+    pub fn sharp_spokes(&self, corner: usize) -> usize {
+        self.spokes[corner]
+            .iter()
+            .filter(|spoke| self.is_sharp(spoke.0))
+            .count()
+    }
+
+    /// A corner's edges, counter-clockwise, if its faces make one fan.
+    pub fn spokes_in_order(&self, corner: usize) -> Option<Vec<(usize, bool)>> {
+        let mut spokes = self.spokes[corner].clone();
+        for i in 1..spokes.len() {
+            let (shared, from) = (
+                self.face_beside(spokes[i - 1], true),
+                self.away(spokes[i - 1]),
+            );
+            let normal = self.brep.surface(shared).normal(self.brep.place(corner));
+            let angle = |j: &usize| {
+                let to = self.away(spokes[*j]);
+                (from.cross(to).dot(normal).atan2(from.dot(to)) + 1e-3).rem_euclid(TAU)
+            };
+            let next = (i..spokes.len()).filter(|&j| self.face_beside(spokes[j], false) == shared);
+            let next = next.min_by(|a, b| angle(a).total_cmp(&angle(b)))?;
+            spokes.swap(i, next);
+        }
+        Some(spokes)
+    }
+
+    /// Whether a face spans more than half a turn at a corner.
+    pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
+        let spoke = |leaving: bool| {
+            self.spokes[corner]
+                .iter()
+                .find(|&&spoke| self.face_beside(spoke, leaving) == face)
+                .map(|&spoke| self.away(spoke))
+        };
+        let normal = || self.brep.surface(face).normal(self.brep.place(corner));
+        spoke(true)
+            .zip(spoke(false))
+            .is_some_and(|(out, back)| out.cross(back).dot(normal()) < -1e-6)
+    }
+
+    /// The smooth edges of a face, over which a blend rolls on to the next face.
+    pub fn smooth_fences(&self, face: usize) -> &Fences {
+        self.smooth[face].get_or_init(|| {
+            let edges = self.brep.topology().face_edges[face].iter().copied();
+            let smooth = edges.filter(|&edge| self.brep.curve(edge).bend == Bend::Smooth);
+            Fences::new(
+                smooth
+                    .map(|edge| TrimCurve::of_edge(self, edge, face))
+                    .collect(),
+            )
+        })
+    }
+}

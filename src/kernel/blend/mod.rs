@@ -1,0 +1,191 @@
+//! Fillets and chamfers, built on the exact surfaces and sewn into the B-rep with no set operation.
+//!
+//! The picked edges are strung into chains, and a ball or a bevel is rolled along each to make strips. Corners get
+//! their caps. A walk round the border of all these pieces trims them against the solid and each other, the faces
+//! are stitched up again, and those that changed are meshed anew. Whatever does not close up is refused.
+
+mod blend_face;
+mod chain;
+mod corner;
+mod cut;
+mod guide;
+mod job;
+mod junction;
+mod orders;
+mod passes;
+mod piece;
+mod profile;
+mod roll;
+mod sew;
+mod spur;
+mod station;
+mod stitch;
+mod surfaces;
+mod trim_curve;
+mod walk;
+mod yard;
+
+use std::sync::Arc;
+
+use job::{Failure, Reason};
+use passes::Passes;
+pub use profile::{Profile, Slope};
+
+use crate::kernel::boolean::SetOp;
+use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::geom::{Error, Fingerprint, Result, check_cancelled, show_number, show_point};
+use crate::kernel::select::{Criteria, Element, Selector, describe};
+use crate::kernel::solid::limit::largest_working;
+use crate::kernel::solid::{Mark, Solid};
+
+/// Blends the picked edges, or every sharp edge. The new faces bear only `tag`.
+pub fn blend(
+    solid: &Solid,
+    profile: Profile,
+    edges: Option<Selector>,
+    tag: Option<Arc<str>>,
+) -> Solid {
+    let edges = edges.unwrap_or_else(|| Selector::edges(Criteria::default()));
+    let fingerprint = edges.mark(
+        Fingerprint::new("blend")
+            .value(format!("{profile:?}"))
+            .value(&tag),
+    );
+    let name = format!("{}({})", profile.name(), show_number(profile.size()));
+    Solid::derived(name, fingerprint, vec![solid.clone()], move |inputs, _| {
+        blend_edges(
+            &inputs[0],
+            &profile,
+            &edges.pick_edges(&inputs[0])?,
+            tag.as_ref(),
+        )
+    })
+}
+
+/// A union or a difference, then a blend of the sharp edges where the two meet.
+pub fn blend_seam(
+    op: SetOp,
+    a: &Solid,
+    b: &Solid,
+    profile: Profile,
+    tag: Option<Arc<str>>,
+) -> Solid {
+    const SIDES: [&str; 2] = ["\0first", "\0second"];
+    let operands = [a, b]
+        .into_iter()
+        .zip(SIDES)
+        .map(|(solid, side)| solid.marked(Mark::Tag(side.into())));
+    let fingerprint = Fingerprint::new("seam")
+        .value(format!("{profile:?}"))
+        .value(&tag);
+    let name = format!(
+        "{}({}) of the seam",
+        profile.name(),
+        show_number(profile.size())
+    );
+    Solid::derived(
+        name,
+        fingerprint,
+        vec![Solid::combined(op, operands.collect())],
+        move |inputs, _| {
+            let brep = &inputs[0];
+            // A face that both share is no side of the seam: its other edges were there before.
+            let owners = |face: usize| SIDES.map(|side| brep.faces()[face].has_tag(side));
+            let is_seam = |edge: &usize| {
+                let [left, right] = brep.topology().edges[*edge].faces.map(owners);
+                let bend = brep.curve(*edge).bend;
+                let made_here = bend
+                    == if op == SetOp::Union {
+                        Bend::Concave
+                    } else {
+                        Bend::Convex
+                    };
+                made_here
+                    && ((left[0] && right[1]) || (left[1] && right[0]))
+                    && (left != [true; 2] && right != [true; 2]
+                        || op == SetOp::Union && left != right)
+            };
+            let seam: Vec<usize> = (0..brep.topology().edges.len()).filter(is_seam).collect();
+            if seam.is_empty() {
+                return Err(Error::new(format!(
+                    "the two solids meet in no sharp edge to {}",
+                    profile.name()
+                ))
+                .hint("move one so that it sinks into the other or stands on it"));
+            }
+            let blended = blend_edges(brep, &profile, &seam, tag.as_ref())?;
+            Ok(blended.with_faces(|_, face| face.tags.retain(|own| !SIDES.contains(&&**own))))
+        },
+    )
+}
+
+fn blend_edges(
+    brep: &Brep,
+    profile: &Profile,
+    edges: &[usize],
+    tag: Option<&Arc<str>>,
+) -> Result<Brep> {
+    if edges
+        .iter()
+        .all(|&edge| brep.curve(edge).bend == Bend::Smooth)
+    {
+        return Err(
+            Error::new(format!("there is no sharp edge here to {}", profile.name()))
+                .hint(describe(brep, Element::Edge)),
+        );
+    }
+    let first_faces = match profile {
+        Profile::Uneven {
+            from: Some(from), ..
+        } => Some(from.pick_faces(brep)?),
+        _ => None,
+    };
+    let attempt = |size: f64| {
+        Passes::new(profile.resized(size), tag).blend(brep, edges, first_faces.as_deref())
+    };
+    attempt(profile.size()).or_else(|failure| {
+        let largest = (failure.reason != Reason::Faceted)
+            .then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
+        check_cancelled()?;
+        Err(refusal(brep, profile, edges, failure, largest.flatten()))
+    })
+}
+
+fn refusal(
+    brep: &Brep,
+    profile: &Profile,
+    edges: &[usize],
+    failure: Failure,
+    largest: Option<f64>,
+) -> Error {
+    let distance = |edge: &usize| brep.curve(*edge).trace.distance(failure.place);
+    let edge = edges
+        .iter()
+        .copied()
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .unwrap_or(0);
+    let trace = &brep.curve(edge).trace;
+    let place = if trace.is_closed() {
+        format!(
+            "closed edge through {}",
+            show_point(trace.point(trace.nearest(failure.place)))
+        )
+    } else {
+        format!(
+            "edge from {} to {}",
+            show_point(trace.start()),
+            show_point(trace.end())
+        )
+    };
+    let (name, size) = (profile.name(), show_number(profile.size()));
+    Error::new(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).hint(match largest
+    {
+        Some(largest) => format!("the largest {name} that works here is {largest}"),
+        None if failure.reason == Reason::Faceted => {
+            "leave that edge out; curved faces from an import, a hull or `implicit` cannot be blended".into()
+        }
+        None => format!(
+            "no smaller size was found to work: leave that edge out, or {name} the parts before they are combined"
+        ),
+    })
+}

@@ -1,0 +1,193 @@
+//! The ways that are tried for one blend, the plainest first: at once, with ever more corners settled by search, and,
+//! where both convexities meet, in turn, the later chains over the earlier.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::chain::{Chain, bend_left_out, chains};
+use super::job::{Attempt, Job, Reason};
+use super::junction::Junctions;
+use super::orders::Orders;
+use super::{Profile, sew};
+use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::geom::is_cancelled;
+
+/// After this many failed attempts only the plainest ways are still tried.
+const MAX_FAILURES: usize = 32;
+/// How many corners of one pass may fail in turn and be settled by search.
+const MAX_CULPRITS: usize = 6;
+
+pub(super) struct Passes<'a> {
+    profile: Profile,
+    tag: Option<&'a Arc<str>>,
+    failures: Cell<usize>,
+}
+
+impl<'a> Passes<'a> {
+    pub fn new(profile: Profile, tag: Option<&'a Arc<str>>) -> Self {
+        Self {
+            profile,
+            tag,
+            failures: Cell::new(0),
+        }
+    }
+
+    /// `first_faces` belong to `brep`, so a blend that has them is made in one pass.
+    pub fn blend(
+        &self,
+        brep: &Brep,
+        picks: &[usize],
+        first_faces: Option<&[usize]>,
+    ) -> Attempt<Brep> {
+        let job = Job::new(brep, self.profile.clone(), first_faces);
+        let (chains, taken) = chains(&job, picks);
+        let at_once = || self.at_once(&job, &chains, &taken);
+        if first_faces.is_some() || chains.iter().all(|chain| chain.convex == chains[0].convex) {
+            return at_once();
+        }
+        let mut tried = vec![vec![false; chains.len()], vec![true; chains.len()]];
+        let mut in_turn = |early: Vec<bool>| {
+            (!tried.contains(&early) && !is_cancelled()).then_some(())?;
+            tried.push(early.clone());
+            self.in_turn(brep, &chains, &early)
+        };
+        let of_kind = |convex: bool| chains.iter().map(|chain| chain.convex == convex).collect();
+        // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind would run on along it.
+        if let Some(blended) =
+            bend_left_out(&job, &taken).and_then(|bend| in_turn(of_kind(bend == Bend::Convex)))
+        {
+            return Ok(blended);
+        }
+        at_once().or_else(|failure| {
+            let orders = Orders::new(&job, &chains);
+            let kinds: [Vec<bool>; 2] = [false, true].map(of_kind);
+            let faithful = kinds
+                .iter()
+                .filter(|early| orders.keeps_corners(early))
+                .cloned();
+            let partial = [
+                orders.crowded_first(false),
+                orders.crowded_first(true),
+                orders.odd_first(),
+            ];
+            faithful
+                .chain(partial.into_iter().filter(|_| self.may_go_on()))
+                .chain(kinds.clone())
+                .find_map(in_turn)
+                .ok_or(failure)
+        })
+    }
+
+    fn may_go_on(&self) -> bool {
+        self.failures.get() < MAX_FAILURES && !is_cancelled()
+    }
+
+    fn at_once(&self, job: &Job, chains: &[Chain], taken: &[bool]) -> Attempt<Brep> {
+        let attempt = |junctions: Option<Junctions>| {
+            let result = sew::blended(job, chains, taken, self.tag, junctions);
+            result.inspect_err(|_| self.failures.set(self.failures.get() + 1))
+        };
+        let first = match attempt(None) {
+            Err(failure) if failure.reason != Reason::Faceted => failure,
+            done => return done,
+        };
+        let all: Vec<usize> = chains.iter().flat_map(Chain::ends).flatten().collect();
+        let mut corners: Vec<usize> = all
+            .iter()
+            .copied()
+            .filter(|&corner| job.spokes[corner].len() > 3)
+            .collect();
+        for _ in (0..MAX_CULPRITS).take_while(|_| self.may_go_on()) {
+            let place = match attempt(Some(Junctions {
+                corners: &corners,
+                holds_faces: true,
+                runs_out: false,
+            })) {
+                Ok(brep) => return Ok(brep),
+                Err(failure) => failure.place,
+            };
+            let gap = |corner: &&usize| job.brep.place(**corner).distance(place);
+            match all.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) {
+                Some(culprit) if !corners.contains(culprit) => corners.push(*culprit),
+                _ => break,
+            }
+        }
+        let fades = |chain: &Chain| {
+            !chain.closed && (0..2).any(|end| chain.last_link(end).fades_at(job, end))
+        };
+        let last_resorts = [
+            (!all.is_empty()).then_some(Junctions {
+                corners: &all,
+                holds_faces: false,
+                runs_out: false,
+            }),
+            (!job.profile.is_round() && chains.iter().any(fades)).then_some(Junctions {
+                corners: &corners,
+                holds_faces: true,
+                runs_out: true,
+            }),
+        ];
+        last_resorts
+            .into_iter()
+            .flatten()
+            .filter(|_| self.may_go_on())
+            .find_map(|way| attempt(Some(way)).ok())
+            .ok_or(first)
+    }
+
+    fn in_turn(&self, brep: &Brep, chains: &[Chain], early: &[bool]) -> Option<Brep> {
+        let edges = |wanted: bool| -> Vec<usize> {
+            let own = chains
+                .iter()
+                .zip(early)
+                .filter(|(_, early)| **early == wanted);
+            own.flat_map(|(chain, _)| chain.links.iter().map(|link| link.edge))
+                .collect()
+        };
+        let between = self.blend(brep, &edges(true), None).ok()?;
+        self.blend(
+            &between,
+            &heirs(brep, &between, &edges(false), self.profile.size())?,
+            None,
+        )
+        .ok()
+    }
+}
+
+/// The edges of `after` that stand for the `edges` of `before`: what is left of each, or else the new edges that a
+/// blend has put in its place.
+fn heirs(before: &Brep, after: &Brep, edges: &[usize], size: f64) -> Option<Vec<usize>> {
+    let gap = |edge: usize, old: usize| {
+        let (curve, old) = (after.curve(edge), before.curve(old));
+        let gaps = [0.4, 0.6].map(|share| {
+            old.trace
+                .distance(curve.trace.point(share * curve.trace.span()))
+        });
+        if curve.bend == old.bend {
+            gaps[0].max(gaps[1])
+        } else {
+            f64::INFINITY
+        }
+    };
+    let (all, slight) = (0..after.topology().edges.len(), 100.0 * before.slack());
+    let mut found = Vec::new();
+    for &old in edges {
+        let mut own: Vec<usize> = all
+            .clone()
+            .filter(|&edge| gap(edge, old) <= slight)
+            .collect();
+        if own.is_empty() {
+            let is_nearest = |edge: usize| {
+                (0..before.topology().edges.len())
+                    .all(|other| gap(edge, other) >= gap(edge, old) - slight)
+            };
+            own.extend(
+                all.clone()
+                    .filter(|&edge| gap(edge, old) <= 2.0 * size && is_nearest(edge)),
+            );
+        }
+        (!own.is_empty()).then_some(())?;
+        found.append(&mut own);
+    }
+    Some(found)
+}

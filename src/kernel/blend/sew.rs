@@ -1,0 +1,188 @@
+//! One attempt at a blend, from the picked edges to the checked solid.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::blend_face::BlendFace;
+use super::chain::Chain;
+use super::job::{Attempt, Job, Reason};
+use super::junction::Junctions;
+use super::piece::ENDS;
+use super::trim_curve::{TrimCurve, TrimKind};
+use super::walk::Walker;
+use super::yard::Yard;
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::{Intersection, is_cancelled};
+use crate::kernel::tessellate::Wireframe;
+use crate::kernel::tessellate::network::Network;
+use crate::kernel::tessellate::touches::join_touches;
+
+/// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a piece.
+#[derive(Clone, Copy)]
+struct Seed {
+    piece: usize,
+    other: usize,
+    point: DVec3,
+    /// Whether the piece and the other face meet in a convex edge.
+    convex: bool,
+}
+
+/// `blended` tells for each edge whether it is in one of the chains. With `junctions` the attempt is thorough: it also
+/// looks for borders that no rail leads to under capped strips, and joins edges that touch.
+pub(super) fn blended(
+    job: &Job,
+    chains: &[Chain],
+    blended: &[bool],
+    tag: Option<&Arc<str>>,
+    junctions: Option<Junctions>,
+) -> Attempt<Brep> {
+    let mut sheet = BlendFace::new(job, chains, junctions.unwrap_or_default())?;
+    sheet.close_corners(chains)?;
+    let yard = Yard::new(sheet, chains, blended.to_vec());
+    let sheet = &yard.sheet;
+    let mut seeds: Vec<Seed> = Vec::new();
+    loop {
+        let mut frame = Wireframe::of(job.brep);
+        let parent = |face: usize| &job.brep.faces()[face.min(job.brep.faces().len() - 1)];
+        frame.faces.extend(
+            sheet
+                .pieces
+                .iter()
+                .map(|piece| parent(piece.parent).offspring(piece.surface.clone(), tag)),
+        );
+        let network = trim(
+            &yard,
+            Network::new(frame, job.close),
+            &seeds,
+            junctions.is_some(),
+        )?;
+        let mut frame = network.into_frame();
+        if junctions.is_some() {
+            join_touches(&mut frame, job.close);
+        }
+        let (brep, sources) = frame
+            .into_brep()
+            .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
+        let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
+        let Some(crossing) = brep.self_crossing(is_piece) else {
+            return if brep.cavities_are_enclosed() {
+                Ok(brep)
+            } else {
+                Err(Reason::BreaksThrough.at(chains[0].links[0].trace.middle()))
+            };
+        };
+        // The blend has reached a face that lies behind its own: it is trimmed there as well.
+        let [piece, other] = crossing.faces.map(|face| sources[face]);
+        let repeats = seeds.iter().any(|seed| {
+            (seed.piece, seed.other) == (piece, other)
+                && seed.point.distance(crossing.point) <= job.close
+        });
+        if repeats || seeds.len() > 64 || sheet.faces().contains(&other) || is_cancelled() {
+            return Err(Reason::BreaksThrough.at(crossing.point));
+        }
+        seeds.push(Seed {
+            piece,
+            other,
+            point: crossing.point,
+            convex: sheet.piece(piece).convex,
+        });
+    }
+}
+
+fn trim<'a>(
+    yard: &Yard<'a>,
+    network: Network<'a>,
+    seeds: &[Seed],
+    is_thorough: bool,
+) -> Attempt<Network<'a>> {
+    let sheet = &yard.sheet;
+    let mut walker = Walker::new(yard, network);
+    walker.walk_from_rails()?;
+    for (faces, trace) in &sheet.junction_edges {
+        walker.network.add_once(*faces, trace.clone());
+    }
+    let mut lost = Vec::new();
+    for piece in sheet.faces() {
+        for covered in yard
+            .covered_by(piece)
+            .iter()
+            .filter(|covered| !sheet.piece(piece).rests_on(covered.beyond))
+        {
+            let seed = Seed {
+                piece,
+                other: covered.beyond,
+                point: covered.point,
+                convex: covered.convex,
+            };
+            // Other edges are met from a mitre or an end, unless the blends there close with caps.
+            let is_capped = || {
+                ENDS.iter()
+                    .all(|&end| sheet.piece(piece).sides[end].kind == TrimKind::Seam)
+            };
+            let is_island = covered.wholly && is_island(yard, covered.edge);
+            if is_island || (is_thorough && is_capped()) {
+                let is_cut =
+                    walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?;
+                lost.extend((is_cut && is_island).then_some(covered.edge));
+            }
+        }
+    }
+    for &seed in seeds {
+        walk_from(&mut walker, seed).map_err(|failure| Reason::BreaksThrough.at(failure.place))?;
+    }
+    yard.stitch(&mut walker.network, &lost)?;
+    // A strip beside its edge that no border reached would be missing without a trace.
+    let is_missing = |ribbon: &&Vec<usize>| {
+        let has_length = |strip: usize| {
+            let own =
+                |side: &TrimCurve| side.core[1].min(side.full[1]) - side.core[0].max(side.full[0]);
+            sheet
+                .piece(strip)
+                .sides
+                .iter()
+                .all(|side| own(side) > 20.0 * sheet.job.close)
+        };
+        ribbon.iter().any(|&strip| has_length(strip))
+            && !ribbon.iter().any(|&strip| walker.network.has_face(strip))
+    };
+    match sheet.ribbons.iter().find(is_missing).and_then(|ribbon| {
+        ribbon
+            .iter()
+            .find_map(|&strip| sheet.piece(strip).probes.first())
+    }) {
+        Some(probe) => Err(Reason::Overlap.at(probe.0)),
+        None => Ok(walker.network),
+    }
+}
+
+/// Whether an edge touches no blended one.
+fn is_island(yard: &Yard, edge: usize) -> bool {
+    let topology = yard.sheet.job.brep.topology();
+    topology.edges[edge]
+        .ends
+        .iter()
+        .flatten()
+        .flat_map(|&end| &topology.vertices[end].edges)
+        .all(|&near| !yard.blended[near])
+}
+
+/// Walks the border through a seed, and tells whether the seed lay on its piece.
+fn walk_from(walker: &mut Walker, seed: Seed) -> Attempt<bool> {
+    let sheet = &walker.yard.sheet;
+    let piece = sheet.piece(seed.piece);
+    let Some(knot) = Intersection([&piece.surface, sheet.surface(seed.other)])
+        .project(seed.point)
+        .filter(|knot| piece.holds(knot.point, -sheet.job.close))
+    else {
+        return Ok(false);
+    };
+    let way = if seed.convex {
+        knot.tangent
+    } else {
+        -knot.tangent
+    };
+    walker
+        .walk(walker.cut_towards(seed.piece, seed.other, knot.point, way, way))
+        .map(|()| true)
+}

@@ -1,0 +1,72 @@
+//! Where one support runs straight on past the end of a chain, as a wall does that overhangs a hole, its rail meets no
+//! edge. The face that ends the other support then grows into it. Unlike a junction, this leaves the end to the walk,
+//! so the blend may overrun its faces there too.
+
+use super::chain::Chain;
+use super::job::Job;
+use super::trim_curve::{TrimCurve, TrimKind};
+use crate::kernel::geom::{CurvePoint, Intersection};
+
+/// That support, and the new edge on it.
+pub(super) fn spur(
+    job: &Job,
+    chain: &Chain,
+    end: usize,
+    blended: &[bool],
+    length: f64,
+) -> Option<(usize, TrimCurve)> {
+    let (link, corner) = (chain.last_link(end), chain.ends()?[end]);
+    let (edges, place) = (&job.brep.topology().edges, job.brep.place(corner));
+    let onward = -link.away(end);
+    let next = |face: usize| {
+        job.spokes[corner]
+            .iter()
+            .copied()
+            .find(|spoke| spoke.0 != link.edge && edges[spoke.0].faces.contains(&face))
+    };
+    let spokes = [next(link.faces[0])?, next(link.faces[1])?];
+    let side = (0..2).find(|&side| {
+        job.away(spokes[side]).dot(onward) > 0.999 && job.away(spokes[1 - side]).dot(onward) < 0.999
+    })?;
+    let (wall, stop) = (
+        link.faces[side],
+        edges[spokes[1 - side].0].other_face(link.faces[1 - side]),
+    );
+    (job.spokes[corner].len() > 3
+        && spokes
+            .iter()
+            .all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0)))
+    .then_some(())?;
+    let meeting = Intersection([wall, stop].map(|face| job.brep.surface(face)));
+    let (normal, along) = (
+        job.brep.surface(wall).normal(place),
+        meeting.direction(place),
+    );
+    let into_wall = normal.cross(onward) * if side == 1 - end { 1.0 } else { -1.0 };
+    let mut knots = vec![CurvePoint {
+        point: place,
+        tangent: along * along.dot(into_wall).signum(),
+    }];
+    while knots.len() < 9
+        && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0)
+    {
+        knots.push(next);
+    }
+    (knots.len() > 1).then_some(())?;
+    // On the chain's side the wall lies under the blend, so what is left of it is on the far side.
+    let leaves = normal.cross(knots[0].tangent).dot(onward) > 0.0;
+    let trace = meeting.through(knots, false, job.brep.slack());
+    let outward = TrimCurve {
+        core: [0.0; 2],
+        gates: [None, Some(corner)],
+        ..TrimCurve::new(trace, TrimKind::Spur, stop)
+    };
+    Some((
+        wall,
+        if leaves {
+            outward
+        } else {
+            outward.reversed(stop)
+        },
+    ))
+}

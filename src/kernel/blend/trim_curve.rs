@@ -1,0 +1,320 @@
+//! The curves that bound a face while blends are laid in, and the search for where a path first leaves the face.
+
+use glam::DVec3;
+
+use super::job::Job;
+use crate::kernel::geom::solve::root;
+use crate::kernel::geom::{Bounds, Bvh, Surface, Trace};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum TrimKind {
+    /// An edge of the solid, by its number.
+    Edge(usize),
+    /// A new edge that a corner grows, for a rail to end on.
+    Spur,
+    /// Where a blend meets a face that it rests on.
+    Rail,
+    /// Between two pieces of blend.
+    Seam,
+    /// The end of a piece that has shrunk to a point.
+    Tip,
+    /// The end of a piece at a junction, where its true edges are kept apart from its sides.
+    Settled,
+    /// The end of a piece that was carried on past its edge. Something must trim it before that.
+    Open,
+}
+
+/// A curve with its own face on the left.
+#[derive(Debug, Clone)]
+pub(super) struct TrimCurve {
+    pub trace: Trace,
+    pub kind: TrimKind,
+    /// The face on its right.
+    pub other: usize,
+    /// The parameters between which it always counts.
+    pub core: [f64; 2],
+    /// How far it may be carried on. Each extension counts only for blends that take away the corner in `gates`.
+    pub full: [f64; 2],
+    pub gates: [Option<usize>; 2],
+}
+
+impl TrimCurve {
+    pub fn new(trace: Trace, kind: TrimKind, other: usize) -> Self {
+        let range = [0.0, trace.span()];
+        Self {
+            trace,
+            kind,
+            other,
+            core: range,
+            full: range,
+            gates: [None; 2],
+        }
+    }
+
+    pub fn of_edge(job: &Job, number: usize, face: usize) -> Self {
+        let edge = &job.brep.topology().edges[number];
+        let gates = edge
+            .ends
+            .map_or([None; 2], |ends| ends.map(|end| Some(job.corner_of[end])));
+        let fence = Self {
+            gates,
+            ..Self::new(
+                job.brep.curve(number).trace.clone(),
+                TrimKind::Edge(number),
+                edge.faces[1],
+            )
+        };
+        if edge.faces[0] == face {
+            fence
+        } else {
+            fence.reversed(edge.faces[0])
+        }
+    }
+
+    /// The same curve for the face on its right; `owner` is the one on its left.
+    pub fn reversed(&self, owner: usize) -> Self {
+        let flip = |[lo, hi]: [f64; 2]| [self.trace.span() - hi, self.trace.span() - lo];
+        let gates = [self.gates[1], self.gates[0]];
+        Self {
+            trace: self.trace.reversed(),
+            kind: self.kind,
+            other: owner,
+            core: flip(self.core),
+            full: flip(self.full),
+            gates,
+        }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.full[1] - self.full[0]
+    }
+
+    /// The range that counts for a blend that takes away the corners in `taken`.
+    pub fn range(&self, taken: &[usize]) -> [f64; 2] {
+        [0, 1].map(|end| {
+            if self.gates[end].is_some_and(|corner| taken.contains(&corner)) {
+                self.full[end]
+            } else {
+                self.core[end]
+            }
+        })
+    }
+
+    /// The direction from the fence into its own face, which lies on `surface`.
+    pub fn inward(&self, surface: &Surface, at: f64) -> DVec3 {
+        let knot = self.trace.knot(at);
+        surface.normal(knot.point).cross(knot.tangent)
+    }
+
+    pub fn sight(&self, surface: &Surface, p: DVec3) -> Sight {
+        let at = self.trace.nearest(p);
+        let offset = p - self.trace.point(at);
+        Sight {
+            at,
+            depth: offset.dot(self.inward(surface, at)),
+            gap: offset.length(),
+        }
+    }
+}
+
+/// How a point lies to a fence that is carried on without end.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sight {
+    /// The parameter of the nearest point.
+    pub at: f64,
+    /// Positive on the side of the fence's own face.
+    pub depth: f64,
+    pub gap: f64,
+}
+
+/// All the fences of one face.
+pub(super) struct Fences {
+    pub all: Vec<TrimCurve>,
+    index: Bvh,
+}
+
+impl Fences {
+    pub fn new(all: Vec<TrimCurve>) -> Self {
+        let index = Bvh::new(
+            all.iter()
+                .map(|fence| fence.trace.part(fence.full[0], fence.full[1]).bounds()),
+        );
+        Self { all, index }
+    }
+
+    pub fn near(&self, region: Bounds) -> impl Iterator<Item = &TrimCurve> {
+        self.index
+            .overlapping(&region)
+            .into_iter()
+            .map(|number| &self.all[number])
+    }
+}
+
+/// Some fences of one face, as one blend sees them.
+pub(super) struct Watch<'a> {
+    surface: &'a Surface,
+    /// Each with its range, and 1, or -1 where its sides are swapped.
+    fences: Vec<(&'a TrimCurve, [f64; 2], f64)>,
+    close: f64,
+}
+
+/// Where a path leaves a face.
+#[derive(Clone, Copy)]
+pub(super) struct Exit<'a> {
+    /// The parameter of the path.
+    pub when: f64,
+    pub fence: &'a TrimCurve,
+    /// The parameter of the fence.
+    pub at: f64,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(
+        surface: &'a Surface,
+        fences: impl IntoIterator<Item = &'a TrimCurve>,
+        taken: &[usize],
+        close: f64,
+    ) -> Self {
+        let ranged = fences
+            .into_iter()
+            .map(|fence| (fence, fence.range(taken), 1.0));
+        Self {
+            surface,
+            fences: ranged.filter(|(_, [lo, hi], _)| hi - lo > close).collect(),
+            close,
+        }
+    }
+
+    /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
+    /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
+    pub fn round_reflex(mut self, corners: &[usize]) -> Self {
+        for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
+            let senses = fence.gates.map(|gate| {
+                if fence.kind == TrimKind::Spur
+                    || gate.is_some_and(|corner| corners.contains(&corner))
+                {
+                    -1.0
+                } else {
+                    1.0
+                }
+            });
+            let middle = fence.core[0]
+                .clamp(lo, hi)
+                .midpoint(fence.core[1].clamp(lo, hi));
+            if senses[0] == senses[1] {
+                self.fences.push((fence, [lo, hi], senses[0]));
+            } else {
+                self.fences.extend(
+                    [
+                        (fence, [lo, middle], senses[0]),
+                        (fence, [middle, hi], senses[1]),
+                    ]
+                    .into_iter()
+                    .filter(|half| half.1[0] < half.1[1]),
+                );
+            }
+        }
+        self
+    }
+
+    /// How far `p` is from the nearest fence.
+    pub fn clearance(&self, p: DVec3) -> f64 {
+        let distance = |(fence, [lo, hi], _): &(&TrimCurve, [f64; 2], f64)| {
+            fence
+                .trace
+                .point(fence.trace.nearest(p).clamp(*lo, *hi))
+                .distance(p)
+        };
+        self.fences
+            .iter()
+            .map(distance)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The first exit of `path` between two of its parameters, which should be near enough that it crosses no fence
+    /// twice. To run along a fence or to touch it is no exit.
+    pub fn exit(&self, path: impl Fn(f64) -> DVec3, from: f64, to: f64) -> Option<Exit<'a>> {
+        let (start, end) = (path(from), path(to));
+        let exits = self.fences.iter().filter_map(|&(fence, range, sense)| {
+            let after = fence.sight(self.surface, end);
+            (after.depth * sense < -self.close
+                && after.gap <= 2.0 * start.distance(end) + self.close)
+                .then_some(())?;
+            let depth = |when: f64| fence.sight(self.surface, path(when)).depth * sense;
+            let before = depth(from);
+            (before >= -self.close).then_some(())?;
+            // From a start on the fence the path may go in before it comes out.
+            let starts = std::iter::once(from)
+                .chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
+            let inside = starts
+                .map(|when| (when, depth(when)))
+                .find(|found| found.1 > self.close);
+            let when = match inside {
+                Some(inside) => root(depth, inside, (to, after.depth * sense)),
+                None => self.parting(fence, range, &path, from, to),
+            };
+            let there = fence.sight(self.surface, path(when));
+            let in_range = |at: f64| {
+                fence.trace.is_closed()
+                    || (range[0] - self.close..=range[1] + self.close).contains(&at)
+            };
+            // A fence that ends where the path carries it on, and curves away, is not crossed.
+            let soon = when + (to - when) * 0.02;
+            let slides_off = || {
+                let next = fence.sight(self.surface, path(soon));
+                !in_range(after.at)
+                    && (after.at - there.at) * (there.at - range[0].midpoint(range[1])) > 0.0
+                    && (there.at - range[0]).abs().min((there.at - range[1]).abs()) <= self.close
+                    && (next.depth - there.depth).abs() < 0.02 * (next.at - there.at).abs()
+            };
+            (there.gap <= 4.0 * self.close && in_range(there.at) && !slides_off()).then_some(Exit {
+                when,
+                fence,
+                at: there.at,
+            })
+        });
+        exits.min_by(|a, b| ((a.when - from).abs()).total_cmp(&(b.when - from).abs()))
+    }
+
+    /// Where a path that starts on a fence's curve parts from it: at an end of the fence that it passes, else at once.
+    fn parting(
+        &self,
+        fence: &TrimCurve,
+        range: [f64; 2],
+        path: impl Fn(f64) -> DVec3,
+        from: f64,
+        to: f64,
+    ) -> f64 {
+        let chord = path(to) - path(from);
+        let passed = range
+            .into_iter()
+            .map(|end| fence.trace.point(end))
+            .find_map(|end| {
+                let ahead = |when: f64| (path(when) - end).dot(chord);
+                (ahead(from) < 0.0 && ahead(to) > 0.0).then_some(())?;
+                Some(root(ahead, (from, ahead(from)), (to, ahead(to))))
+                    .filter(|&when| path(when).distance(end) <= self.close)
+            });
+        passed.unwrap_or(from)
+    }
+}
+
+/// The parameters at which two curves cross, from a point near there.
+pub(super) fn crossing(a: &Trace, b: &Trace, near: DVec3, close: f64) -> Option<[f64; 2]> {
+    let (mut s, mut t) = (a.nearest(near), b.nearest(near));
+    for _ in 0..30 {
+        let (p, q) = (a.knot(s), b.knot(t));
+        let (gap, cos) = (q.point - p.point, p.tangent.dot(q.tangent));
+        let ds = (gap.dot(p.tangent) - cos * gap.dot(q.tangent)) / (1.0 - cos * cos);
+        let dt = ds * cos - gap.dot(q.tangent);
+        if !ds.is_finite() || ds.abs() + dt.abs() < 1e-5 * close {
+            break;
+        }
+        let damping = (a.stride(s, 0.5) / ds.abs())
+            .min(b.stride(t, 0.5) / dt.abs())
+            .min(1.0);
+        (s, t) = (s + ds * damping, t + dt * damping);
+    }
+    let meeting = a.point(s);
+    (meeting.distance(b.point(t)) <= close).then(|| [a.nearest(meeting), b.nearest(meeting)])
+}

@@ -1,0 +1,408 @@
+//! Trims the blend by walking round its border with the blend on the left: along a rail while its face lasts,
+//! and from there along the curves in which the blend crosses whatever is in the way. Ends, mitres, holes and
+//! overruns are all this one walk. Ties resolve as steps of no length.
+
+use glam::DVec3;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::job::{Attempt, Reason};
+use super::piece::{ENDS, RAILS};
+use super::trim_curve::{Exit, TrimCurve, TrimKind, Watch};
+use super::yard::{Covered, Yard};
+use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Trace};
+use crate::kernel::tessellate::network::Network;
+
+/// Where the walk is.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Track {
+    /// On a side of a piece, at a parameter.
+    Side { piece: usize, side: usize, at: f64 },
+    /// On the curve in which a piece crosses another face.
+    Cut {
+        piece: usize,
+        other: usize,
+        knot: CurvePoint,
+    },
+}
+
+/// One edge of the border, and what follows it. A closed edge has no sequel.
+pub(super) struct Leg {
+    pub trace: Trace,
+    pub next: Option<Track>,
+}
+
+pub(super) struct Walker<'a, 'b> {
+    pub yard: &'a Yard<'b>,
+    pub network: Network<'b>,
+    /// The parts of each side that the walk has been along.
+    walked: FxHashMap<(usize, usize), Vec<[f64; 2]>>,
+    /// The legs that it has begun: the piece, the side or the other face, and the vertex.
+    begun: FxHashSet<(usize, Result<usize, usize>, usize)>,
+}
+
+impl<'a, 'b> Walker<'a, 'b> {
+    pub fn new(yard: &'a Yard<'b>, network: Network<'b>) -> Self {
+        Self {
+            yard,
+            network,
+            walked: FxHashMap::default(),
+            begun: FxHashSet::default(),
+        }
+    }
+
+    /// Walks every border on which some rail is seen to lie on its face.
+    pub fn walk_from_rails(&mut self) -> Attempt<()> {
+        let sheet = &self.yard.sheet;
+        for piece in sheet
+            .faces()
+            .filter(|&piece| !sheet.piece(piece).sides.is_empty())
+        {
+            for (edge_point, contacts) in &sheet.piece(piece).probes {
+                for (side, contact) in RAILS.into_iter().zip(*contacts) {
+                    let rail = &sheet.piece(piece).sides[side];
+                    let at = rail.trace.nearest(contact);
+                    let known = self.walked.get(&(piece, side)).is_some_and(|parts| {
+                        parts.iter().any(|[lo, hi]| {
+                            (lo - sheet.job.close..=hi + sheet.job.close).contains(&at)
+                                || rail
+                                    .trace
+                                    .period()
+                                    .is_some_and(|period| (at - lo).rem_euclid(period) <= hi - lo)
+                        })
+                    });
+                    let inside =
+                        at > rail.full[0] + sheet.job.close && at < rail.full[1] - sheet.job.close;
+                    if !known
+                        && (inside || rail.trace.is_closed())
+                        && self.is_on_face(piece, rail, *edge_point, contact)
+                    {
+                        self.walk(Track::Side { piece, side, at })?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a contact can be reached from its edge over its own face, clear of other blends.
+    fn is_on_face(
+        &self,
+        piece: usize,
+        rail: &TrimCurve,
+        edge_point: DVec3,
+        contact: DVec3,
+    ) -> bool {
+        let (sheet, close) = (&self.yard.sheet, self.yard.sheet.job.close);
+        let surface = sheet.surface(rail.other);
+        let near: Vec<_> = self
+            .yard
+            .fences(rail.other)
+            .near(Bounds::of([edge_point, contact]).grown(2.0 * self.yard.widest))
+            .filter(|fence| fence.other != piece)
+            .collect();
+        let covers = |p: DVec3| {
+            near.iter()
+                .any(|fence| self.covers(fence, rail.other, p, &sheet.piece(piece).taken))
+        };
+        let under_another = covers(contact) || covers(surface.nearest(edge_point));
+        let sharp = near.into_iter().filter(
+            |fence| !matches!(fence.kind, TrimKind::Edge(edge) if !sheet.job.is_sharp(edge)),
+        );
+        let watch = Watch::new(surface, sharp, &[], close);
+        let path = |share: f64| surface.nearest(edge_point.lerp(contact, share));
+        !under_another
+            && (0..4).all(|step| {
+                watch
+                    .exit(path, f64::from(step) / 4.0, f64::from(step + 1) / 4.0)
+                    .is_none()
+            })
+    }
+
+    /// Walks from a start in the middle of some edge of a border, round to it again.
+    pub fn walk(&mut self, start: Track) -> Attempt<()> {
+        let mut track = match self.leg(start)? {
+            Leg {
+                next: Some(next), ..
+            } => next,
+            Leg { trace, next: None } => {
+                self.record(start, trace);
+                return Ok(());
+            }
+        };
+        for _ in 0..100_000 {
+            let (piece, way, point) = match track {
+                Track::Side { piece, side, at } => (
+                    piece,
+                    Ok(side),
+                    self.yard.sheet.piece(piece).sides[side].trace.point(at),
+                ),
+                Track::Cut { piece, other, knot } => (piece, Err(other), knot.point),
+            };
+            if !self
+                .begun
+                .insert((piece, way, self.network.vertex_at(point)))
+            {
+                return Ok(());
+            }
+            let leg = self.leg(track)?;
+            self.record(track, leg.trace);
+            track = leg.next.ok_or(Reason::Overlap.at(point))?;
+        }
+        Err(Reason::Overlap.at(self.yard.sheet.job.brep.bounds().center()))
+    }
+
+    fn record(&mut self, track: Track, trace: Trace) {
+        let faces = match track {
+            Track::Side { piece, side, at } => {
+                self.walked
+                    .entry((piece, side))
+                    .or_default()
+                    .push([at, at + trace.span()]);
+                [piece, self.yard.sheet.piece(piece).sides[side].other]
+            }
+            Track::Cut { piece, other, .. } => [piece, other],
+        };
+        self.network.add_once(faces, trace);
+    }
+
+    fn leg(&self, track: Track) -> Attempt<Leg> {
+        match track {
+            Track::Side { piece, side, at } => self.along_rail(piece, side, at),
+            Track::Cut { piece, other, knot } => self.along_cut(piece, other, knot),
+        }
+    }
+
+    fn along_rail(&self, number: usize, side: usize, from: f64) -> Attempt<Leg> {
+        let sheet = &self.yard.sheet;
+        let (piece, close) = (sheet.piece(number), sheet.job.close);
+        let rail = &piece.sides[side];
+        let to = if rail.trace.is_closed() {
+            from + rail.trace.span()
+        } else {
+            rail.full[1].max(from)
+        };
+        let near = self
+            .yard
+            .fences(rail.other)
+            .near(rail.trace.part(from, to).bounds().grown(close));
+        // The rails of a corner and of its strips are already cut to meet.
+        let is_seamed = |face: usize| {
+            let has_cap = || piece.probes.is_empty() || sheet.piece(face).probes.is_empty();
+            piece
+                .sides
+                .iter()
+                .any(|side| side.kind == TrimKind::Seam && side.other == face)
+                && has_cap()
+        };
+        // A bevel that ends in a floor does so between its supports, where the floor grows.
+        let is_crossed_floor = |fence: &TrimCurve| {
+            ENDS.contains(&side) && !piece.probes.is_empty() && piece.rests_on(fence.other)
+        };
+        let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
+        let reflex: Vec<usize> = ends
+            .iter()
+            .copied()
+            .filter(|&corner| sheet.job.is_reflex(corner, rail.other))
+            .collect();
+        let watch = Watch::new(
+            sheet.surface(rail.other),
+            near.filter(|fence| {
+                fence.other != number && !is_seamed(fence.other) && !is_crossed_floor(fence)
+            }),
+            &ends,
+            close,
+        )
+        .round_reflex(&reflex);
+        // What a rail meets at a junction is known already.
+        let is_settled = |when: f64| {
+            let count = piece.sides.len();
+            let beside = [side + count - 1, side + 1].map(|side| piece.sides[side % count].kind);
+            (0..2).any(|end| {
+                beside[end] == TrimKind::Settled && (when - rail.full[end]).abs() <= 3.0 * close
+            })
+        };
+        let mut at = from;
+        while at < to {
+            let clearance = watch.clearance(rail.trace.point(at));
+            let step = clearance
+                .min(rail.trace.stride(at, 0.3))
+                .max(0.1 * piece.width)
+                .max((to - from) / 2000.0);
+            let next = if clearance.is_finite() {
+                (at + step).min(to)
+            } else {
+                to
+            };
+            if let Some(exit) = watch
+                .exit(|at| rail.trace.point(at), at, next)
+                .filter(|exit| !is_settled(exit.when))
+            {
+                let (when, next) = self
+                    .under_wider(number, rail, exit)
+                    .unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
+                if when < from - close {
+                    return Err(Reason::TooShort.at(rail.trace.point(from)));
+                }
+                return Ok(Leg {
+                    trace: rail.trace.part(from, when),
+                    next: Some(next),
+                });
+            }
+            at = next;
+        }
+        let next = if rail.trace.is_closed() {
+            None
+        } else {
+            Some(self.next_rail(number, side)?)
+        };
+        Ok(Leg {
+            trace: rail.trace.part(from, to),
+            next,
+        })
+    }
+
+    /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a little sooner or later.
+    fn under_wider(&self, piece: usize, rail: &TrimCurve, exit: Exit) -> Option<(f64, Track)> {
+        let sheet = &self.yard.sheet;
+        let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
+        matches!(exit.fence.kind, TrimKind::Edge(_)).then_some(())?;
+        let beyond = self
+            .yard
+            .fences(exit.fence.other)
+            .near(Bounds::of([point]).grown(self.yard.widest));
+        let covering = beyond.filter(|fence| {
+            fence.other != piece
+                && self.covers(fence, exit.fence.other, point, &sheet.piece(piece).taken)
+        });
+        covering.into_iter().find_map(|fence| {
+            let (wider, mut when) = (sheet.piece(fence.other), exit.when);
+            for _ in 0..30 {
+                let knot = rail.trace.knot(when);
+                let probe = wider.surface.probe(knot.point);
+                when -= (probe.distance / probe.normal.dot(knot.tangent))
+                    .clamp(-wider.width, wider.width);
+            }
+            let (point, hint) = (
+                rail.trace.point(when),
+                rail.inward(sheet.surface(piece), when),
+            );
+            (wider.surface.distance(point).abs() <= close && wider.holds(point, close)).then(|| {
+                (
+                    when,
+                    self.cut_towards(piece, fence.other, point, hint, hint),
+                )
+            })
+        })
+    }
+
+    /// Whether a point of a face lies under the piece whose rail on that face is `fence`.
+    pub fn covers(&self, fence: &TrimCurve, face: usize, p: DVec3, taken: &[usize]) -> bool {
+        let sheet = &self.yard.sheet;
+        fence.kind == TrimKind::Rail && fence.length() > sheet.job.close && {
+            let (sight, [lo, hi], width) = (
+                fence.sight(sheet.surface(face), p),
+                fence.range(taken),
+                sheet.piece(fence.other).width,
+            );
+            let beside =
+                (lo.max(fence.core[0] - width)..=hi.min(fence.core[1] + width)).contains(&sight.at);
+            sight.depth < -sheet.job.close
+                && sight.gap <= 1.05 * width
+                && (beside || fence.trace.is_closed())
+        }
+    }
+
+    /// The cut that takes over where a rail leaves its face.
+    fn off_rail(&self, piece: usize, rail: &TrimCurve, exit: Exit) -> Track {
+        let (sheet, other) = (&self.yard.sheet, exit.fence.other);
+        let (point, into_own) = (
+            rail.trace.point(exit.when),
+            rail.inward(sheet.surface(piece), exit.when),
+        );
+        // Two fillets touch where their rails cross, and their mitre leaves there between the two.
+        let into_other = -exit.fence.inward(sheet.surface(other), exit.at);
+        // A face of the solid that ends the blend grows back along it instead, unless the blend runs on over that face.
+        let is_skipped =
+            |covered: &Covered| covered.beyond == other && self.yard.blended[covered.edge];
+        let grows =
+            !sheet.faces().contains(&other) && !self.yard.covered_by(piece).iter().any(is_skipped);
+        let ahead = into_other.dot(rail.trace.knot(exit.when).tangent) > 0.0;
+        let between = (into_own
+            + if grows && ahead {
+                -into_other
+            } else {
+                into_other
+            })
+        .normalize_or(into_own);
+        self.cut_towards(
+            piece,
+            other,
+            point,
+            into_own + 1e-3 * rail.trace.knot(exit.when).tangent,
+            between,
+        )
+    }
+
+    /// The cut from `point` in the direction nearer to `hint`, or along `fallback` if the faces touch there.
+    pub fn cut_towards(
+        &self,
+        piece: usize,
+        other: usize,
+        point: DVec3,
+        hint: DVec3,
+        fallback: DVec3,
+    ) -> Track {
+        let along =
+            Intersection([piece, other].map(|face| self.yard.sheet.surface(face))).direction(point);
+        let tangent = if along == DVec3::ZERO {
+            fallback
+        } else {
+            along * along.dot(hint).signum()
+        };
+        Track::Cut {
+            piece,
+            other,
+            knot: CurvePoint { point, tangent },
+        }
+    }
+
+    /// The rail that starts where a side ends, found by turning round that point over the seams between pieces.
+    fn next_rail(&self, mut piece: usize, mut side: usize) -> Attempt<Track> {
+        let sheet = &self.yard.sheet;
+        let rail = &sheet.piece(piece).sides[side];
+        let place = rail.trace.point(rail.full[1]);
+        for _ in 0..64 {
+            side = (side + 1) % sheet.piece(piece).sides.len();
+            let fence = &sheet.piece(piece).sides[side];
+            match fence.kind {
+                TrimKind::Rail => {
+                    return Ok(Track::Side {
+                        piece,
+                        side,
+                        at: fence.full[0],
+                    });
+                }
+                TrimKind::Tip | TrimKind::Settled => {}
+                TrimKind::Seam => {
+                    let theirs = sheet
+                        .piece(fence.other)
+                        .sides
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, back)| back.kind == TrimKind::Seam && back.other == piece);
+                    let unlike = |back: &TrimCurve| {
+                        back.trace.end().distance(fence.trace.start())
+                            + back.trace.start().distance(fence.trace.end())
+                    };
+                    side = theirs
+                        .min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1)))
+                        .ok_or(Reason::TooShort.at(place))?
+                        .0;
+                    piece = fence.other;
+                }
+                TrimKind::Open | TrimKind::Edge(_) | TrimKind::Spur => break,
+            }
+        }
+        Err(Reason::NoEnd.at(place))
+    }
+}

@@ -1,0 +1,88 @@
+//! What a face carries besides its triangles.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use crate::kernel::geom::Surface;
+
+/// Red, green, blue and opacity, in sRGB.
+pub type Color = [u8; 4];
+
+#[derive(Debug, Clone)]
+pub struct Face {
+    pub surface: Surface,
+    pub tags: Vec<Arc<str>>,
+    pub color: Option<Color>,
+    pub paint: Option<Paint>,
+}
+
+/// Colour that varies over a face and moves with it.
+#[derive(Clone)]
+pub struct Paint {
+    pattern: Arc<dyn Fn(DVec3) -> Option<Color> + Send + Sync>,
+    to_pattern: DAffine3,
+}
+
+impl Paint {
+    /// `pattern` gives `None` where the face's own colour shows.
+    pub fn new(pattern: impl Fn(DVec3) -> Option<Color> + Send + Sync + 'static) -> Self {
+        Self {
+            pattern: Arc::new(pattern),
+            to_pattern: DAffine3::IDENTITY,
+        }
+    }
+}
+
+impl std::fmt::Debug for Paint {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("Paint")
+    }
+}
+
+impl From<Surface> for Face {
+    fn from(surface: Surface) -> Self {
+        Self {
+            surface,
+            tags: Vec::new(),
+            color: None,
+            paint: None,
+        }
+    }
+}
+
+impl Face {
+    pub fn color_at(&self, p: DVec3) -> Option<Color> {
+        self.paint
+            .as_ref()
+            .and_then(|paint| (paint.pattern)(paint.to_pattern.transform_point3(p)))
+            .or(self.color)
+    }
+
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| **own == *tag)
+    }
+
+    pub fn add_tag(&mut self, tag: &Arc<str>) {
+        if !self.has_tag(tag) {
+            self.tags.push(tag.clone());
+        }
+    }
+
+    /// A face that a feature makes beside this one: it takes the colour, and only the feature's tag.
+    pub fn offspring(&self, surface: Surface, tag: Option<&Arc<str>>) -> Self {
+        Self {
+            surface,
+            tags: tag.into_iter().cloned().collect(),
+            color: self.color,
+            paint: None,
+        }
+    }
+
+    pub fn apply(&mut self, motion: &DAffine3) {
+        self.surface = self.surface.moved(motion);
+        if let Some(paint) = &mut self.paint {
+            paint.to_pattern *= motion.inverse();
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! An evaluated solid. Each face is a whole connected piece of one surface; edges, vertices and
+//! measures are worked out when first asked for.
+
+mod classify;
+mod crossing;
+mod edge_curve;
+mod face;
+mod flat_faces;
+mod measures;
+mod mesh;
+mod snap;
+mod topology;
+
+use std::sync::{Arc, OnceLock};
+
+pub use classify::Side;
+pub use edge_curve::{Bend, EdgeCurve, EdgeKind};
+pub use face::{Color, Face, Paint};
+pub use flat_faces::{Facets, mesh_from_triangles};
+use glam::{DAffine3, DVec3};
+pub use measures::Measures;
+pub use mesh::{Groups, Mesh, regions};
+use rustc_hash::FxHashMap;
+pub use snap::{faces_at_points, snap_to_surfaces};
+pub use topology::{Counts, Edge, Topology};
+
+use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::{Bounds, Bvh, Form, Result, Surface, check_triangles, coincidence};
+
+#[derive(Debug)]
+pub struct Brep {
+    mesh: Mesh,
+    twins: Arc<Vec<u32>>,
+    tolerance: f64,
+    bounds: Bounds,
+    by_face: OnceLock<Groups>,
+    topology: OnceLock<Topology>,
+    index: OnceLock<Bvh>,
+    pub measures: OnceLock<Measures>,
+}
+
+impl Brep {
+    /// Reads the faces off a closed mesh that is within `tolerance` of its surfaces. Neighbours on
+    /// one surface merge unless their colours differ, and a face in several pieces becomes several.
+    pub fn new(mut mesh: Mesh, tolerance: f64) -> Result<Self> {
+        check_triangles(mesh.triangles.len() as f64)?;
+        mesh.drop_unused_points();
+        let twins = mesh.twins()?;
+        let bounds = mesh.bounds();
+        let (size, slack) = (bounds.size().max_element(), coincidence(&bounds));
+        let mut merges = FxHashMap::default();
+        let (region_of, count) = regions(&twins, |half, next| {
+            let (own, other) = (mesh.face_of[half / 3], mesh.face_of[next]);
+            own == other
+                || *merges
+                    .entry((own.min(other), own.max(other)))
+                    .or_insert_with(|| {
+                        let (a, b) = (&mesh.faces[own as usize], &mesh.faces[other as usize]);
+                        let (from, to) = mesh.half_edge(half);
+                        let p = mesh.points[from as usize].midpoint(mesh.points[to as usize]);
+                        a.color == b.color
+                            && a.surface.coincides(&b.surface, p, size, slack)
+                            && a.surface.normal(p).dot(b.surface.normal(p)) > 0.0
+                    })
+        });
+        let mut faces: Vec<Face> = Vec::with_capacity(count);
+        let mut last = (u32::MAX, u32::MAX);
+        for (&region, &face) in region_of.iter().zip(&mesh.face_of) {
+            let source = &mesh.faces[face as usize];
+            if region as usize == faces.len() {
+                faces.push(source.clone());
+            } else if last != (region, face) {
+                source
+                    .tags
+                    .iter()
+                    .for_each(|tag| faces[region as usize].add_tag(tag));
+            }
+            last = (region, face);
+        }
+        (mesh.faces, mesh.face_of) = (faces, region_of);
+        Ok(Self::assembled(mesh, Arc::new(twins), tolerance))
+    }
+
+    fn assembled(mesh: Mesh, twins: Arc<Vec<u32>>, tolerance: f64) -> Self {
+        let (by_face, topology, index, measures) = Default::default();
+        Self {
+            bounds: mesh.bounds(),
+            mesh,
+            twins,
+            tolerance,
+            by_face,
+            topology,
+            index,
+            measures,
+        }
+    }
+
+    /// After a motion, which has brought the mesh to `tolerance`.
+    pub fn moved(&self, motion: &DAffine3, tolerance: f64) -> Result<Self> {
+        let mut mesh = self.mesh.clone();
+        mesh.apply(motion);
+        let twins = if motion.matrix3.determinant() < 0.0 {
+            Arc::new(mesh.twins()?)
+        } else {
+            self.twins.clone()
+        };
+        Ok(Self::assembled(mesh, twins, tolerance))
+    }
+
+    /// With other tags, colours or paint. `edit` must leave the surfaces as they are.
+    pub fn with_faces(&self, mut edit: impl FnMut(usize, &mut Face)) -> Self {
+        let mut mesh = self.mesh.clone();
+        mesh.faces
+            .iter_mut()
+            .enumerate()
+            .for_each(|(number, face)| edit(number, face));
+        Self::assembled(mesh, self.twins.clone(), self.tolerance)
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    pub fn into_mesh(self: Arc<Self>) -> Mesh {
+        Arc::try_unwrap(self).map_or_else(|shared| shared.mesh.clone(), |own| own.mesh)
+    }
+
+    /// See [`Mesh::twins`].
+    pub fn twins(&self) -> &[u32] {
+        &self.twins
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The distance below which two things on this solid count as one.
+    pub fn slack(&self) -> f64 {
+        coincidence(&self.bounds)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.mesh.is_empty()
+    }
+
+    /// The box round the mesh.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    pub fn faces(&self) -> &[Face] {
+        &self.mesh.faces
+    }
+
+    pub fn surface(&self, face: usize) -> &Surface {
+        &self.mesh.faces[face].surface
+    }
+
+    pub fn triangles_of(&self, face: usize) -> impl Iterator<Item = usize> + Clone {
+        let groups = self
+            .by_face
+            .get_or_init(|| Groups::new(self.faces().len(), self.mesh.face_of.iter().copied()));
+        groups.get(face).iter().map(|&triangle| triangle as usize)
+    }
+
+    /// The corners of a face's triangles, with repeats.
+    pub fn points_of(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
+        self.triangles_of(face)
+            .flat_map(|triangle| self.mesh.corners(triangle))
+    }
+
+    pub fn topology(&self) -> &Topology {
+        self.topology.get_or_init(|| Topology::read(self))
+    }
+
+    /// The triangles by place.
+    pub fn index(&self) -> &Bvh {
+        self.index.get_or_init(|| {
+            Bvh::new((0..self.mesh.triangles.len()).map(|t| Bounds::of(self.mesh.corners(t))))
+        })
+    }
+
+    /// For each triangle the number of its shell, and how many shells there are.
+    pub fn shells(&self) -> (Vec<u32>, usize) {
+        regions(&self.twins, |_, _| true)
+    }
+
+    /// The volume inside the facets of each of the [`shells`](Self::shells); negative for a cavity.
+    pub fn shell_volumes(&self, (shell_of, count): &(Vec<u32>, usize)) -> Vec<f64> {
+        let mut volumes = vec![0.0; *count];
+        for (triangle, &shell) in shell_of.iter().enumerate() {
+            let corners = self.mesh.corners(triangle);
+            volumes[shell as usize] +=
+                (corners[0] - self.mesh.points[0]).dot(doubled_area(corners)) / 6.0;
+        }
+        volumes
+    }
+
+    /// How many separate lumps of material there are.
+    pub fn bodies(&self) -> usize {
+        self.shell_volumes(&self.shells())
+            .into_iter()
+            .filter(|&volume| volume > 0.0)
+            .count()
+    }
+
+    /// Whether the mesh is the exact shape.
+    pub fn is_polyhedral(&self) -> bool {
+        self.faces()
+            .iter()
+            .all(|face| matches!(face.surface.form, Form::Plane { .. } | Form::Faceted))
+    }
+}

@@ -1,0 +1,226 @@
+//! Surfaces with no closed form: anything that can find its nearest point, placed and offset.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2, DVec3};
+
+use super::{Chart, Probe, Surface};
+
+/// A surface known by its nearest points.
+pub trait Field: Send + Sync {
+    fn probe(&self, p: DVec3) -> Probe;
+
+    /// A flat map of the face left of `border`, without which its faces cannot be meshed anew.
+    fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>>;
+
+    fn has_layout(&self) -> bool {
+        true
+    }
+
+    /// For the surface that a ball sweeps, the ball's radius.
+    fn tube_radius(&self) -> Option<f64> {
+        None
+    }
+}
+
+/// Coordinates on a surface.
+pub trait Layout: Sync {
+    fn flatten(&self, p: DVec3) -> DVec2;
+    fn lift(&self, uv: DVec2) -> DVec3;
+    /// After how much each coordinate repeats; infinite where it does not.
+    fn period(&self) -> DVec2;
+    /// The sides of a cell whose two triangles are about within the tolerance; infinite along straight lines.
+    fn step(&self) -> DVec2;
+
+    /// Points for the inside of a face that spans `lo..hi`, each with how many cells it must keep from the outline.
+    fn interior(&self, lo: DVec2, hi: DVec2) -> Vec<(DVec2, f64)> {
+        grid(lo, hi, self.step(), self.period())
+    }
+}
+
+/// The corners of cells no larger than `step` that fill `lo..hi`; none if the surface is ruled.
+pub(super) fn grid(lo: DVec2, hi: DVec2, step: DVec2, period: DVec2) -> Vec<(DVec2, f64)> {
+    let whole = (hi - lo).cmpge(period * (1.0 - 1e-9));
+    let cells = ((hi - lo) / step - 1e-9).ceil();
+    let cells = DVec2::select(whole, (cells / 4.0).ceil() * 4.0, cells);
+    if !step.is_finite() || cells.element_product() > super::MAX_TRIANGLES as f64 {
+        return Vec::new();
+    }
+    let along =
+        |axis: usize| (usize::from(!whole.test(axis))..cells[axis] as usize).map(move |i| i as f64);
+    along(0)
+        .flat_map(|i| along(1).map(move |j| (lo + (hi - lo) * DVec2::new(i, j) / cells, 0.35)))
+        .collect()
+}
+
+/// A function that is zero on a surface and positive outside it.
+pub trait Implicit: Send + Sync {
+    fn value_and_gradient(&self, p: DVec3) -> (f64, DVec3);
+}
+
+#[derive(Clone)]
+pub struct Freeform {
+    pub(super) field: Arc<dyn Field>,
+    pub(super) to_world: DAffine3,
+    pub(super) to_local: DAffine3,
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+}
+
+impl std::fmt::Debug for Freeform {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "Freeform(offset {})", self.offset)
+    }
+}
+
+impl Freeform {
+    pub(super) fn new(field: Arc<dyn Field>) -> Self {
+        Self {
+            field,
+            to_world: DAffine3::IDENTITY,
+            to_local: DAffine3::IDENTITY,
+            scale: 1.0,
+            offset: 0.0,
+        }
+    }
+
+    pub(super) fn probe(&self, p: DVec3) -> Probe {
+        let local = self.field.probe(self.to_local.transform_point3(p));
+        let normal = self.to_world.transform_vector3(local.normal) / self.scale;
+        Probe {
+            distance: local.distance * self.scale - self.offset,
+            normal,
+        }
+    }
+
+    pub(super) fn tube_radius(&self) -> Option<f64> {
+        self.field
+            .tube_radius()
+            .map(|radius| radius * self.scale + self.offset)
+    }
+
+    pub(super) fn moved(&self, motion: &DAffine3, scale: f64) -> Self {
+        let to_world = *motion * self.to_world;
+        let (field, to_local) = (self.field.clone(), to_world.inverse());
+        Self {
+            field,
+            to_world,
+            to_local,
+            scale: self.scale * scale,
+            offset: self.offset * scale,
+        }
+    }
+
+    pub(super) fn is_copy_of(&self, other: &Self, slack: f64) -> bool {
+        Arc::ptr_eq(&self.field, &other.field)
+            && (self.offset - other.offset).abs() <= slack
+            && self
+                .to_world
+                .matrix3
+                .abs_diff_eq(other.to_world.matrix3, 1e-9)
+            && self
+                .to_world
+                .translation
+                .abs_diff_eq(other.to_world.translation, slack)
+    }
+}
+
+/// The zero set of a function.
+pub(super) struct Level<F>(pub F);
+
+impl<F: Implicit> Field for Level<F> {
+    fn probe(&self, p: DVec3) -> Probe {
+        nearest_on_level(&self.0, p)
+    }
+
+    fn layout(&self, _border: &[[DVec3; 2]], _tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+        None
+    }
+
+    fn has_layout(&self) -> bool {
+        false
+    }
+}
+
+/// Drops onto the surface, then slides along it until `p` lies on the normal.
+fn nearest_on_level(function: &impl Implicit, p: DVec3) -> Probe {
+    let precision = 1e-12 * (1.0 + p.length());
+    let drop = |mut q: DVec3| {
+        let mut normal = DVec3::ZERO;
+        for _ in 0..20 {
+            let (value, gradient) = function.value_and_gradient(q);
+            let step = gradient * (value / gradient.length_squared());
+            if !step.is_finite() {
+                break;
+            }
+            (q, normal) = (q - step, gradient.normalize());
+            if step.length() < precision {
+                break;
+            }
+        }
+        (q, normal)
+    };
+    let (mut foot, mut normal) = drop(p);
+    let mut gain = 1.0;
+    for _ in 0..30 {
+        let slide = (p - foot).reject_from_normalized(normal);
+        if slide.length() < 100.0 * precision {
+            break;
+        }
+        (foot, normal) = drop(foot + slide * gain);
+        // Curvature makes a slide overshoot or fall short; what is left of it tells by how much.
+        let gained =
+            1.0 - (p - foot).reject_from_normalized(normal).dot(slide) / slide.length_squared();
+        gain = (gain / gained.max(0.1)).clamp(0.02, 10.0);
+    }
+    Probe {
+        distance: (p - foot).dot(normal),
+        normal,
+    }
+}
+
+/// A surface after a scale that differs from axis to axis.
+pub(super) struct Stretched {
+    source: Surface,
+    motion: DAffine3,
+    inverse: DAffine3,
+}
+
+impl Stretched {
+    pub fn new(source: Surface, motion: DAffine3) -> Self {
+        Self {
+            source,
+            motion,
+            inverse: motion.inverse(),
+        }
+    }
+}
+
+impl Implicit for Stretched {
+    fn value_and_gradient(&self, p: DVec3) -> (f64, DVec3) {
+        let probe = self.source.probe(self.inverse.transform_point3(p));
+        (
+            probe.distance,
+            self.inverse.matrix3.transpose() * probe.normal,
+        )
+    }
+}
+
+impl Field for Stretched {
+    fn probe(&self, p: DVec3) -> Probe {
+        nearest_on_level(self, p)
+    }
+
+    fn has_layout(&self) -> bool {
+        self.source.can_be_meshed()
+    }
+
+    fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>> {
+        Some(Box::new(Chart::of_moved(
+            &self.source,
+            self.motion,
+            border,
+            tolerance,
+        )?))
+    }
+}

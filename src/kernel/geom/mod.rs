@@ -1,0 +1,37 @@
+//! Exact surfaces, tolerances and errors: what every other layer stands on.
+
+mod bounds;
+mod bvh;
+mod cancel;
+mod chart;
+mod components;
+pub mod curve;
+mod error;
+mod facets;
+pub mod fan;
+mod fingerprint;
+mod freeform;
+mod intersection;
+mod patch;
+pub mod solve;
+mod spline;
+mod surface;
+mod trace;
+pub mod triangle;
+
+pub use bounds::Bounds;
+pub use bvh::Bvh;
+pub use cancel::{cancel, check_cancelled, clear_cancel, is_cancelled};
+pub use chart::Chart;
+pub use components::{components, connected_groups};
+pub use error::{Error, Origin, Result, show_number, show_point};
+pub use facets::{
+    DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point,
+    coincidence, rotation, sin_cos_degrees, stretch_of,
+};
+pub use fingerprint::Fingerprint;
+pub use freeform::{Field, Implicit, Layout};
+pub use intersection::Intersection;
+pub use patch::Patch;
+pub use surface::{Form, Probe, Surface, SurfaceKind};
+pub use trace::{CurvePoint, Shape, Trace};

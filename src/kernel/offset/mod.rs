@@ -1,0 +1,117 @@
+//! Features that move faces: offset, shell and draft. Corners stay sharp, and faces that shrink away are dropped.
+
+mod apart;
+mod draft;
+mod pose;
+mod shell;
+mod split;
+mod travel;
+
+pub use draft::draft;
+use glam::DVec3;
+use pose::Moved;
+pub use shell::shell;
+use travel::Travel;
+
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::{Error, Fingerprint, Result, check_cancelled, show_number, show_point};
+use crate::kernel::solid::Solid;
+use crate::kernel::solid::limit::largest_working;
+
+/// Every face moved out by `distance` (in, if negative).
+pub fn offset(solid: &Solid, distance: f64) -> Solid {
+    let name = format!("offset({})", show_number(distance));
+    Solid::derived(
+        name,
+        Fingerprint::new("offset").numbers([distance]),
+        vec![solid.clone()],
+        move |inputs, _| {
+            require_exact(&inputs[0], "an offset")?;
+            sized("an offset", distance.abs(), |size| {
+                lifted(&inputs[0], &|_| size.copysign(distance))
+            })
+        },
+    )
+}
+
+/// What went wrong with a move, and where.
+#[derive(Clone, Copy)]
+enum Trouble {
+    Tangled(DVec3),
+    NothingLeft,
+}
+
+fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
+    match (0..brep.faces().len()).find(|&face| !brep.surface(face).can_be_meshed()) {
+        None => Ok(()),
+        Some(face) => Err(Error::new(format!(
+            "{feature} needs exact surfaces, and the face near {} is only facets, or implicit",
+            show_point(brep.measure_face(face).1)
+        ))
+        .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
+    }
+}
+
+/// The result of `attempt` at `size`, or a refusal with the largest size that works.
+fn sized(
+    feature: &str,
+    size: f64,
+    attempt: impl Fn(f64) -> std::result::Result<Brep, Trouble>,
+) -> Result<Brep> {
+    attempt(size).or_else(|trouble| {
+        let largest = largest_working(size, |size| attempt(size).is_ok());
+        check_cancelled()?;
+        let cause = match trouble {
+            Trouble::Tangled(place) => format!("its faces run into each other or part near {}", show_point(place)),
+            Trouble::NothingLeft => "nothing is left inside".into(),
+        };
+        Err(Error::new(format!("{feature} of {} does not fit this solid: {cause}", show_number(size))).hint(
+            match largest {
+                Some(largest) => format!("the largest that works here is {largest}"),
+                None => {
+                    "no smaller size was found to work: apply it earlier, before the details there are added".into()
+                }
+            },
+        ))
+    })
+}
+
+/// The solid with each face moved out by its `lift`.
+fn lifted(brep: &Brep, lift: &dyn Fn(usize) -> f64) -> std::result::Result<Brep, Trouble> {
+    let faces = 0..brep.faces().len();
+    let faces_at = |share: f64| {
+        faces
+            .clone()
+            .map(|face| Moved {
+                surface: brep.surface(face).clone(),
+                lift: share * lift(face),
+            })
+            .collect()
+    };
+    moved(Travel {
+        brep,
+        faces_at: &faces_at,
+        reach: faces
+            .clone()
+            .map(|face| lift(face).abs())
+            .fold(0.0, f64::max),
+    })
+}
+
+fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
+    let frame = travel.run().map_err(Trouble::Tangled)?;
+    let place = match frame.clone().into_brep() {
+        Ok((brep, _)) if brep.is_empty() => return Err(Trouble::NothingLeft),
+        Ok((brep, _)) => match brep.self_crossing(|_| true) {
+            None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => {
+                return Ok(brep);
+            }
+            None => brep.bounds().center(),
+            Some(crossing) => crossing.point,
+        },
+        Err(flaw) => flaw.place,
+    };
+    apart::build_in_parts(&frame)
+        .filter(|brep| !brep.is_empty())
+        .ok_or(Trouble::Tangled(place))
+}

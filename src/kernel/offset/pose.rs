@@ -1,0 +1,379 @@
+//! Where the vertices and edges of a wireframe are once its faces have moved part of the way.
+
+use glam::DVec3;
+
+use crate::kernel::geom::solve::{correction, plane_probe};
+use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Probe, Shape, Surface, Trace};
+use crate::kernel::tessellate::Wireframe;
+
+/// A face at some share of its move: `lift` above `surface`. Unlike an offset surface, this still makes sense at the
+/// moment when a round face shrinks away.
+#[derive(Clone)]
+pub(super) struct Moved {
+    pub surface: Surface,
+    pub lift: f64,
+}
+
+impl Moved {
+    pub fn probe(&self, p: DVec3) -> Probe {
+        self.surface.probe(p).lifted(self.lift)
+    }
+
+    /// How far it is from shrinking away.
+    pub fn girth(&self) -> f64 {
+        self.surface.radius().map_or(f64::INFINITY, |radius| {
+            radius + self.lift * self.surface.sign()
+        })
+    }
+}
+
+/// An edge as it is at the start of a stage.
+pub(super) struct Rod {
+    pub faces: [usize; 2],
+    pub ends: [usize; 2],
+    pub trace: Trace,
+    /// For a smooth edge, a face's surface at the start. The edge moves along its normals.
+    pub smooth: Option<Surface>,
+}
+
+/// The shape of a wireframe at one moment.
+#[derive(Clone)]
+pub(super) struct Pose {
+    pub share: f64,
+    pub vertices: Vec<DVec3>,
+    /// For each rod, points between its ends, and at least one.
+    pub inner: Vec<Vec<CurvePoint>>,
+}
+
+/// A wireframe between two changes of its topology.
+pub(super) struct Stage {
+    pub rods: Vec<Rod>,
+    pub start: Pose,
+    pub close: f64,
+    rods_at: Vec<Vec<usize>>,
+    /// Pairs of edges that run side by side on one face, which vanishes between them if they meet.
+    lanes: Vec<(usize, [usize; 2])>,
+}
+
+impl Rod {
+    pub fn of(frame: &Wireframe, faces: &[Moved]) -> Vec<Self> {
+        let rod = |wire| {
+            let trace = frame.trace(wire).clone();
+            let agree = |share: f64| {
+                let [a, b] = wire.faces.map(|face| {
+                    faces[face]
+                        .surface
+                        .normal(trace.point(share * trace.span()))
+                });
+                a.distance(b) < 1e-3
+            };
+            let smooth = [0.2, 0.5, 0.8]
+                .into_iter()
+                .all(agree)
+                .then(|| faces[wire.faces[0]].surface.clone());
+            Self {
+                faces: wire.faces,
+                ends: wire.ends,
+                trace,
+                smooth,
+            }
+        };
+        frame.wires.iter().map(rod).collect()
+    }
+
+    /// The two conditions that put a point on this edge.
+    pub fn probes(&self, faces: &[Moved], p: DVec3) -> [Probe; 2] {
+        let [mut a, mut b] = self.faces.map(|face| &faces[face]);
+        if b.girth() > a.girth() {
+            (a, b) = (b, a);
+        }
+        let Some(surface) = &self.smooth else {
+            return [a.probe(p), b.probe(p)];
+        };
+        let knot = self.trace.knot(self.trace.nearest(p));
+        [
+            a.probe(p),
+            plane_probe(
+                knot.point,
+                surface.normal(knot.point).cross(knot.tangent),
+                p,
+            ),
+        ]
+    }
+
+    pub fn project(&self, faces: &[Moved], near: DVec3, close: f64) -> Option<CurvePoint> {
+        let point = solve(near, close, |p| self.probes(faces, p).to_vec())?;
+        let [a, b] = self.probes(faces, point);
+        Some(CurvePoint {
+            point,
+            tangent: a.normal.cross(b.normal).normalize_or_zero(),
+        })
+    }
+}
+
+fn solve(start: DVec3, close: f64, probes: impl Fn(DVec3) -> Vec<Probe>) -> Option<DVec3> {
+    let mut p = start;
+    for _ in 0..30 {
+        let step = correction(probes(p), 1e-3);
+        p += step;
+        if step.length() <= 1e-6 * close {
+            break;
+        }
+    }
+    probes(p)
+        .iter()
+        .all(|probe| probe.distance.abs() <= 0.2 * close)
+        .then_some(p)
+}
+
+impl Stage {
+    /// No face moves by more than `reach` from here on.
+    pub fn new(
+        rods: Vec<Rod>,
+        vertices: Vec<DVec3>,
+        faces: &[Moved],
+        share: f64,
+        reach: f64,
+        close: f64,
+    ) -> Self {
+        let mut rods_at = vec![Vec::new(); vertices.len()];
+        let mut rods_of = vec![Vec::new(); faces.len()];
+        for (number, rod) in rods.iter().enumerate() {
+            rod.ends.iter().for_each(|&end| rods_at[end].push(number));
+            rod.faces
+                .iter()
+                .for_each(|&face| rods_of[face].push(number));
+        }
+        let inner = |rod: &Rod| {
+            let trace = &rod.trace;
+            let count = match trace.shape {
+                Shape::Line { .. } => 1,
+                Shape::Circle { radius, .. } => (trace.span() / radius / 0.4) as usize + 1,
+                Shape::Spline { .. } => trace.cuts(1e-3 * trace.span()).len() + 2,
+            };
+            (0..count)
+                .map(|i| trace.knot(trace.span() * (i as f64 + 0.5) / count as f64))
+                .collect()
+        };
+        let mut stage = Self {
+            start: Pose {
+                share,
+                vertices,
+                inner: rods.iter().map(inner).collect(),
+            },
+            rods,
+            close,
+            rods_at,
+            lanes: Vec::new(),
+        };
+        for (face, own) in rods_of.iter().enumerate() {
+            let bounds: Vec<Bounds> = own
+                .iter()
+                .map(|&rod| stage.rods[rod].trace.bounds())
+                .collect();
+            let index = Bvh::new(bounds.iter().copied());
+            let pairs = (0..own.len()).flat_map(|i| {
+                index
+                    .overlapping(&bounds[i].grown(8.0 * reach))
+                    .into_iter()
+                    .filter(move |&j| j < i)
+                    .map(move |j| (face, [own[i], own[j]]))
+            });
+            let lanes: Vec<_> = pairs
+                .filter(|&lane| {
+                    side_by_side(lane.1.map(|rod| &stage.rods[rod].trace), close)
+                        && stage.lane_width(&stage.start, faces, lane) > close
+                })
+                .collect();
+            stage.lanes.extend(lanes);
+        }
+        stage
+    }
+
+    /// The pose at `share`, at which the faces are `faces`, found from an earlier one.
+    pub fn pose(&self, earlier: &Pose, share: f64, faces: &[Moved]) -> Result<Pose, DVec3> {
+        let vertex = |(rods, &p): (&Vec<usize>, &DVec3)| {
+            let mut own: Vec<usize> = rods.iter().flat_map(|&rod| self.rods[rod].faces).collect();
+            own.sort_by(|a, b| {
+                faces[*b]
+                    .girth()
+                    .total_cmp(&faces[*a].girth())
+                    .then(a.cmp(b))
+            });
+            own.dedup();
+            let smooth = rods
+                .iter()
+                .map(|&rod| &self.rods[rod])
+                .filter(|rod| rod.smooth.is_some());
+            let probes = |p: DVec3| {
+                smooth
+                    .clone()
+                    .flat_map(|rod| rod.probes(faces, p))
+                    .chain(own.iter().map(|&face| faces[face].probe(p)))
+                    .collect()
+            };
+            solve(p, self.close, probes).ok_or(p)
+        };
+        let vertices: Vec<DVec3> = self
+            .rods_at
+            .iter()
+            .zip(&earlier.vertices)
+            .map(vertex)
+            .collect::<Result<_, _>>()?;
+        let inner = |(rod, knots): (&Rod, &Vec<CurvePoint>)| {
+            let follow = |old: &CurvePoint| {
+                let CurvePoint { point, tangent } = rod.project(faces, old.point, self.close)?;
+                Some(CurvePoint {
+                    point,
+                    tangent: if tangent.dot(old.tangent).abs() < 0.3 {
+                        old.tangent
+                    } else {
+                        tangent * tangent.dot(old.tangent).signum()
+                    },
+                })
+            };
+            Some(knots.iter().filter_map(follow).collect::<Vec<_>>())
+                .filter(|found| !found.is_empty())
+                .ok_or(knots[0].point)
+        };
+        Ok(Pose {
+            share,
+            inner: self
+                .rods
+                .iter()
+                .zip(&earlier.inner)
+                .map(inner)
+                .collect::<Result<_, _>>()?,
+            vertices,
+        })
+    }
+
+    /// How far along a rod each of its inner points is, and then its end. An edge that has turned over is negative.
+    fn progress(&self, pose: &Pose, rod: usize) -> Vec<f64> {
+        let ([start, end], inner) = (
+            self.rods[rod].ends.map(|end| pose.vertices[end]),
+            &pose.inner[rod],
+        );
+        let mut last = CurvePoint {
+            point: start,
+            ..inner[0]
+        };
+        let onward = inner.iter().copied().chain([CurvePoint {
+            point: end,
+            ..inner[inner.len() - 1]
+        }]);
+        let step = |total: &mut f64, next: CurvePoint| {
+            *total += (next.point - last.point).dot(next.tangent + last.tangent) / 2.0;
+            last = next;
+            Some(*total)
+        };
+        onward.scan(0.0, step).collect()
+    }
+
+    fn lane_width(&self, pose: &Pose, faces: &[Moved], (face, [a, b]): (usize, [usize; 2])) -> f64 {
+        let knot = pose.inner[a][0];
+        let across = match self.rods[b].trace.shape {
+            Shape::Circle { center, x, y, .. } => {
+                let (axis, other) = (x.cross(y), pose.inner[b][0].point - center);
+                center
+                    + axis * other.dot(axis)
+                    + (knot.point - center).reject_from(axis).normalize_or_zero()
+                        * other.cross(axis).length()
+            }
+            _ => pose.inner[b][0].point,
+        };
+        let gap = (across - knot.point).reject_from_normalized(knot.tangent);
+        let inward = faces[face].surface.normal(knot.point).cross(knot.tangent)
+            * if self.rods[a].faces[0] == face {
+                1.0
+            } else {
+                -1.0
+            };
+        // Only a flat or ruled face can narrow to nothing; a round one shrinks by its radius.
+        if faces[face].surface.is_plane() || gap.dot(inward).abs() > 0.99 * gap.length() {
+            gap.dot(inward)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// The least length of an edge or width of a face, and where that is.
+    pub fn tightest(&self, pose: &Pose, faces: &[Moved]) -> (f64, DVec3) {
+        // An edge that has just been born at a vertex has no length yet, and that is no event.
+        let born = |rod: usize| self.rods[rod].trace.span() <= self.close;
+        let lengths = (0..self.rods.len()).map(|rod| {
+            (
+                self.progress(pose, rod)[pose.inner[rod].len()]
+                    + if born(rod) { self.close } else { 0.0 },
+                rod,
+            )
+        });
+        let widths = self
+            .lanes
+            .iter()
+            .map(|&lane| (self.lane_width(pose, faces, lane), lane.1[0]));
+        let least = lengths.chain(widths).min_by(|a, b| a.0.total_cmp(&b.0));
+        least.map_or((f64::INFINITY, DVec3::ZERO), |(size, rod)| {
+            (size, pose.inner[rod][0].point)
+        })
+    }
+
+    /// A rod's curve in a pose.
+    pub fn trace(&self, pose: &Pose, number: usize, faces: &[Moved], slack: f64) -> Trace {
+        let (rod, progress) = (&self.rods[number], self.progress(pose, number));
+        let ([start, end], length) = (
+            rod.ends.map(|end| pose.vertices[end]),
+            progress[progress.len() - 1],
+        );
+        if length <= 3.0 * self.close
+            || rod.faces.iter().all(|&face| faces[face].surface.is_plane())
+        {
+            return Trace::line(start, end);
+        }
+        let project = |p: DVec3| rod.project(faces, p, self.close);
+        let fixed = |point: DVec3| CurvePoint {
+            point,
+            tangent: project(point).map_or(DVec3::ZERO, |knot| knot.tangent),
+        };
+        let between = pose.inner[number]
+            .iter()
+            .zip(&progress)
+            .filter(|(_, at)| (0.01 * length..0.99 * length).contains(at));
+        let knots = [fixed(start)]
+            .into_iter()
+            .chain(between.map(|(knot, _)| *knot))
+            .chain([fixed(end)])
+            .collect();
+        Trace::refined(knots, rod.ends[0] == rod.ends[1], slack, project)
+    }
+}
+
+/// Whether two edges are parallel lines, or circles about one axis, and lie beside each other.
+fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
+    let alike = match (&a.shape, &b.shape) {
+        (Shape::Line { direction: u, .. }, Shape::Line { direction: v, .. }) => {
+            u.cross(*v).length() < 1e-7
+        }
+        (
+            Shape::Circle {
+                center: p, x, y, ..
+            },
+            Shape::Circle {
+                center: q,
+                x: u,
+                y: v,
+                ..
+            },
+        ) => {
+            x.cross(*y).cross(u.cross(*v)).length() < 1e-7
+                && (p - q).cross(x.cross(*y)).length() <= close
+        }
+        _ => false,
+    };
+    let beside = |a: &Trace, b: &Trace| {
+        [0.01, 0.5, 0.99]
+            .iter()
+            .any(|share| (0.0..=b.span()).contains(&b.nearest(a.point(share * a.span()))))
+    };
+    alike && a.span().min(b.span()) > close && (beside(a, b) || beside(b, a))
+}

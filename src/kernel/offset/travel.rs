@@ -1,0 +1,169 @@
+//! Moves the faces of a solid and lets its edges follow. Whenever an edge or a face shrinks to nothing on the way,
+//! the wireframe is made anew without it and the move goes on.
+
+use glam::DVec3;
+
+use super::pose::{Moved, Pose, Rod, Stage};
+use super::split::split_vertices;
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::is_cancelled;
+use crate::kernel::tessellate::Wireframe;
+use crate::kernel::tessellate::network::Network;
+
+pub(super) struct Travel<'a> {
+    pub brep: &'a Brep,
+    /// The faces at a share of the move, from 0 to 1.
+    pub faces_at: &'a dyn Fn(f64) -> Vec<Moved>,
+    /// About how far the faces move.
+    pub reach: f64,
+}
+
+impl<'a> Travel<'a> {
+    fn close(&self) -> f64 {
+        (20.0 * self.brep.slack()).min(1e-3 * self.reach)
+    }
+
+    /// The wireframe at the end of the move, or the place at which the edges could not follow.
+    pub fn run(&self) -> Result<Wireframe<'a>, DVec3> {
+        let mut network = Network::new(Wireframe::of(self.brep), self.close());
+        for (number, edge) in self.brep.topology().edges.iter().enumerate() {
+            network.add_once(edge.faces, self.brep.curve(number).trace.clone());
+        }
+        let (mut frame, mut share) = (network.frame, 0.0);
+        for _ in 0..200 + frame.wires.len() {
+            if is_cancelled() {
+                break;
+            }
+            if share >= 1.0 || frame.wires.is_empty() {
+                return Ok(self.settle(frame));
+            }
+            let (now, soon) = ((self.faces_at)(share), (self.faces_at)(share + 1e-3));
+            let (mut rods, mut vertices) = (
+                Rod::of(&frame, &now),
+                (0..frame.vertex_count())
+                    .map(|vertex| frame.place(vertex))
+                    .collect(),
+            );
+            split_vertices(&mut rods, &mut vertices, &now, &soon)?;
+            let stage = Stage::new(rods, vertices, &now, share, self.reach, self.close());
+            let pose = self.next_event(&stage)?;
+            (frame, share) = (self.rebuild(&stage, &pose), pose.share);
+        }
+        Err(self.brep.bounds().center())
+    }
+
+    /// The pose in which something first shrinks to nothing, or the last one.
+    fn next_event(&self, stage: &Stage) -> Result<Pose, DVec3> {
+        let (from, close) = (stage.start.share, self.close());
+        let (now, end) = ((self.faces_at)(from), (self.faces_at)(1.0));
+        let faces = || stage.rods.iter().flat_map(|rod| rod.faces);
+        let shrinks_away = faces()
+            .filter(|&face| end[face].girth() < close)
+            .map(|face| now[face].girth() / (now[face].girth() - end[face].girth()));
+        let goal = from + (1.0 - from) * shrinks_away.fold(1.0, f64::min);
+        let steps = if faces().all(|face| now[face].surface.is_plane()) {
+            1.0
+        } else {
+            4.0
+        };
+        let (mut good, mut step) = (stage.start.clone(), (goal - from) / steps);
+        let mut margin = stage.tightest(&good, &now).0;
+        for _ in 0..400 {
+            let share = if good.share + step * 1.001 >= goal {
+                goal
+            } else {
+                good.share + step
+            };
+            let faces = (self.faces_at)(share);
+            let found = stage
+                .pose(&good, share, &faces)
+                .map(|pose| (stage.tightest(&pose, &faces), pose));
+            match found {
+                Ok(((least, _), pose)) if least >= -0.01 * close => {
+                    if share == goal || (least <= 0.01 * close && least < margin) {
+                        return Ok(pose);
+                    }
+                    (good, margin) = (pose, least);
+                }
+                Ok(((least, _), _)) if margin > close => {
+                    step *= (margin / (margin - least)).max(0.01)
+                }
+                Ok(((_, place), _)) | Err(place) if step < 1e-9 => {
+                    return if margin <= 10.0 * close && good.share > from {
+                        Ok(good)
+                    } else {
+                        Err(place)
+                    };
+                }
+                _ => step /= 2.0,
+            }
+        }
+        Err(stage.tightest(&good, &(self.faces_at)(good.share)).1)
+    }
+
+    /// The wireframe of a pose, without what has shrunk away.
+    fn rebuild(&self, stage: &Stage, pose: &Pose) -> Wireframe<'a> {
+        let faces = (self.faces_at)(pose.share);
+        let mut network = Network::new(Wireframe::of(self.brep), self.close());
+        for (number, rod) in stage.rods.iter().enumerate() {
+            network.add_once(
+                rod.faces,
+                stage.trace(pose, number, &faces, self.brep.slack()),
+            );
+        }
+        let mut frame = network.into_frame();
+        // Two faces that have come to lie on one surface become one. Back to back, the smaller cancels part of the larger.
+        let (size, exact) = (self.brep.bounds().size().max_element(), |face: usize| {
+            faces[face].surface.offset(faces[face].lift)
+        });
+        let coincide = |frame: &Wireframe, wire| {
+            let [a, b] = frame
+                .wires
+                .get(wire)
+                .map(|wire: &crate::kernel::tessellate::FrameEdge| wire.faces)?;
+            exact(a)?
+                .coincides(
+                    &exact(b)?,
+                    frame.trace(&frame.wires[wire]).middle(),
+                    size,
+                    self.close(),
+                )
+                .then_some([a, b])
+        };
+        while let Some(mut pair) = (0..frame.wires.len()).find_map(|wire| coincide(&frame, wire)) {
+            let outline = |face: &usize| {
+                frame
+                    .wires
+                    .iter()
+                    .filter(|wire| wire.faces.contains(face))
+                    .map(|wire| frame.trace(wire).bounds())
+                    .collect::<crate::kernel::geom::Bounds>()
+                    .size()
+                    .length()
+            };
+            pair.sort_by(|a, b| outline(a).total_cmp(&outline(b)));
+            frame
+                .wires
+                .iter_mut()
+                .flat_map(|wire| &mut wire.faces)
+                .filter(|face| **face == pair[0])
+                .for_each(|face| *face = pair[1]);
+            frame.wires.retain(|wire| wire.faces[0] != wire.faces[1]);
+        }
+        frame
+    }
+
+    /// Gives the faces their final surfaces.
+    fn settle(&self, mut frame: Wireframe<'a>) -> Wireframe<'a> {
+        for (face, moved) in (self.faces_at)(1.0).into_iter().enumerate() {
+            match moved.surface.offset(moved.lift) {
+                Some(surface) => {
+                    frame.faces[face].surface = surface;
+                    frame.renew_face(face);
+                }
+                None => frame.remove_face(face),
+            }
+        }
+        frame
+    }
+}

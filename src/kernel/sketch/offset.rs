@@ -1,0 +1,217 @@
+//! Grows or shrinks a sketch. Lines stay lines and arcs stay arcs; parts may merge, split or vanish.
+//!
+//! Every segment is moved sideways and the gaps are bridged. The result is what those raw loops wind round positively.
+
+use std::f64::consts::PI;
+
+use glam::DVec2;
+
+use super::arrangement::Arrangement;
+use super::crossing::carrier_points;
+use super::{CircularArc, Segment, Shape, Sketch};
+use crate::kernel::geom::curve::fit;
+use crate::kernel::geom::{Error, Result};
+
+/// How an offset bridges the gap that opens at a corner.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Join {
+    Round,
+    /// Both sides run on until they meet.
+    Sharp,
+}
+
+impl Segment {
+    /// The point `distance` to the right of the one at `t`, which is outward on a sketch.
+    pub fn beside(&self, t: f64, distance: f64) -> DVec2 {
+        self.point(t) - self.tangent(t).perp() * distance
+    }
+
+    /// The parallel `distance` to the right, with the same parameter. Past a centre of curvature it runs backward.
+    pub fn offset(&self, distance: f64) -> Result<Self> {
+        let shape = match &self.shape {
+            Shape::Line => Shape::Line,
+            Shape::Arc(arc) => {
+                let radius = arc.radius + distance * arc.sweep.signum();
+                let start = if radius < 0.0 {
+                    arc.start + PI
+                } else {
+                    arc.start
+                };
+                Shape::Arc(CircularArc {
+                    radius: radius.abs(),
+                    start,
+                    ..*arc
+                })
+            }
+            Shape::Free(span) => {
+                // Where a curve stands still its direction is rounding noise, so the ends are read just inside.
+                let direction = |t: f64| span.tangent(t.clamp(1e-13, 1.0 - 1e-13)).truncate();
+                let beside = |t: f64| {
+                    Ok::<_, Error>(span.point(t) - (direction(t).perp() * distance).extend(0.0))
+                };
+                Shape::Free(fit(beside, &span.breaks())?.into())
+            }
+        };
+        Ok(Self {
+            from: self.beside(0.0, distance),
+            to: self.beside(1.0, distance),
+            shape,
+        })
+    }
+
+    /// The parameter of a point on the segment's whole line or circle; a free segment does not run on.
+    pub fn parameter(&self, point: DVec2) -> f64 {
+        match &self.shape {
+            Shape::Line => {
+                (point - self.from).dot(self.to - self.from) / self.from.distance_squared(self.to)
+            }
+            Shape::Arc(arc) => arc.parameter(point),
+            Shape::Free(_) => self.nearest(point),
+        }
+    }
+
+    /// The angle by which the outline turns left from this segment to the next.
+    pub fn turn_to(&self, next: &Self) -> f64 {
+        self.tangent(1.0).angle_to(next.tangent(0.0))
+    }
+}
+
+impl Sketch {
+    /// The sketch grown by `distance`, or shrunk if that is negative.
+    pub fn offset(&self, distance: f64, join: Join) -> Result<Self> {
+        let slack = self.slack();
+        if distance.abs() <= 4.0 * slack {
+            return Ok(self.clone());
+        }
+        let raw = self
+            .loops()
+            .iter()
+            .map(|segments| raw_offset(segments, distance, join, slack));
+        let raw = raw.collect::<Result<Vec<_>>>()?;
+        let mut loops =
+            Arrangement::new(raw.iter().flatten(), []).outlines(|winding| winding.x > 0)?;
+        // A loop that shrinks right through itself comes out the right way round again, but too near to its source.
+        let too_near = |segment: &Segment| {
+            self.locator()
+                .reaches(segment.point(0.5), 0.9999 * distance.abs() - 8.0 * slack)
+        };
+        loops.retain(|segments| !segments.iter().all(too_near));
+        Ok(self.with_loops(loops))
+    }
+}
+
+fn raw_offset(source: &[Segment], distance: f64, join: Join, slack: f64) -> Result<Vec<Segment>> {
+    let mut moved = source
+        .iter()
+        .map(|segment| segment.offset(distance))
+        .collect::<Result<Vec<_>>>()?;
+    let mut raw = Vec::new();
+    for i in 0..source.len() {
+        let next = (i + 1) % source.len();
+        let (corner, from, to) = (source[i].to, moved[i].to, moved[next].from);
+        let turn = source[i].turn_to(&source[next]);
+        // A cusp turns straight back, and which way it turns shows only a little farther from its tip.
+        let is_cusp = turn.abs() > PI - 1e-6;
+        let turn = if is_cusp {
+            PI.copysign(cusp_side(&source[i], &source[next]))
+        } else {
+            turn
+        };
+        let opens = turn * distance > 0.0;
+        let lines = source[i].shape == Shape::Line && source[next].shape == Shape::Line;
+        let overlap = (distance * (turn / 2.0).tan()).abs();
+        let fits = |segment: &Segment| 2.0 * overlap < segment.from.distance(segment.to);
+        if from.distance(to) <= slack {
+            moved[next].from = from;
+        } else if lines && !opens && turn.abs() < 1.0 && fits(&source[i]) && fits(&source[next]) {
+            // Trimming here spares the arrangement two spokes at every corner of a finely drawn outline.
+            moved[i].to = from - source[i].tangent(1.0) * overlap;
+            moved[next].from = moved[i].to;
+        } else if !opens {
+            raw.extend([Segment::line(from, corner), Segment::line(corner, to)]);
+        } else if join == Join::Round || is_cusp {
+            let arc = CircularArc {
+                center: corner,
+                radius: distance.abs(),
+                start: (from - corner).to_angle(),
+                sweep: turn,
+            };
+            raw.push(Segment {
+                from,
+                to,
+                shape: Shape::Arc(arc),
+            });
+        } else {
+            raw.extend(mitre(
+                [&moved[i], &moved[next]],
+                [source[i].tangent(1.0), source[next].tangent(0.0)],
+                overlap,
+                slack,
+            ));
+        }
+    }
+    moved.append(&mut raw);
+    Ok(moved)
+}
+
+/// Positive where the inside ends in a cusp between two segments, negative where the outside does.
+fn cusp_side(arriving: &Segment, leaving: &Segment) -> f64 {
+    let step = 0.01 * arriving.length().min(leaving.length());
+    let (behind, ahead) = (
+        arriving.point(1.0 - step / arriving.length()),
+        leaving.point(step / leaving.length()),
+    );
+    (arriving.to - behind).perp_dot(ahead - arriving.to)
+}
+
+/// Runs two offset segments on until they meet: arcs along their circles if those do meet, all else straight.
+fn mitre(
+    [before, after]: [&Segment; 2],
+    [arriving, leaving]: [DVec2; 2],
+    reach: f64,
+    slack: f64,
+) -> [Segment; 2] {
+    let tip = before.to + arriving * reach;
+    let straight = [
+        Segment::line(before.to, tip),
+        Segment::line(tip, after.from),
+    ];
+    let carrier = |segment: &Segment, t: f64, along: DVec2, line: &Segment| match segment.shape {
+        Shape::Arc(arc) if arc.radius > slack && segment.tangent(t).dot(along) > 0.0 => {
+            // A short arc about this end, so that parameters on both sides of it are near.
+            let half = 0.1 / arc.sweep.abs();
+            segment.part(t - half, t + half)
+        }
+        _ => line.clone(),
+    };
+    let (first, second) = (
+        carrier(before, 1.0, arriving, &straight[0]),
+        carrier(after, 0.0, leaving, &straight[1]),
+    );
+    let extended = |meeting: DVec2| {
+        let [start, end] = [before.to, meeting].map(|point| first.parameter(point));
+        let [back, resume] = [meeting, after.from].map(|point| second.parameter(point));
+        let on_both = first.point(end).distance(second.point(back)) <= slack;
+        (on_both && start < end && back < resume).then(|| {
+            let ahead = Segment {
+                from: before.to,
+                to: meeting,
+                ..first.part(start, end)
+            };
+            [
+                ahead,
+                Segment {
+                    from: meeting,
+                    to: after.from,
+                    ..second.part(back, resume)
+                },
+            ]
+        })
+    };
+    let candidates = carrier_points(&first, &second, slack)
+        .into_iter()
+        .filter_map(extended);
+    candidates
+        .min_by(|a, b| a[0].to.distance(tip).total_cmp(&b[0].to.distance(tip)))
+        .unwrap_or(straight)
+}

@@ -1,0 +1,264 @@
+//! From a tree to a B-rep: chains of set operations are flattened into one, independent branches run
+//! on all cores, and no depth of tree overflows the stack.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Mark, Node, Solid, cache, halfspace};
+use crate::kernel::boolean::{SetOp, combine};
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::{Error, Origin, Result, check_cancelled, stretch_of};
+
+/// Deeper trees are walked with a stack of our own.
+const RECURSION: usize = 24;
+
+static TIMINGS: Mutex<Option<Vec<(Origin, Duration)>>> = Mutex::new(None);
+
+/// Runs `job`, and tells how long each operation that it evaluated took, without its inputs.
+pub fn timed<T>(job: impl FnOnce() -> T) -> (T, Vec<(Origin, Duration)>) {
+    let timings = || TIMINGS.lock().unwrap_or_else(PoisonError::into_inner);
+    *timings() = Some(Vec::new());
+    let result = job();
+    (result, timings().take().unwrap_or_default())
+}
+
+impl Solid {
+    /// The B-rep, whose mesh is within `tolerance` of the exact shape. It may be empty.
+    pub fn evaluate(&self, tolerance: f64) -> Result<Arc<Brep>> {
+        if let Some(known) = cache::get(self, tolerance) {
+            return Ok(known);
+        }
+        let brep = if self.is_bounded() {
+            evaluate(self, tolerance)
+        } else {
+            self.blamed(halfspace::enclosed(self, tolerance))
+        }?;
+        if matches!(self.node(), Node::Moved(_)) || !self.is_bounded() {
+            cache::put(self, tolerance, &brep);
+        }
+        Ok(brep)
+    }
+
+    /// For an empty solid, the operation that emptied it.
+    pub fn emptied_by(&self, tolerance: f64) -> Option<Origin> {
+        let is_empty = |solid: &Solid| {
+            solid.is_bounded() && solid.evaluate(tolerance).is_ok_and(|brep| brep.is_empty())
+        };
+        let (mut culprit, mut origin) = (self, self.origin());
+        loop {
+            // In a chain of cuts, the first empty one is found by halving.
+            let is_cut = |solid: &&Solid| matches!(solid.node(), Node::Combined(SetOp::Difference));
+            let chain: Vec<_> = std::iter::successors(Some(culprit), |s| s.inputs().first())
+                .take_while(is_cut)
+                .collect();
+            if let Some(&first) = chain[..chain.partition_point(|solid| is_empty(solid))].last() {
+                (culprit, origin) = (first, first.origin().or(origin));
+            }
+            let suspects = if is_cut(&culprit) {
+                &culprit.inputs()[..1]
+            } else {
+                culprit.inputs()
+            };
+            let Some(earlier) = suspects.iter().find(|input| is_empty(input)) else {
+                return origin;
+            };
+            (culprit, origin) = (earlier, earlier.origin().or(origin));
+        }
+    }
+
+    fn blamed<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|mut error| {
+            error.origin = error.origin.or(self.origin());
+            error
+        })
+    }
+}
+
+/// One node with the inputs that it really needs.
+struct Step<'a> {
+    solid: &'a Solid,
+    tolerance: f64,
+    inputs: Vec<&'a Solid>,
+}
+
+fn evaluate(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
+    let mut waiting: Vec<(Step, usize)> = Vec::new();
+    let mut next = (solid, tolerance);
+    let mut result = loop {
+        if let Some(known) = cache::get(next.0, next.1) {
+            break known;
+        }
+        let step = Step::plan(next.0, next.1);
+        let deepest = step
+            .inputs
+            .iter()
+            .enumerate()
+            .filter(|(_, input)| input.is_bounded())
+            .max_by_key(|(_, input)| input.depth());
+        match deepest.map(|(position, &input)| (position, input)) {
+            Some((position, input)) if input.depth() > RECURSION => {
+                next = (input, step.input_tolerance());
+                waiting.push((step, position));
+            }
+            _ => break step.run(None)?,
+        }
+    };
+    while let Some((step, position)) = waiting.pop() {
+        result = step.run(Some((position, result)))?;
+    }
+    Ok(result)
+}
+
+impl<'a> Step<'a> {
+    fn plan(solid: &'a Solid, tolerance: f64) -> Self {
+        let Node::Combined(op) = *solid.node() else {
+            return Self {
+                solid,
+                tolerance,
+                inputs: solid.inputs().iter().collect(),
+            };
+        };
+        // Each entry holds the operation whose nodes dissolve at that place.
+        let mut open = vec![(solid, op)];
+        let (mut inputs, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some((mut part, dissolving)) = open.pop() {
+            while let Node::Noted(_) = part.node() {
+                part = &part.inputs()[0];
+            }
+            if dissolving != SetOp::Difference && !seen.insert(part.fingerprint()) {
+                continue;
+            }
+            let dissolves = matches!(*part.node(), Node::Combined(inner) if inner == dissolving);
+            if dissolves && (std::ptr::eq(part, solid) || cache::get(part, tolerance).is_none()) {
+                let role = |position: usize| {
+                    if dissolving == SetOp::Difference && position > 0 {
+                        SetOp::Union
+                    } else {
+                        dissolving
+                    }
+                };
+                open.extend(
+                    part.inputs()
+                        .iter()
+                        .enumerate()
+                        .rev()
+                        .map(|(position, input)| (input, role(position))),
+                );
+            } else {
+                inputs.push(part);
+            }
+        }
+        Self {
+            solid,
+            tolerance,
+            inputs,
+        }
+    }
+
+    fn input_tolerance(&self) -> f64 {
+        match self.solid.node() {
+            Node::Moved(motion) => self.tolerance / stretch_of(motion).0,
+            _ => self.tolerance,
+        }
+    }
+
+    /// `ready` is an input that is already evaluated, by its position.
+    fn run(&self, ready: Option<(usize, Arc<Brep>)>) -> Result<Arc<Brep>> {
+        check_cancelled()?;
+        let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
+        let started = Instant::now();
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.apply(inputs))).unwrap_or_else(|_| {
+            Err(
+                Error::new("this operation met a fault in the geometry kernel").hint(
+                    "changing a size or a position slightly may avoid it; please report the script",
+                ),
+            )
+        });
+        let brep = self.solid.blamed(outcome)?;
+        if let (Some(origin), Some(timings)) = (
+            self.solid.origin(),
+            &mut *TIMINGS.lock().unwrap_or_else(PoisonError::into_inner),
+        ) {
+            timings.push((origin, started.elapsed()));
+        }
+        if matches!(self.solid.node(), Node::Built { .. } | Node::Combined(_)) {
+            cache::put(self.solid, self.tolerance, &brep);
+        }
+        Ok(brep)
+    }
+
+    fn evaluate_inputs(&self, ready: Option<(usize, Arc<Brep>)>) -> Result<Vec<Arc<Brep>>> {
+        let tolerance = self.input_tolerance();
+        let is_operand = matches!(self.solid.node(), Node::Combined(_));
+        let one = |(position, input): (usize, &&Solid)| match &ready {
+            Some((known, brep)) if *known == position => Ok(Some(brep.clone())),
+            _ if input.is_bounded() => evaluate(input, tolerance).map(Some),
+            _ if is_operand => Ok(None),
+            _ => input.evaluate(tolerance).map(Some),
+        };
+        // Shapes that several inputs repeat are made first, so that no two threads make the same one.
+        let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
+        for source in self
+            .inputs
+            .iter()
+            .map(|input| unplaced(input))
+            .filter(|source| source.is_bounded())
+        {
+            if !seen.insert(source.fingerprint()) && repeated.insert(source.fingerprint()) {
+                evaluate(source, tolerance)?;
+            }
+        }
+        let is_light = |input: &&Solid| {
+            unplaced(input).depth() == 0 || repeated.contains(&unplaced(input).fingerprint())
+        };
+        let found: Vec<Result<_>> = if self.inputs.len() < 64
+            && self.inputs.iter().filter(|input| !is_light(input)).count() < 2
+        {
+            self.inputs.iter().enumerate().map(one).collect()
+        } else {
+            self.inputs.par_iter().enumerate().map(one).collect()
+        };
+        let found = found.into_iter().collect::<Result<Vec<_>>>()?;
+        let region = found.iter().flatten().map(|brep| brep.bounds()).collect();
+        let or_clipped = |(brep, input): (Option<_>, &&Solid)| {
+            brep.map_or_else(
+                || evaluate(&halfspace::clipped(input, region), tolerance),
+                Ok,
+            )
+        };
+        found
+            .into_iter()
+            .zip(&self.inputs)
+            .map(or_clipped)
+            .collect()
+    }
+
+    fn apply(&self, mut inputs: Vec<Arc<Brep>>) -> Result<Arc<Brep>> {
+        Ok(Arc::new(match self.solid.node() {
+            Node::Built { build, .. } => build(&inputs, self.tolerance)?,
+            Node::Moved(motion) => inputs[0].moved(motion, self.tolerance)?,
+            Node::Combined(op) if inputs.len() > 1 => combine(*op, inputs, self.tolerance)?,
+            Node::Marked(Mark::Tag(tag)) => inputs[0].with_faces(|_, face| face.add_tag(tag)),
+            Node::Marked(Mark::Color(color)) => {
+                inputs[0].with_faces(|_, face| face.color = Some(*color))
+            }
+            Node::Combined(_) | Node::Noted(_) => return Ok(inputs.swap_remove(0)),
+            Node::Halfspace { .. } => return halfspace::enclosed(self.solid, self.tolerance),
+        }))
+    }
+}
+
+/// A solid without the rigid motions and marks that were last applied to it.
+fn unplaced(mut solid: &Solid) -> &Solid {
+    loop {
+        match solid.node() {
+            Node::Moved(motion) if stretch_of(motion).0 != 1.0 => return solid,
+            Node::Moved(_) | Node::Marked(_) | Node::Noted(_) => solid = &solid.inputs()[0],
+            _ => return solid,
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Solids from sketches and surfaces: extrusions, revolutions, sweeps, lofts and thickened surfaces.
+//!
+//! Each is lazy, has one face for each segment of its outline on each leg of its way, and knows each face's exact
+//! surface. A solid that runs into itself is the union of what it sweeps; one that folds over itself is refused.
+
+mod draft;
+mod loft;
+mod pairing;
+mod recognise;
+mod route;
+mod screw;
+mod sew;
+mod skin;
+mod swept;
+#[cfg(test)]
+mod tests;
+mod thicken;
+mod travel;
+mod weave;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2, DVec3};
+pub use loft::Section;
+use recognise::Axis;
+use skin::Skin;
+pub use swept::Scale;
+use swept::Swept;
+use travel::Travel;
+
+use crate::kernel::boolean::{SetOp, combine};
+use crate::kernel::brep::{Brep, Color, Mesh};
+use crate::kernel::geom::curve::{Curve, Sheet};
+use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
+use crate::kernel::sketch::{Sketch, upright_frame};
+use crate::kernel::solid::{Mark, Solid};
+
+/// How a section changes on its way.
+#[derive(Debug, Clone)]
+pub struct Change {
+    /// In degrees, counter-clockwise seen from the sketch's front.
+    pub twist: f64,
+    pub scale: Scale,
+}
+
+impl Change {
+    pub const NONE: Self = Self {
+        twist: 0.0,
+        scale: Scale::NONE,
+    };
+
+    fn fingerprint(&self, name: &str, sketch: &Sketch) -> Fingerprint {
+        let print = Fingerprint::new(name).value(sketch).numbers([self.twist]);
+        match &self.scale {
+            Scale::Reaching(end) => print.numbers(end.to_array()),
+            Scale::Following(spline) => {
+                print.value(crate::kernel::geom::curve::Span::from(spline.clone()))
+            }
+        }
+    }
+}
+
+/// The sketch moved along its normal from the height `from` to `to`.
+pub fn extrude(sketch: &Sketch, [from, to]: [f64; 2], change: Change) -> Result<Solid> {
+    let fingerprint = change.fingerprint("extrude", sketch).numbers([from, to]);
+    let travel = Travel::Straight {
+        start: raised(sketch, from).frame(),
+        step: sketch.normal() * (to - from),
+    };
+    let skin = Swept {
+        twist: change.twist.to_radians(),
+        scale: change.scale,
+        ..Swept::rigid(filled(sketch)?, travel)
+    };
+    Ok(solid("extrude", fingerprint, skin, sketch.color))
+}
+
+/// An extrusion whose walls lean inward by `draft` degrees from the sketch's own outline at `from`.
+pub fn extrude_drafted(sketch: &Sketch, [from, to]: [f64; 2], draft: f64) -> Result<Solid> {
+    let spread = -(to - from).abs() * draft.to_radians().tan();
+    let skin = draft::Drafted::new(&raised(filled(sketch)?, from), to - from, spread)?;
+    Ok(solid(
+        "extrude",
+        Fingerprint::new("drafted")
+            .value(sketch)
+            .numbers([from, to, draft]),
+        skin,
+        sketch.color,
+    ))
+}
+
+/// The sketch, with its x as the radius and its y as the height, turned about Z by `degrees` and rising by `pitch` a turn.
+pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
+    let [low, high] = filled(sketch)?.extent();
+    if low.x < -sketch.slack() && high.x > sketch.slack() {
+        let reach = format!("x = {} to {}", show_number(low.x), show_number(high.x));
+        return Err(Error::new(format!("the sketch crosses the axis: it reaches from {reach}"))
+            .hint("its x is the radius; move it to one side with `translate(x: ...)`, or keep one half with `&`"));
+    }
+    let turns = if pitch == 0.0 {
+        (degrees.abs() / 360.0).min(1.0)
+    } else {
+        degrees.abs() / 360.0
+    };
+    let axis = Axis {
+        direction: DVec3::Z * degrees.signum(),
+        ..Axis::Z
+    };
+    let start = upright_frame(DVec3::ZERO, DVec3::NEG_Y);
+    // A negative angle runs the other way along the same screw, so it sinks; the axis points down then.
+    let travel = Travel::Screw {
+        start,
+        axis,
+        angle: turns * std::f64::consts::TAU,
+        rise: pitch * turns,
+    };
+    let skin = screw::Screw {
+        swept: Swept::rigid(sketch, travel),
+        turns,
+        pitch: pitch * degrees.signum(),
+    };
+    if skin.reach() > screw::MAX_OVERLAPS {
+        let message = format!(
+            "each turn would overlap {} others, and the limit is {}",
+            skin.reach(),
+            screw::MAX_OVERLAPS
+        );
+        return Err(Error::new(message).hint(
+            "the pitch is the rise in one turn; it is usually no less than the sketch's height",
+        ));
+    }
+    Ok(solid(
+        "revolve",
+        Fingerprint::new("revolve")
+            .value(sketch)
+            .numbers([degrees, pitch]),
+        skin,
+        sketch.color,
+    ))
+}
+
+/// The sketch carried along a curve with its origin on the curve, square to it and without rolling.
+pub fn sweep(sketch: &Sketch, curve: &Curve, change: Change) -> Result<Solid> {
+    if curve.spans().is_empty() {
+        return Err(Error::new(format!(
+            "the path has only its first point, {}",
+            show_point(curve.start())
+        ))
+        .hint("go on from there with `line_to`, `arc_to` or `spline_to`"));
+    }
+    let fingerprint = change.fingerprint("sweep", sketch).value(curve.spans());
+    let skin = route::along(
+        filled(sketch)?,
+        curve,
+        change.twist.to_radians(),
+        change.scale,
+    )?;
+    Ok(solid(
+        "sweep",
+        fingerprint,
+        skin,
+        sketch.color.or(curve.color),
+    ))
+}
+
+/// The solid through the sections in turn, with ruled walls or smooth ones.
+pub fn loft(sections: &[Section], smooth: bool) -> Result<Solid> {
+    let (mut fingerprint, mut color) = (Fingerprint::new("loft").value(smooth), None);
+    for section in sections {
+        (fingerprint, color) = match section {
+            Section::Sketch(sketch) => (fingerprint.value(sketch), color.or(sketch.color)),
+            Section::Point(point) => (fingerprint.points([*point]), color),
+        };
+    }
+    Ok(solid(
+        "loft",
+        fingerprint,
+        loft::Lofted::new(sections, smooth)?,
+        color,
+    ))
+}
+
+/// The solid within half the thickness of a surface on either side.
+pub fn thicken(sheet: &Sheet, thickness: f64) -> Solid {
+    let fingerprint = Fingerprint::new("thicken")
+        .value((sheet.fingerprint(), &sheet.tint))
+        .numbers([thickness]);
+    let slab = thicken::Slab {
+        sheet: sheet.clone(),
+        thickness,
+    };
+    Solid::derived("thicken", fingerprint, Vec::new(), move |_, tolerance| {
+        Brep::new(slab.weave(tolerance)?, tolerance)
+    })
+}
+
+fn filled(sketch: &Sketch) -> Result<&Sketch> {
+    if sketch.is_empty() {
+        return Err(Error::new("the sketch is empty")
+            .hint("a `-`, an `&` or an inward `offset` before this left nothing of it"));
+    }
+    Ok(sketch)
+}
+
+fn raised(sketch: &Sketch, height: f64) -> Sketch {
+    sketch.placed(sketch.frame() * DAffine3::from_translation(DVec2::ZERO.extend(height)))
+}
+
+fn solid(name: &str, fingerprint: Fingerprint, skin: impl Skin, color: Option<Color>) -> Solid {
+    let skin: Arc<dyn Skin> = Arc::new(skin);
+    let solid = Solid::derived(name, fingerprint, Vec::new(), move |_, tolerance| {
+        united(weave::weave(skin.clone(), tolerance)?, tolerance)
+    });
+    color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color)))
+}
+
+fn united(mut pieces: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
+    if pieces.len() == 1 {
+        return Brep::new(pieces.remove(0), tolerance);
+    }
+    let pieces = pieces
+        .into_iter()
+        .map(|mesh| Brep::new(mesh, tolerance).map(Arc::new))
+        .collect::<Result<Vec<_>>>()?;
+    combine(SetOp::Union, pieces, tolerance)
+}

@@ -1,0 +1,172 @@
+//! Gives a face its exact surface: a plane, cylinder, cone, sphere or torus if it is one, else a patch.
+
+use glam::{DVec2, DVec3};
+
+use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
+use crate::kernel::geom::curve::{collinear, common_circle, common_plane, extent};
+use crate::kernel::geom::{Patch, Surface};
+
+/// A line, by one of its points and a unit vector.
+#[derive(Debug, Clone, Copy)]
+pub struct Axis {
+    pub origin: DVec3,
+    pub direction: DVec3,
+}
+
+impl Axis {
+    pub const Z: Self = Self {
+        origin: DVec3::ZERO,
+        direction: DVec3::Z,
+    };
+
+    pub fn height(&self, point: DVec3) -> f64 {
+        (point - self.origin).dot(self.direction)
+    }
+
+    /// A vector turned about the axis by the angle of the unit vector `by`.
+    pub fn turned(&self, vector: DVec3, by: DVec2) -> DVec3 {
+        let along = vector.project_onto_normalized(self.direction);
+        along + (vector - along) * by.x + self.direction.cross(vector) * by.y
+    }
+
+    pub fn distance(&self, point: DVec3) -> f64 {
+        (point - self.origin).cross(self.direction).length()
+    }
+}
+
+/// The surface that `point` draws over the unit square. It looks along the cross product of its `u` and `v` directions.
+///
+/// `cuts` are those of its mesh, and `axis` is tried first.
+pub fn surface_of<F>(point: F, cuts: [&[f64]; 2], axis: Option<Axis>) -> Surface
+where
+    F: Fn(f64, f64) -> DVec3 + Send + Sync + 'static,
+{
+    // Dense along one direction at a time, so that a bump anywhere along either is seen.
+    let few = [0.0, 0.23, 0.61, 1.0];
+    let [us, vs] = cuts.map(|cuts| {
+        let thinned: Vec<f64> = cuts
+            .iter()
+            .copied()
+            .step_by(cuts.len().div_ceil(48))
+            .chain([1.0])
+            .collect();
+        subdivide(&thinned, |from, to| (5.0 * (to - from)) as usize)
+    });
+    let along_u = few.iter().flat_map(|&v| us.iter().map(move |&u| (u, v)));
+    let along_v = few.iter().flat_map(|&u| vs.iter().map(move |&v| (u, v)));
+    let samples: Vec<DVec3> = along_u.chain(along_v).map(|(u, v)| point(u, v)).collect();
+    let circle_axis = |points: Vec<DVec3>| {
+        common_circle(&points).map(|turn| Axis {
+            origin: turn.center,
+            direction: turn.u.cross(turn.v).normalize(),
+        })
+    };
+    let line_of_v = || circle_axis(steps(6).iter().map(|&v| point(0.43, 0.93 * v)).collect());
+    let line_of_u = || circle_axis(steps(6).iter().map(|&u| point(0.93 * u, 0.43)).collect());
+    let simple = (common_plane(&samples).map(|normal| Surface::plane(samples[0], normal)))
+        .or_else(|| turned(&samples, axis?))
+        .or_else(|| turned(&samples, line_of_v()?))
+        .or_else(|| turned(&samples, line_of_u()?));
+    let Some(surface) = simple else {
+        let divisions = [
+            divisions(&|u, v| point(u, v), cuts[0]),
+            divisions(&|v, u| point(u, v), cuts[1]),
+        ];
+        let slack = 1e-9 * extent(samples);
+        let closed = [
+            closes(&|u, v| point(u, v), slack),
+            closes(&|v, u| point(u, v), slack),
+        ];
+        return Surface::patch(Drawn {
+            point,
+            closed,
+            divisions,
+        });
+    };
+    let (u, v, step) = (0.43, 0.47, 1e-5);
+    let middle = point(u, v);
+    surface.facing(
+        middle,
+        (point(u + step, v) - middle).cross(point(u, v + step) - middle),
+    )
+}
+
+/// The surface of revolution that holds the points, if they lie on one line or circle once turned into one half-plane.
+fn turned(points: &[DVec3], axis: Axis) -> Option<Surface> {
+    let meridian: Vec<DVec3> = points
+        .iter()
+        .map(|&p| DVec3::new(axis.distance(p), axis.height(p), 0.0))
+        .collect();
+    if collinear(&meridian) {
+        let farthest = |from: DVec3| {
+            (0..points.len()).max_by(|&a, &b| {
+                meridian[a]
+                    .distance(from)
+                    .total_cmp(&meridian[b].distance(from))
+            })
+        };
+        let first = farthest(meridian[0])?;
+        let second = farthest(meridian[first])?;
+        return Some(Surface::turned_line(
+            axis.origin,
+            axis.direction,
+            points[first],
+            points[second],
+        ));
+    }
+    let tube = common_circle(&meridian)?;
+    Some(Surface::torus(
+        axis.origin + axis.direction * tube.center.y,
+        axis.direction,
+        tube.center.x,
+        tube.u.length(),
+    ))
+}
+
+/// Into how many equal parts to cut the first parameter so that none turns by much more than 20 degrees.
+fn divisions(point: &dyn Fn(f64, f64) -> DVec3, cuts: &[f64]) -> usize {
+    let rate = |pair: &[f64], across: f64| {
+        let [a, b, c] = [0.0, 0.5, 1.0].map(|t| point(between(pair[0], pair[1], t), across));
+        2.0 * (b - a)
+            .normalize_or_zero()
+            .distance((c - b).normalize_or_zero())
+            / (pair[1] - pair[0])
+    };
+    let pairs = cuts.windows(2).step_by(cuts.len().div_ceil(256));
+    let fastest = pairs
+        .flat_map(|pair| [0.1, 0.9].map(|across| rate(pair, across)))
+        .fold(0.0, f64::max);
+    ((fastest / 0.35).ceil() as usize).clamp(4, 4 * cuts.len())
+}
+
+/// Whether the surface closes smoothly along its first parameter.
+fn closes(point: &dyn Fn(f64, f64) -> DVec3, slack: f64) -> bool {
+    [0.13, 0.58, 0.9].iter().all(|&across| {
+        let [start, after, before, end] = [0.0, 1e-6, 1.0 - 1e-6, 1.0].map(|t| point(t, across));
+        start.distance(end) <= slack
+            && (after - start)
+                .normalize_or_zero()
+                .dot((end - before).normalize_or_zero())
+                > 0.9999
+    })
+}
+
+struct Drawn<F> {
+    point: F,
+    closed: [bool; 2],
+    divisions: [usize; 2],
+}
+
+impl<F: Fn(f64, f64) -> DVec3 + Send + Sync> Patch for Drawn<F> {
+    fn point(&self, u: f64, v: f64) -> DVec3 {
+        (self.point)(u, v)
+    }
+
+    fn closed(&self) -> [bool; 2] {
+        self.closed
+    }
+
+    fn divisions(&self) -> [usize; 2] {
+        self.divisions
+    }
+}

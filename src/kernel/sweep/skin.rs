@@ -1,0 +1,235 @@
+//! What extrusions, revolutions, sweeps and lofts have in common: flat sections that follow each other, and walls
+//! between them. This file cuts the walls into cells that are within the tolerance.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::recognise::Axis;
+use crate::kernel::geom::curve::grid::{cell_error, refine_columns, refine_rows};
+use crate::kernel::geom::{Result, check_cancelled, check_triangles};
+use crate::kernel::sketch::Cuts;
+
+/// One smooth face: what a segment of a loop sweeps along one leg.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Wall {
+    pub ring: usize,
+    pub segment: usize,
+    pub leg: usize,
+}
+
+/// How much of a leg has to be measured to know that it is within the tolerance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Survey {
+    /// Its first cuts are known to be enough.
+    Nothing,
+    /// Its rows are enough and all alike.
+    OneRow,
+    Everything,
+}
+
+/// Where a wall comes out of, or goes into, another turn of the same solid; as values of `v`, which must be rows.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Exposure {
+    /// The wall starts here, on the plane of the last section.
+    pub emerges: Option<f64>,
+    /// The wall ends here, on the plane of the first section.
+    pub submerges: Option<f64>,
+}
+
+/// The walls of a solid whose sections are flat. `u` runs along a segment and `v` along a leg, both from 0 to 1.
+///
+/// A loop's segments join end to end. A leg that ends in the section with which the next begins is joined to it.
+pub trait Skin: Send + Sync + 'static {
+    fn legs(&self) -> usize;
+
+    /// It goes on smoothly a little beyond 0..1.
+    fn point(&self, wall: Wall, u: f64, v: f64) -> DVec3;
+
+    /// The first cuts in `u`.
+    fn columns(&self, tolerance: f64) -> Result<Cuts>;
+
+    /// The first cuts in `v`.
+    fn rows(&self, leg: usize, tolerance: f64) -> Result<(Vec<f64>, Survey)>;
+
+    /// The columns, and any more that keep the chords of a section from crossing.
+    fn untangled(&self, columns: Cuts) -> Cuts {
+        columns
+    }
+
+    /// Whether a wall is known to be flat, which saves finding that out.
+    fn is_flat(&self, _wall: Wall) -> bool {
+        false
+    }
+
+    /// The axis that a wall would have if it were a surface of revolution.
+    fn axis(&self, _wall: Wall) -> Option<Axis> {
+        None
+    }
+
+    /// Whether distant parts of the walls might meet.
+    fn may_cross(&self) -> bool {
+        true
+    }
+
+    /// A line on which walls collapse, so that those to either side meet there.
+    fn spine(&self) -> Option<Axis> {
+        None
+    }
+
+    fn exposure(&self, _wall: Wall, _u: f64) -> Exposure {
+        Exposure::default()
+    }
+
+    /// What to suggest when the walls fold or run into each other.
+    fn advice(&self) -> &'static str;
+}
+
+/// A stretch of one segment between two neighbouring cuts.
+#[derive(Debug, Clone, Copy)]
+pub struct Column {
+    pub ring: usize,
+    pub segment: usize,
+    pub span: [f64; 2],
+    /// The column that starts where this one ends.
+    pub next: usize,
+}
+
+impl Column {
+    pub fn wall(&self, leg: usize) -> Wall {
+        Wall {
+            ring: self.ring,
+            segment: self.segment,
+            leg,
+        }
+    }
+}
+
+/// A stretch of one leg between two neighbouring cuts.
+#[derive(Debug, Clone, Copy)]
+pub struct Band {
+    pub leg: usize,
+    pub span: [f64; 2],
+}
+
+/// The cuts of a skin at one tolerance.
+pub struct Plan {
+    pub cuts: Cuts,
+    pub rows: Vec<Vec<f64>>,
+    pub columns: Vec<Column>,
+}
+
+impl Plan {
+    pub fn new(skin: &dyn Skin, tolerance: f64) -> Result<Self> {
+        let mut cuts = skin.columns(tolerance)?;
+        let columns = columns_of(&cuts);
+        let (mut rows, mut surveyed) = (Vec::new(), Vec::new());
+        let mut bands = 0;
+        for leg in 0..skin.legs() {
+            check_cancelled()?;
+            let (mut found, survey) = skin.rows(leg, tolerance)?;
+            check_triangles(2.0 * (bands + found.len() - 1) as f64 * columns.len() as f64)?;
+            if survey == Survey::Everything {
+                let probes = probe_columns(&columns);
+                found = refine_rows(&found, tolerance, probes.len(), |i, v| {
+                    probes[i]
+                        .span
+                        .map(|u| skin.point(probes[i].wall(leg), u, v))
+                });
+            }
+            let all = found.windows(2).map(|pair| Band {
+                leg,
+                span: [pair[0], pair[1]],
+            });
+            match survey {
+                Survey::Nothing => {}
+                Survey::OneRow => surveyed.extend(
+                    all.max_by(|a, b| (a.span[1] - a.span[0]).total_cmp(&(b.span[1] - b.span[0]))),
+                ),
+                Survey::Everything => surveyed.extend(all),
+            }
+            bands += found.len() - 1;
+            rows.push(found);
+        }
+        check_triangles(2.0 * bands as f64 * columns.len() as f64)?;
+        if !surveyed.is_empty() {
+            for (ring, segments) in cuts.iter_mut().enumerate() {
+                segments
+                    .par_iter_mut()
+                    .enumerate()
+                    .for_each(|(segment, cuts)| {
+                        *cuts = refine_columns(cuts, tolerance, surveyed.len(), |i, us| {
+                            let Band { leg, span } = surveyed[i];
+                            cell_error(
+                                |u, v| skin.point(Wall { ring, segment, leg }, u, v),
+                                us,
+                                span,
+                            )
+                        });
+                    });
+            }
+        }
+        let cuts = skin.untangled(cuts);
+        let columns = columns_of(&cuts);
+        check_triangles(2.0 * bands as f64 * columns.len() as f64)?;
+        Ok(Self {
+            cuts,
+            rows,
+            columns,
+        })
+    }
+
+    pub fn bands(&self, leg: usize) -> impl Iterator<Item = Band> {
+        self.rows[leg].windows(2).map(move |pair| Band {
+            leg,
+            span: [pair[0], pair[1]],
+        })
+    }
+
+    /// The points of the section at `v`, one for the start of each column.
+    pub fn section(&self, skin: &dyn Skin, leg: usize, v: f64) -> Vec<DVec3> {
+        self.columns
+            .iter()
+            .map(|column| skin.point(column.wall(leg), column.span[0], v))
+            .collect()
+    }
+}
+
+fn columns_of(cuts: &Cuts) -> Vec<Column> {
+    let mut columns: Vec<Column> = Vec::new();
+    for (ring, segments) in cuts.iter().enumerate() {
+        let first = columns.len();
+        for (segment, cuts) in segments.iter().enumerate() {
+            for pair in cuts.windows(2) {
+                columns.push(Column {
+                    ring,
+                    segment,
+                    span: [pair[0], pair[1]],
+                    next: columns.len() + 1,
+                });
+            }
+        }
+        if let Some(last) = columns.last_mut() {
+            last.next = first;
+        }
+    }
+    columns
+}
+
+/// Enough columns to find the most bent one among them: some from all round, and those at corners.
+fn probe_columns(columns: &[Column]) -> Vec<Column> {
+    let corners: Vec<Column> = columns
+        .iter()
+        .copied()
+        .filter(|column| column.span[0] == 0.0)
+        .collect();
+    let spread = columns
+        .iter()
+        .step_by(columns.len().div_ceil(12))
+        .filter(|column| column.span[0] != 0.0);
+    corners
+        .iter()
+        .step_by(corners.len().div_ceil(256))
+        .chain(spread)
+        .copied()
+        .collect()
+}

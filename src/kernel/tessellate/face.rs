@@ -1,0 +1,146 @@
+//! Triangles for one face from its outline alone, refined until they are within the tolerance.
+
+use glam::{DVec2, DVec3};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::flat_face::FlatFace;
+use super::periodic::{crossing_segments, delaunay};
+use crate::kernel::geom::triangle::view_along;
+use crate::kernel::geom::{Chart, Surface, is_cancelled};
+use crate::kernel::sketch;
+
+/// Why an outline bounds no face.
+pub(super) enum Tangle {
+    /// These of its segments run into others.
+    Crossed(Vec<usize>),
+    /// Its loops do not nest, or wind the wrong way.
+    Unbounded,
+}
+
+/// Triangle corners below the number of outline points are those points; the others are `added`.
+pub(super) struct Patchwork {
+    pub triangles: Vec<[u32; 3]>,
+    pub added: Vec<DVec3>,
+}
+
+/// Segments between points that are numbered from 0, with the face on their left.
+pub(super) struct Outline {
+    pub ids: Vec<u32>,
+    pub points: Vec<DVec3>,
+    pub segments: Vec<[u32; 2]>,
+}
+
+impl Outline {
+    pub fn new(points: &[DVec3], segments: &[[u32; 2]]) -> Self {
+        let (mut ids, mut local) = (Vec::new(), FxHashMap::default());
+        let mut number = |id: u32| {
+            *local.entry(id).or_insert_with(|| {
+                ids.push(id);
+                ids.len() as u32 - 1
+            })
+        };
+        let segments = segments.iter().map(|ends| ends.map(&mut number)).collect();
+        Self {
+            points: ids.iter().map(|&id| points[id as usize]).collect(),
+            ids,
+            segments,
+        }
+    }
+
+    fn border(&self) -> Vec<[DVec3; 2]> {
+        self.segments
+            .iter()
+            .map(|ends| ends.map(|end| self.points[end as usize]))
+            .collect()
+    }
+}
+
+/// Triangles for the flat region that lies left of `segments`, seen from the tip of the unit `normal`.
+/// `None` if the segments cross or do not bound a region.
+pub fn triangulate_flat(
+    points: &[DVec3],
+    segments: &[[u32; 2]],
+    normal: DVec3,
+) -> Option<Vec<[u32; 3]>> {
+    let outline = Outline::new(points, segments);
+    let triangles = flat(&outline, normal).ok()?;
+    Some(
+        triangles
+            .into_iter()
+            .map(|corners| corners.map(|corner| outline.ids[corner as usize]))
+            .collect(),
+    )
+}
+
+fn flat(outline: &Outline, normal: DVec3) -> Result<Vec<[u32; 3]>, Tangle> {
+    let sites: Vec<_> = outline
+        .points
+        .iter()
+        .copied()
+        .map(view_along(normal))
+        .collect();
+    sketch::triangulate(&outline.segments, |point| sites[point as usize]).ok_or_else(|| {
+        Tangle::Crossed(crossing_segments(
+            &sites,
+            &outline.segments,
+            DVec2::INFINITY,
+        ))
+    })
+}
+
+pub(super) fn triangulate(
+    surface: &Surface,
+    outline: &Outline,
+    tolerance: f64,
+) -> Result<Patchwork, Tangle> {
+    if let Some(normal) = surface.flat_normal() {
+        return Ok(Patchwork {
+            triangles: flat(outline, normal)?,
+            added: Vec::new(),
+        });
+    }
+    let border = outline.border();
+    let mut result = curved(surface, outline, &border, tolerance);
+    // The outline alone does not say whether the face takes in a point where its surface meets its axis.
+    for pole in surface.poles() {
+        if matches!(result, Err(Tangle::Unbounded)) {
+            result = curved(
+                surface,
+                outline,
+                &[&border[..], &[[pole; 2]]].concat(),
+                tolerance,
+            );
+        }
+    }
+    result
+}
+
+fn curved(
+    surface: &Surface,
+    outline: &Outline,
+    border: &[[DVec3; 2]],
+    tolerance: f64,
+) -> Result<Patchwork, Tangle> {
+    let chart = Chart::of(surface, border, tolerance).ok_or(Tangle::Unbounded)?;
+    let mut sheet = FlatFace::new(&chart, surface, outline)?;
+    let most = 2000 + 12 * sheet.sites.len();
+    let mut settled = FxHashSet::default();
+    for round in (0..).take_while(|_| !is_cancelled()) {
+        let triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
+        let (count, worst) = (
+            sheet.points.len(),
+            sheet.refine(&triangles, surface, outline, tolerance, &mut settled),
+        );
+        let is_hopeless = round == 16 || sheet.sites.len() > most;
+        if sheet.points.len() == count || (is_hopeless && worst <= 1.2 * tolerance) {
+            return Ok(Patchwork {
+                triangles,
+                added: sheet.points[outline.points.len()..count].to_vec(),
+            });
+        }
+        if is_hopeless {
+            break;
+        }
+    }
+    Err(Tangle::Unbounded)
+}

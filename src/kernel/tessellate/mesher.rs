@@ -1,0 +1,383 @@
+//! Cuts the wires of a wireframe into chords, and has each face that changed filled with triangles.
+
+use glam::DVec3;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::drape::drape;
+use super::face::{Outline, Patchwork, Tangle, triangulate};
+use super::{Flaw, FrameEdge, Path, Wireframe};
+use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::geom::is_cancelled;
+
+pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
+    let mut mesher = Mesher::new(frame);
+    let mut patches: Vec<Option<(Outline, Patchwork)>> =
+        mesher.frame.faces.iter().map(|_| None).collect();
+    for attempt in 0.. {
+        mesher.spread_renewal();
+        let lines = mesher.lay_wires();
+        let todo: Vec<usize> = (0..patches.len())
+            .filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty())
+            .collect();
+        let work = |&face: &usize| mesher.mesh_face(face, &lines);
+        let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
+        let results: Vec<_> = if light {
+            todo.iter().map(work).collect()
+        } else {
+            todo.par_iter().map(work).collect()
+        };
+        mesher.stale.fill(false);
+        for (face, result) in todo.into_iter().zip(results) {
+            match result {
+                Ok(patch) => patches[face] = Some(patch),
+                Err((flaw, crossed))
+                    if attempt == 5 || is_cancelled() || !mesher.split_chords(&crossed) =>
+                {
+                    return Err(flaw);
+                }
+                Err(_) => mesher.stale[face] = true,
+            }
+        }
+        if !mesher.stale.contains(&true) {
+            break;
+        }
+    }
+    mesher.assemble(patches)
+}
+
+/// A stretch of a wire between two of its points, by the number of the first.
+type Chord = (usize, usize);
+
+/// A parameter of a wire, and the mesh's point there once it is laid.
+type Cut = (f64, Option<u32>);
+
+struct Mesher<'a> {
+    frame: Wireframe<'a>,
+    wires_of: Vec<Vec<usize>>,
+    /// Faces that need new triangles.
+    stale: Vec<bool>,
+    /// For each wire that is cut afresh, where.
+    cuts: Vec<Option<Vec<Cut>>>,
+    points: Vec<DVec3>,
+    point_of_vertex: FxHashMap<usize, u32>,
+}
+
+impl<'a> Mesher<'a> {
+    fn new(frame: Wireframe<'a>) -> Self {
+        let mut wires_of = vec![Vec::new(); frame.faces.len()];
+        for (number, wire) in frame.wires.iter().enumerate() {
+            wire.faces
+                .iter()
+                .for_each(|&face| wires_of[face].push(number));
+        }
+        let edges_of = &frame.base.topology().face_edges;
+        let stale = (0..frame.faces.len()).map(|face| {
+            frame.renewed.contains(&face)
+                || edges_of.get(face).map(Vec::len) != Some(wires_of[face].len())
+        });
+        let (stale, points) = (stale.collect(), frame.base.mesh().points.clone());
+        let mut mesher = Self {
+            cuts: vec![None; frame.wires.len()],
+            frame,
+            wires_of,
+            stale,
+            points,
+            point_of_vertex: FxHashMap::default(),
+        };
+        for wire in 0..mesher.cuts.len() {
+            if !mesher.is_intact(&mesher.frame.wires[wire]) {
+                mesher.cut(wire);
+            }
+        }
+        mesher
+    }
+
+    /// Whether a wire is an edge of the base, between the same faces and vertices.
+    fn is_intact(&self, wire: &FrameEdge) -> bool {
+        let Path::Kept(edge) = wire.path else {
+            return false;
+        };
+        let edge = &self.frame.base.topology().edges[edge];
+        edge.faces == wire.faces
+            && edge
+                .ends
+                .map_or(wire.ends[0] < self.frame.base_vertices(), |ends| {
+                    ends == wire.ends
+                })
+    }
+
+    fn cut(&mut self, number: usize) {
+        let wire = &self.frame.wires[number];
+        let trace = self.frame.trace(wire);
+        let share = wire
+            .faces
+            .iter()
+            .map(|&face| self.frame.faces[face].surface.sag_share(trace.middle()))
+            .fold(1.0, f64::min);
+        let cuts = trace.cuts(self.frame.base.tolerance() * share);
+        // Two edges between the same vertices must not both be one chord.
+        let bows = trace.middle().distance(trace.start().midpoint(trace.end()))
+            > 10.0 * self.frame.base.slack();
+        let cuts = if cuts.len() == 2 && bows {
+            vec![0.0, cuts[1] / 2.0, cuts[1]]
+        } else {
+            cuts
+        };
+        self.cuts[number] = Some(cuts.into_iter().map(|at| (at, None)).collect());
+        wire.faces.iter().for_each(|&face| self.stale[face] = true);
+    }
+
+    /// A set operation leaves edges on the facets. Those of stale faces are cut afresh from their exact
+    /// curves, which makes their other faces stale too.
+    fn spread_renewal(&mut self) {
+        let base = self.frame.base;
+        let mut open: Vec<usize> = (0..self.stale.len())
+            .filter(|&face| self.stale[face])
+            .collect();
+        let mut seen = vec![false; self.cuts.len()];
+        while let Some(face) = open.pop() {
+            for number in self.wires_of[face].clone() {
+                let wire = &self.frame.wires[number];
+                let Path::Kept(edge) = wire.path else {
+                    continue;
+                };
+                if std::mem::replace(&mut seen[number], true) || self.cuts[number].is_some() {
+                    continue;
+                }
+                let (line, surfaces) = (
+                    base.polyline(edge),
+                    wire.faces.map(|face| &self.frame.faces[face].surface),
+                );
+                let is_rough = line
+                    .windows(2)
+                    .any(|pair| pair[0].distance(pair[1]) < 10.0 * base.slack())
+                    || line.iter().any(|&p| {
+                        surfaces
+                            .iter()
+                            .any(|surface| surface.distance(p).abs() > base.slack())
+                    });
+                if is_rough && surfaces.iter().all(|surface| surface.can_be_meshed()) {
+                    open.extend(wire.faces.iter().filter(|&&face| !self.stale[face]));
+                    self.cut(number);
+                }
+            }
+        }
+    }
+
+    /// The mesh's points along each wire.
+    fn lay_wires(&mut self) -> Vec<Vec<u32>> {
+        let topology = self.frame.base.topology();
+        let mut lines = Vec::with_capacity(self.cuts.len());
+        for (wire, cuts) in self.frame.wires.iter().zip(&mut self.cuts) {
+            let (Some(cuts), trace) = (cuts, || self.frame.trace(wire)) else {
+                lines.push(if let Path::Kept(edge) = wire.path {
+                    topology.edges[edge].points.clone()
+                } else {
+                    Vec::new()
+                });
+                continue;
+            };
+            let last = cuts.len() - 1;
+            for (end, vertex) in [(0, wire.ends[0]), (last, wire.ends[1])] {
+                cuts[end].1 = Some(*self.point_of_vertex.entry(vertex).or_insert_with(|| {
+                    let point = topology
+                        .vertices
+                        .get(vertex)
+                        .map_or(self.points.len(), |old| old.point as usize);
+                    self.points
+                        .resize(self.points.len().max(point + 1), DVec3::ZERO);
+                    self.points[point] = self.frame.place(vertex);
+                    point as u32
+                }));
+            }
+            let point = |(at, point): &mut Cut| {
+                *point.get_or_insert_with(|| {
+                    self.points.push(trace().point(*at));
+                    self.points.len() as u32 - 1
+                })
+            };
+            lines.push(cuts.iter_mut().map(point).collect());
+        }
+        lines
+    }
+
+    fn mesh_face(
+        &self,
+        face: usize,
+        lines: &[Vec<u32>],
+    ) -> Result<(Outline, Patchwork), (Flaw, Vec<Chord>)> {
+        let (mut segments, mut chords) = (Vec::new(), Vec::new());
+        for &wire in &self.wires_of[face] {
+            let forward = self.frame.wires[wire].faces[0] == face;
+            for (position, pair) in lines[wire].windows(2).enumerate() {
+                segments.push(if forward {
+                    [pair[0], pair[1]]
+                } else {
+                    [pair[1], pair[0]]
+                });
+                chords.push((wire, position));
+            }
+        }
+        let (base, surface, outline) = (
+            self.frame.base,
+            &self.frame.faces[face].surface,
+            Outline::new(&self.points, &segments),
+        );
+        let result = triangulate(surface, &outline, base.tolerance());
+        match result {
+            Ok(patchwork) => Ok((outline, patchwork)),
+            Err(Tangle::Crossed(crossed)) if !crossed.is_empty() => {
+                let place = self.points[segments[crossed[0]][0] as usize];
+                Err((
+                    Flaw { place },
+                    crossed.into_iter().map(|segment| chords[segment]).collect(),
+                ))
+            }
+            // Chords can also swap sides without crossing, in a face thinner than the tolerance.
+            Err(_) => Err((
+                Flaw {
+                    place: self.points[segments[0][0] as usize],
+                },
+                if chords.len() < 100 {
+                    chords
+                } else {
+                    Vec::new()
+                },
+            )),
+        }
+    }
+
+    /// Chords can cross where their curves do not. Halves them, and tells whether any was curved.
+    fn split_chords(&mut self, chords: &[Chord]) -> bool {
+        let mut chords = chords.to_vec();
+        chords.sort_unstable();
+        chords.dedup();
+        let mut changed = false;
+        for run in chords.chunk_by(|a, b| a.0 == b.0) {
+            let wire = &self.frame.wires[run[0].0];
+            if self.frame.trace(wire).stride(0.0, 1.0) > 1e12 {
+                continue;
+            }
+            changed = true;
+            wire.faces.iter().for_each(|&face| self.stale[face] = true);
+            match &mut self.cuts[run[0].0] {
+                None => self.cut(run[0].0),
+                // Another face may have asked first, which has shifted the positions.
+                Some(cuts) if cuts.iter().any(|cut| cut.1.is_none()) => {}
+                Some(cuts) => run.iter().rev().for_each(|&(_, at)| {
+                    cuts.insert(at + 1, (cuts[at].0.midpoint(cuts[at + 1].0), None))
+                }),
+            }
+        }
+        changed
+    }
+
+    fn assemble(
+        self,
+        patches: Vec<Option<(Outline, Patchwork)>>,
+    ) -> Result<(Brep, Vec<usize>), Flaw> {
+        let base = self.frame.base;
+        let mut mesh = Mesh {
+            points: self.points,
+            faces: self.frame.faces,
+            ..Mesh::default()
+        };
+        let on_wires = mesh.points.len() as u32;
+        for (face, patch) in patches.into_iter().enumerate() {
+            if let Some((outline, patchwork)) = patch {
+                let first = mesh.points.len() as u32;
+                let id = |corner: u32| {
+                    outline
+                        .ids
+                        .get(corner as usize)
+                        .copied()
+                        .unwrap_or_else(|| first + corner - outline.ids.len() as u32)
+                };
+                patchwork
+                    .triangles
+                    .iter()
+                    .for_each(|corners| mesh.add_triangle(corners.map(id), face as u32));
+                mesh.points.extend(patchwork.added);
+            } else if self.wires_of[face].is_empty() && self.frame.renewed.contains(&face) {
+                if base.topology().face_edges[face].is_empty()
+                    && !self.frame.removed.contains(&face)
+                {
+                    drape(&mut mesh, base, face);
+                }
+            } else if !self.wires_of[face].is_empty()
+                || (base
+                    .topology()
+                    .face_edges
+                    .get(face)
+                    .is_some_and(Vec::is_empty)
+                    && !self.frame.removed.contains(&face))
+            {
+                base.triangles_of(face).for_each(|triangle| {
+                    mesh.add_triangle(base.mesh().triangles[triangle], face as u32)
+                });
+            }
+        }
+        part_shared_diagonals(&mut mesh, on_wires);
+        let sources = mesh.face_of.clone();
+        let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw {
+            place: base.bounds().center(),
+        })?;
+        let source_of = |face: usize| {
+            brep.triangles_of(face)
+                .map(|triangle| sources[triangle] as usize)
+                .max()
+                .unwrap_or(0)
+        };
+        let sources = (0..brep.faces().len()).map(source_of).collect();
+        Ok((brep, sources))
+    }
+}
+
+/// Two faces may both cut off the same bend of their common edge, which puts four triangles on one diagonal.
+/// The curved one then gets a point on its surface in the middle.
+fn part_shared_diagonals(mesh: &mut Mesh, on_wires: u32) {
+    loop {
+        let mut users = FxHashMap::default();
+        let mut doubled = Vec::new();
+        for half in 0..3 * mesh.triangles.len() {
+            let (a, b) = mesh.half_edge(half);
+            if a < b && b < on_wires {
+                doubled.extend(users.insert((a, b), half).map(|earlier| [earlier, half]));
+            }
+        }
+        let mut changed = FxHashSet::default();
+        for halves in doubled {
+            let (a, b) = mesh.half_edge(halves[0]);
+            let chord = mesh.points[a as usize].midpoint(mesh.points[b as usize]);
+            let surface = |half: usize| &mesh.faces[mesh.face_of[half / 3] as usize].surface;
+            let inner = halves.into_iter().filter_map(|half| {
+                let face = mesh.face_of[half / 3];
+                let back = (0..3 * mesh.triangles.len())
+                    .find(|&h| mesh.face_of[h / 3] == face && mesh.half_edge(h) == (b, a))?;
+                Some([half, back])
+            });
+            let bulge = |pair: &[usize; 2]| surface(pair[0]).distance(chord).abs();
+            let Some(pair) = inner.max_by(|p, q| bulge(p).total_cmp(&bulge(q))) else {
+                continue;
+            };
+            if halves
+                .iter()
+                .chain(&pair)
+                .any(|half| changed.contains(&(half / 3)))
+            {
+                continue;
+            }
+            let middle = mesh.add_point(surface(pair[0]).nearest(chord));
+            for half in pair {
+                let mut second = mesh.triangles[half / 3];
+                (second[half % 3], mesh.triangles[half / 3][(half + 1) % 3]) = (middle, middle);
+                mesh.add_triangle(second, mesh.face_of[half / 3]);
+                changed.insert(half / 3);
+            }
+        }
+        if changed.is_empty() {
+            return;
+        }
+    }
+}

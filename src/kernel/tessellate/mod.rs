@@ -1,0 +1,129 @@
+//! A solid as exact edges between exact surfaces, which features edit and turn into a mesh again. Faces whose
+//! edges are untouched keep their triangles. An outline that crosses itself is refused, never patched.
+
+mod drape;
+mod face;
+mod flat_face;
+mod lattice;
+mod mesher;
+pub mod network;
+mod periodic;
+pub mod touches;
+
+pub use face::triangulate_flat;
+use glam::DVec3;
+pub use lattice::{Lattice, Tile, Walls, loops_round};
+use rustc_hash::FxHashSet;
+
+use crate::kernel::brep::{Brep, Face};
+use crate::kernel::geom::Trace;
+
+/// An edge, with its faces on the left and on the right.
+#[derive(Debug, Clone)]
+pub struct FrameEdge {
+    pub faces: [usize; 2],
+    /// Both ends of a closed edge are one vertex.
+    pub ends: [usize; 2],
+    pub path: Path,
+}
+
+#[derive(Debug, Clone)]
+pub enum Path {
+    /// This edge of the base solid, unchanged.
+    Kept(usize),
+    New(Trace),
+}
+
+/// The first faces, vertices and wires are those of the base solid, in its order. A face with no wires is gone,
+/// unless it never had any.
+#[derive(Clone)]
+pub struct Wireframe<'a> {
+    pub base: &'a Brep,
+    pub faces: Vec<Face>,
+    /// The vertices that are not the base's.
+    added: Vec<DVec3>,
+    pub wires: Vec<FrameEdge>,
+    /// For each closed edge of the base, in the order of their stand-in vertices, that edge.
+    rings: Vec<usize>,
+    renewed: FxHashSet<usize>,
+    removed: FxHashSet<usize>,
+}
+
+/// A place on a face that could not be meshed.
+#[derive(Debug, Clone, Copy)]
+pub struct Flaw {
+    pub place: DVec3,
+}
+
+impl<'a> Wireframe<'a> {
+    pub fn of(base: &'a Brep) -> Self {
+        let (topology, mut rings) = (base.topology(), Vec::new());
+        let wire = |(number, edge): (usize, &crate::kernel::brep::Edge)| {
+            let ends = edge.ends.unwrap_or_else(|| {
+                rings.push(number);
+                [topology.vertices.len() + rings.len() - 1; 2]
+            });
+            FrameEdge {
+                faces: edge.faces,
+                ends,
+                path: Path::Kept(number),
+            }
+        };
+        let wires = topology.edges.iter().enumerate().map(wire).collect();
+        Self {
+            base,
+            faces: base.faces().to_vec(),
+            added: Vec::new(),
+            wires,
+            rings,
+            renewed: FxHashSet::default(),
+            removed: FxHashSet::default(),
+        }
+    }
+
+    /// How many vertices the base has, with one for each closed edge.
+    pub fn base_vertices(&self) -> usize {
+        self.base.topology().vertices.len() + self.rings.len()
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.base_vertices() + self.added.len()
+    }
+
+    pub fn add_vertex(&mut self, place: DVec3) -> usize {
+        self.added.push(place);
+        self.base_vertices() + self.added.len() - 1
+    }
+
+    pub fn place(&self, vertex: usize) -> DVec3 {
+        match vertex.checked_sub(self.base.topology().vertices.len()) {
+            None => self.base.place(vertex),
+            Some(ring) if ring < self.rings.len() => {
+                self.base.curve(self.rings[ring]).trace.start()
+            }
+            Some(later) => self.added[later - self.rings.len()],
+        }
+    }
+
+    pub fn trace<'b>(&'b self, wire: &'b FrameEdge) -> &'b Trace {
+        match &wire.path {
+            Path::Kept(edge) => &self.base.curve(*edge).trace,
+            Path::New(trace) => trace,
+        }
+    }
+
+    /// Has a face meshed anew even if its edges stay.
+    pub fn renew_face(&mut self, face: usize) {
+        self.renewed.insert(face);
+    }
+
+    /// Takes away a face that never had an edge.
+    pub fn remove_face(&mut self, face: usize) {
+        self.removed.insert(face);
+    }
+
+    /// The solid, and for each of its faces the number it had here.
+    pub fn into_brep(self) -> Result<(Brep, Vec<usize>), Flaw> {
+        mesher::mesh(self)
+    }
+}

@@ -1,0 +1,149 @@
+//! `hole`: reads and checks its options.
+
+use super::motions::read_points;
+use crate::kernel::features::hole::{Depth, Fit, Holes, METRIC_SIZES, MetricSize, Mouth, drill};
+use crate::kernel::geom::show_number;
+use crate::lang::eval::{Arg, Builtin, Call, Result, Value, listing};
+
+pub const BUILTINS: &[Builtin] = &[Builtin::new(
+    "solid.hole(d, at, dir = -Z, depth = none, counterbore = none, countersink = none, fit = none, nut = none, \
+     tag = none)",
+    "Drills a hole of diameter `d` at a point, or at each of a list. A 3D point is the hole's mouth. A 2D point comes \
+     from above (from below if `dir` points up), and the mouth is where it first meets the solid. On a slope the cut \
+     reaches back from the mouth until it is clear. `d` may be a screw size from `\"M2\"` to `\"M24\"`.\n\n\
+     | Option | Meaning |\n|---|---|\n\
+     | `depth` | a number for a flat bottom, or `\"next\"` for one wall; otherwise right through |\n\
+     | `counterbore` | `[d, depth]`; with a screw size, `true` sinks an ISO 4762 cap head |\n\
+     | `countersink` | the diameter of a 90 degree cone at the mouth, or on the floor of a wider counterbore; with a \
+     screw size, `true` sinks an ISO 10642 head |\n\
+     | `fit` | with a screw size: the ISO 273 clearances `\"close\"`, `\"medium\"` (the default) and `\"loose\"`, or \
+     `\"tap\"` |\n\
+     | `nut` | with a screw size: the depth of a pocket 0.3 mm wider than an ISO 4032 nut; at the mouth, or at the far \
+     end if there is a counterbore or countersink |\n\
+     | `tag` | a tag for the new faces |",
+    "box(40, 20, 10)\n  .hole(\"M4\", at: [[8, 10], [32, 10]], counterbore: true)\n  .hole(6, at: [20, 0, 5], dir: Y, depth: 12)",
+    hole,
+)];
+
+const FITS: [(&str, Fit); 4] = [
+    ("close", Fit::Close),
+    ("medium", Fit::Medium),
+    ("loose", Fit::Loose),
+    ("tap", Fit::Tap),
+];
+
+fn hole(call: &Call) -> Result<Value> {
+    let solid = call.arg("solid").solid()?;
+    let screw = screw(call.arg("d"))?;
+    let needs_screw = |arg: &Arg| {
+        let error = arg.error(format!("this `{}` needs a screw size", arg.name()));
+        screw.ok_or_else(|| error.hint("write `hole(\"M4\", ...)`, or give the sizes as numbers"))
+    };
+    let fit = call
+        .given("fit", |fit| {
+            needs_screw(fit).and_then(|_| fit.choice(&FITS))
+        })?
+        .unwrap_or(Fit::Medium);
+    let diameter = screw.map_or_else(|| call.arg("d").size(), |screw| Ok(screw.bore(fit)))?;
+    let wider = |arg: &Arg| match arg.size()? {
+        size if size > diameter => Ok(size),
+        _ => Err(arg
+            .expected(format!("wider than the hole's {}", show_number(diameter)))
+            .hint("it is a diameter")),
+    };
+    let switched_on = |name: &str| {
+        call.optional(name)
+            .filter(|arg| *arg.value != Value::Bool(false))
+    };
+    let counterbore = switched_on("counterbore").map(|arg| match arg.value {
+        Value::Bool(_) => Ok(needs_screw(&arg)?.counterbore),
+        _ => {
+            let [width, depth] = arg.array().map_err(|_| arg.expected("[diameter, depth]"))?;
+            Result::Ok((wider(&width)?, depth.size()?))
+        }
+    });
+    let countersink = switched_on("countersink").map(|arg| match arg.value {
+        Value::Bool(_) => Ok(needs_screw(&arg)?.countersink),
+        _ => wider(&arg),
+    });
+    let direction = call.arg("dir").direction()?;
+    let holes = Holes {
+        diameter,
+        label: screw.map(|screw| format!("{} {}", screw.name, FITS[fit as usize].0)),
+        mouths: mouths(call.arg("at"), direction.z != 0.0)?,
+        direction,
+        depth: call.given("depth", depth)?.unwrap_or(Depth::Through),
+        counterbore: counterbore.transpose()?,
+        countersink: countersink.transpose()?,
+        nut: call.given("nut", |depth| {
+            Ok((needs_screw(depth)?.nut_pocket(), depth.size()?))
+        })?,
+        tag: call.given("tag", Arg::text)?.map(Into::into),
+        origin: Some(call.origin()),
+    };
+    check_depths(call, &holes)?;
+    call.made(drill(&solid, holes))
+}
+
+fn screw(size: Arg) -> Result<Option<&'static MetricSize>> {
+    let Some(name) = size.value.as_text() else {
+        return Ok(None);
+    };
+    let known = METRIC_SIZES
+        .iter()
+        .find(|screw| screw.name.eq_ignore_ascii_case(name));
+    let names = listing(METRIC_SIZES.iter().map(|screw| screw.name), "and");
+    known.map(Some).ok_or_else(|| {
+        size.expected("a diameter or a screw size")
+            .hint(format!("the sizes are {names}"))
+    })
+}
+
+fn depth(arg: &Arg) -> Result<Depth> {
+    match arg.value {
+        Value::Text(_) => arg.choice(&[("next", Depth::Next), ("through", Depth::Through)]),
+        _ => arg.size().map(Depth::Blind),
+    }
+}
+
+fn mouths(at: Arg, drills_up_or_down: bool) -> Result<Vec<Mouth>> {
+    let mouth = |(point, has_z)| match has_z {
+        true => Ok(Mouth::At(point)),
+        false if drills_up_or_down => Ok(Mouth::Over(point)),
+        false => Err(at
+            .error("a level hole needs a 3D point for its mouth")
+            .hint("write `at: [x, y, z]`")),
+    };
+    read_points(at)?.into_iter().map(mouth).collect()
+}
+
+fn check_depths(call: &Call, holes: &Holes) -> Result<()> {
+    let Depth::Blind(depth) = holes.depth else {
+        return Ok(());
+    };
+    if holes.nut.is_some() && (holes.counterbore.is_some() || holes.countersink.is_some()) {
+        return Err(call
+            .arg("nut")
+            .error("a blind hole has no far end for the nut")
+            .hint("remove `depth`, or the head's recess"));
+    }
+    let floor = holes
+        .counterbore
+        .or(holes.nut)
+        .map_or(0.0, |(_, depth)| depth);
+    let cone_top = holes
+        .counterbore
+        .filter(|(width, _)| Some(*width) >= holes.countersink)
+        .map_or(0.0, |(_, floor)| floor);
+    let recess = holes.countersink.map_or(floor, |width| {
+        floor.max(cone_top + (width - holes.diameter) / 2.0)
+    });
+    if depth < recess {
+        let wanted = format!("at least {}", show_number(recess));
+        return Err(call
+            .arg("depth")
+            .expected(wanted)
+            .hint("it is measured from the mouth, so it includes the recess"));
+    }
+    Ok(())
+}

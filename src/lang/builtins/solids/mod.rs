@@ -1,0 +1,47 @@
+//! Solids and their features, and the motions, set operations and measures that every kind of geometry shares.
+
+mod blends;
+mod holes;
+pub mod lineage;
+mod measures;
+mod motions;
+pub mod notes;
+mod object;
+mod primitives;
+mod selectors;
+
+pub use primitives::read_regular_polygon;
+pub use selectors::{as_selector, read_selector};
+
+use crate::lang::eval::Topic;
+
+pub const TOPICS: &[Topic] = &[
+    Topic {
+        title: "Solids",
+        builtins: primitives::BUILTINS,
+    },
+    Topic {
+        title: "Motions, patterns and set operations",
+        builtins: motions::BUILTINS,
+    },
+    Topic {
+        title: "Selectors",
+        builtins: selectors::BUILTINS,
+    },
+    Topic {
+        title: "Blends and shells",
+        builtins: blends::BUILTINS,
+    },
+    Topic {
+        title: "Holes",
+        builtins: holes::BUILTINS,
+    },
+    Topic {
+        title: "Measures",
+        builtins: measures::BUILTINS,
+    },
+    Topic {
+        title: "Colours, materials and notes",
+        builtins: notes::BUILTINS,
+    },
+];

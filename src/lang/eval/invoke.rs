@@ -1,0 +1,262 @@
+//! Calls: finds the function, and gives it its arguments, which wait on the stack.
+
+use std::sync::Arc;
+
+use smallvec::smallvec;
+
+use super::call::match_arguments;
+use super::function::{Callable, Closure};
+use super::ir::{CallSite, Callee, Candidates, Code, Invocation, Place};
+use super::machine::{Flow, Frame, Machine, Unwind};
+use super::{Blame, Call, Error, Form, Function, Result, Value, limits, stack};
+use crate::lang::syntax;
+
+/// The most calls that an error lists.
+const MAX_TRACE: usize = 24;
+
+impl Machine<'_> {
+    pub fn invoke(&mut self, invocation: &Invocation, frame: Frame) -> Flow {
+        let base = self.stack.len();
+        let result = self.invoke_at(base, invocation, frame);
+        self.stack.truncate(base);
+        // Built anew, a number is moved as the two words that were just written, which is far quicker than as a block.
+        if let Ok(Value::Number(number)) = result {
+            std::mem::forget(result);
+            return Ok(Value::Number(number));
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn invoke_at(
+        &mut self,
+        base: usize,
+        Invocation {
+            callee,
+            arguments,
+            site,
+            ..
+        }: &Invocation,
+        frame: Frame,
+    ) -> Flow {
+        for argument in arguments {
+            if let Some(number) = self.number(argument, frame) {
+                self.stack
+                    .extend(std::iter::once_with(|| Value::Number(number)));
+            } else {
+                let value = self.eval(argument, frame)?;
+                self.stack.push(value);
+            }
+        }
+        // The usual callees are reached without touching a reference count.
+        if let Callee::Named(candidates) = callee {
+            match (&*candidates.variables, &candidates.builtin) {
+                ([Place::Sibling(index)], _) => {
+                    return self.call_script(frame.closure, *index as usize, site, base);
+                }
+                ([], Some(Value::Function(function))) => return self.call(function, site, base),
+                _ => {}
+            }
+        }
+        self.look_up_and_call(callee, site, base, frame)
+    }
+
+    #[inline(never)]
+    fn look_up_and_call(
+        &mut self,
+        callee: &Callee,
+        site: &CallSite,
+        base: usize,
+        frame: Frame,
+    ) -> Flow {
+        let (function, site, base) = match callee {
+            Callee::Named(candidates) => (self.find(candidates, frame), site, base),
+            Callee::Computed(node) => (Some(self.eval(node, frame)?), site, base),
+            Callee::Method(candidates, own_site) => {
+                match (&self.stack[base], self.find(candidates, frame)) {
+                    (Value::Module(module), _) => {
+                        let name = &candidates.name;
+                        (
+                            Some(
+                                module
+                                    .get(&name.text)
+                                    .map_err(|error| error.at(name.span))?,
+                            ),
+                            own_site,
+                            base + 1,
+                        )
+                    }
+                    (Value::Record(record), None) => (
+                        record.get(&candidates.name.text).cloned(),
+                        own_site,
+                        base + 1,
+                    ),
+                    (_, found) => (found, site, base),
+                }
+            }
+        };
+        match (function, callee) {
+            (Some(Value::Function(function)), _) => self.call(&function, site, base),
+            (None, Callee::Named(candidates) | Callee::Method(candidates, _)) => {
+                Err(self.world.unknown_name(&candidates.name, []).into())
+            }
+            (other, _) => {
+                let error = Error::new(format!(
+                    "cannot call {}: it is not a function",
+                    other.unwrap_or_default().describe()
+                ));
+                Err(error
+                    .hint("remove the brackets, or put an operator before them")
+                    .at(site.span)
+                    .into())
+            }
+        }
+    }
+
+    /// The first candidate that is a function, or else the first of all.
+    fn find(&self, candidates: &Candidates, frame: Frame) -> Option<Value> {
+        let all = || {
+            candidates
+                .variables
+                .iter()
+                .map(|&place| self.load(place, frame))
+                .chain(candidates.builtin.clone())
+        };
+        all()
+            .find(|value| matches!(value, Value::Function(_)))
+            .or_else(|| all().next())
+    }
+
+    /// For a builtin that calls a function.
+    pub fn call_with(
+        &mut self,
+        function: &Function,
+        site: &CallSite,
+        arguments: &[Value],
+    ) -> Result<Value> {
+        let base = self.stack.len();
+        self.stack.extend_from_slice(arguments);
+        match self.call(function, site, base) {
+            Err(Unwind::Error(error)) => Err(error),
+            other => Ok(other.unwrap_or_default()),
+        }
+    }
+
+    #[inline(always)]
+    fn call(&mut self, function: &Function, site: &CallSite, base: usize) -> Flow {
+        match &function.0 {
+            Callable::Script(closure, index) => self.call_script(closure, *index, site, base),
+            Callable::Builtin(forms) => Ok(self.call_builtin(forms, site, base)?),
+        }
+    }
+
+    #[inline(never)]
+    fn call_builtin(
+        &mut self,
+        forms: &'static [Form],
+        site: &CallSite,
+        base: usize,
+    ) -> Result<Value> {
+        let span = site.span;
+        match self.world.timed(Some(span), || {
+            Call::run(forms, site, &self.stack[base..], self.context(span))
+        }) {
+            Ok(value) => self.admit(value, span),
+            Err(mut error) => {
+                // A method's receiver is written before the call.
+                let is_in_call = error
+                    .span
+                    .is_none_or(|fault| span.holds(fault) || fault == site.span_of(0));
+                if is_in_call
+                    && error.hint.is_none()
+                    && error.trace.is_empty()
+                    && error.blame == Blame::Script
+                {
+                    error = error.hint(format!(
+                        "`geo doc {}` says what it takes",
+                        forms[0].builtin.name()
+                    ));
+                }
+                Err(error.at(span))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn call_script(
+        &mut self,
+        closure: &Arc<Closure>,
+        index: usize,
+        site: &CallSite,
+        base: usize,
+    ) -> Flow {
+        let code = &closure.codes[index];
+        if self.depth >= limits::CALL_DEPTH || stack::is_exhausted() {
+            return Err(limits::too_many_calls().at(site.span).into());
+        }
+        self.spend(1, site.span)?;
+        let frame = Frame { base, closure };
+        self.depth += 1;
+        let result = if site.has_names || self.stack.len() - base != code.formals.len() {
+            self.arrange_and_run(code, site, frame)
+        } else {
+            (self.stack.len()..base + code.slots).for_each(|_| self.stack.push(Value::None));
+            self.eval(&code.body, frame)
+        };
+        self.depth -= 1;
+        match result {
+            Ok(_) => result,
+            Err(Unwind::Error(error)) => Err(traced(error, code, site).into()),
+            Err(_) => Ok(std::mem::take(&mut self.returned)),
+        }
+    }
+
+    /// Puts named arguments and defaults in their slots first.
+    #[inline(never)]
+    fn arrange_and_run(&mut self, code: &Code, site: &CallSite, frame: Frame) -> Flow {
+        let mut given = self.stack.split_off(frame.base);
+        let wanted: Vec<_> = code
+            .formals
+            .iter()
+            .map(|formal| (smallvec![&*formal.name], formal.default.is_none()))
+            .collect();
+        let matched =
+            match_arguments(&code.name, &|| code.signature(), &wanted, site, given.len())?;
+        self.stack.resize(frame.base + code.slots, Value::None);
+        for (slot, (formal, argument)) in code.formals.iter().zip(matched).enumerate() {
+            self.stack[frame.base + slot] = match (argument, &formal.default) {
+                (Some(argument), _) => std::mem::take(&mut given[usize::from(argument)]),
+                (None, Some(default)) => self.eval(default, frame)?,
+                (None, None) => Value::None,
+            };
+        }
+        self.eval(&code.body, frame)
+    }
+}
+
+impl Code {
+    fn signature(&self) -> String {
+        let optional = |has_default: bool| if has_default { " = ..." } else { "" };
+        let formals: Vec<_> = self
+            .formals
+            .iter()
+            .map(|formal| format!("{}{}", formal.name, optional(formal.default.is_some())))
+            .collect();
+        format!("{}({})", self.name, formals.join(", "))
+    }
+}
+
+/// Adds a call to an error's chain, unless the fault is in the call itself or a recursion has listed it already.
+#[cold]
+fn traced(error: Error, code: &Code, site: &CallSite) -> Error {
+    let mut error = error.at(site.span);
+    let is_in_call = error.span.is_some_and(|fault| site.span.holds(fault));
+    let frame = syntax::Frame {
+        function: code.name.to_string(),
+        call: site.span,
+    };
+    if !is_in_call && error.trace.len() < MAX_TRACE && !error.trace.contains(&frame) {
+        error.trace.push(frame);
+    }
+    error
+}

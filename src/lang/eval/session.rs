@@ -1,0 +1,236 @@
+//! Runs scripts, and keeps the top level's names from one run to the next.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use super::world::World;
+use super::{
+    Blame, Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing,
+    with_deep_stack,
+};
+use crate::io::formats::Part;
+use crate::lang::syntax::{Source, Sources};
+
+/// A script's result.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub value: Value,
+    /// Its last statement.
+    pub span: Option<Span>,
+}
+
+pub struct Checkpoint(Vec<(Arc<str>, Value)>);
+
+/// A run that fails or is cancelled changes no variable.
+pub struct Session {
+    world: Arc<World>,
+    variables: Vec<(Arc<str>, Value)>,
+}
+
+impl Session {
+    pub fn new(library: &'static Library, host: Arc<dyn Host>, settings: Settings) -> Self {
+        Self {
+            world: Arc::new(World::new(library, host, settings)),
+            variables: Vec::new(),
+        }
+    }
+
+    pub fn run_file(&mut self, path: &Path) -> Result<Outcome> {
+        self.run_source(self.world.read_script(path)?)
+    }
+
+    /// Runs text that messages call `name`, and whose paths start from the folder in that name.
+    pub fn run(&mut self, name: &str, text: &str) -> Result<Outcome> {
+        let folder = Path::new(name).parent().unwrap_or(Path::new("")).into();
+        self.run_source(Source {
+            name: name.into(),
+            text: text.into(),
+            folder,
+            embedded: false,
+        })
+    }
+
+    fn run_source(&mut self, source: Source) -> Result<Outcome> {
+        let Self { world, variables } = self;
+        world.steps.store(0, Ordering::Relaxed);
+        // Files may have changed since the last run.
+        *world.modules() = Default::default();
+        let outcome = with_deep_stack(|| world.run(source, variables));
+        world.steps.store(0, Ordering::Relaxed);
+        outcome.map_err(|error| self.in_users_code(error))
+    }
+
+    /// Moves an error in the standard library out to the call that led there.
+    fn in_users_code(&self, mut error: Error) -> Error {
+        let log = self.world.log();
+        let is_embedded = |span: Span| {
+            log.sources
+                .get(span.source)
+                .is_some_and(|source| source.embedded)
+        };
+        while error.span.is_some_and(is_embedded) && !error.trace.is_empty() {
+            error.span = Some(error.trace.remove(0).call);
+        }
+        error
+    }
+
+    /// Refuses an override that names no `param` of the scripts run so far.
+    pub fn check_overrides(&self) -> Result<()> {
+        let parameters = self.parameters();
+        let names = || parameters.iter().map(|parameter| parameter.name.as_str());
+        match self
+            .world
+            .settings
+            .overrides
+            .iter()
+            .find(|(given, _)| names().all(|name| name != given))
+        {
+            Some((given, _)) => Err(Error::new(format!("the script has no parameter `{given}`"))
+                .hint(match parameters.is_empty() {
+                    true => format!("declare it in the script, as `param {given} = ...`"),
+                    false => format!(
+                        "it has {}",
+                        listing(names().map(|name| format!("`{name}`")), "and")
+                    ),
+                })
+                .did_you_mean(given, names())
+                .blaming(Blame::Invocation)),
+            None => Ok(()),
+        }
+    }
+
+    /// A result as parts. A record's fields name them, a list's items are numbered from 1, and a lone shape is
+    /// called `name`.
+    pub fn parts(&self, outcome: &Outcome, name: &str) -> Result<Vec<Part>> {
+        let mut parts = Vec::new();
+        let context = self.context(outcome.span.unwrap_or_default());
+        let gathered = gather_parts(&outcome.value, None, name, &context, &mut parts);
+        let gathered = gathered.and_then(|()| match parts.is_empty() {
+            true => Err(Error::new("the script has no result").hint(
+                "end it with the shape to build, on a line of its own; `geo run` needs no result",
+            )),
+            false => Ok(parts),
+        });
+        gathered.map_err(|error| match outcome.span {
+            Some(span) => error.at(span),
+            None => error,
+        })
+    }
+
+    /// For asking things of a value after a run.
+    pub fn context(&self, span: Span) -> Context<'_> {
+        Context {
+            world: &self.world,
+            span,
+            depth: 0,
+        }
+    }
+
+    /// Sets a variable for later runs.
+    pub fn define(&mut self, name: &str, value: Value) {
+        self.variables.retain(|(known, _)| &**known != name);
+        self.variables.push((name.into(), value));
+    }
+
+    /// The variables as they are now. A lazy solid can fail after its run has succeeded, and the run must then be undone.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.variables.clone())
+    }
+
+    pub fn restore(&mut self, checkpoint: Checkpoint) {
+        self.variables = checkpoint.0;
+    }
+
+    /// The top level's variables that no later one hides, in order of definition.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let is_last = |index: usize, name: &Arc<str>| {
+            self.variables[index + 1..]
+                .iter()
+                .all(|(later, _)| later != name)
+        };
+        let visible = self
+            .variables
+            .iter()
+            .enumerate()
+            .filter(move |(index, (name, _))| is_last(*index, name));
+        visible.map(|(_, (name, value))| (&**name, value))
+    }
+
+    /// The `param`s met so far, also by a run that failed later.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        self.world.log().parameters.clone()
+    }
+
+    /// Every file that a script read or tried to.
+    pub fn files_read(&self) -> Vec<std::path::PathBuf> {
+        self.world.log().files.clone()
+    }
+
+    pub fn take_warnings(&self) -> Vec<Error> {
+        std::mem::take(&mut self.world.log().warnings)
+    }
+
+    /// The texts that the spans of errors refer to.
+    pub fn sources(&self) -> Sources {
+        self.world.log().sources.clone()
+    }
+
+    /// What each call and set operation cost, if the settings ask for it.
+    pub fn timings(&self) -> Vec<(Span, Duration)> {
+        self.world
+            .log()
+            .timings
+            .iter()
+            .map(|(span, time)| (*span, *time))
+            .collect()
+    }
+}
+
+impl Drop for Session {
+    /// A module may hold a callback, which holds the world.
+    fn drop(&mut self) {
+        *self.world.modules() = Default::default();
+    }
+}
+
+fn gather_parts(
+    value: &Value,
+    name: Option<&str>,
+    lone: &str,
+    context: &Context,
+    parts: &mut Vec<Part>,
+) -> Result<()> {
+    let within =
+        |inner: &str| name.map_or_else(|| inner.to_string(), |outer| format!("{outer}_{inner}"));
+    match value {
+        Value::None => Ok(()),
+        Value::Record(record) => record.iter().try_for_each(|(field, value)| {
+            gather_parts(value, Some(&within(field)), lone, context, parts)
+        }),
+        Value::List(list) if list.is_empty() || value.holds_geometry() => {
+            (value.leaves().into_iter().zip(1..)).try_for_each(|(item, number)| {
+                gather_parts(
+                    item,
+                    Some(&within(&format!("{number}"))),
+                    lone,
+                    context,
+                    parts,
+                )
+            })
+        }
+        _ => {
+            let content = value.as_object().and_then(|object| object.content(context)).ok_or_else(|| {
+                let what = name.map_or_else(|| "the result".into(), |name| format!("the part `{name}`"));
+                Error::new(format!("{what} is {}, not a shape", value.describe()))
+                    .hint("end the script with a shape, or a list or record of shapes; `geo run` needs no result")
+            })?;
+            parts.push(Part {
+                name: name.unwrap_or(lone).into(),
+                content: content?,
+            });
+            Ok(())
+        }
+    }
+}

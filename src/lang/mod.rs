@@ -1,0 +1,5 @@
+//! The language: from the text of a script to values. It does no input or output of its own.
+
+pub mod builtins;
+pub mod eval;
+pub mod syntax;

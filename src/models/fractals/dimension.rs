@@ -1,0 +1,223 @@
+//! Box counting: how fast the number of cells that a shape meets grows as the cells shrink.
+//!
+//! A shape is sampled once, and the samples are counted on grids that fit its box. The grids stop at the shape's finest
+//! detail, since below that every polyline has dimension 1.
+
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+
+use super::Ink;
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::curve::Curve;
+use crate::kernel::geom::{Bounds, Error, Result};
+use crate::kernel::sketch::Sketch;
+
+/// Cells along the longest side of the finest grid, for flat shapes and curves.
+const FINEST_FLAT: f64 = 512.0;
+/// The same for solids.
+const FINEST_SOLID: f64 = 81.0;
+
+pub fn of_curves(curves: &[Curve]) -> Result<f64> {
+    let bounds: Bounds = curves.iter().map(Curve::bounds).collect();
+    let size = bounds.size().max_element();
+    let lines: Vec<_> = curves
+        .iter()
+        .map(|curve| curve.flatten(1e-4 * size))
+        .collect();
+    let chords = lines.iter().flat_map(|line| line.windows(2));
+    let points: Vec<_> = chords
+        .flat_map(|ends| along(ends[0], ends[1], size / FINEST_FLAT / 8.0))
+        .collect();
+    let lengths = curves
+        .iter()
+        .flat_map(Curve::spans)
+        .map(|span| span.length());
+    slope(
+        &points,
+        bounds,
+        finest_grid(size, lengths.collect(), FINEST_FLAT),
+    )
+}
+
+/// Of the region, not of its outline.
+pub fn of_sketch(sketch: &Sketch) -> Result<f64> {
+    let [lo, hi] = sketch.extent();
+    let size = (hi - lo).max_element();
+    let step = size / FINEST_FLAT / 2.0;
+    let mut rows = vec![Vec::new(); 2 * FINEST_FLAT as usize + 1];
+    let mut points = Vec::new();
+    for polygon in sketch.polygons(step / 8.0) {
+        for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+            let inward = (b - a).perp().normalize_or_zero() * step / 64.0;
+            points.extend(along(
+                (a + inward).extend(0.0),
+                (b + inward).extend(0.0),
+                step,
+            ));
+            for row in cells_between(a.y.min(b.y) - lo.y, a.y.max(b.y) - lo.y, step) {
+                rows[row].push(
+                    a.x + (b.x - a.x) * (lo.y + middle(row, step) - a.y) / (b.y - a.y) - lo.x,
+                );
+            }
+        }
+    }
+    for (row, mut crossings) in rows.into_iter().enumerate() {
+        crossings.sort_by(f64::total_cmp);
+        let inside = crossings
+            .chunks_exact(2)
+            .flat_map(|span| cells_between(span[0], span[1], step));
+        points.extend(
+            inside.map(|column| {
+                (lo + DVec2::new(middle(column, step), middle(row, step))).extend(0.0)
+            }),
+        );
+    }
+    let bounds = Bounds::of([lo.extend(0.0), hi.extend(0.0)]);
+    slope(
+        &points,
+        bounds,
+        finest_grid(
+            size,
+            sketch.segments().map(|segment| segment.length()).collect(),
+            FINEST_FLAT,
+        ),
+    )
+}
+
+pub fn of_solid(brep: &Brep) -> Result<f64> {
+    let (bounds, mesh) = (brep.bounds(), brep.mesh());
+    let size = bounds.size().max_element();
+    let step = size / FINEST_SOLID / 2.0;
+    // Each column is a little off its middle, where it would often run along an edge.
+    let column = |[i, j]: [usize; 2]| {
+        let foot = bounds.lo
+            + DVec3::new(
+                middle(i, step) + 0.013 * step,
+                middle(j, step) + 0.007 * step,
+                0.0,
+            );
+        let hits = brep.hits(foot, DVec3::Z);
+        let spans = hits
+            .windows(2)
+            .filter(|pair| pair[0].entering && !pair[1].entering);
+        let cells = spans.flat_map(|pair| cells_between(pair[0].distance, pair[1].distance, step));
+        cells
+            .map(|k| foot + DVec3::Z * middle(k, step))
+            .collect::<Vec<_>>()
+    };
+    let [across, deep] =
+        [bounds.size().x, bounds.size().y].map(|side| cells_between(0.0, side, step));
+    let columns: Vec<_> = across
+        .flat_map(|i| deep.clone().map(move |j| [i, j]))
+        .collect();
+    let mut points: Vec<_> = columns.into_par_iter().flat_map_iter(column).collect();
+    let corners = || (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle));
+    points.extend(corners().map(|[a, b, c]| {
+        (a + b + c) / 3.0 - (b - a).cross(c - a).normalize_or_zero() * step / 64.0
+    }));
+    let lengths = brep.topology().edges.iter().map(|edge| {
+        edge.points
+            .windows(2)
+            .map(|ends| mesh.points[ends[0] as usize].distance(mesh.points[ends[1] as usize]))
+            .sum()
+    });
+    slope(
+        &points,
+        bounds,
+        finest_grid(size, lengths.collect(), FINEST_SOLID),
+    )
+}
+
+/// Of the pixels that are more than half dark.
+pub fn of_image(ink: &Ink) -> Result<f64> {
+    let [width, height] = ink.pixels();
+    let pixels = (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
+    let points: Vec<_> = pixels
+        .filter(|&[x, y]| ink.at(x, y) > 0.5)
+        .map(|[x, y]| DVec3::new(x.into(), y.into(), 0.0) + 0.5)
+        .collect();
+    let bounds = Bounds::of(points.iter().copied()).grown(0.5);
+    slope(
+        &points,
+        bounds,
+        bounds.size().max_element().min(FINEST_FLAT),
+    )
+}
+
+/// The grids stop where too few points are left in a cell to tell whether its parts are met.
+pub fn of_points(points: &[DVec3]) -> Result<f64> {
+    let bounds = Bounds::of(points.iter().copied());
+    let is_filled = |cells: &f64| 4 * count(points, bounds, *cells) <= points.len();
+    let finest = (2..=18)
+        .map(|half_octaves| (f64::from(half_octaves) / 2.0).exp2().round())
+        .take_while(is_filled);
+    slope(points, bounds, finest.last().unwrap_or(0.0))
+}
+
+fn middle(cell: usize, step: f64) -> f64 {
+    (cell as f64 + 0.5) * step
+}
+
+/// The cells whose middles lie from `from` up to `to`.
+fn cells_between(from: f64, to: f64, step: f64) -> std::ops::Range<usize> {
+    (from / step - 0.5).ceil() as usize..(to / step - 0.5).ceil() as usize
+}
+
+fn along(from: DVec3, to: DVec3, step: f64) -> impl Iterator<Item = DVec3> {
+    let count = (from.distance(to) / step).ceil();
+    (0..count as usize).map(move |i| from.lerp(to, middle(i, 1.0 / count)))
+}
+
+/// A shape with no fine detail is measured as finely as can be, which gives its whole-number dimension.
+fn finest_grid(size: f64, mut lengths: Vec<f64>, most: f64) -> f64 {
+    lengths.sort_by(f64::total_cmp);
+    lengths
+        .get(lengths.len() / 4)
+        .map(|detail| (size / detail).round())
+        .filter(|&cells| cells >= 16.0)
+        .map_or(most, |cells| cells.min(most))
+}
+
+/// How many cells hold a point, on the grid with `cells` along the longest side.
+fn count(points: &[DVec3], bounds: Bounds, cells: f64) -> usize {
+    let scale = cells / bounds.size().max_element();
+    let last = (bounds.size() * scale - 1e-9).max(DVec3::ZERO);
+    let (lo, last) = (
+        bounds.lo.to_array(),
+        last.to_array().map(|last| last as usize),
+    );
+    let mut bits = vec![
+        0u64;
+        last.iter()
+            .map(|last| last + 1)
+            .product::<usize>()
+            .div_ceil(64)
+    ];
+    for p in points {
+        let along = |at: f64, axis: usize| (((at - lo[axis]) * scale) as usize).min(last[axis]);
+        let cell = (along(p.z, 2) * (last[1] + 1) + along(p.y, 1)) * (last[0] + 1) + along(p.x, 0);
+        bits[cell / 64] |= 1 << (cell % 64);
+    }
+    bits.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// The least-squares slope of the count against the number of cells, both in logarithms.
+fn slope(points: &[DVec3], bounds: Bounds, finest: f64) -> Result<f64> {
+    if points.is_empty() || finest < 4.0 || bounds.size().max_element() <= 0.0 {
+        return Err(Error::new("there is too little here to count boxes on")
+            .hint("it takes a shape that is not empty, or some dozens of different points"));
+    }
+    let coarsest = finest.cbrt().max(2.0);
+    let mut grids: Vec<f64> = (0..=16)
+        .map(|i| (coarsest * (finest / coarsest).powf(f64::from(i) / 16.0)).round())
+        .collect();
+    grids.dedup();
+    let sample = |&cells: &f64| DVec2::new(cells, count(points, bounds, cells) as f64).map(f64::ln);
+    let samples: Vec<DVec2> = grids.par_iter().map(sample).collect();
+    let mean = samples.iter().sum::<DVec2>() / samples.len() as f64;
+    let moments: DVec2 = samples
+        .iter()
+        .map(|&sample| (sample - mean) * (sample.x - mean.x))
+        .sum();
+    Ok(moments.y / moments.x)
+}

@@ -1,0 +1,302 @@
+//! The closed mesh that a flat region fills between two heights over a face. Its walls stand square to the face.
+
+use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
+
+use super::wrap::{Map, Wrap};
+use crate::kernel::brep::Mesh;
+use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
+use crate::kernel::geom::curve::{Welder, common_plane};
+use crate::kernel::geom::triangle::nearest_on_segment;
+use crate::kernel::geom::{
+    Bounds, Bvh, Error, Patch, Result, Surface, check_triangles, show_point,
+};
+use crate::kernel::sketch::{Segment, Shape, Sketch, triangulate_with};
+
+pub(super) struct Slab<'a> {
+    pub region: &'a Sketch,
+    pub wrap: &'a Wrap,
+    pub face: &'a Surface,
+    /// Of the side that is buried or cut away, and of the side that shows.
+    pub heights: [f64; 2],
+    /// Makes the side that shows uneven.
+    pub relief: Option<Bumps<'a>>,
+    pub tolerance: f64,
+}
+
+pub(super) struct Bumps<'a> {
+    pub height: &'a dyn Fn(DVec2) -> f64,
+    /// How far apart it is sampled.
+    pub spacing: f64,
+}
+
+/// The region's outline as chords between numbered places.
+struct Outline {
+    places: Vec<DVec2>,
+    sides: Vec<[u32; 2]>,
+    /// For each side, the number of its segment.
+    segment_of: Vec<usize>,
+}
+
+impl Slab<'_> {
+    pub fn mesh(&self) -> Result<Mesh> {
+        let corners = self.region.polygons(self.tolerance).concat();
+        let smooth = self.wrap.step(&corners, self.heights, self.tolerance)?;
+        let fine = self
+            .relief
+            .as_ref()
+            .map_or(smooth, |bumps| bumps.spacing.min(smooth));
+        check_triangles(4.0 * (self.region.area() / fine + self.region.perimeter()) / fine)?;
+        let outline = self.outline(fine);
+        let (twin_of, is_inner) = self.seam(&outline);
+        let mut mesh = Mesh::default();
+        let mut firsts = [0; 2];
+        for (level, step) in [smooth, fine].into_iter().enumerate() {
+            let relief = self.relief.as_ref().filter(|_| level == 1);
+            let places = [&outline.places[..], &self.interior(&outline, step)].concat();
+            let inner: Vec<u32> = (outline.places.len() as u32..places.len() as u32).collect();
+            let triangles = triangulate_with(&outline.sides, &inner, |at| places[at as usize])
+                .ok_or_else(|| {
+                    Error::new(format!(
+                        "the pattern is too fine to mesh near {}",
+                        show_point(self.wrap.lift(places[0], 0.0))
+                    ))
+                    .hint("simplify or enlarge it, or use a finer --tolerance")
+                })?;
+            let first = mesh.points.len() as u32;
+            let height =
+                |place: DVec2| relief.map_or(self.heights[level], |bumps| (bumps.height)(place));
+            mesh.points.extend(
+                places
+                    .iter()
+                    .map(|&place| self.wrap.lift(place, height(place))),
+            );
+            let even = self.wrap.offset(self.face, self.heights[level])?;
+            let face = mesh.add_face(if relief.is_some() {
+                Surface::faceted()
+            } else {
+                even
+            });
+            for corners in triangles {
+                let [a, b, c] = corners.map(|at| first + twin_of.get(at as usize).unwrap_or(&at));
+                mesh.add_triangle(if level == 0 { [a, c, b] } else { [a, b, c] }, face);
+            }
+            firsts[level] = first;
+        }
+        let walls: Vec<u32> = self
+            .region
+            .segments()
+            .map(|segment| mesh.add_face(self.wall(segment)))
+            .collect();
+        for (number, side) in outline
+            .sides
+            .iter()
+            .enumerate()
+            .filter(|(number, _)| !is_inner[*number])
+        {
+            let ([a, b], [under, over]) = (side.map(|at| twin_of[at as usize]), firsts);
+            mesh.add_convex(
+                &[under + a, under + b, over + b, over + a],
+                walls[outline.segment_of[number]],
+            );
+        }
+        mesh.orient();
+        Ok(mesh)
+    }
+
+    fn outline(&self, step: f64) -> Outline {
+        let mut cuts = self.region.first_cuts(if step.is_finite() {
+            self.tolerance / 2.0
+        } else {
+            self.tolerance
+        });
+        for (cuts, segment) in cuts.iter_mut().flatten().zip(self.region.segments()) {
+            *cuts = subdivide(cuts, |from, to| {
+                (segment.point(from).distance(segment.point(to)) / step)
+                    .ceil()
+                    .max(1.0) as usize
+            });
+        }
+        // Both sides of the seam are cut at the same places, so that they can be joined.
+        let mut on_seam: Vec<_> = cuts
+            .iter_mut()
+            .flatten()
+            .zip(self.region.segments())
+            .collect();
+        on_seam.retain(|(_, segment)| {
+            segment.shape == Shape::Line && self.is_on_seam([segment.from, segment.to])
+        });
+        let stations = on_seam
+            .iter()
+            .flat_map(|(cuts, segment)| cuts.iter().map(|&t| segment.point(t)));
+        let stations: Vec<DVec2> = stations
+            .flat_map(|place| [place, place.with_x(-place.x)])
+            .collect();
+        for (cuts, segment) in on_seam {
+            let near = 8.0 * self.region.slack() / segment.length();
+            let shares = stations
+                .iter()
+                .filter(|place| place.x * segment.point(0.5).x > 0.0);
+            let shares = shares
+                .map(|&place| segment.parameter(place))
+                .filter(|t| (near..1.0 - near).contains(t));
+            *cuts = shares.chain([0.0, 1.0]).collect();
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| *a - *b < near);
+        }
+        let mut outline = Outline {
+            places: Vec::new(),
+            sides: Vec::new(),
+            segment_of: Vec::new(),
+        };
+        let mut number = 0;
+        for (segments, cuts) in self.region.loops().iter().zip(self.region.untangled(cuts)) {
+            let first = outline.places.len() as u32;
+            for (segment, cuts) in segments.iter().zip(cuts) {
+                outline
+                    .places
+                    .extend(cuts[..cuts.len() - 1].iter().map(|&t| segment.point(t)));
+                outline.segment_of.resize(outline.places.len(), number);
+                number += 1;
+            }
+            let end = outline.places.len() as u32;
+            outline
+                .sides
+                .extend((first..end).map(|at| [at, if at + 1 == end { first } else { at + 1 }]));
+        }
+        outline
+    }
+
+    fn is_on_seam(&self, places: [DVec2; 2]) -> bool {
+        let is_behind = |place: DVec2| {
+            let offset = self.wrap.lift(place, 0.0) - self.wrap.origin;
+            offset.dot(self.wrap.front) < 0.0
+                && offset.dot(self.wrap.right).abs() < 8.0 * self.region.slack()
+        };
+        self.wrap.has_seam() && places[0].x * places[1].x > 0.0 && places.into_iter().all(is_behind)
+    }
+
+    /// Joins the sides that meet across the seam. For each place, the one whose point it takes, and for each side,
+    /// whether it has material on both hands.
+    fn seam(&self, outline: &Outline) -> (Vec<u32>, Vec<bool>) {
+        let mut twin_of: Vec<u32> = (0..outline.places.len() as u32).collect();
+        let mut is_inner = vec![false; outline.sides.len()];
+        let ends = |side: usize| outline.sides[side].map(|at| outline.places[at as usize]);
+        let mut middles = Welder::new(16.0 * self.region.slack());
+        let mut waiting = FxHashMap::default();
+        for side in (0..is_inner.len()).filter(|&side| self.is_on_seam(ends(side))) {
+            let middle = ends(side)[0].midpoint(ends(side)[1]);
+            if let Some(other) = waiting.insert(
+                middles.number(middle.with_x(middle.x.abs()).extend(0.0)),
+                side,
+            ) {
+                (is_inner[side], is_inner[other]) = (true, true);
+                let [[a, b], [c, d]] = if middle.x > 0.0 {
+                    [side, other]
+                } else {
+                    [other, side]
+                }
+                .map(|side| outline.sides[side]);
+                (twin_of[a as usize], twin_of[b as usize]) = (d, c);
+            }
+        }
+        (twin_of, is_inner)
+    }
+
+    /// The points of a grid that lie well inside the outline.
+    fn interior(&self, outline: &Outline, step: f64) -> Vec<DVec2> {
+        if !step.is_finite() {
+            return Vec::new();
+        }
+        let chord =
+            |side: usize| outline.sides[side].map(|at| outline.places[at as usize].extend(0.0));
+        let index = Bvh::new((0..outline.sides.len()).map(|side| Bounds::of(chord(side))));
+        let [lo, hi] = self.region.extent();
+        let counts = ((hi - lo) / step).ceil();
+        let clearance = (0.4 * step).max(self.tolerance);
+        let is_well_inside = |place: &DVec2| {
+            let p = place.extend(0.0);
+            let is_near = |side: usize| {
+                nearest_on_segment(chord(side)[0], chord(side)[1], p).distance(p) < clearance
+            };
+            !index
+                .overlapping(&Bounds::of([p]).grown(clearance))
+                .into_iter()
+                .any(is_near)
+                && self.region.contains(*place)
+        };
+        let grid = (1..counts.y as u32)
+            .flat_map(|j| (1..counts.x as u32).map(move |i| DVec2::new(i.into(), j.into())));
+        grid.map(|cell| lo + (hi - lo) * cell / counts)
+            .filter(is_well_inside)
+            .collect()
+    }
+
+    /// The surface of the wall over a segment, of the plainest kind that holds it.
+    fn wall(&self, segment: &Segment) -> Surface {
+        let wall = Wall {
+            segment: segment.clone(),
+            wrap: *self.wrap,
+            heights: self.heights,
+        };
+        let Wrap {
+            map,
+            origin,
+            up,
+            front,
+            ..
+        } = *self.wrap;
+        if let (Map::Flat, Shape::Arc(arc)) = (map, &segment.shape) {
+            return Surface::cylinder(self.wrap.lift(arc.center, 0.0), front, arc.radius);
+        }
+        let rims = [0.0, 1.0].map(|v| {
+            steps(6)
+                .into_iter()
+                .map(|u| wall.point(u * u, v))
+                .collect::<Vec<_>>()
+        });
+        if let Some(normal) = common_plane(&rims.concat()) {
+            return Surface::plane(rims[0][0], normal);
+        }
+        let turns_about = |axis: &DVec3| {
+            let polar =
+                |p: DVec3| DVec2::new((p - origin).dot(*axis), (p - origin).cross(*axis).length());
+            rims.iter().all(|rim| {
+                rim.iter()
+                    .all(|&p| polar(p).distance(polar(rim[0])) < 1e-8 * segment.length())
+            })
+        };
+        match [up, front].into_iter().find(turns_about) {
+            Some(axis) => Surface::turned_line(origin, axis, rims[0][0], rims[1][0]),
+            None => Surface::patch(wall),
+        }
+    }
+}
+
+struct Wall {
+    segment: Segment,
+    wrap: Wrap,
+    heights: [f64; 2],
+}
+
+impl Patch for Wall {
+    fn point(&self, u: f64, v: f64) -> DVec3 {
+        self.wrap.lift(
+            self.segment.point(u),
+            between(self.heights[0], self.heights[1], v),
+        )
+    }
+
+    fn closed(&self) -> [bool; 2] {
+        [self.segment.from == self.segment.to, false]
+    }
+
+    fn divisions(&self) -> [usize; 2] {
+        let points: Vec<DVec3> = steps(32).into_iter().map(|u| self.point(u, 0.5)).collect();
+        let turn: f64 = points
+            .windows(3)
+            .map(|run| (run[1] - run[0]).angle_between(run[2] - run[1]))
+            .sum();
+        [(turn / 0.25).ceil() as usize, 1]
+    }
+}

@@ -1,0 +1,346 @@
+//! How a flat pattern lies on a face: x runs to the right and y up, as seen from outside the solid.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3};
+
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::{Error, Form, Result, Surface, arc_step, show_point};
+use crate::kernel::sketch::upright_frame;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Wrap {
+    pub map: Map,
+    /// On the axis of a round face; on a plane, where the pattern's origin lies.
+    pub origin: DVec3,
+    pub up: DVec3,
+    /// From the axis toward the pattern's origin; on a plane, its normal.
+    pub front: DVec3,
+    pub right: DVec3,
+    /// -1 on a hollow face, else 1.
+    pub side: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Map {
+    Flat,
+    /// x goes round the axis, true to length at y = 0, and y follows the meridian. It does not distort a cylinder.
+    Band(Meridian),
+    /// A cone cut open at the back and laid flat, which does not distort it.
+    Fan(Meridian),
+    /// Distances and directions from the pattern's origin are true on a ball of this radius.
+    Dome(f64),
+}
+
+/// The line whose turning makes a face, as distances from the axis (x) and along it (y).
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Meridian {
+    /// Where the pattern's origin lies.
+    start: DVec2,
+    /// The unit direction of a straight one; a round one has its centre at the origin.
+    straight: Option<DVec2>,
+}
+
+impl Meridian {
+    fn point(&self, length: f64, height: f64) -> DVec2 {
+        match self.straight {
+            Some(along) => self.start + along * length - along.perp() * height,
+            None => {
+                let radius = self.start.length();
+                DVec2::from_angle(length / radius).rotate(self.start) * (1.0 + height / radius)
+            }
+        }
+    }
+
+    fn length_to(&self, point: DVec2) -> f64 {
+        match self.straight {
+            Some(along) => (point - self.start).dot(along),
+            None => (point.to_angle() - self.start.to_angle()) * self.start.length(),
+        }
+    }
+
+    /// How fast a cone widens, and the length to its apex.
+    fn taper(&self) -> (f64, f64) {
+        let rate = self.straight.map_or(0.0, |along| along.x);
+        (rate, -self.start.x / rate)
+    }
+}
+
+impl Wrap {
+    /// With the pattern's origin nearest to `at`, or else in the middle of the face: its front, if it goes all round.
+    pub fn of(brep: &Brep, face: usize, at: Option<DVec3>, as_band: bool) -> Result<Self> {
+        let surface = brep.surface(face);
+        let middle = brep.measure_face(face).1;
+        let (origin, axis) = match surface.form {
+            Form::Plane { .. } => {
+                return Ok(Self::facing(
+                    Map::Flat,
+                    surface.nearest(at.unwrap_or(middle)),
+                    surface.normal(middle),
+                    1.0,
+                ));
+            }
+            Form::Sphere { center, radius } if !as_band => {
+                let lean = Some(middle - center).filter(|lean| lean.length() > 0.2 * radius);
+                let front = at
+                    .map(|at| at - center)
+                    .or(lean)
+                    .unwrap_or_default()
+                    .normalize_or(DVec3::NEG_Y);
+                return Ok(Self::facing(
+                    Map::Dome(radius),
+                    center,
+                    front,
+                    surface.sign(),
+                ));
+            }
+            Form::Sphere { center, .. } => (center, DVec3::Z),
+            Form::Cylinder { origin, axis, .. }
+            | Form::Cone {
+                apex: origin, axis, ..
+            } => (origin, axis),
+            _ => {
+                let (kind, place) = (surface.kind().name(), show_point(middle));
+                return Err(Error::new(format!("a pattern cannot be laid on the {kind} face about {place}"))
+                    .hint("`on` must pick planes, cylinders, cones or spheres, such as `faces(kind: \"cylinder\")`"));
+            }
+        };
+        let up = axis
+            * [axis.z, axis.y, axis.x]
+                .into_iter()
+                .find(|part| part.abs() > 1e-9)
+                .unwrap_or(1.0)
+                .signum();
+        let outward = |p: DVec3| (p - origin).reject_from_normalized(up);
+        let widest = brep
+            .points_of(face)
+            .map(|p| outward(p).length())
+            .fold(0.0, f64::max);
+        let lean = Some(outward(middle)).filter(|lean| lean.length() > 0.2 * widest);
+        let ways = [
+            at.map(outward),
+            lean,
+            Some(outward(origin - DVec3::Y)),
+            Some(outward(origin + DVec3::Z)),
+        ];
+        let front = ways
+            .into_iter()
+            .flatten()
+            .find(|way| way.length() > 1e-6)
+            .unwrap_or(DVec3::X)
+            .normalize();
+        let height = (at.unwrap_or(middle) - origin).dot(up);
+        let meridian = match surface.form {
+            Form::Cylinder { radius, .. } => Meridian {
+                start: DVec2::new(radius, height),
+                straight: Some(DVec2::Y),
+            },
+            Form::Cone { angle, .. } => {
+                let along = DVec2::new(angle.sin() * axis.dot(up), angle.cos());
+                let slant = at.map_or(height / along.y, |at| {
+                    along.dot(DVec2::new(outward(at).length(), height))
+                });
+                Meridian {
+                    start: along * slant,
+                    straight: Some(along),
+                }
+            }
+            _ => {
+                let radius = surface.radius().unwrap_or(widest);
+                let across = at.map_or((radius * radius - height * height).max(0.0).sqrt(), |at| {
+                    outward(at).length()
+                });
+                Meridian {
+                    start: DVec2::new(across, height).normalize_or(DVec2::X) * radius,
+                    straight: None,
+                }
+            }
+        };
+        if meridian.start.x <= brep.tolerance() {
+            return Err(reaches_axis(origin + up * meridian.start.y));
+        }
+        let is_fan = matches!(surface.form, Form::Cone { .. }) && !as_band;
+        let (map, side) = (
+            if is_fan {
+                Map::Fan(meridian)
+            } else {
+                Map::Band(meridian)
+            },
+            surface.sign(),
+        );
+        Ok(Self {
+            map,
+            origin,
+            up,
+            front,
+            right: up.cross(front) * side,
+            side,
+        })
+    }
+
+    fn facing(map: Map, origin: DVec3, front: DVec3, side: f64) -> Self {
+        let axes = upright_frame(origin, front * side).matrix3;
+        Self {
+            map,
+            origin,
+            up: axes.y_axis,
+            front,
+            right: axes.x_axis,
+            side,
+        }
+    }
+
+    /// The point `height` outside the face, over a place in the pattern.
+    pub fn lift(&self, place: DVec2, height: f64) -> DVec3 {
+        let across = |flat: DVec2| self.right * flat.x + self.up * flat.y;
+        let (meridian, angle, length) = match self.map {
+            Map::Flat => return self.origin + across(place) + self.front * height,
+            Map::Dome(radius) => {
+                let (sin, cos) = (place.length() / radius).sin_cos();
+                let way = self.front * cos + across(place.normalize_or_zero()) * sin;
+                return self.origin + way * (radius + height * self.side);
+            }
+            Map::Band(meridian) => (meridian, place.x / meridian.start.x, place.y),
+            Map::Fan(meridian) => {
+                let (rate, apex) = meridian.taper();
+                let spoke = DVec2::new((place.y - apex) * rate.signum(), place.x);
+                (
+                    meridian,
+                    spoke.to_angle() / rate.abs(),
+                    apex + spoke.length() * rate.signum(),
+                )
+            }
+        };
+        let (point, (sin, cos)) = (meridian.point(length, height * self.side), angle.sin_cos());
+        self.origin + (self.front * cos + self.right * sin) * point.x + self.up * point.y
+    }
+
+    /// The angle of a point round the axis, from the front.
+    pub fn angle(&self, p: DVec3) -> f64 {
+        (p - self.origin)
+            .dot(self.right)
+            .atan2((p - self.origin).dot(self.front))
+    }
+
+    /// The place in the pattern of a point on the face, whose `angle` is given since it is ambiguous at the back.
+    pub fn flatten(&self, p: DVec3, angle: f64) -> DVec2 {
+        let offset = p - self.origin;
+        let across = DVec2::new(offset.dot(self.right), offset.dot(self.up));
+        let length = |meridian: Meridian| {
+            meridian.length_to(DVec2::new(offset.cross(self.up).length(), across.y))
+        };
+        match self.map {
+            Map::Flat => across,
+            Map::Dome(radius) => {
+                across.normalize_or(DVec2::X)
+                    * radius
+                    * across.length().atan2(offset.dot(self.front))
+            }
+            Map::Band(meridian) => DVec2::new(angle * meridian.start.x, length(meridian)),
+            Map::Fan(meridian) => {
+                let (rate, apex) = meridian.taper();
+                let (sin, cos) = (angle * rate).sin_cos();
+                DVec2::new(0.0, apex) + DVec2::new(sin, cos) * (length(meridian) - apex)
+            }
+        }
+    }
+
+    /// The length after which a band comes round to its start.
+    pub fn period(&self) -> Option<f64> {
+        if let Map::Band(meridian) = self.map {
+            Some(TAU * meridian.start.x)
+        } else {
+            None
+        }
+    }
+
+    /// Where a cone's apex lies in the pattern.
+    pub fn apex(&self) -> Option<DVec2> {
+        if let Map::Fan(meridian) = self.map {
+            Some(DVec2::Y * meridian.taper().1)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the face was cut open at the back to lay it flat.
+    pub fn has_seam(&self) -> bool {
+        matches!(self.map, Map::Band(_) | Map::Fan(_))
+    }
+
+    /// The surface `height` outside `face`, which this wrap is for.
+    pub fn offset(&self, face: &Surface, height: f64) -> Result<Surface> {
+        face.offset(height)
+            .ok_or_else(|| too_deep(self.lift(DVec2::ZERO, 0.0)))
+    }
+
+    /// How long a chord in the pattern may be for a slab between two `heights` within this `outline`.
+    /// It refuses a slab that would reach the axis, where the pattern folds over itself.
+    pub fn step(&self, outline: &[DVec2], heights: [f64; 2], tolerance: f64) -> Result<f64> {
+        let thickness = (heights[1] - heights[0]).abs();
+        // A wall twists as it goes round, and its facets must follow that too.
+        let angle = |radius: f64| {
+            (arc_step(radius + thickness, tolerance / 2.0) / 1.6).min(6.0 * tolerance / thickness)
+        };
+        let meridian = match self.map {
+            Map::Flat => return Ok(f64::INFINITY),
+            Map::Dome(radius)
+                if outline
+                    .iter()
+                    .all(|place| place.length() < 0.98 * PI * radius) =>
+            {
+                return Ok(radius * angle(radius));
+            }
+            Map::Dome(radius) => {
+                let (place, most) = (show_point(self.origin), (0.98 * PI * radius).floor());
+                return Err(Error::new(format!(
+                    "the pattern reaches the far side of the ball about {place}"
+                ))
+                .hint(format!(
+                    "keep it within {most} mm of its origin, or wrap it round with `band: true`"
+                )));
+            }
+            Map::Band(meridian) | Map::Fan(meridian) => meridian,
+        };
+        let (mut nearest, mut farthest) = (f64::INFINITY, 0.0f64);
+        for &place in outline {
+            let length = self.apex().map_or(place.y, |apex| {
+                apex.y - place.distance(apex) * apex.y.signum()
+            });
+            let is_past_pole =
+                meridian.straight.is_none() && length.abs() >= PI * meridian.start.length();
+            let radius = meridian.point(length, 0.0).x;
+            if radius <= tolerance || is_past_pole {
+                return Err(reaches_axis(self.lift(place, 0.0)));
+            }
+            if heights
+                .iter()
+                .any(|height| meridian.point(length, height * self.side).x <= tolerance)
+            {
+                return Err(too_deep(self.lift(place, 0.0)));
+            }
+            (nearest, farthest) = (nearest.min(radius), farthest.max(radius));
+        }
+        Ok(match (self.map, meridian.straight) {
+            (Map::Fan(_), _) => nearest * angle(nearest),
+            (_, Some(_)) => meridian.start.x * angle(farthest),
+            (_, None) => meridian.start.x * angle(meridian.start.length()),
+        })
+    }
+}
+
+fn reaches_axis(place: DVec3) -> Error {
+    Error::new(format!(
+        "the pattern reaches the tip of its face near {}",
+        show_point(place)
+    ))
+    .hint("make it smaller, or move it away from the tip with `at`")
+}
+
+fn too_deep(place: DVec3) -> Error {
+    Error::new(format!(
+        "the pattern is deeper than the face's radius near {}",
+        show_point(place)
+    ))
+    .hint("lessen `depth`")
+}

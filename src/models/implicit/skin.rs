@@ -1,0 +1,143 @@
+//! The closed mesh of a field while it is being worked on, and the search for creases along it.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::field::{Field, Sample};
+use crate::kernel::geom::triangle::doubled_area;
+
+/// The cosine of 15 degrees. A surface that turns by less at once is meshed as if it were smooth.
+pub(super) const CREASE: f64 = 0.966;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Smooth,
+    /// On a crease, so its normal is that of just one side.
+    Sharp,
+    /// Not on the surface: it closes the mesh beyond the bounds.
+    Lid,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Vertex {
+    pub point: DVec3,
+    pub normal: DVec3,
+    pub role: Role,
+}
+
+impl Vertex {
+    pub fn new(Sample { point, normal }: Sample, role: Role) -> Vertex {
+        Vertex {
+            point,
+            normal,
+            role,
+        }
+    }
+}
+
+pub(super) struct Skin {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// An edge and the two triangles on it. The first runs along `ends` and the second against them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    /// The lower number first.
+    pub ends: [u32; 2],
+    pub triangles: [usize; 2],
+    /// The corner of each triangle at which the edge starts.
+    pub corners: [usize; 2],
+    /// The third vertex of each triangle.
+    pub wings: [u32; 2],
+}
+
+impl Skin {
+    pub fn vertex(&self, number: u32) -> &Vertex {
+        &self.vertices[number as usize]
+    }
+
+    pub fn points<const N: usize>(&self, numbers: [u32; N]) -> [DVec3; N] {
+        numbers.map(|number| self.vertex(number).point)
+    }
+
+    pub fn normal(&self, triangle: [u32; 3]) -> DVec3 {
+        doubled_area(self.points(triangle)).normalize_or_zero()
+    }
+
+    pub fn touches_lid(&self, numbers: &[u32]) -> bool {
+        numbers
+            .iter()
+            .any(|&number| self.vertex(number).role == Role::Lid)
+    }
+
+    /// Every edge, sorted by its ends.
+    pub fn edges(&self) -> Vec<Edge> {
+        let side = |number: usize| {
+            let triangle = self.triangles[number / 3];
+            let (from, to) = (triangle[number % 3], triangle[(number + 1) % 3]);
+            (
+                u64::from(from.min(to)) << 33 | u64::from(from.max(to)) << 1 | u64::from(from > to),
+                number,
+            )
+        };
+        let mut sides: Vec<_> = (0..3 * self.triangles.len()).map(side).collect();
+        sides.par_sort_unstable();
+        let edge = |&[(key, along), (_, against)]: &[(u64, usize); 2]| Edge {
+            ends: [(key >> 33) as u32, (key >> 1) as u32],
+            triangles: [along / 3, against / 3],
+            corners: [along % 3, against % 3],
+            wings: [along, against].map(|side| self.triangles[side / 3][(side + 2) % 3]),
+        };
+        sides.as_chunks().0.iter().map(edge).collect()
+    }
+}
+
+/// The surface above the middle of the chord between two samples.
+pub(super) fn above_chord(field: &Field, a: Sample, b: Sample) -> Option<Sample> {
+    let chord = b.point - a.point;
+    let up = (a.normal + b.normal).reject_from(chord).try_normalize()?;
+    field.meet(a.point + 0.5 * chord, up, 4.0 * chord.length())
+}
+
+/// How the surface gets from one sample to another.
+pub(super) enum Passage {
+    Smooth,
+    /// The normal jumps here.
+    Crease(Sample),
+    /// The surface could not be followed.
+    Lost,
+}
+
+impl Passage {
+    pub fn between(field: &Field, mut a: Sample, mut b: Sample) -> Passage {
+        /// A turn that is still there after this many halvings is a jump.
+        const HALVINGS: usize = 10;
+        let close_enough = 1e-9 * (1.0 + a.point.length());
+        for round in 0..60 {
+            if round <= HALVINGS && a.normal.dot(b.normal) > CREASE {
+                return Passage::Smooth;
+            }
+            if a.point.distance(b.point) <= close_enough {
+                break;
+            }
+            match above_chord(field, a, b) {
+                Some(middle) if middle.normal.dot(a.normal) > middle.normal.dot(b.normal) => {
+                    a = middle
+                }
+                Some(middle) => b = middle,
+                None if round <= HALVINGS => return Passage::Lost,
+                None => break,
+            }
+        }
+        Passage::Crease(a)
+    }
+
+    pub fn crease(self) -> Option<Sample> {
+        if let Passage::Crease(sample) = self {
+            Some(sample)
+        } else {
+            None
+        }
+    }
+}

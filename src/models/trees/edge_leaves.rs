@@ -1,0 +1,158 @@
+//! Quadtrees whose leaves may hold one edge of a polygon, so that only its corners are divided to the last level.
+
+use glam::{DAffine3, DVec2, Vec3Swizzles};
+
+use super::facets::{Barrier, Enclosed, Facet, Nearby};
+use super::forms::Brackets;
+use super::frame::{Frame, ROUNDING, Rule};
+use super::grow::{Region, Verdict};
+use super::tree::{Cell, Colour, Kind, NodeCounts};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Content {
+    Plain(Colour),
+    /// What an edge leaves of the cell: a convex polygon, counter-clockwise, in smallest cells.
+    Edge(Vec<DVec2>),
+}
+
+/// Every node of a condensed quadtree with edge leaves, a parent before its children.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct EdgeTree(pub Vec<(Cell, Content)>);
+
+/// The corners of a quadtree's cell, counter-clockwise.
+pub(super) fn square(cell: Cell, depth: u32) -> [DVec2; 4] {
+    let (corner, side) = (
+        cell.corner(depth).xy().as_dvec2(),
+        f64::from(cell.side(depth)),
+    );
+    [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|unit| corner + side * unit)
+}
+
+impl EdgeTree {
+    pub fn new(outline: &[Facet<2>], motion: DAffine3, frame: Frame, rule: Rule) -> EdgeTree {
+        let region = Enclosed::new(outline, motion, frame, rule);
+        let mut tree = EdgeTree(Vec::new());
+        tree.append(&region, &region.everything(), Cell::ROOT, frame.depth);
+        tree
+    }
+
+    fn append(&mut self, region: &Enclosed<2>, parent: &Nearby, cell: Cell, depth: u32) {
+        if let Some(kept) = cut_by_lone_edge(region, parent, cell, depth) {
+            return self.0.push((cell, Content::Edge(kept)));
+        }
+        let nearby = match region.judge(parent, cell) {
+            Verdict::Uniform { filled } => {
+                return self.0.push((cell, Content::Plain(Colour::of(filled))));
+            }
+            Verdict::Divide(nearby) => nearby,
+        };
+        let own = self.0.len();
+        self.0.push((cell, Content::Plain(Colour::Grey)));
+        for digit in 0..4 {
+            self.append(region, &nearby, cell.child(Kind::Quadtree, digit), depth);
+        }
+        for colour in [Colour::Black, Colour::White] {
+            if self.0[own + 1..]
+                .iter()
+                .all(|(_, content)| *content == Content::Plain(colour))
+            {
+                self.0.truncate(own);
+                return self.0.push((cell, Content::Plain(colour)));
+            }
+        }
+    }
+
+    /// The filled part of each leaf that has one, in smallest cells.
+    pub fn polygons(&self, depth: u32) -> impl Iterator<Item = Vec<DVec2>> {
+        self.0
+            .iter()
+            .filter_map(move |(cell, content)| match content {
+                Content::Plain(Colour::Black) => Some(square(*cell, depth).to_vec()),
+                Content::Plain(_) => None,
+                Content::Edge(kept) => Some(kept.clone()),
+            })
+    }
+
+    pub fn contains(&self, point: DVec2, depth: u32) -> bool {
+        let holds = |corners: &[DVec2]| {
+            corners
+                .iter()
+                .zip(corners.iter().cycle().skip(1))
+                .all(|(&a, &b)| (b - a).perp_dot(point - a) >= 0.0)
+        };
+        self.0.iter().any(|(cell, content)| match content {
+            Content::Plain(colour) => *colour == Colour::Black && holds(&square(*cell, depth)),
+            Content::Edge(kept) => holds(kept),
+        })
+    }
+
+    pub fn counts(&self) -> NodeCounts {
+        let count = |colour: Colour| {
+            self.0
+                .iter()
+                .filter(|(_, content)| *content == Content::Plain(colour))
+                .count()
+        };
+        let [black, white, grey] = [Colour::Black, Colour::White, Colour::Grey].map(count);
+        NodeCounts {
+            black,
+            white,
+            grey,
+            edge: self.0.len() - black - white - grey,
+        }
+    }
+
+    /// Bracket text, with `e` for an edge leaf.
+    pub fn to_brackets(&self) -> String {
+        let mut text = Brackets::default();
+        for (cell, content) in &self.0 {
+            text.push(
+                cell.level,
+                if let Content::Plain(colour) = content {
+                    Brackets::mark(*colour)
+                } else {
+                    'e'
+                },
+            );
+        }
+        text.finish()
+    }
+}
+
+/// The filled part of `cell`, if one edge goes right through it and no other enters it.
+fn cut_by_lone_edge(
+    region: &Enclosed<2>,
+    parent: &Nearby,
+    cell: Cell,
+    depth: u32,
+) -> Option<Vec<DVec2>> {
+    let center = cell.center(Kind::Quadtree, depth);
+    let half = 0.5 * f64::from(cell.side(depth)) - ROUNDING;
+    let edges = parent
+        .facets
+        .iter()
+        .map(|&number| &region.facets[number as usize]);
+    let mut entering = edges.filter(|edge| edge.reaches(center, half));
+    let (Some(edge), None) = (entering.next(), entering.next()) else {
+        return None;
+    };
+    let [a, b] = edge.corners.map(|corner| corner.xy());
+    let (probe, is_inside) = region.probe(parent, &parent.facets, center);
+    let filled_side = if ((b - a).perp_dot(probe.xy() - a) > 0.0) == is_inside {
+        1.0
+    } else {
+        -1.0
+    };
+    let height = |point: DVec2| filled_side * (b - a).perp_dot(point - a);
+    let corners = square(cell, depth);
+    let mut kept = Vec::new();
+    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        if height(from) >= 0.0 {
+            kept.push(from);
+        }
+        if height(from) * height(to) < 0.0 {
+            kept.push(from.lerp(to, height(from) / (height(from) - height(to))));
+        }
+    }
+    Some(kept)
+}

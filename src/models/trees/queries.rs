@@ -1,0 +1,217 @@
+//! What can be read off an octree or a quadtree: measures, written forms, and the solid or sketch of its cells.
+
+use glam::{DVec2, DVec3, UVec3, Vec3Swizzles};
+
+use super::CellTree;
+use super::edge_leaves::{Content, square};
+use super::forms::{NodeRow, Storage};
+use super::frame::{Frame, ROUNDING};
+use super::resample::moved_box;
+use super::tree::{Cell, Colour};
+use super::walls::{wall_area, walls};
+use crate::kernel::brep::Side;
+use crate::kernel::geom::{Bounds, Fingerprint, Result};
+use crate::kernel::sketch::{FillRule, Sketch};
+use crate::kernel::solid::Solid;
+use crate::kernel::tessellate::{Lattice, Tile, loops_round};
+
+impl CellTree {
+    pub fn is_empty(&self) -> bool {
+        self.filled() == 0.0
+    }
+
+    /// The volume of an octree, or the area of a quadtree.
+    pub fn filled(&self) -> f64 {
+        self.moments().0
+            * self
+                .frame
+                .cell_size()
+                .powi(self.frame.kind.dimensions() as i32)
+    }
+
+    /// Of a tree that is not empty.
+    pub fn centroid(&self) -> DVec3 {
+        let (cells, moment) = self.moments();
+        self.frame.cells_to_space().transform_point3(moment / cells)
+    }
+
+    /// The area of an octree's boundary.
+    pub fn surface_area(&self) -> f64 {
+        wall_area(&self.tree, self.frame.depth) as f64 * self.frame.cell_size().powi(2)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        let mut bounds = Bounds::EMPTY;
+        match &self.edges {
+            Some(edges) => {
+                bounds = Bounds::of(
+                    edges
+                        .polygons(self.frame.depth)
+                        .flatten()
+                        .map(|p| p.extend(0.0)),
+                )
+            }
+            None => self.tree.for_each_black(|cell| {
+                bounds = bounds.union(moved_box(&self.frame, cell, Default::default()))
+            }),
+        }
+        bounds.moved(&self.frame.cells_to_space())
+    }
+
+    /// A point is on the boundary when the cells that meet at it differ.
+    pub fn classify(&self, point: DVec3) -> Side {
+        let Frame { kind, depth, .. } = self.frame;
+        let point = self
+            .frame
+            .cells_to_space()
+            .inverse()
+            .transform_point3(point);
+        if (point * (1.0 - kind.axes())).length() > ROUNDING {
+            return Side::Outside;
+        }
+        let is_black = |near: DVec3| {
+            let is_in_root = near.min_element() >= 0.0
+                && near.max_element() < f64::from(self.frame.cells_across());
+            let cell = Cell {
+                index: near.as_uvec3(),
+                level: depth,
+            };
+            is_in_root
+                && self.edges.as_ref().map_or_else(
+                    || self.tree.root().is_black_at(kind, 0, cell),
+                    |e| e.contains(near.xy(), depth),
+                )
+        };
+        let around = Bounds::of([point]).grown(1e-3 * ROUNDING).corners();
+        match around
+            .into_iter()
+            .filter(|&near| is_black(near * kind.axes()))
+            .count()
+        {
+            0 => Side::Outside,
+            8 => Side::Inside,
+            _ => Side::On,
+        }
+    }
+
+    /// The black leaves in rising order. Here and in the pointer form, edge leaves are divided like any other cell.
+    pub fn codes(&self) -> Result<Vec<String>> {
+        self.tree.codes(self.frame.depth)
+    }
+
+    /// The black leaves from back to front, for an eye far along `eye`.
+    pub fn draw_order(&self, eye: DVec3) -> Result<Vec<String>> {
+        self.tree.codes_toward(eye, self.frame.depth)
+    }
+
+    pub fn to_brackets(&self) -> String {
+        self.edges
+            .as_ref()
+            .map_or_else(|| self.tree.to_brackets(), |edges| edges.to_brackets())
+    }
+
+    pub fn to_nodes(&self) -> Result<Vec<NodeRow>> {
+        self.tree.to_nodes()
+    }
+
+    pub fn storage(&self) -> Storage {
+        let counts = self
+            .edges
+            .as_ref()
+            .map_or_else(|| self.tree.counts(), |edges| edges.counts());
+        Storage::of(self.frame.kind, counts, self.frame.depth)
+    }
+
+    /// The solid of an octree's black cells. It is meshed when first needed.
+    pub fn to_solid(&self) -> Solid {
+        let (frame, tree) = (self.frame, self.tree.clone());
+        let fingerprint = Fingerprint::new("octree")
+            .value(&tree)
+            .points([frame.origin])
+            .numbers([frame.size]);
+        Solid::leaf(
+            format!("octree(depth {})", frame.depth),
+            fingerprint,
+            move |_| {
+                Lattice::cubic(
+                    frame.origin,
+                    frame.cell_size(),
+                    UVec3::splat(frame.cells_across()),
+                )
+                .mesh(&walls(&tree, frame.depth))
+            },
+        )
+    }
+
+    /// The sketch of a quadtree's black cells, and of what its edge leaves keep.
+    pub fn to_sketch(&self) -> Result<Sketch> {
+        let depth = self.frame.depth;
+        let mut polygons: Vec<Vec<DVec2>> = match &self.edges {
+            Some(edges) => edges.polygons(depth).collect(),
+            None => {
+                let mut tiles: Vec<Tile> = Vec::new();
+                self.tree.for_each_black(|cell| {
+                    tiles.push([0, cell.side(depth)].map(|far| cell.corner(depth).xy() + far))
+                });
+                loops_round(&tiles)
+                    .iter()
+                    .map(|corners| corners.iter().map(|corner| corner.as_dvec2()).collect())
+                    .collect()
+            }
+        };
+        polygons
+            .iter_mut()
+            .flatten()
+            .for_each(|corner| *corner = self.in_plane(*corner));
+        Sketch::from_polygons(&polygons, FillRule::NonZero)
+    }
+
+    /// The square of each leaf of a quadtree, white ones too.
+    pub fn leaf_squares(&self) -> Vec<[DVec2; 4]> {
+        let mut cells = Vec::new();
+        match &self.edges {
+            Some(edges) => cells.extend(
+                edges
+                    .0
+                    .iter()
+                    .filter(|node| node.1 != Content::Plain(Colour::Grey))
+                    .map(|node| node.0),
+            ),
+            None => self
+                .tree
+                .visit(|cell, colour| cells.extend((colour != Colour::Grey).then_some(cell))),
+        }
+        cells
+            .into_iter()
+            .map(|cell| square(cell, self.frame.depth).map(|corner| self.in_plane(corner)))
+            .collect()
+    }
+
+    fn in_plane(&self, cells: DVec2) -> DVec2 {
+        self.frame.origin.xy() + cells * self.frame.cell_size()
+    }
+
+    /// How many smallest cells are filled, and the sum of their centres.
+    fn moments(&self) -> (f64, DVec3) {
+        let Frame { kind, depth, .. } = self.frame;
+        let (mut cells, mut moment) = (0.0, DVec3::ZERO);
+        let mut add = |weight: f64, center: DVec3| {
+            (cells, moment) = (cells + weight, moment + weight * center)
+        };
+        match &self.edges {
+            Some(edges) => edges.polygons(depth).for_each(|corners| {
+                for pair in corners.windows(2) {
+                    let [a, b, c] = [corners[0], pair[0], pair[1]];
+                    add(0.5 * (b - a).perp_dot(c - a), (a + b + c).extend(0.0) / 3.0);
+                }
+            }),
+            None => self.tree.for_each_black(|cell| {
+                add(
+                    u64::from(cell.side(depth)).pow(kind.dimensions() as u32) as f64,
+                    cell.center(kind, depth),
+                );
+            }),
+        }
+        (cells, moment)
+    }
+}
