@@ -1,10 +1,11 @@
-//! Tolerances, how finely round things are cut, and angles that are exact where they can be.
+//! How finely round things are cut, and angles that are exact where they can be.
 
 use std::f64::consts::{PI, TAU};
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-use super::{Bounds, Error, Result};
+use super::tolerance::{CONVERGED, steps_to_cover};
+use super::{Error, Result};
 
 /// The greatest distance in mm between a mesh and its exact shape, unless another is asked for.
 pub const DEFAULT_TOLERANCE: f64 = 0.01;
@@ -23,11 +24,6 @@ pub fn check_triangles(count: f64) -> Result<()> {
     .hint("use a coarser --tolerance, or make the shape smaller or simpler"))
 }
 
-/// The distance below which two things in this region count as one.
-pub fn coincidence(region: &Bounds) -> f64 {
-    1e-7 * region.size().max_element() + 1e-13 * region.lo.abs().max(region.hi.abs()).max_element()
-}
-
 /// The widest angle in radians whose chord stays within `tolerance` of its arc.
 /// It is capped so that small circles still look round and keep their area.
 pub fn arc_step(radius: f64, tolerance: f64) -> f64 {
@@ -36,9 +32,7 @@ pub fn arc_step(radius: f64, tolerance: f64) -> f64 {
 
 /// How many chords a whole circle gets: a multiple of four, so that its extents are exact.
 pub fn arc_segments(radius: f64, tolerance: f64) -> usize {
-    4 * (TAU / arc_step(radius, tolerance) / 4.0 - 1e-9)
-        .ceil()
-        .min(1e12) as usize
+    4 * steps_to_cover(TAU / arc_step(radius, tolerance) / 4.0).min(1e12) as usize
 }
 
 /// The sine and cosine of an angle in degrees, exact at multiples of 90.
@@ -81,9 +75,9 @@ pub fn stretch_of(motion: &DAffine3) -> (f64, bool) {
     let most = (0..3)
         .map(|i| gram.col(i).abs().element_sum())
         .fold(0.0, f64::max);
-    let even = gram.abs_diff_eq(DMat3::IDENTITY * most, 1e-11 * most);
+    let even = gram.abs_diff_eq(DMat3::IDENTITY * most, CONVERGED * most);
     (
-        if (most - 1.0).abs() < 1e-11 {
+        if (most - 1.0).abs() < CONVERGED {
             1.0
         } else {
             most.sqrt()

@@ -16,6 +16,8 @@ mod patch;
 pub mod solve;
 mod spline;
 mod surface;
+#[allow(dead_code)]
+pub mod tolerance;
 mod trace;
 pub mod triangle;
 
@@ -27,11 +29,12 @@ pub use components::{components, connected_groups};
 pub use error::{Error, Origin, Result, show_number, show_point};
 pub use facets::{
     DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point,
-    coincidence, rotation, sin_cos_degrees, stretch_of,
+    rotation, sin_cos_degrees, stretch_of,
 };
 pub use fingerprint::Fingerprint;
 pub use freeform::{Field, Implicit, Layout};
 pub use intersection::Intersection;
 pub use patch::Patch;
 pub use surface::{Form, Probe, Surface, SurfaceKind};
+pub use tolerance::coincidence;
 pub use trace::{CurvePoint, Shape, Trace};
