@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::io::formats;
+use crate::kernel::context::BuildContext;
 use crate::lang::eval;
 use crate::lang::syntax::{self, SourceId};
 
@@ -20,6 +21,6 @@ pub fn parse(bytes: &[u8]) {
 /// Gives the bytes to every reader that this project wrote.
 pub fn import(bytes: &[u8]) {
     for name in ["a.stl", "a.obj", "a.3mf", "a.svg", "a.dxf"] {
-        let _ = formats::import(Path::new(name), bytes, None);
+        let _ = formats::import(Path::new(name), bytes, None, &BuildContext::default());
     }
 }

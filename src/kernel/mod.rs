@@ -3,6 +3,7 @@
 pub mod blend;
 pub mod boolean;
 pub mod brep;
+pub mod context;
 pub mod features;
 pub mod geom;
 pub mod intersect;

@@ -65,7 +65,7 @@ pub fn run(args: &CheckArgs) -> Result<ExitCode, Failure> {
                 .failure(Error::new(message).hint("a sketch becomes a solid with `.extrude(h)`")));
         };
         let brep = solid
-            .evaluate(args.script.tolerance)
+            .evaluate(loaded.session.build())
             .map_err(|error| loaded.failure(error))?;
         let problems = printing::check(&brep, &printer);
         let mut text = match problems.len() {

@@ -129,7 +129,7 @@ fn build(script: &ScriptArgs, output: &output::OutputArgs) -> Result<(), Failure
     let write = || {
         plan.write(
             &loaded.parts,
-            script.tolerance,
+            loaded.session.build(),
             &loaded.session.files_read(),
             started,
         )

@@ -14,7 +14,8 @@ use super::disk::print_to_stderr;
 use super::{print_text, report};
 use crate::io::formats::{self, Content, ExportOptions, Format, Part};
 use crate::io::render::{self, Size, Style, View};
-use crate::kernel::geom::{Bounds, check_cancelled, show_number};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, show_number};
 use crate::lang::eval::{Blame, Error};
 use crate::lang::syntax::Sources;
 
@@ -144,13 +145,13 @@ impl Plan {
     pub fn write(
         &self,
         parts: &[Part],
-        tolerance: f64,
+        context: &BuildContext,
         inputs: &[PathBuf],
         started: Instant,
     ) -> Result<(), Error> {
         let line = format!(
             "{}, {} ms\n",
-            self.write_files(parts, tolerance, inputs)?,
+            self.write_files(parts, context, inputs)?,
             started.elapsed().as_millis()
         );
         if self.uses_stdout() {
@@ -165,7 +166,7 @@ impl Plan {
     fn write_files(
         &self,
         parts: &[Part],
-        tolerance: f64,
+        context: &BuildContext,
         inputs: &[PathBuf],
     ) -> Result<String, Error> {
         let OutputArgs {
@@ -181,11 +182,7 @@ impl Plan {
             size,
             style: style.unwrap_or_default(),
         };
-        let options = ExportOptions {
-            tolerance,
-            ascii,
-            picture,
-        };
+        let options = ExportOptions { ascii, picture };
         let parts = pick_parts(parts, &self.args.parts)?;
         let (mut files, mut warnings, mut triangles) = (Vec::new(), Vec::new(), None);
         for (path, format) in &self.targets {
@@ -203,7 +200,7 @@ impl Plan {
                         "rename one",
                     ));
                 }
-                let exported = formats::export(group, *format, &options)?;
+                let exported = formats::export(group, *format, &options, context)?;
                 count = exported.triangles.map(|own| own + count.unwrap_or(0));
                 warnings.extend(exported.warnings);
                 files.push((path, exported.bytes));
@@ -213,9 +210,9 @@ impl Plan {
         let summary = format!(
             "{}: {}",
             list_files(&files),
-            describe(&parts, tolerance, triangles)?
+            describe(&parts, context, triangles)?
         );
-        put_in_place(&files)?;
+        put_in_place(&files, context)?;
         warnings.dedup();
         warnings
             .into_iter()
@@ -228,7 +225,7 @@ impl Plan {
 pub fn export_to(
     path: &Path,
     parts: &[Part],
-    tolerance: f64,
+    context: &BuildContext,
     inputs: &[PathBuf],
 ) -> Result<String, Error> {
     let args = OutputArgs {
@@ -239,7 +236,7 @@ pub fn export_to(
         targets: vec![(path.into(), args.format_of(path)?)],
         args,
     }
-    .write_files(parts, tolerance, inputs)
+    .write_files(parts, context, inputs)
 }
 
 fn path_for_part(path: &Path, part: &str) -> PathBuf {
@@ -286,10 +283,14 @@ fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
 }
 
 /// The size, the volume and the triangles, or what stands for them. They are the mesh's: exact measures are slow.
-fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<String, Error> {
+fn describe(
+    parts: &[Part],
+    context: &BuildContext,
+    written: Option<usize>,
+) -> Result<String, Error> {
     let box_of = |part: &Part| match part.content.shape() {
-        Content::Solid(solid) => solid.evaluate(tolerance).map(|brep| brep.bounds()),
-        other => other.bounds(tolerance),
+        Content::Solid(solid) => solid.evaluate(context).map(|brep| brep.bounds()),
+        other => other.bounds(context),
     };
     let bounds: Bounds = parts.iter().map(box_of).collect::<Result<_, _>>()?;
     let sides = bounds.size().to_array().map(show_number);
@@ -304,7 +305,7 @@ fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<St
     for part in parts {
         match part.content.shape() {
             Content::Solid(solid) => {
-                let brep = solid.evaluate(tolerance)?;
+                let brep = solid.evaluate(context)?;
                 (volume, triangles) = (
                     volume + brep.mesh().signed_volume(),
                     triangles + brep.mesh().triangles.len(),
@@ -334,10 +335,10 @@ fn describe(parts: &[Part], tolerance: f64, written: Option<usize>) -> Result<St
 
 /// Writes one file so that it is either whole or as it was.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    put_in_place(&[(path.into(), bytes.into())])
+    put_in_place(&[(path.into(), bytes.into())], &BuildContext::default())
 }
 
-fn put_in_place(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
+fn put_in_place(files: &[(PathBuf, Vec<u8>)], context: &BuildContext) -> Result<(), Error> {
     let failed = |path: &Path, error: io::Error| {
         let hint = match error.kind() {
             io::ErrorKind::NotFound => "make its folder first",
@@ -349,7 +350,7 @@ fn put_in_place(files: &[(PathBuf, Vec<u8>)]) -> Result<(), Error> {
     for (path, bytes) in files {
         staged.push(stage(path, bytes).map_err(|error| failed(path, error))?);
     }
-    check_cancelled()?;
+    context.check_cancelled()?;
     for ((path, bytes), staged) in files.iter().zip(staged) {
         let written = match staged {
             Some((temporary, real)) => temporary.persist(real).map_err(|failure| failure.error),

@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 use super::disk::{DiskBesideData, print_to_stderr};
 use super::{Disk, Failure, progress, report, timings};
 use crate::io::formats::Part;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{DEFAULT_TOLERANCE, Origin};
-use crate::kernel::solid::{self, Solid};
+use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Error, Host, Outcome, Record, Session, Settings, Span, Value};
 use crate::models::trees::{CellTree, Kind};
@@ -64,12 +65,10 @@ fn read_depth(text: &str) -> Result<u32, String> {
 }
 
 /// A result with each solid in it made from octrees.
-fn on_octrees(value: &Value, depth: u32, tolerance: f64) -> Result<Value, Error> {
-    let inner = |value: &Value| on_octrees(value, depth, tolerance);
+fn on_octrees(value: &Value, depth: u32, context: &BuildContext) -> Result<Value, Error> {
+    let inner = |value: &Value| on_octrees(value, depth, context);
     Ok(match (value, value.downcast::<Solid>()) {
-        (_, Some(solid)) => CellTree::from_csg(solid, depth, tolerance)?
-            .to_solid()
-            .into(),
+        (_, Some(solid)) => CellTree::from_csg(solid, depth, context)?.to_solid().into(),
         (Value::List(list), _) => Value::List(list.iter().map(inner).collect::<Result<_, _>>()?),
         (Value::Record(record), _) => {
             let fields = record
@@ -104,7 +103,7 @@ impl Loaded {
 impl ScriptArgs {
     pub fn settings(&self) -> Settings {
         Settings {
-            tolerance: self.tolerance,
+            build: BuildContext::new(self.tolerance),
             overrides: self.overrides.clone(),
             timings: self.timings,
         }
@@ -141,7 +140,7 @@ impl ScriptArgs {
     /// The result as parts, made from octrees if `--octree` says so.
     pub fn parts(&self, session: &Session, outcome: &Outcome) -> Result<Vec<Part>, Error> {
         let value = self.octree.map_or(Ok(outcome.value.clone()), |depth| {
-            on_octrees(&outcome.value, depth, self.tolerance)
+            on_octrees(&outcome.value, depth, session.build())
         })?;
         session.parts(
             &Outcome { value, ..*outcome },
@@ -153,7 +152,7 @@ impl ScriptArgs {
         )
     }
 
-    /// Prints the table of `--timings`, if that is asked for. `geometry` is what [`solid::timed`] gave.
+    /// Prints the table of `--timings`, if that is asked for. `geometry` is what [`BuildContext::timed`] gave.
     pub fn print_timings(&self, session: &Session, geometry: &[(Origin, Duration)]) {
         if self.timings {
             let mut times = session.timings();
@@ -172,6 +171,7 @@ impl ScriptArgs {
         finish: impl FnOnce(&Session, &Outcome) -> Result<T, Error>,
     ) -> Result<(Session, T), Failure> {
         let mut session = Session::new(library(), host, self.settings());
+        let context = session.build().clone();
         let run = || {
             let outcome = session.run_file(&self.script)?;
             session.check_overrides()?;
@@ -179,7 +179,7 @@ impl ScriptArgs {
         };
         let doing = format!("running {}", self.script.display());
         let (result, geometry_times) =
-            progress::showing(&doing, Instant::now(), || solid::timed(run));
+            progress::showing(&doing, Instant::now(), || context.timed(run));
         let sources = session.sources();
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);

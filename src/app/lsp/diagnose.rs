@@ -14,7 +14,7 @@ use super::Open;
 use super::places::{Lines, path_of};
 use crate::app::cli::Disk;
 use crate::app::cli::workbench::surviving;
-use crate::kernel::geom::clear_cancel;
+use crate::kernel::context::BuildContext;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Blame, Error, Host, Result, Session, Settings};
 use crate::lang::syntax::Sources;
@@ -26,12 +26,16 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Each batch holds all the open documents, the last edited at its end. Whoever sends one first cancels the run of the
 /// batch before. Ends with the channel.
-pub fn serve(batches: &Receiver<Vec<Open>>, publish: &(impl Fn(PublishDiagnosticsParams) + Sync)) {
+pub fn serve(
+    batches: &Receiver<Vec<Open>>,
+    publish: &(impl Fn(PublishDiagnosticsParams) + Sync),
+    context: &BuildContext,
+) {
     while let Ok(first) = batches.recv() {
         let open = std::iter::from_fn(|| batches.recv_timeout(QUIET).ok())
             .last()
             .unwrap_or(first);
-        clear_cancel();
+        context.resume();
         let disk = Arc::new(EditedDisk(
             open.iter()
                 .map(|it| (Disk.identify(&path_of(&it.uri)), it.text.clone()))
@@ -52,7 +56,7 @@ pub fn serve(batches: &Receiver<Vec<Open>>, publish: &(impl Fn(PublishDiagnostic
                         .then(|| publish(Vec::new()))
                 });
                 let _finished = finished;
-                diagnostics(document, disk.clone())
+                diagnostics(document, disk.clone(), context)
             });
             match found {
                 Some(found) => publish(found),
@@ -63,9 +67,17 @@ pub fn serve(batches: &Receiver<Vec<Open>>, publish: &(impl Fn(PublishDiagnostic
 }
 
 /// None if the run was cancelled.
-fn diagnostics(document: &Open, disk: Arc<EditedDisk>) -> Option<Vec<Diagnostic>> {
+fn diagnostics(
+    document: &Open,
+    disk: Arc<EditedDisk>,
+    context: &BuildContext,
+) -> Option<Vec<Diagnostic>> {
     let name = path_of(&document.uri).display().to_string();
-    let mut session = Session::new(library(), disk, Settings::default());
+    let settings = Settings {
+        build: context.clone(),
+        ..Settings::default()
+    };
+    let mut session = Session::new(library(), disk, settings);
     let error = surviving(|| build(&mut session, &name, &document.text)).err();
     if error
         .as_ref()

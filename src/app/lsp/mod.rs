@@ -21,7 +21,7 @@ use lsp_types::{
 use serde_json::{from_value, json};
 
 use crate::app::cli::workbench::surviving;
-use crate::kernel::geom::cancel;
+use crate::kernel::context::BuildContext;
 use crate::lang::eval::{Error, Result, with_deep_stack};
 
 /// A document as the editor has it.
@@ -59,13 +59,17 @@ pub fn run() -> Result<ExitCode> {
         .map_err(broken)?;
 
     let (batches, to_diagnose) = channel();
+    let context = BuildContext::default();
     let mut server = Server {
+        context: context.clone(),
         open: Vec::new(),
         batches,
     };
     let was_shut_down = std::thread::scope(|scope| {
         let publish = |faults| send(&connection, diagnostics_notice(faults));
-        scope.spawn(move || with_deep_stack(move || diagnose::serve(&to_diagnose, &publish)));
+        scope.spawn(move || {
+            with_deep_stack(move || diagnose::serve(&to_diagnose, &publish, &context))
+        });
         let ended = server.converse(&connection);
         server.open.clear();
         server.diagnose();
@@ -107,6 +111,8 @@ struct Server {
     /// The last edited is at the end.
     open: Vec<Open>,
     batches: Sender<Vec<Open>>,
+    /// That of the thread which finds faults.
+    context: BuildContext,
 }
 
 impl Server {
@@ -196,7 +202,7 @@ impl Server {
                     text_document: closed,
                 } = from_value(params)?;
                 self.open.retain(|open| open.uri != closed.uri);
-                cancel();
+                self.context.cancel();
                 send(
                     connection,
                     diagnostics_notice(PublishDiagnosticsParams::new(closed.uri, Vec::new(), None)),
@@ -216,7 +222,7 @@ impl Server {
 
     /// One document may use another, so all are run again.
     fn diagnose(&self) {
-        cancel();
+        self.context.cancel();
         let _ = self.batches.send(self.open.clone());
     }
 }

@@ -10,7 +10,6 @@ use crate::app::cli::output::{export_to, write_atomically};
 use crate::app::cli::{fitted, print_text};
 use crate::app::watch::{Model, Viewer};
 use crate::io::formats::Part;
-use crate::kernel::geom::DEFAULT_TOLERANCE;
 use crate::lang::builtins::help;
 use crate::lang::eval::{Error, Outcome, Result, Span, Value, listing};
 
@@ -214,24 +213,27 @@ fn export(shell: &mut Shell, file: &str) -> Result<String> {
     Ok(export_to(
         &path_in(file),
         &last_parts(shell)?,
-        DEFAULT_TOLERANCE,
+        shell.session.build(),
         &shell.session.files_read(),
     )? + "\n")
 }
 
 fn show(shell: &mut Shell, code: &str) -> Result<String> {
     if code.is_empty() {
-        return graphics::draw(&last_parts(shell)?);
+        return graphics::draw(&last_parts(shell)?, shell.session.build());
     }
     // A command is not saved, so it must set no variable.
     let before = shell.session.checkpoint();
     let outcome = shell.session.run(INPUT, code)?;
     shell.session.restore(before);
-    graphics::draw(&shell.session.parts(&outcome, "part")?)
+    graphics::draw(
+        &shell.session.parts(&outcome, "part")?,
+        shell.session.build(),
+    )
 }
 
 fn view(shell: &mut Shell, _: &str) -> Result<String> {
-    let model = Model::new(last_parts(shell)?, DEFAULT_TOLERANCE)?;
+    let model = Model::new(last_parts(shell)?, shell.session.build())?;
     let is_new = shell.viewer.is_none();
     let viewer = shell
         .viewer
@@ -250,7 +252,7 @@ fn view(shell: &mut Shell, _: &str) -> Result<String> {
 /// Sends the last shape to the viewer, if `:view` has started it.
 pub fn refresh_viewer(shell: &Shell) -> Result<()> {
     if let Some(viewer) = &shell.viewer {
-        viewer.show(&Model::new(last_parts(shell)?, DEFAULT_TOLERANCE)?.into());
+        viewer.show(&Model::new(last_parts(shell)?, shell.session.build())?.into());
     }
     Ok(())
 }

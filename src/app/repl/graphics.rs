@@ -9,6 +9,7 @@ use terminal_size::{Height, Width, terminal_size};
 
 use crate::io::formats::{self, ExportOptions, Format, Part};
 use crate::io::render::{self, Size};
+use crate::kernel::context::BuildContext;
 use crate::lang::eval::{Error, Result};
 
 const MAX_ROWS: u32 = 36;
@@ -53,7 +54,7 @@ impl Protocol {
 }
 
 /// Text that fits the terminal, and leaves the cursor below the picture.
-pub fn draw(parts: &[Part]) -> Result<String> {
+pub fn draw(parts: &[Part], context: &BuildContext) -> Result<String> {
     let is_terminal = std::io::IsTerminal::is_terminal(&std::io::stdout());
     let protocol = Protocol::choose(|name| std::env::var(name).unwrap_or_default(), is_terminal)?;
     let (Width(columns), Height(lines)) = terminal_size().unwrap_or((Width(80), Height(24)));
@@ -74,12 +75,13 @@ pub fn draw(parts: &[Part]) -> Result<String> {
             ..ExportOptions::default()
         }
     };
-    let png = || formats::export(parts, Format::Png, &options(FINE)).map(|file| file.bytes);
+    let png =
+        || formats::export(parts, Format::Png, &options(FINE), context).map(|file| file.bytes);
     Ok(match protocol {
         Protocol::Kitty => kitty(&png()?, rows),
         Protocol::Iterm => iterm(&png()?, rows),
         Protocol::Blocks { true_color } => {
-            let image = formats::picture(parts, &options(COARSE))?;
+            let image = formats::picture(parts, &options(COARSE), context)?;
             let [width, height] =
                 [image.width(), image.height()].map(|side| (2 * side / COARSE).max(2));
             half_blocks(

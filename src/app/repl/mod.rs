@@ -27,9 +27,11 @@ pub fn run() -> Result<ExitCode> {
 
 fn converse() -> Result<ExitCode> {
     // While a line is edited Ctrl-C is a key, so the signal comes only during work.
-    ctrlc::set_handler(crate::kernel::geom::cancel)
+    let mut shell = Shell::new();
+    let context = shell.session.build().clone();
+    ctrlc::set_handler(move || context.cancel())
         .map_err(|cause| Error::new(format!("cannot catch Ctrl-C: {cause}")))?;
-    let (mut editor, mut shell) = (Editor::new()?, Shell::new());
+    let mut editor = Editor::new()?;
     print_text(concat!(
         "geo ",
         env!("CARGO_PKG_VERSION"),

@@ -10,7 +10,6 @@ use super::transcript::Transcript;
 use crate::app::cli::workbench::surviving;
 use crate::app::cli::{Disk, print_text, progress, report};
 use crate::app::watch::Viewer;
-use crate::kernel::geom::{check_cancelled, clear_cancel};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Blame, Outcome, Result, Session, Settings, Span, Value};
@@ -44,7 +43,7 @@ impl Shell {
 
     /// Carries out one input, and prints what comes of it.
     pub fn take(&mut self, input: &str) -> ControlFlow<()> {
-        clear_cancel();
+        self.session.build().resume();
         let before = self.session.checkpoint();
         let input = match input.trim() {
             word @ ("exit" | "quit") if self.variable(word).is_none() => ":quit",
@@ -56,7 +55,7 @@ impl Shell {
             false => self.run_code(input).map(ControlFlow::Continue),
         };
         let done = progress::showing("working (Ctrl-C stops)", Instant::now(), || surviving(work));
-        clear_cancel();
+        self.session.build().resume();
         self.print_warnings();
         done.unwrap_or_else(|error| {
             match error.blame {
@@ -122,7 +121,7 @@ impl Shell {
             }
         }
         let shown = self.show(&value, span)?;
-        check_cancelled()?;
+        self.session.build().check_cancelled()?;
 
         self.transcript
             .push(entry, shapes.last().map(|(name, _)| name.as_str()));

@@ -28,8 +28,7 @@ use crate::app::cli::output::{OutputArgs, Plan};
 use crate::app::cli::script::ScriptArgs;
 use crate::app::cli::workbench::surviving;
 use crate::app::cli::{print_text, report};
-use crate::kernel::geom::{cancel, clear_cancel};
-use crate::kernel::solid::timed;
+use crate::kernel::context::BuildContext;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Blame, Error, Outcome, Result, Session};
 
@@ -53,13 +52,16 @@ pub struct WatchArgs {
 
 /// A reason to build again: parameters that were given other values, or none if a file changed.
 #[derive(Clone)]
-struct Trigger(Sender<Values>);
+struct Trigger {
+    sender: Sender<Values>,
+    context: BuildContext,
+}
 
 impl Trigger {
     /// In this order, a cancelled build is always followed by another.
     fn pull(&self, values: Values) {
-        cancel();
-        let _ = self.0.send(values);
+        self.context.cancel();
+        let _ = self.sender.send(values);
     }
 }
 
@@ -79,7 +81,11 @@ pub fn run(args: &WatchArgs) -> Result<ExitCode> {
             .hint("check the name, or create it"));
     }
     let (sender, changes) = channel();
-    let trigger = Trigger(sender);
+    let context = BuildContext::new(args.script.tolerance);
+    let trigger = Trigger {
+        sender,
+        context: context.clone(),
+    };
     let disk = Arc::new(WatchedDisk::new(trigger.clone())?);
     let title = path.file_name().unwrap_or_default().to_string_lossy();
     let viewer = Viewer::serve(&title, args.port, move |values| trigger.pull(values))?;
@@ -97,6 +103,7 @@ pub fn run(args: &WatchArgs) -> Result<ExitCode> {
         disk,
         viewer,
         overrides: Overrides::default(),
+        context,
     };
     loop {
         builder.build();
@@ -110,6 +117,8 @@ struct Builder<'a> {
     disk: Arc<WatchedDisk>,
     viewer: Arc<Viewer>,
     overrides: Overrides,
+    /// One for all the builds, so that they share its cache.
+    context: BuildContext,
 }
 
 impl Builder<'_> {
@@ -120,7 +129,7 @@ impl Builder<'_> {
         {
             self.overrides.set(values);
         }
-        clear_cancel();
+        self.context.resume();
         Ok(())
     }
 
@@ -129,14 +138,18 @@ impl Builder<'_> {
         self.viewer.update(|state| state.building = true);
         self.disk.start_over();
         let mut settings = self.script.settings();
+        settings.build = self.context.clone();
         settings.overrides.extend(self.overrides.given());
         let mut session = Session::new(library(), self.disk.clone(), settings);
-        let (ran, running) = timed(|| surviving(|| session.run_file(&self.script.script)));
+        let (ran, running) = self
+            .context
+            .timed(|| surviving(|| session.run_file(&self.script.script)));
         if self.overrides.learn(session.parameters(), ran.is_ok()) {
             return self.build();
         }
-        let (shown, showing) =
-            timed(|| ran.and_then(|outcome| surviving(|| self.show(&session, &outcome, started))));
+        let (shown, showing) = self
+            .context
+            .timed(|| ran.and_then(|outcome| surviving(|| self.show(&session, &outcome, started))));
         if shown
             .as_ref()
             .is_err_and(|error| error.blame == Blame::Interruption)
@@ -170,15 +183,10 @@ impl Builder<'_> {
     fn show(&self, session: &Session, outcome: &Outcome, started: Instant) -> Result<()> {
         session.check_overrides()?;
         let parts = self.script.parts(session, outcome)?;
-        let model = Arc::new(Model::new(parts.clone(), self.script.tolerance)?);
+        let model = Arc::new(Model::new(parts.clone(), &self.context)?);
         self.viewer.show(&model);
         match &self.plan {
-            Some(plan) => plan.write(
-                &parts,
-                self.script.tolerance,
-                &session.files_read(),
-                started,
-            )?,
+            Some(plan) => plan.write(&parts, &self.context, &session.files_read(), started)?,
             None => print_text(&format!(
                 "{}, {} ms\n",
                 model.summary(),

@@ -10,7 +10,8 @@ use super::pick::{Picked, pick};
 use crate::io::formats::{self, Content, ExportOptions, Format, Part};
 use crate::io::render::{Color, Scene};
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{Bounds, Result, check_cancelled, show_number};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, Result, show_number};
 use crate::kernel::select::Element;
 use crate::kernel::solid::Solid;
 
@@ -19,7 +20,7 @@ pub type Facts = Vec<(&'static str, String)>;
 
 pub struct Model {
     parts: Vec<Part>,
-    tolerance: f64,
+    context: BuildContext,
     bounds: Bounds,
     solids: Vec<Pickable>,
     buffers: Buffers,
@@ -37,10 +38,10 @@ struct Pickable {
 }
 
 impl Model {
-    pub fn new(parts: Vec<Part>, tolerance: f64) -> Result<Self> {
+    pub fn new(parts: Vec<Part>, context: &BuildContext) -> Result<Self> {
         let bounds: Bounds = parts
             .iter()
-            .map(|part| part.content.bounds(tolerance))
+            .map(|part| part.content.bounds(context))
             .collect::<Result<_>>()?;
         let bounds = if bounds.is_empty() {
             Bounds::of([DVec3::ZERO])
@@ -54,17 +55,17 @@ impl Model {
         );
         let mut first_id = 1;
         for (index, Part { name, content }) in parts.iter().enumerate() {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let (plain, mut own) = (Color::of_part(index), Scene::default());
             if !matches!(content, Content::Solid(_)) {
-                content.add_to(&mut own, plain, tolerance)?;
+                content.add_to(&mut own, plain, context)?;
             }
             let Content::Solid(solid) = content.shape() else {
                 rest.extend(&own);
                 continue;
             };
             // A solid with a picture of its own, such as a highlighted one, can be picked if that shows its mesh.
-            let brep = solid.evaluate(tolerance)?;
+            let brep = solid.evaluate(context)?;
             let look = own
                 .bodies
                 .pop_if(|body| body.triangles == brep.mesh().triangles);
@@ -85,7 +86,7 @@ impl Model {
         buffers.add_scene(&rest);
         Ok(Self {
             parts,
-            tolerance,
+            context: context.clone(),
             bounds,
             solids,
             buffers,
@@ -166,7 +167,7 @@ impl Model {
             Some(edge) if edge < brep.topology().edges.len() => (Element::Edge, edge),
             Some(_) => return None,
         };
-        let mut picked = pick(solid, brep, self.tolerance, element, item);
+        let mut picked = pick(solid, brep, &self.context, element, item);
         picked
             .facts
             .extend((self.parts.len() > 1).then(|| ("Part", name.clone())));
@@ -174,11 +175,8 @@ impl Model {
     }
 
     pub(super) fn export(&self, format: Format) -> Result<Vec<u8>> {
-        let options = ExportOptions {
-            tolerance: self.tolerance,
-            ..ExportOptions::default()
-        };
-        Ok(formats::export(&self.parts, format, &options)?.bytes)
+        let options = ExportOptions::default();
+        Ok(formats::export(&self.parts, format, &options, &self.context)?.bytes)
     }
 }
 

@@ -11,6 +11,7 @@ use serde::Serialize;
 use super::model::Facts;
 use crate::app::cli::Disk;
 use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, show_number, show_point};
 use crate::kernel::select::{Element, Record};
 use crate::kernel::solid::Solid;
@@ -38,8 +39,14 @@ pub struct Picked {
     selector: Option<String>,
 }
 
-/// `brep` is `solid` at `tolerance`.
-pub fn pick(solid: &Solid, brep: &Brep, tolerance: f64, element: Element, item: usize) -> Picked {
+/// `brep` is `solid` as `context` evaluates it.
+pub fn pick(
+    solid: &Solid,
+    brep: &Brep,
+    context: &BuildContext,
+    element: Element,
+    item: usize,
+) -> Picked {
     let Record {
         kind,
         center,
@@ -77,7 +84,7 @@ pub fn pick(solid: &Solid, brep: &Brep, tolerance: f64, element: Element, item: 
             library(),
             Arc::new(Disk),
             Settings {
-                tolerance,
+                build: context.clone(),
                 ..Settings::default()
             },
         );
@@ -272,7 +279,6 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::geom::DEFAULT_TOLERANCE;
 
     /// The selectors offered for all of a solid's faces, and then for its edges.
     fn selectors(script: &str) -> Vec<String> {
@@ -280,11 +286,11 @@ mod tests {
             .run("test", script)
             .unwrap();
         let solid = outcome.value.downcast::<Solid>().unwrap();
-        let brep = solid.evaluate(DEFAULT_TOLERANCE).unwrap();
+        let context = BuildContext::default();
+        let brep = solid.evaluate(&context).unwrap();
         let faces = (0..brep.faces().len()).map(|face| (Element::Face, face));
         let edges = (0..brep.topology().edges.len()).map(|edge| (Element::Edge, edge));
-        let offered =
-            |(element, item)| pick(solid, &brep, DEFAULT_TOLERANCE, element, item).selector;
+        let offered = |(element, item)| pick(solid, &brep, &context, element, item).selector;
         faces
             .chain(edges)
             .map(|it| offered(it).unwrap_or_else(|| panic!("{it:?} has no selector")))

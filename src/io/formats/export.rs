@@ -10,7 +10,8 @@ use super::{Content, Part, obj, pictures, raster, stl, threemf};
 use crate::io::render;
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{DEFAULT_TOLERANCE, Error, Result, show_point};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result, show_point};
 use crate::kernel::solid::Solid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,22 +71,11 @@ impl fmt::Display for Format {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ExportOptions {
-    pub tolerance: f64,
     /// For STL.
     pub ascii: bool,
     pub picture: render::Options,
-}
-
-impl Default for ExportOptions {
-    fn default() -> Self {
-        Self {
-            tolerance: DEFAULT_TOLERANCE,
-            ascii: false,
-            picture: render::Options::default(),
-        }
-    }
 }
 
 #[derive(Default)]
@@ -97,21 +87,26 @@ pub struct Exported {
 }
 
 /// The bytes of one file that holds all the parts; there must be at least one.
-pub fn export(parts: &[Part], format: Format, options: &ExportOptions) -> Result<Exported> {
+pub fn export(
+    parts: &[Part],
+    format: Format,
+    options: &ExportOptions,
+    context: &BuildContext,
+) -> Result<Exported> {
     let mut file = Exported::default();
-    let tolerance = options.tolerance;
+    let tolerance = context.tolerance();
     file.bytes = match format {
         Format::Stl => {
-            let mesh = &file.meshes(&[fused(parts)?], format, tolerance, PartMesh::plain)?[0];
+            let mesh = &file.meshes(&[fused(parts)?], format, context, PartMesh::plain)?[0];
             if options.ascii {
                 stl::write_ascii(&mesh.facets, &mesh.name)?
             } else {
                 stl::write_binary(&mesh.facets)?
             }
         }
-        Format::Obj => obj::write(&file.meshes(parts, format, tolerance, PartMesh::plain)?)?,
+        Format::Obj => obj::write(&file.meshes(parts, format, context, PartMesh::plain)?)?,
         Format::ThreeMf => {
-            threemf::write(&file.meshes(parts, format, tolerance, PartMesh::colored)?)?
+            threemf::write(&file.meshes(parts, format, context, PartMesh::colored)?)?
         }
         Format::Svg => {
             let figures = figures(parts, format)?;
@@ -130,8 +125,8 @@ pub fn export(parts: &[Part], format: Format, options: &ExportOptions) -> Result
             flat::write_svg(&figures, tolerance)
         }
         Format::Dxf => flat::write_dxf(&figures(parts, format)?, tolerance)?,
-        Format::Png => raster::write_png(&pictures::picture(parts, options)?)?,
-        Format::Gif => pictures::film(parts, options)?,
+        Format::Png => raster::write_png(&pictures::picture(parts, options, context)?)?,
+        Format::Gif => pictures::film(parts, options, context)?,
     };
     Ok(file)
 }
@@ -141,11 +136,10 @@ impl Exported {
         &mut self,
         parts: &[Part],
         format: Format,
-        tolerance: f64,
+        context: &BuildContext,
         mesh: fn(&str, &Brep) -> Result<PartMesh>,
     ) -> Result<Vec<PartMesh>> {
-        let mesh_of =
-            |part: &Part| mesh(&part.name, &*solid_of(part, format)?.evaluate(tolerance)?);
+        let mesh_of = |part: &Part| mesh(&part.name, &*solid_of(part, format)?.evaluate(context)?);
         let meshes = parts.iter().map(mesh_of).collect::<Result<Vec<_>>>()?;
         self.triangles = Some(meshes.iter().map(|mesh| mesh.facets.triangles.len()).sum());
         self.warnings

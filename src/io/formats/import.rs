@@ -5,6 +5,7 @@ use std::path::Path;
 use image::RgbaImage;
 
 use super::{flat, mesh, obj, raster, stl, threemf};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
@@ -16,20 +17,26 @@ pub enum Imported {
 }
 
 /// Reads the bytes of the file at `path`, and says what of it was left out. Errors and warnings name the file.
-pub fn import(path: &Path, bytes: &[u8], layer: Option<&str>) -> Result<(Imported, Vec<Error>)> {
+pub fn import(
+    path: &Path,
+    bytes: &[u8],
+    layer: Option<&str>,
+    context: &BuildContext,
+) -> Result<(Imported, Vec<Error>)> {
     let extension = path
         .extension()
         .unwrap_or_default()
         .to_string_lossy()
         .to_lowercase();
     let mut warnings = Vec::new();
-    let imported = read(&extension, bytes, layer, &mut warnings).map_err(|mut error| {
-        error.message = format!("cannot import {}: {}", path.display(), error.message);
-        error.hint.get_or_insert_with(|| {
-            "check the file in the program that made it, and export it again".into()
-        });
-        error
-    })?;
+    let imported =
+        read(&extension, bytes, layer, &mut warnings, context).map_err(|mut error| {
+            error.message = format!("cannot import {}: {}", path.display(), error.message);
+            error.hint.get_or_insert_with(|| {
+                "check the file in the program that made it, and export it again".into()
+            });
+            error
+        })?;
     Ok((
         imported,
         warnings
@@ -44,6 +51,7 @@ fn read(
     bytes: &[u8],
     layer: Option<&str>,
     warnings: &mut Vec<String>,
+    context: &BuildContext,
 ) -> Result<Imported> {
     if layer.is_some() && extension != "dxf" {
         return Err(Error::new("only a DXF file has layers").hint("leave `layer:` out"));
@@ -61,7 +69,7 @@ fn read(
         "stl" => solid(vec![(stl::read(bytes)?, None)]),
         "obj" => solid(vec![(obj::read(bytes)?, None)]),
         "3mf" => solid(threemf::read(bytes)?),
-        "svg" => sketch(flat::read_svg(bytes, warnings)?),
+        "svg" => sketch(flat::read_svg(bytes, warnings, context)?),
         "dxf" => sketch(flat::read_dxf(bytes, layer)?),
         "png" | "jpg" | "jpeg" => raster::read(bytes).map(Imported::Image),
         "geo" => {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use image::RgbaImage;
 
 use crate::io::render::{Body, Color, Scene};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::sketch::Sketch;
@@ -62,9 +63,9 @@ impl Content {
     }
 
     /// The box round it; empty for an image, which has no place.
-    pub fn bounds(&self, tolerance: f64) -> Result<Bounds> {
+    pub fn bounds(&self, context: &BuildContext) -> Result<Bounds> {
         Ok(match self.shape() {
-            Self::Solid(solid) => solid.evaluate(tolerance)?.exact_bounds(),
+            Self::Solid(solid) => solid.evaluate(context)?.exact_bounds(),
             Self::Sketch(sketch) => sketch.bounds(),
             Self::Curve(curve) => curve.bounds(),
             Self::Image(_) => Bounds::EMPTY,
@@ -74,11 +75,11 @@ impl Content {
     }
 
     /// Adds it to a scene, in `color` where it has none of its own. An image has no place in one, and adds nothing.
-    pub fn add_to(&self, scene: &mut Scene, color: Color, tolerance: f64) -> Result<()> {
+    pub fn add_to(&self, scene: &mut Scene, color: Color, context: &BuildContext) -> Result<()> {
         match self {
             Self::Solid(solid) => scene
                 .bodies
-                .push(Body::of_solid(&solid.evaluate(tolerance)?, color)),
+                .push(Body::of_solid(&solid.evaluate(context)?, color)),
             Self::Sketch(sketch) => scene.add_sketch(sketch, sketch.color.map_or(color, Color)),
             Self::Curve(curve) => {
                 scene.add_curve(curve, curve.color.map_or(color.darkened(), Color))

@@ -5,7 +5,8 @@ use image::imageops::{FilterType, resize};
 
 use super::{Content, ExportOptions, Part, raster};
 use crate::io::render::{self, Color, Options, Scene, Shot, Size, View};
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 
 /// A film is smaller than a still picture unless asked otherwise.
 const FILM_SIZE: Size = Size {
@@ -18,7 +19,11 @@ const TURNTABLE_FRAMES: u32 = 48;
 const TURNTABLE_SECONDS: f64 = 3.84;
 
 /// Draws the parts together. An image is its own picture, scaled to fit only if a size is given.
-pub fn picture(parts: &[Part], options: &ExportOptions) -> Result<RgbaImage> {
+pub fn picture(
+    parts: &[Part],
+    options: &ExportOptions,
+    context: &BuildContext,
+) -> Result<RgbaImage> {
     if let [
         Part {
             content: Content::Image(image),
@@ -31,10 +36,7 @@ pub fn picture(parts: &[Part], options: &ExportOptions) -> Result<RgbaImage> {
             .size
             .map_or_else(|| RgbaImage::clone(image), |size| fitted(image, size)));
     }
-    Ok(render::draw(
-        &scene_of(parts, options.tolerance)?,
-        &options.picture,
-    ))
+    Ok(render::draw(&scene_of(parts, context)?, &options.picture))
 }
 
 fn fitted(image: &RgbaImage, size: Size) -> RgbaImage {
@@ -44,7 +46,10 @@ fn fitted(image: &RgbaImage, size: Size) -> RgbaImage {
     resize(image, width, height, FilterType::CatmullRom)
 }
 
-fn scene_of<'a>(parts: impl IntoIterator<Item = &'a Part>, tolerance: f64) -> Result<Scene> {
+fn scene_of<'a>(
+    parts: impl IntoIterator<Item = &'a Part>,
+    context: &BuildContext,
+) -> Result<Scene> {
     let mut scene = Scene::default();
     for (index, part) in parts.into_iter().enumerate() {
         if let Content::Image(_) = part.content {
@@ -55,13 +60,13 @@ fn scene_of<'a>(parts: impl IntoIterator<Item = &'a Part>, tolerance: f64) -> Re
             .hint("pick one part with --part, or write a file for each with --split"));
         }
         part.content
-            .add_to(&mut scene, Color::of_part(index), tolerance)?;
+            .add_to(&mut scene, Color::of_part(index), context)?;
     }
     Ok(scene)
 }
 
 /// An animated GIF. The parts that are not animations stand still in every frame.
-pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
+pub fn film(parts: &[Part], options: &ExportOptions, context: &BuildContext) -> Result<Vec<u8>> {
     if let [
         Part {
             content: Content::Image(_),
@@ -69,7 +74,7 @@ pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
         },
     ] = parts
     {
-        return raster::write_gif(1, |_| picture(parts, options), 1.0);
+        return raster::write_gif(1, |_| picture(parts, options, context), 1.0);
     }
     let looks = Options {
         size: options.picture.size.or(Some(FILM_SIZE)),
@@ -79,7 +84,7 @@ pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
         parts
             .iter()
             .filter(|part| !matches!(part.content, Content::Animation(_))),
-        options.tolerance,
+        context,
     )?;
     let films: Vec<_> = parts
         .iter()
@@ -92,7 +97,7 @@ pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
         })
         .collect();
     let Some(longest) = films.iter().max_by_key(|film| film.frames.len()) else {
-        return turntable(&still, &looks);
+        return turntable(&still, &looks, context);
     };
     let scenes: Vec<&Scene> = films
         .iter()
@@ -106,12 +111,12 @@ pub fn film(parts: &[Part], options: &ExportOptions) -> Result<Vec<u8>> {
             .iter()
             .filter_map(|film| film.frames.get(number))
             .for_each(|frame| scene.extend(frame));
-        check_cancelled().map(|()| shot.draw(&scene))
+        context.check_cancelled().map(|()| shot.draw(&scene))
     };
     raster::write_gif(longest.frames.len(), frame, longest.seconds_per_frame)
 }
 
-fn turntable(scene: &Scene, looks: &Options) -> Result<Vec<u8>> {
+fn turntable(scene: &Scene, looks: &Options, context: &BuildContext) -> Result<Vec<u8>> {
     let shot = Shot::of(&[scene], looks);
     let count = if scene.bodies.is_empty() || looks.view == Some(View::All) {
         1
@@ -124,7 +129,7 @@ fn turntable(scene: &Scene, looks: &Options) -> Result<Vec<u8>> {
         } else {
             shot
         };
-        check_cancelled().map(|()| shot.draw(scene))
+        context.check_cancelled().map(|()| shot.draw(scene))
     };
     raster::write_gif(count as usize, frame, TURNTABLE_SECONDS / f64::from(count))
 }

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::{Printer, Problem, check};
 use crate::kernel::boolean::SetOp;
+use crate::kernel::context::BuildContext;
 use crate::kernel::solid::Solid;
 use crate::kernel::solid::primitives::{cone, cuboid, wedge};
 
@@ -13,7 +14,7 @@ fn at(solid: Solid, place: [f64; 3]) -> Solid {
 
 fn problems(solid: Solid, bed: &str) -> Vec<Problem> {
     check(
-        &solid.evaluate(0.01).unwrap(),
+        &solid.evaluate(&BuildContext::new(0.01)).unwrap(),
         &Printer {
             nozzle: 0.4,
             overhang: 45.0,

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 use image::RgbaImage;
 
 use super::{Body, Color, Options, Paint, Scene, Size, Style, View, draw};
+use crate::kernel::context::BuildContext;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::primitives::{cuboid, sphere};
 use crate::kernel::solid::{Mark, Solid};
@@ -13,7 +14,7 @@ const GREY: Color = Color::opaque([200; 3]);
 fn scene_of(solids: &[Solid]) -> Scene {
     let bodies = solids
         .iter()
-        .map(|solid| Body::of_solid(&solid.evaluate(0.01).unwrap(), GREY))
+        .map(|solid| Body::of_solid(&solid.evaluate(&BuildContext::new(0.01)).unwrap(), GREY))
         .collect();
     Scene {
         bodies,

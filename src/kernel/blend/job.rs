@@ -8,10 +8,12 @@ use glam::DVec3;
 use super::Profile;
 use super::trim_curve::{Fences, TrimCurve};
 use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
 
 pub(super) struct Job<'a> {
     pub brep: &'a Brep,
+    pub context: &'a BuildContext,
     pub profile: Profile,
     /// For an uneven chamfer, the faces that take the first distance.
     pub first_faces: Option<&'a [usize]>,
@@ -68,7 +70,12 @@ impl Reason {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(brep: &'a Brep, profile: Profile, first_faces: Option<&'a [usize]>) -> Self {
+    pub fn new(
+        brep: &'a Brep,
+        profile: Profile,
+        first_faces: Option<&'a [usize]>,
+        context: &'a BuildContext,
+    ) -> Self {
         let topology = brep.topology();
         let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
         // Facets split a vertex of four or more edges into several, joined by edges of no true length.
@@ -95,6 +102,7 @@ impl<'a> Job<'a> {
         let smooth = brep.faces().iter().map(|_| OnceLock::new()).collect();
         Self {
             brep,
+            context,
             profile,
             first_faces,
             close,

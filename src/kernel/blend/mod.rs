@@ -33,7 +33,8 @@ pub use profile::{Profile, Slope};
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Bend, Brep};
-use crate::kernel::geom::{Error, Fingerprint, Result, check_cancelled, show_number, show_point};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
 use crate::kernel::select::{Criteria, Element, Selector, describe};
 use crate::kernel::solid::limit::largest_working;
 use crate::kernel::solid::{Mark, Solid};
@@ -52,14 +53,20 @@ pub fn blend(
             .value(&tag),
     );
     let name = format!("{}({})", profile.name(), show_number(profile.size()));
-    Solid::derived(name, fingerprint, vec![solid.clone()], move |inputs, _| {
-        blend_edges(
-            &inputs[0],
-            &profile,
-            &edges.pick_edges(&inputs[0])?,
-            tag.as_ref(),
-        )
-    })
+    Solid::derived(
+        name,
+        fingerprint,
+        vec![solid.clone()],
+        move |inputs, context| {
+            blend_edges(
+                &inputs[0],
+                &profile,
+                &edges.pick_edges(&inputs[0])?,
+                tag.as_ref(),
+                context,
+            )
+        },
+    )
 }
 
 /// A union or a difference, then a blend of the sharp edges where the two meet.
@@ -87,7 +94,7 @@ pub fn blend_seam(
         name,
         fingerprint,
         vec![Solid::combined(op, operands.collect())],
-        move |inputs, _| {
+        move |inputs, context| {
             let brep = &inputs[0];
             // A face that both share is no side of the seam: its other edges were there before.
             let owners = |face: usize| SIDES.map(|side| brep.faces()[face].has_tag(side));
@@ -113,7 +120,7 @@ pub fn blend_seam(
                 ))
                 .hint("move one so that it sinks into the other or stands on it"));
             }
-            let blended = blend_edges(brep, &profile, &seam, tag.as_ref())?;
+            let blended = blend_edges(brep, &profile, &seam, tag.as_ref(), context)?;
             Ok(blended.with_faces(|_, face| face.tags.retain(|own| !SIDES.contains(&&**own))))
         },
     )
@@ -124,6 +131,7 @@ fn blend_edges(
     profile: &Profile,
     edges: &[usize],
     tag: Option<&Arc<str>>,
+    context: &BuildContext,
 ) -> Result<Brep> {
     if edges
         .iter()
@@ -141,12 +149,12 @@ fn blend_edges(
         _ => None,
     };
     let attempt = |size: f64| {
-        Passes::new(profile.resized(size), tag).blend(brep, edges, first_faces.as_deref())
+        Passes::new(profile.resized(size), tag, context).blend(brep, edges, first_faces.as_deref())
     };
     attempt(profile.size()).or_else(|failure| {
         let largest = (failure.reason != Reason::Faceted)
-            .then(|| largest_working(profile.size(), |size| attempt(size).is_ok()));
-        check_cancelled()?;
+            .then(|| largest_working(profile.size(), context, |size| attempt(size).is_ok()));
+        context.check_cancelled()?;
         Err(refusal(brep, profile, edges, failure, largest.flatten()))
     })
 }

@@ -10,7 +10,7 @@ use super::junction::Junctions;
 use super::orders::Orders;
 use super::{Profile, sew};
 use crate::kernel::brep::{Bend, Brep};
-use crate::kernel::geom::is_cancelled;
+use crate::kernel::context::BuildContext;
 
 /// After this many failed attempts only the plainest ways are still tried.
 const MAX_FAILURES: usize = 32;
@@ -21,14 +21,16 @@ pub(super) struct Passes<'a> {
     profile: Profile,
     tag: Option<&'a Arc<str>>,
     failures: Cell<usize>,
+    context: &'a BuildContext,
 }
 
 impl<'a> Passes<'a> {
-    pub fn new(profile: Profile, tag: Option<&'a Arc<str>>) -> Self {
+    pub fn new(profile: Profile, tag: Option<&'a Arc<str>>, context: &'a BuildContext) -> Self {
         Self {
             profile,
             tag,
             failures: Cell::new(0),
+            context,
         }
     }
 
@@ -39,7 +41,7 @@ impl<'a> Passes<'a> {
         picks: &[usize],
         first_faces: Option<&[usize]>,
     ) -> Attempt<Brep> {
-        let job = Job::new(brep, self.profile.clone(), first_faces);
+        let job = Job::new(brep, self.profile.clone(), first_faces, self.context);
         let (chains, taken) = chains(&job, picks);
         let at_once = || self.at_once(&job, &chains, &taken);
         if first_faces.is_some() || chains.iter().all(|chain| chain.convex == chains[0].convex) {
@@ -47,7 +49,7 @@ impl<'a> Passes<'a> {
         }
         let mut tried = vec![vec![false; chains.len()], vec![true; chains.len()]];
         let mut in_turn = |early: Vec<bool>| {
-            (!tried.contains(&early) && !is_cancelled()).then_some(())?;
+            (!tried.contains(&early) && !self.context.is_cancelled()).then_some(())?;
             tried.push(early.clone());
             self.in_turn(brep, &chains, &early)
         };
@@ -79,7 +81,7 @@ impl<'a> Passes<'a> {
     }
 
     fn may_go_on(&self) -> bool {
-        self.failures.get() < MAX_FAILURES && !is_cancelled()
+        self.failures.get() < MAX_FAILURES && !self.context.is_cancelled()
     }
 
     fn at_once(&self, job: &Job, chains: &[Chain], taken: &[bool]) -> Attempt<Brep> {

@@ -13,7 +13,7 @@ use super::trim_curve::{TrimCurve, TrimKind};
 use super::walk::Walker;
 use super::yard::Yard;
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{Intersection, is_cancelled};
+use crate::kernel::geom::Intersection;
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::touches::join_touches;
@@ -62,7 +62,7 @@ pub(super) fn blended(
             join_touches(&mut frame, job.close);
         }
         let (brep, sources) = frame
-            .into_brep()
+            .into_brep(job.context)
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
@@ -78,7 +78,11 @@ pub(super) fn blended(
             (seed.piece, seed.other) == (piece, other)
                 && seed.point.distance(crossing.point) <= job.close
         });
-        if repeats || seeds.len() > 64 || sheet.faces().contains(&other) || is_cancelled() {
+        if repeats
+            || seeds.len() > 64
+            || sheet.faces().contains(&other)
+            || job.context.is_cancelled()
+        {
             return Err(Reason::BreaksThrough.at(crossing.point));
         }
         seeds.push(Seed {

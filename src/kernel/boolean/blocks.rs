@@ -7,6 +7,7 @@ use glam::UVec3;
 
 use super::SetOp;
 use crate::kernel::brep::{Brep, Face, Mesh};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
 use crate::kernel::tessellate::Lattice;
 
@@ -21,7 +22,7 @@ pub(super) fn combine(
     op: SetOp,
     meshes: &[Mesh],
     slack: f64,
-    tolerance: f64,
+    context: &BuildContext,
 ) -> Result<Option<Brep>> {
     let triangles: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
     let most_cells = MAX_CELLS.min(CELLS_PER_TRIANGLE * triangles as f64);
@@ -35,7 +36,7 @@ pub(super) fn combine(
     };
     lattice
         .filter(is_small)
-        .map(|lattice| on_lattice(op, meshes, &lattice, tolerance))
+        .map(|lattice| on_lattice(op, meshes, &lattice, context))
         .transpose()
 }
 
@@ -69,7 +70,12 @@ fn lattice_of(meshes: &[Mesh], slack: f64) -> Option<Lattice> {
     })))
 }
 
-fn on_lattice(op: SetOp, meshes: &[Mesh], lattice: &Lattice, tolerance: f64) -> Result<Brep> {
+fn on_lattice(
+    op: SetOp,
+    meshes: &[Mesh],
+    lattice: &Lattice,
+    context: &BuildContext,
+) -> Result<Brep> {
     let points = lattice.counts() + 1;
     let strides = UVec3::new(1, points.x, points.x * points.y);
     // First the change of the winding number across each lattice point, then the number itself in the cell above it.
@@ -112,12 +118,14 @@ fn on_lattice(op: SetOp, meshes: &[Mesh], lattice: &Lattice, tolerance: f64) -> 
     } else {
         1
     };
-    let mut mesh = lattice.mesh_of(|cell| windings[cell.dot(strides) as usize] >= needed)?;
+    let mut mesh = lattice.mesh_of(context, |cell| {
+        windings[cell.dot(strides) as usize] >= needed
+    })?;
     let model = &meshes[0].faces[0];
     mesh.faces
         .iter_mut()
         .for_each(|face| (face.tags, face.color) = (model.tags.clone(), model.color));
-    Brep::new(mesh, tolerance)
+    Brep::new(mesh, context.tolerance())
 }
 
 #[cfg(test)]
@@ -147,7 +155,11 @@ mod tests {
     }
 
     fn mesh(solid: &Solid) -> Mesh {
-        solid.evaluate(0.01).unwrap().mesh().clone()
+        solid
+            .evaluate(&BuildContext::new(0.01))
+            .unwrap()
+            .mesh()
+            .clone()
     }
 
     fn union_of(blocks: [Bounds; 3]) -> Mesh {
@@ -168,7 +180,7 @@ mod tests {
             let meshes = operands(&mut random, |vector| vector).map(union_of);
             let (fast, slow) = (
                 on_grid(op, &meshes),
-                general(op, meshes.into(), 0.01).unwrap(),
+                general(op, meshes.into(), &BuildContext::new(0.01)).unwrap(),
             );
             assert!((fast.measures().volume - slow.measures().volume).abs() < 1e-9);
             assert!((fast.measures().area - slow.measures().area).abs() < 1e-9);

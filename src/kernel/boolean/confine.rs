@@ -168,18 +168,21 @@ mod tests {
     use super::*;
     use crate::kernel::boolean::{SetOp, apply};
     use crate::kernel::brep::Brep;
+    use crate::kernel::context::BuildContext;
     use crate::kernel::solid::primitives;
 
     #[test]
     fn a_confined_operation_gives_the_solid_of_the_whole_one() {
         let mut random = fastrand::Rng::with_seed(7);
-        let ring = primitives::torus(20.0, 6.0).evaluate(0.05).unwrap();
+        let ring = primitives::torus(20.0, 6.0)
+            .evaluate(&BuildContext::new(0.05))
+            .unwrap();
         for op in [SetOp::Union, SetOp::Difference].repeat(12) {
             let place = glam::DVec2::from_angle(7.0 * random.f64()) * (13.0 + 14.0 * random.f64());
             let motion = DAffine3::from_translation(place.extend(10.0 * random.f64() - 5.0));
             let mut tool = primitives::sphere(1.0 + 3.0 * random.f64())
                 .moved(&motion)
-                .evaluate(0.05)
+                .evaluate(&BuildContext::new(0.05))
                 .unwrap()
                 .mesh()
                 .clone();

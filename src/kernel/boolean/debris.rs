@@ -4,12 +4,13 @@
 use glam::DVec3;
 
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Bounds, Result, check_cancelled};
+use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::tessellate::Wireframe;
 
 /// Gives each piece of debris to a neighbour, then meshes those neighbours anew from their exact edges.
-pub(super) fn clear(mut brep: Brep) -> Result<Brep> {
+pub(super) fn clear(mut brep: Brep, context: &BuildContext) -> Result<Brep> {
     let mut mended: Vec<DVec3> = Vec::new();
     for _ in 0..6 {
         let areas: Vec<_> = (0..brep.faces().len())
@@ -47,8 +48,8 @@ pub(super) fn clear(mut brep: Brep) -> Result<Brep> {
         wireframe.renew_face(brep.mesh().face_of[triangle] as usize);
     }
     // The relabelled mesh is already within the tolerance, so it stands if a neater one cannot be made.
-    let neater = wireframe.into_brep().ok().map(|(neater, _)| neater);
-    check_cancelled()?;
+    let neater = wireframe.into_brep(context).ok().map(|(neater, _)| neater);
+    context.check_cancelled()?;
     Ok(neater.unwrap_or(brep))
 }
 

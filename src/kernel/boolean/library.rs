@@ -15,8 +15,9 @@ use manifold_rust::{boolean_result, edge_op, face_op, polygon, quickhull};
 use super::SetOp;
 use super::splice::{Crossing, Joint, Shard};
 use crate::kernel::brep::Mesh;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Error, Result, check_cancelled, is_cancelled};
+use crate::kernel::geom::{Error, Result};
 
 /// Operations on fewer triangles than this end before anyone could want to stop them.
 const BRIEF: usize = 50_000;
@@ -88,8 +89,8 @@ impl Shell {
         self
     }
 
-    pub fn combine(self, other: Self, op: SetOp) -> Result<Self> {
-        self.combine_by(other, op, spliced)
+    pub fn combine(self, other: Self, op: SetOp, context: &BuildContext) -> Result<Self> {
+        self.combine_by(other, op, context, spliced)
     }
 
     /// Where `shortcut` makes nothing of the operands and their crossings, the library assembles the result.
@@ -97,6 +98,7 @@ impl Shell {
         self,
         other: Self,
         op: SetOp,
+        context: &BuildContext,
         shortcut: impl FnOnce([&ManifoldImpl; 2], OpType, &Boolean3) -> Option<ManifoldImpl>,
     ) -> Result<Self> {
         let op = match op {
@@ -126,13 +128,13 @@ impl Shell {
         let result = if p.num_tri() + q.num_tri() < BRIEF {
             run(None)
         } else {
-            cancellable(|token| run(Some(token)))
+            cancellable(context, |token| run(Some(token)))
         };
-        check_cancelled()?;
+        context.check_cancelled()?;
         result
             .filter(|shell| shell.inner.status == types::Error::NoError)
             .ok_or_else(|| {
-                Error::new("this set operation failed")
+                Error::fault("this set operation failed")
                     .hint("check that its operands are of a sane size")
             })
     }
@@ -308,14 +310,14 @@ pub(super) fn triangulate(
 }
 
 /// Runs `job` while a second thread passes our cancel flag on to the library's.
-fn cancellable<T>(job: impl FnOnce(&CancelToken) -> T) -> T {
+fn cancellable<T>(context: &BuildContext, job: impl FnOnce(&CancelToken) -> T) -> T {
     let token = &CancelToken::new();
     let (running, watched) = channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             while watched.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout)
             {
-                if is_cancelled() {
+                if context.is_cancelled() {
                     token.cancel();
                 }
             }
@@ -344,17 +346,26 @@ mod tests {
         for round in 0..120 {
             let make = if round % 2 == 0 { shape } else { grid_shape };
             let op = [SetOp::Union, SetOp::Difference, SetOp::Intersection][round % 3];
-            let operands = [(); 2].map(|()| make(&mut random).evaluate(0.05).unwrap());
+            let operands = [(); 2].map(|()| {
+                make(&mut random)
+                    .evaluate(&BuildContext::new(0.05))
+                    .unwrap()
+            });
             let [fast, slow] = [true, false].map(|allowed| {
                 let [a, b] = operands
                     .each_ref()
                     .map(|operand| Shell::new(operand.mesh()).unwrap());
-                let result = a.combine_by(b, op, |operands, op, crossings| {
-                    allowed
-                        .then(|| spliced(operands, op, crossings))
-                        .flatten()
-                        .inspect(|_| spliced_rounds += 1)
-                });
+                let result = a.combine_by(
+                    b,
+                    op,
+                    &BuildContext::default(),
+                    |operands, op, crossings| {
+                        allowed
+                            .then(|| spliced(operands, op, crossings))
+                            .flatten()
+                            .inspect(|_| spliced_rounds += 1)
+                    },
+                );
                 result.unwrap().into_mesh()
             });
             let area = |mesh: &Mesh| {

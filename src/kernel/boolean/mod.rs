@@ -16,6 +16,7 @@ use library::Shell;
 pub use library::convex_hull;
 
 use crate::kernel::brep::{Brep, Mesh, snap_to_surfaces};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Bvh, Result, check_triangles, coincidence};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +27,7 @@ pub enum SetOp {
 }
 
 /// A difference takes all the later operands from the first.
-pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Result<Brep> {
+pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, context: &BuildContext) -> Result<Brep> {
     let first = operands[0].clone();
     match op {
         SetOp::Union => operands.retain(|operand| !operand.is_empty()),
@@ -46,7 +47,7 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Resul
     if operands.len() < 2 {
         return Brep::new(
             operands.pop().map(Brep::into_mesh).unwrap_or_default(),
-            tolerance,
+            context.tolerance(),
         );
     }
     let extent = |position: &usize| operands[*position].bounds().size().length();
@@ -68,8 +69,8 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, tolerance: f64) -> Resul
         base = Arc::new(punched);
     }
     meshes.insert(largest.unwrap_or(0).min(meshes.len()), base.into_mesh());
-    let shortcut = blocks::combine(op, &meshes, coincidence(&region_of(op, &meshes)), tolerance)?;
-    shortcut.map_or_else(|| general(op, meshes, tolerance), Ok)
+    let shortcut = blocks::combine(op, &meshes, coincidence(&region_of(op, &meshes)), context)?;
+    shortcut.map_or_else(|| general(op, meshes, context), Ok)
 }
 
 /// The walls that a plain cutter leaves take the colour of what it cuts.
@@ -96,8 +97,8 @@ fn region_of(op: SetOp, meshes: &[Mesh]) -> Bounds {
     }
 }
 
-fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
-    let region = region_of(op, &meshes);
+fn general(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) -> Result<Brep> {
+    let (region, tolerance) = (region_of(op, &meshes), context.tolerance());
     let disturbed = coincide::prepare(op, &mut meshes, &region, tolerance);
     let mut faces = Vec::new();
     for (position, mesh) in meshes.iter_mut().enumerate() {
@@ -113,9 +114,9 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
     }
     let slack = coincidence(&region);
     let mut result = if op == SetOp::Intersection {
-        reduce(op, &meshes)?.into_mesh()
+        reduce(op, &meshes, context)?.into_mesh()
     } else {
-        add_or_cut(op, meshes, slack)?
+        add_or_cut(op, meshes, slack, context)?
     };
     result.faces = faces;
     if result.face_of.iter().any(|&face| disturbed[face as usize]) {
@@ -128,11 +129,16 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
             ..tidy
         };
     }
-    debris::clear(Brep::new(result, tolerance)?)
+    debris::clear(Brep::new(result, tolerance)?, context)
 }
 
 /// The triangles of a union or a difference.
-fn add_or_cut(op: SetOp, mut meshes: Vec<Mesh>, slack: f64) -> Result<Mesh> {
+fn add_or_cut(
+    op: SetOp,
+    mut meshes: Vec<Mesh>,
+    slack: f64,
+    context: &BuildContext,
+) -> Result<Mesh> {
     let size = |position: &usize| meshes[*position].triangles.len();
     let main = if op == SetOp::Union {
         (0..meshes.len()).max_by_key(size).unwrap_or(0)
@@ -157,34 +163,34 @@ fn add_or_cut(op: SetOp, mut meshes: Vec<Mesh>, slack: f64) -> Result<Mesh> {
         return Ok(if layers.len() == 1 {
             layers.remove(0)
         } else {
-            reduce(op, &layers)?.into_mesh()
+            reduce(op, &layers, context)?.into_mesh()
         });
     }
     let base = meshes.remove(main);
     let tools = layers(meshes, slack);
     if let Some(confined) = Confined::new(&base, &reaches)
-        && let Some(result) = confined.restore(apply(op, &confined.stand_in, &tools)?)
+        && let Some(result) = confined.restore(apply(op, &confined.stand_in, &tools, context)?)
     {
         return Ok(result);
     }
-    apply(op, &base, &tools)
+    apply(op, &base, &tools, context)
 }
 
 /// Adds tools to a mesh or cuts them from it. They are united first, except a light one beside heavy ones: that would
 /// take those through the library twice.
-fn apply(op: SetOp, base: &Mesh, tools: &[Mesh]) -> Result<Mesh> {
+fn apply(op: SetOp, base: &Mesh, tools: &[Mesh], context: &BuildContext) -> Result<Mesh> {
     let total: usize = tools.iter().map(|tool| tool.triangles.len()).sum();
     let (light, heavy) = tools.split_at(usize::from(10 * tools[0].triangles.len() < total));
     let start = || {
         light.iter().try_fold(Shell::new(base)?, |shell, tool| {
-            shell.combine(Shell::new(tool)?, op)
+            shell.combine(Shell::new(tool)?, op, context)
         })
     };
     let (start, tool) = rayon::join(
         || start().map(Shell::ready),
-        || reduce(SetOp::Union, heavy).map(Shell::ready),
+        || reduce(SetOp::Union, heavy, context).map(Shell::ready),
     );
-    Ok(start?.combine(tool?, op)?.into_mesh())
+    Ok(start?.combine(tool?, op, context)?.into_mesh())
 }
 
 /// Puts meshes that are clear of each other side by side in one, so that few operations are left.
@@ -226,12 +232,12 @@ fn layers(meshes: Vec<Mesh>, slack: f64) -> Vec<Mesh> {
     layers
 }
 
-fn reduce(op: SetOp, meshes: &[Mesh]) -> Result<Shell> {
+fn reduce(op: SetOp, meshes: &[Mesh], context: &BuildContext) -> Result<Shell> {
     if let [only] = meshes {
         return Shell::new(only);
     }
     let (first, second) = meshes.split_at(meshes.len().div_ceil(2));
-    let half = |meshes: &[Mesh]| reduce(op, meshes).map(Shell::ready);
+    let half = |meshes: &[Mesh]| reduce(op, meshes, context).map(Shell::ready);
     let (first, second) = rayon::join(|| half(first), || half(second));
-    first?.combine(second?, op)
+    first?.combine(second?, op, context)
 }

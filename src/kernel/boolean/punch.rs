@@ -434,6 +434,7 @@ mod tests {
 
     use super::*;
     use crate::kernel::boolean::general;
+    use crate::kernel::context::BuildContext;
     use crate::kernel::geom::rotation;
     use crate::kernel::solid::{Solid, primitives};
 
@@ -448,7 +449,7 @@ mod tests {
             let at = |solid: Solid, place: DVec3| {
                 solid
                     .moved(&(tilt * DAffine3::from_translation(place)))
-                    .evaluate(0.01)
+                    .evaluate(&BuildContext::new(0.01))
                     .unwrap()
             };
             let base = at(
@@ -477,7 +478,12 @@ mod tests {
                     .map(tool)
                     .collect::<Vec<_>>(),
             );
-            let slow = general(op, [&[base.mesh().clone()], &tools[..]].concat(), 0.01).unwrap();
+            let slow = general(
+                op,
+                [&[base.mesh().clone()], &tools[..]].concat(),
+                &BuildContext::new(0.01),
+            )
+            .unwrap();
             let fast = punch(op, &base, &mut tools).unwrap().unwrap();
             assert!(tools.is_empty(), "round {round}");
             assert!(

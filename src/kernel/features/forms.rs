@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, common_plane};
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Form, Result, show_number, show_point};
 use crate::kernel::sketch::{Sketch, upright_frame};
@@ -42,6 +43,7 @@ pub fn prism(
     op: SetOp,
     depth: Depth,
     draft: f64,
+    context: &BuildContext,
 ) -> Result<Solid> {
     let way = if op == SetOp::Union { 1.0 } else { -1.0 };
     let (origin, ahead) = (sketch.frame().translation, sketch.normal() * way);
@@ -70,7 +72,7 @@ pub fn prism(
         SetOp::Intersection
     };
     let passed = Solid::combined(passage, vec![tool(beyond)?, solid.clone()]);
-    let ranges = shell_ranges(&*passed.evaluate(brep.tolerance())?, height);
+    let ranges = shell_ranges(&*passed.evaluate(context)?, height);
     let start = ranges
         .iter()
         .map(|range| range[0])
@@ -125,11 +127,11 @@ fn starting_pieces(
         "up to next",
         fingerprint,
         vec![solid],
-        move |inputs, tolerance| {
+        move |inputs, context| {
             let (shell_of, mut mesh) = (inputs[0].shells().0, inputs[0].mesh().clone());
             let ranges = shell_ranges(&inputs[0], |point| f64::from(starts(point)));
             mesh.retain_triangles(|triangle| ranges[shell_of[triangle] as usize][1] > 0.0);
-            Brep::new(mesh, tolerance)
+            Brep::new(mesh, context.tolerance())
         },
     )
 }
@@ -141,6 +143,7 @@ pub fn rib(
     curve: &Curve,
     thickness: f64,
     toward: DVec3,
+    context: &BuildContext,
 ) -> Result<Solid> {
     let all = brep.bounds().union(curve.bounds());
     let far = [curve.end(), curve.start()].map(|end| end + toward * 2.0 * all.size().length());
@@ -165,7 +168,7 @@ pub fn rib(
     let rib = starting_pieces(free, fingerprint, move |point| {
         edge.distance(point) <= reach
     });
-    let made = rib.evaluate(brep.tolerance())?;
+    let made = rib.evaluate(context)?;
     if made.is_empty() || !all.grown(thickness).holds(&made.bounds()) {
         let fault = if made.is_empty() {
             "lies inside the solid"

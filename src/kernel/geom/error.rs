@@ -13,17 +13,63 @@ pub struct Error {
     pub message: String,
     pub hint: Option<String>,
     pub origin: Option<Origin>,
-    pub cancelled: bool,
+    pub kind: ErrorKind,
+    /// The point in space that the message names.
+    pub place: Option<DVec3>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum ErrorKind {
+    /// An argument or a file describes no shape.
+    #[default]
+    InvalidInput,
+    /// The request makes sense, but not on this shape: a fillet too large, a hole that misses.
+    Impossible,
+    /// The work would pass one of the limits on time and memory.
+    Limit,
+    Cancelled,
+    /// The kernel broke one of its own rules.
+    Fault,
 }
 
 impl Error {
+    /// An error of the kind [`ErrorKind::InvalidInput`].
     pub fn new(message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
             hint: None,
             origin: None,
-            cancelled: false,
+            kind: ErrorKind::InvalidInput,
+            place: None,
         }
+    }
+
+    fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            ..Self::new(message)
+        }
+    }
+
+    pub fn impossible(message: impl Into<String>) -> Self {
+        Self::of_kind(ErrorKind::Impossible, message)
+    }
+
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self::of_kind(ErrorKind::Limit, message)
+    }
+
+    pub fn fault(message: impl Into<String>) -> Self {
+        Self::of_kind(ErrorKind::Fault, message)
+    }
+
+    pub fn cancelled() -> Self {
+        Self::of_kind(ErrorKind::Cancelled, "interrupted")
+    }
+
+    pub fn at(mut self, place: DVec3) -> Self {
+        self.place = Some(place);
+        self
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {

@@ -2,7 +2,7 @@
 
 mod bounds;
 mod bvh;
-mod cancel;
+
 mod chart;
 mod components;
 pub mod curve;
@@ -23,10 +23,9 @@ pub mod triangle;
 
 pub use bounds::Bounds;
 pub use bvh::Bvh;
-pub use cancel::{cancel, check_cancelled, clear_cancel, is_cancelled};
 pub use chart::Chart;
 pub use components::{components, connected_groups};
-pub use error::{Error, Origin, Result, show_number, show_point};
+pub use error::{Error, ErrorKind, Origin, Result, show_number, show_point};
 pub use facets::{
     DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point,
     rotation, sin_cos_degrees, stretch_of,

@@ -3,9 +3,10 @@
 use glam::DVec3;
 
 use super::face::Face;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::{between, contacts, subdivide};
 use crate::kernel::geom::curve::{Span, Welder, common_plane};
-use crate::kernel::geom::{Bounds, Bvh, Result, check_cancelled};
+use crate::kernel::geom::{Bounds, Bvh, Result};
 use crate::kernel::sketch::{Segment, crossings, onto_plane, plane_frame};
 
 /// A point of contact, or one end of a stretch of contact.
@@ -63,12 +64,12 @@ fn classified(
         .collect()
 }
 
-pub fn meet(a: &[Span], b: &[Span], slack: f64) -> Result<Vec<Contact>> {
+pub fn meet(a: &[Span], b: &[Span], slack: f64, context: &BuildContext) -> Result<Vec<Contact>> {
     let (first, second) = (pieces(a), pieces(b));
     let index = Bvh::new(second.iter().map(box_of));
     let mut found = Vec::new();
     for piece in &first {
-        check_cancelled()?;
+        context.check_cancelled()?;
         for other in index
             .overlapping(&box_of(piece).grown(slack))
             .into_iter()
@@ -126,10 +127,15 @@ fn parameters(piece: &Span, other: &Span, slack: f64) -> Vec<f64> {
     found
 }
 
-pub fn pierce(spans: &[Span], faces: &[Face], slack: f64) -> Result<Vec<Contact>> {
+pub fn pierce(
+    spans: &[Span],
+    faces: &[Face],
+    slack: f64,
+    context: &BuildContext,
+) -> Result<Vec<Contact>> {
     let mut found = Vec::new();
     for piece in pieces(spans) {
-        check_cancelled()?;
+        context.check_cancelled()?;
         for face in faces
             .iter()
             .filter(|face| face.bounds.overlaps(&box_of(&piece)))

@@ -3,11 +3,12 @@
 use glam::{DVec3, DVec4};
 
 use super::face::Face;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::{contacts, steps};
 use crate::kernel::geom::curve::{Span, Spline, polynomial_through};
 use crate::kernel::geom::solve::onto_edge;
 use crate::kernel::geom::triangle::line_hit;
-use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Result, check_cancelled};
+use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Result};
 
 /// The most that a curve may turn in one step, in radians.
 const TURN: f64 = 0.15;
@@ -19,7 +20,7 @@ struct March<'a> {
 }
 
 /// The curves that two exact surfaces share, each followed a little past the faces or once round.
-pub fn trace(a: &Face, b: &Face, region: &Bounds) -> Result<Vec<Span>> {
+pub fn trace(a: &Face, b: &Face, region: &Bounds, context: &BuildContext) -> Result<Vec<Span>> {
     let size = [a, b]
         .into_iter()
         .filter(|face| !face.is_endless())
@@ -32,7 +33,7 @@ pub fn trace(a: &Face, b: &Face, region: &Bounds) -> Result<Vec<Span>> {
     let mut traced = Bvh::new([]);
     let mut pieces: Vec<Span> = Vec::new();
     for seed in seeds(a, b, region).into_iter().chain(seeds(b, a, region)) {
-        check_cancelled()?;
+        context.check_cancelled()?;
         let is_within = |point: DVec3, reach: f64| {
             let near = traced.overlapping(&Bounds::of([point]).grown(reach));
             near.into_iter()

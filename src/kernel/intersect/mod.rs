@@ -17,6 +17,7 @@ use glam::DVec3;
 pub use outline::{project, section};
 
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, Kind, Sheet, Span, common_circle};
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 
@@ -66,16 +67,23 @@ impl Figure {
     }
 }
 
-pub fn intersections(a: &Figure, b: &Figure) -> Result<Meeting> {
+pub fn intersections(a: &Figure, b: &Figure, context: &BuildContext) -> Result<Meeting> {
     let (spans, faces) = ([a.spans(), b.spans()], [a.faces()?, b.faces()?]);
     if !faces[0].is_empty() && !faces[1].is_empty() {
-        return Ok(Meeting::Curves(surfaces::meet(&faces[0], &faces[1])?));
+        return Ok(Meeting::Curves(surfaces::meet(
+            &faces[0], &faces[1], context,
+        )?));
     }
     let reach: Bounds = spans.iter().flatten().map(Span::bounds).collect();
     let slack = 1e-10 * (reach.size().length() + reach.center().length()).max(1.0);
-    let mut found = curves::meet(&spans[0], &spans[1], slack)?;
+    let mut found = curves::meet(&spans[0], &spans[1], slack, context)?;
     for side in [0, 1] {
-        found.append(&mut curves::pierce(&spans[side], &faces[1 - side], slack)?);
+        found.append(&mut curves::pierce(
+            &spans[side],
+            &faces[1 - side],
+            slack,
+            context,
+        )?);
     }
     Ok(Meeting::Points(sorted(
         curves::distinct(found, 1e3 * slack),

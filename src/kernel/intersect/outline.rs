@@ -11,6 +11,7 @@ use super::face::{Face, span_of};
 use super::refit::refit;
 use super::surfaces::untrimmed;
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Span, Turn};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Form, Result};
@@ -36,7 +37,7 @@ pub(super) fn cut_triangle(corners: [DVec3; 3], heights: [f64; 3]) -> Option<[DV
 }
 
 /// The part of the plane that is in the solid or on it. The sketch lies on the plane and looks along its normal.
-pub fn section(brep: &Brep, plane: Plane) -> Result<Sketch> {
+pub fn section(brep: &Brep, plane: Plane, context: &BuildContext) -> Result<Sketch> {
     let frame = upright_frame(
         plane.origin.project_onto_normalized(plane.normal),
         plane.normal,
@@ -71,7 +72,7 @@ pub fn section(brep: &Brep, plane: Plane) -> Result<Sketch> {
     }
     let (mut guides, mut spread) = (Vec::new(), 1.0f64);
     for face in (0..is_cut.len()).filter(|&face| is_cut[face] && brep.surface(face).is_exact()) {
-        for span in untrimmed(&Face::of_solid(brep, face), &Face::of_plane(plane))?.0 {
+        for span in untrimmed(&Face::of_solid(brep, face), &Face::of_plane(plane), context)?.0 {
             // A facet's error shows larger in a plane that cuts it at a slant.
             let slant = |t: f64| {
                 brep.surface(face)

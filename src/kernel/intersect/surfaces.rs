@@ -6,21 +6,22 @@ use rustc_hash::FxHashMap;
 use super::closed_form::carriers;
 use super::face::Face;
 use super::march::{cut_triangles, trace};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::{contacts, steps};
 use crate::kernel::geom::curve::{Curve, Span, Welder};
 use crate::kernel::geom::solve::settle;
-use crate::kernel::geom::{Bounds, Bvh, Result, check_cancelled};
+use crate::kernel::geom::{Bounds, Bvh, Result};
 
 /// How far the line of two endless planes reaches either way, in mm.
 const ENDLESS: f64 = 1000.0;
 
-pub fn meet(first: &[Face], second: &[Face]) -> Result<Vec<Curve>> {
+pub fn meet(first: &[Face], second: &[Face], context: &BuildContext) -> Result<Vec<Curve>> {
     let index = Bvh::new(second.iter().map(|face| face.bounds));
     let mut curves: Vec<Curve> = Vec::new();
     let mut chords = Vec::new();
     for a in first {
         for b in index.overlapping(&a.bounds).into_iter().map(|i| &second[i]) {
-            check_cancelled()?;
+            context.check_cancelled()?;
             if !a.surface.is_exact() || !b.surface.is_exact() {
                 chords.extend(if a.surface.is_exact() {
                     cut_triangles(b, a)
@@ -29,7 +30,7 @@ pub fn meet(first: &[Face], second: &[Face]) -> Result<Vec<Curve>> {
                 });
                 continue;
             }
-            for curve in of_pair(a, b)? {
+            for curve in of_pair(a, b, context)? {
                 // An edge that lies on the other figure is found from both of its faces.
                 let slack = 1e-6 * curve.bounds().size().length();
                 let repeats = |known: &Curve| {
@@ -49,7 +50,7 @@ pub fn meet(first: &[Face], second: &[Face]) -> Result<Vec<Curve>> {
 }
 
 /// The curves of the two faces' whole surfaces, as far as both faces reach, and the diagonal of the box that they share.
-pub fn untrimmed(a: &Face, b: &Face) -> Result<(Vec<Span>, f64)> {
+pub fn untrimmed(a: &Face, b: &Face, context: &BuildContext) -> Result<(Vec<Span>, f64)> {
     let region = match a.is_endless() && b.is_endless() {
         true => Bounds::of([DVec3::ZERO]).grown(ENDLESS / 3f64.sqrt()),
         false => Bounds {
@@ -66,13 +67,13 @@ pub fn untrimmed(a: &Face, b: &Face) -> Result<(Vec<Span>, f64)> {
         {
             Vec::new()
         }
-        None => trace(a, b, &region)?,
+        None => trace(a, b, &region, context)?,
     };
     Ok((spans, size))
 }
 
-fn of_pair(a: &Face, b: &Face) -> Result<Vec<Curve>> {
-    let (spans, size) = untrimmed(a, b)?;
+fn of_pair(a: &Face, b: &Face, context: &BuildContext) -> Result<Vec<Curve>> {
+    let (spans, size) = untrimmed(a, b, context)?;
     if spans.is_empty() {
         return Ok(Vec::new());
     }

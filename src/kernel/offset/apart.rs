@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
 use crate::kernel::tessellate::Wireframe;
 
@@ -87,7 +88,7 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
 }
 
 /// `None` if the wireframe does not come apart, or a part is itself no solid.
-pub(super) fn build_in_parts(frame: &Wireframe) -> Option<Brep> {
+pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Option<Brep> {
     let mut rings = rings(frame);
     let uncut =
         (0..frame.wires.len()).filter(|wire| !rings.iter().any(|ring| ring.wires.contains(wire)));
@@ -119,7 +120,7 @@ pub(super) fn build_in_parts(frame: &Wireframe) -> Option<Brep> {
                 .for_each(|face| face.surface = face.surface.reversed());
             own.wires.iter_mut().for_each(|wire| wire.faces.swap(0, 1));
         }
-        let brep = own.into_brep().ok()?.0;
+        let brep = own.into_brep(context).ok()?.0;
         (brep.mesh().signed_volume() > 0.0 && brep.self_crossing(|_| true).is_none())
             .then(|| Arc::new(brep))
     };
@@ -157,7 +158,7 @@ pub(super) fn build_in_parts(frame: &Wireframe) -> Option<Brep> {
                 result.push(build(*part, is_hole)?);
             }
             result.first()?;
-            result = vec![Arc::new(combine(op, result, frame.base.tolerance()).ok()?)];
+            result = vec![Arc::new(combine(op, result, context).ok()?)];
         }
         done.extend(ready);
     }

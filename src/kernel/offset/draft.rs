@@ -25,7 +25,7 @@ pub fn draft(
         format!("draft({})", show_number(degrees)),
         fingerprint,
         vec![solid.clone()],
-        move |inputs, _| {
+        move |inputs, context| {
             let (brep, pull) = (&inputs[0], pull.normalize());
             require_exact(brep, "a draft")?;
             let is_wall = |face: &usize| match brep.surface(*face).form {
@@ -69,7 +69,7 @@ pub fn draft(
             let depth = heights()
                 .map(|height| (height - level).abs())
                 .fold(0.0, f64::max);
-            sized("a draft", degrees.abs(), |size| {
+            sized("a draft", degrees.abs(), context, |size| {
                 let angle = size.copysign(degrees).to_radians();
                 let face_at = |face: usize, share: f64| {
                     let leaned = (share > 0.0 && picked.contains(&face))
@@ -88,6 +88,7 @@ pub fn draft(
                 };
                 moved(Travel {
                     brep,
+                    context,
                     faces_at: &faces_at,
                     reach: depth * angle.abs().tan(),
                 })

@@ -14,7 +14,8 @@ pub use shell::shell;
 use travel::Travel;
 
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{Error, Fingerprint, Result, check_cancelled, show_number, show_point};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
 use crate::kernel::solid::Solid;
 use crate::kernel::solid::limit::largest_working;
 
@@ -25,10 +26,10 @@ pub fn offset(solid: &Solid, distance: f64) -> Solid {
         name,
         Fingerprint::new("offset").numbers([distance]),
         vec![solid.clone()],
-        move |inputs, _| {
+        move |inputs, context| {
             require_exact(&inputs[0], "an offset")?;
-            sized("an offset", distance.abs(), |size| {
-                lifted(&inputs[0], &|_| size.copysign(distance))
+            sized("an offset", distance.abs(), context, |size| {
+                lifted(&inputs[0], &|_| size.copysign(distance), context)
             })
         },
     )
@@ -56,11 +57,12 @@ fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
 fn sized(
     feature: &str,
     size: f64,
+    context: &BuildContext,
     attempt: impl Fn(f64) -> std::result::Result<Brep, Trouble>,
 ) -> Result<Brep> {
     attempt(size).or_else(|trouble| {
-        let largest = largest_working(size, |size| attempt(size).is_ok());
-        check_cancelled()?;
+        let largest = largest_working(size, context, |size| attempt(size).is_ok());
+        context.check_cancelled()?;
         let cause = match trouble {
             Trouble::Tangled(place) => format!("its faces run into each other or part near {}", show_point(place)),
             Trouble::NothingLeft => "nothing is left inside".into(),
@@ -77,7 +79,11 @@ fn sized(
 }
 
 /// The solid with each face moved out by its `lift`.
-fn lifted(brep: &Brep, lift: &dyn Fn(usize) -> f64) -> std::result::Result<Brep, Trouble> {
+fn lifted(
+    brep: &Brep,
+    lift: &dyn Fn(usize) -> f64,
+    context: &BuildContext,
+) -> std::result::Result<Brep, Trouble> {
     let faces = 0..brep.faces().len();
     let faces_at = |share: f64| {
         faces
@@ -90,6 +96,7 @@ fn lifted(brep: &Brep, lift: &dyn Fn(usize) -> f64) -> std::result::Result<Brep,
     };
     moved(Travel {
         brep,
+        context,
         faces_at: &faces_at,
         reach: faces
             .clone()
@@ -100,7 +107,7 @@ fn lifted(brep: &Brep, lift: &dyn Fn(usize) -> f64) -> std::result::Result<Brep,
 
 fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
     let frame = travel.run().map_err(Trouble::Tangled)?;
-    let place = match frame.clone().into_brep() {
+    let place = match frame.clone().into_brep(travel.context) {
         Ok((brep, _)) if brep.is_empty() => return Err(Trouble::NothingLeft),
         Ok((brep, _)) => match brep.self_crossing(|_| true) {
             None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => {
@@ -111,7 +118,7 @@ fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
         },
         Err(flaw) => flaw.place,
     };
-    apart::build_in_parts(&frame)
+    apart::build_in_parts(&frame, travel.context)
         .filter(|brep| !brep.is_empty())
         .ok_or(Trouble::Tangled(place))
 }

@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::{Trouble, lifted, require_exact, sized};
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Bend, Brep, Mesh};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Fingerprint, Result, Shape, Surface, show_number, show_point};
 use crate::kernel::select::Selector;
 use crate::kernel::solid::Solid;
@@ -26,7 +27,7 @@ pub fn shell(
         format!("shell({})", show_number(thickness)),
         fingerprint,
         vec![solid.clone()],
-        move |inputs, _| {
+        move |inputs, context| {
             let brep = &inputs[0];
             require_exact(brep, "a shell")?;
             let open = open
@@ -37,13 +38,14 @@ pub fn shell(
                     .hint("pick fewer faces for `open:`"));
             }
             let (punched, flush) = sort_openings(brep, &open)?;
-            sized("a wall", thickness.abs(), |size| {
+            sized("a wall", thickness.abs(), context, |size| {
                 hollow(
                     brep,
                     size.copysign(thickness),
                     &flush,
                     &punched,
                     tag.as_ref(),
+                    context,
                 )
             })
         },
@@ -79,6 +81,7 @@ fn hollow(
     flush: &[usize],
     punched: &[usize],
     tag: Option<&Arc<str>>,
+    context: &BuildContext,
 ) -> std::result::Result<Brep, Trouble> {
     const PUNCHED: &str = "\0punched";
     let marked = brep.with_faces(|number, face| {
@@ -90,13 +93,17 @@ fn hollow(
                 .collect();
         }
     });
-    let other = lifted(&marked, &|face| {
-        if flush.contains(&face) {
-            0.0
-        } else {
-            -thickness
-        }
-    })?;
+    let other = lifted(
+        &marked,
+        &|face| {
+            if flush.contains(&face) {
+                0.0
+            } else {
+                -thickness
+            }
+        },
+        context,
+    )?;
     let inner = if thickness > 0.0 { &other } else { &marked };
     let plugs = (0..inner.faces().len())
         .filter(|&face| inner.faces()[face].has_tag(PUNCHED))
@@ -113,7 +120,7 @@ fn hollow(
         return combine(
             SetOp::Difference,
             [outer, inner].into_iter().chain(plugs).collect(),
-            brep.tolerance(),
+            context,
         )
         .map_err(failed);
     }

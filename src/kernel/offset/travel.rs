@@ -6,12 +6,13 @@ use glam::DVec3;
 use super::pose::{Moved, Pose, Rod, Stage};
 use super::split::split_vertices;
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::is_cancelled;
+use crate::kernel::context::BuildContext;
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 
 pub(super) struct Travel<'a> {
     pub brep: &'a Brep,
+    pub context: &'a BuildContext,
     /// The faces at a share of the move, from 0 to 1.
     pub faces_at: &'a dyn Fn(f64) -> Vec<Moved>,
     /// About how far the faces move.
@@ -31,7 +32,7 @@ impl<'a> Travel<'a> {
         }
         let (mut frame, mut share) = (network.frame, 0.0);
         for _ in 0..200 + frame.wires.len() {
-            if is_cancelled() {
+            if self.context.is_cancelled() {
                 break;
             }
             if share >= 1.0 || frame.wires.is_empty() {

@@ -2,51 +2,42 @@
 //! on all cores, and no depth of tree overflows the stack.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Mark, Node, Solid, cache, halfspace};
+use super::{Mark, Node, Solid, halfspace};
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{Error, Origin, Result, check_cancelled, stretch_of};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Origin, Result, stretch_of};
 
 /// Deeper trees are walked with a stack of our own.
 const RECURSION: usize = 24;
 
-static TIMINGS: Mutex<Option<Vec<(Origin, Duration)>>> = Mutex::new(None);
-
-/// Runs `job`, and tells how long each operation that it evaluated took, without its inputs.
-pub fn timed<T>(job: impl FnOnce() -> T) -> (T, Vec<(Origin, Duration)>) {
-    let timings = || TIMINGS.lock().unwrap_or_else(PoisonError::into_inner);
-    *timings() = Some(Vec::new());
-    let result = job();
-    (result, timings().take().unwrap_or_default())
-}
-
 impl Solid {
-    /// The B-rep, whose mesh is within `tolerance` of the exact shape. It may be empty.
-    pub fn evaluate(&self, tolerance: f64) -> Result<Arc<Brep>> {
-        if let Some(known) = cache::get(self, tolerance) {
+    /// The B-rep, whose mesh is within the context's tolerance of the exact shape. It may be empty.
+    pub fn evaluate(&self, context: &BuildContext) -> Result<Arc<Brep>> {
+        if let Some(known) = context.cached(self.fingerprint()) {
             return Ok(known);
         }
         let brep = if self.is_bounded() {
-            evaluate(self, tolerance)
+            evaluate(self, context)
         } else {
-            self.blamed(halfspace::enclosed(self, tolerance))
+            self.blamed(halfspace::enclosed(self, context))
         }?;
         if matches!(self.node(), Node::Moved(_)) || !self.is_bounded() {
-            cache::put(self, tolerance, &brep);
+            context.cache(self.fingerprint(), &brep);
         }
         Ok(brep)
     }
 
     /// For an empty solid, the operation that emptied it.
-    pub fn emptied_by(&self, tolerance: f64) -> Option<Origin> {
+    pub fn emptied_by(&self, context: &BuildContext) -> Option<Origin> {
         let is_empty = |solid: &Solid| {
-            solid.is_bounded() && solid.evaluate(tolerance).is_ok_and(|brep| brep.is_empty())
+            solid.is_bounded() && solid.evaluate(context).is_ok_and(|brep| brep.is_empty())
         };
         let (mut culprit, mut origin) = (self, self.origin());
         loop {
@@ -81,18 +72,18 @@ impl Solid {
 /// One node with the inputs that it really needs.
 struct Step<'a> {
     solid: &'a Solid,
-    tolerance: f64,
+    context: BuildContext,
     inputs: Vec<&'a Solid>,
 }
 
-fn evaluate(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
+fn evaluate(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
     let mut waiting: Vec<(Step, usize)> = Vec::new();
-    let mut next = (solid, tolerance);
+    let (mut next, mut context) = (solid, context.clone());
     let mut result = loop {
-        if let Some(known) = cache::get(next.0, next.1) {
+        if let Some(known) = context.cached(next.fingerprint()) {
             break known;
         }
-        let step = Step::plan(next.0, next.1);
+        let step = Step::plan(next, context);
         let deepest = step
             .inputs
             .iter()
@@ -101,7 +92,7 @@ fn evaluate(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
             .max_by_key(|(_, input)| input.depth());
         match deepest.map(|(position, &input)| (position, input)) {
             Some((position, input)) if input.depth() > RECURSION => {
-                next = (input, step.input_tolerance());
+                (next, context) = (input, step.input_context());
                 waiting.push((step, position));
             }
             _ => break step.run(None)?,
@@ -114,11 +105,11 @@ fn evaluate(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
 }
 
 impl<'a> Step<'a> {
-    fn plan(solid: &'a Solid, tolerance: f64) -> Self {
+    fn plan(solid: &'a Solid, context: BuildContext) -> Self {
         let Node::Combined(op) = *solid.node() else {
             return Self {
                 solid,
-                tolerance,
+                context,
                 inputs: solid.inputs().iter().collect(),
             };
         };
@@ -133,7 +124,9 @@ impl<'a> Step<'a> {
                 continue;
             }
             let dissolves = matches!(*part.node(), Node::Combined(inner) if inner == dissolving);
-            if dissolves && (std::ptr::eq(part, solid) || cache::get(part, tolerance).is_none()) {
+            if dissolves
+                && (std::ptr::eq(part, solid) || context.cached(part.fingerprint()).is_none())
+            {
                 let role = |position: usize| {
                     if dissolving == SetOp::Difference && position > 0 {
                         SetOp::Union
@@ -154,51 +147,51 @@ impl<'a> Step<'a> {
         }
         Self {
             solid,
-            tolerance,
+            context,
             inputs,
         }
     }
 
-    fn input_tolerance(&self) -> f64 {
+    /// A shape that is then enlarged must be meshed that much finer.
+    fn input_context(&self) -> BuildContext {
         match self.solid.node() {
-            Node::Moved(motion) => self.tolerance / stretch_of(motion).0,
-            _ => self.tolerance,
+            Node::Moved(motion) => self
+                .context
+                .with_tolerance(self.context.tolerance() / stretch_of(motion).0),
+            _ => self.context.clone(),
         }
     }
 
     /// `ready` is an input that is already evaluated, by its position.
     fn run(&self, ready: Option<(usize, Arc<Brep>)>) -> Result<Arc<Brep>> {
-        check_cancelled()?;
+        self.context.check_cancelled()?;
         let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
         let started = Instant::now();
         let outcome = catch_unwind(AssertUnwindSafe(|| self.apply(inputs))).unwrap_or_else(|_| {
             Err(
-                Error::new("this operation met a fault in the geometry kernel").hint(
+                Error::fault("this operation met a fault in the geometry kernel").hint(
                     "changing a size or a position slightly may avoid it; please report the script",
                 ),
             )
         });
         let brep = self.solid.blamed(outcome)?;
-        if let (Some(origin), Some(timings)) = (
-            self.solid.origin(),
-            &mut *TIMINGS.lock().unwrap_or_else(PoisonError::into_inner),
-        ) {
-            timings.push((origin, started.elapsed()));
+        if let Some(origin) = self.solid.origin() {
+            self.context.record_time(origin, started.elapsed());
         }
         if matches!(self.solid.node(), Node::Built { .. } | Node::Combined(_)) {
-            cache::put(self.solid, self.tolerance, &brep);
+            self.context.cache(self.solid.fingerprint(), &brep);
         }
         Ok(brep)
     }
 
     fn evaluate_inputs(&self, ready: Option<(usize, Arc<Brep>)>) -> Result<Vec<Arc<Brep>>> {
-        let tolerance = self.input_tolerance();
+        let context = &self.input_context();
         let is_operand = matches!(self.solid.node(), Node::Combined(_));
         let one = |(position, input): (usize, &&Solid)| match &ready {
             Some((known, brep)) if *known == position => Ok(Some(brep.clone())),
-            _ if input.is_bounded() => evaluate(input, tolerance).map(Some),
+            _ if input.is_bounded() => evaluate(input, context).map(Some),
             _ if is_operand => Ok(None),
-            _ => input.evaluate(tolerance).map(Some),
+            _ => input.evaluate(context).map(Some),
         };
         // Shapes that several inputs repeat are made first, so that no two threads make the same one.
         let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
@@ -209,7 +202,7 @@ impl<'a> Step<'a> {
             .filter(|source| source.is_bounded())
         {
             if !seen.insert(source.fingerprint()) && repeated.insert(source.fingerprint()) {
-                evaluate(source, tolerance)?;
+                evaluate(source, context)?;
             }
         }
         let is_light = |input: &&Solid| {
@@ -225,10 +218,7 @@ impl<'a> Step<'a> {
         let found = found.into_iter().collect::<Result<Vec<_>>>()?;
         let region = found.iter().flatten().map(|brep| brep.bounds()).collect();
         let or_clipped = |(brep, input): (Option<_>, &&Solid)| {
-            brep.map_or_else(
-                || evaluate(&halfspace::clipped(input, region), tolerance),
-                Ok,
-            )
+            brep.map_or_else(|| evaluate(&halfspace::clipped(input, region), context), Ok)
         };
         found
             .into_iter()
@@ -239,15 +229,15 @@ impl<'a> Step<'a> {
 
     fn apply(&self, mut inputs: Vec<Arc<Brep>>) -> Result<Arc<Brep>> {
         Ok(Arc::new(match self.solid.node() {
-            Node::Built { build, .. } => build(&inputs, self.tolerance)?,
-            Node::Moved(motion) => inputs[0].moved(motion, self.tolerance)?,
-            Node::Combined(op) if inputs.len() > 1 => combine(*op, inputs, self.tolerance)?,
+            Node::Built { build, .. } => build(&inputs, &self.context)?,
+            Node::Moved(motion) => inputs[0].moved(motion, self.context.tolerance())?,
+            Node::Combined(op) if inputs.len() > 1 => combine(*op, inputs, &self.context)?,
             Node::Marked(Mark::Tag(tag)) => inputs[0].with_faces(|_, face| face.add_tag(tag)),
             Node::Marked(Mark::Color(color)) => {
                 inputs[0].with_faces(|_, face| face.color = Some(*color))
             }
             Node::Combined(_) | Node::Noted(_) => return Ok(inputs.swap_remove(0)),
-            Node::Halfspace { .. } => return halfspace::enclosed(self.solid, self.tolerance),
+            Node::Halfspace { .. } => return halfspace::enclosed(self.solid, &self.context),
         }))
     }
 }

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use super::{Node, Solid, primitives};
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Result};
 
 /// A bounded solid that agrees with `solid` throughout `region`.
@@ -53,9 +54,9 @@ pub fn clipped(solid: &Solid, region: Bounds) -> Solid {
 }
 
 /// Half-spaces alone can enclose a solid: it is found in a vast region, then made again in its own.
-pub fn enclosed(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
+pub fn enclosed(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
     let vast = Bounds::of([DVec3::ZERO]).grown(1e4);
-    let found = clipped(solid, vast).evaluate(tolerance)?;
+    let found = clipped(solid, vast).evaluate(context)?;
     if !found.is_empty() && !vast.holds(&found.bounds()) {
         return Err(
             Error::new("this solid has no end, since a half-space reaches to infinity")
@@ -65,6 +66,6 @@ pub fn enclosed(solid: &Solid, tolerance: f64) -> Result<Arc<Brep>> {
     if found.is_empty() {
         Ok(found)
     } else {
-        clipped(solid, found.bounds().grown(1.0)).evaluate(tolerance)
+        clipped(solid, found.bounds().grown(1.0)).evaluate(context)
     }
 }

@@ -1,9 +1,12 @@
 //! The largest size at which a feature still works, for the hint of a refusal.
-
-use crate::kernel::geom::is_cancelled;
+use crate::kernel::context::BuildContext;
 
 /// The largest number of two significant digits below `size` for which `works` holds, if one is found.
-pub fn largest_working(size: f64, works: impl Fn(f64) -> bool) -> Option<f64> {
+pub fn largest_working(
+    size: f64,
+    context: &BuildContext,
+    works: impl Fn(f64) -> bool,
+) -> Option<f64> {
     // Rung 0 is 1.0, rung 1 is 1.1, and rung 90 is 10.
     let rung = |step: i32| {
         format!("{}e{}", 10 + step.rem_euclid(90), step.div_euclid(90) - 1)
@@ -16,7 +19,7 @@ pub fn largest_working(size: f64, works: impl Fn(f64) -> bool) -> Option<f64> {
             .rfind(|&step| rung(step) < value * (1.0 - 1e-9))
             .unwrap_or(90 * decade - 1)
     };
-    let works = |step: i32| !is_cancelled() && works(rung(step));
+    let works = |step: i32| !context.is_cancelled() && works(rung(step));
     let mut failing = below(size) + 1;
     let mut working = [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0]
         .into_iter()
@@ -43,8 +46,15 @@ mod tests {
 
     #[test]
     fn finds_a_round_limit_exactly() {
-        assert_eq!(largest_working(6.0, |size| size <= 5.0), Some(5.0));
-        assert_eq!(largest_working(40.0, |size| size < 0.376), Some(0.37));
-        assert_eq!(largest_working(1.0, |_| false), None);
+        let context = BuildContext::default();
+        assert_eq!(
+            largest_working(6.0, &context, |size| size <= 5.0),
+            Some(5.0)
+        );
+        assert_eq!(
+            largest_working(40.0, &context, |size| size < 0.376),
+            Some(0.37)
+        );
+        assert_eq!(largest_working(1.0, &context, |_| false), None);
     }
 }

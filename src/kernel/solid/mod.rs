@@ -1,6 +1,5 @@
 //! Solids as lazy CSG trees, and their evaluation to B-reps.
 
-mod cache;
 mod evaluate;
 mod halfspace;
 pub mod limit;
@@ -10,6 +9,5 @@ pub mod primitives;
 pub mod tests;
 mod tree;
 
-pub use evaluate::timed;
 pub use polyhedron::{hull, polyhedron};
 pub use tree::{Mark, Node, Solid};

@@ -185,7 +185,7 @@ pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>) -> Solid {
         "hull",
         Fingerprint::new("hull").points(points.iter().copied()),
         solids,
-        move |inputs, tolerance| {
+        move |inputs, context| {
             let all: Vec<_> = inputs
                 .iter()
                 .flat_map(|brep| &brep.mesh().points)
@@ -207,7 +207,7 @@ pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>) -> Solid {
                 return Err(Error::new("this hull has no volume")
                     .hint("it needs four points that do not lie in one plane"));
             }
-            Brep::new(mesh, tolerance)
+            Brep::new(mesh, context.tolerance())
         },
     )
 }

@@ -10,6 +10,7 @@ use super::Solid;
 use super::primitives::{cone, cuboid, pyramid, sphere, torus, wedge};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, Side};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::rotation;
 
 const TOLERANCE: f64 = 0.02;
@@ -49,7 +50,7 @@ pub fn grid_shape(random: &mut Rng) -> Solid {
 }
 
 fn brep(solid: &Solid) -> Arc<Brep> {
-    solid.evaluate(TOLERANCE).unwrap()
+    solid.evaluate(&BuildContext::new(TOLERANCE)).unwrap()
 }
 
 fn both(op: SetOp, a: &Solid, b: &Solid) -> Solid {

@@ -7,6 +7,7 @@ use glam::{DAffine3, DVec3};
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, Color, Mesh};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Fingerprint, Origin, Result};
 
 #[derive(Clone)]
@@ -23,7 +24,7 @@ struct Branch {
     bounded: bool,
 }
 
-type Build = dyn Fn(&[Arc<Brep>], f64) -> Result<Brep> + Send + Sync;
+type Build = dyn Fn(&[Arc<Brep>], &BuildContext) -> Result<Brep> + Send + Sync;
 
 /// What a solid does to its [inputs](Solid::inputs).
 #[derive(Clone)]
@@ -85,26 +86,26 @@ impl Solid {
         }
     }
 
-    /// A solid that `mesh` makes for a tolerance. `name` is how the tree shows it, and `fingerprint` must
+    /// A solid that `mesh` makes to the context's tolerance. `name` is how the tree shows it, and `fingerprint` must
     /// hold all that decides it. The mesh may be inside out and its surfaces may look either way.
     pub fn leaf(
         name: impl Into<Arc<str>>,
         fingerprint: Fingerprint,
-        mesh: impl Fn(f64) -> Result<Mesh> + Send + Sync + 'static,
+        mesh: impl Fn(&BuildContext) -> Result<Mesh> + Send + Sync + 'static,
     ) -> Self {
-        Self::derived(name, fingerprint, Vec::new(), move |_, tolerance| {
-            let mut mesh = mesh(tolerance)?;
+        Self::derived(name, fingerprint, Vec::new(), move |_, context| {
+            let mut mesh = mesh(context)?;
             mesh.orient();
-            Brep::new(mesh, tolerance)
+            Brep::new(mesh, context.tolerance())
         })
     }
 
-    /// A solid that `build` makes from the evaluated `inputs` and the tolerance.
+    /// A solid that `build` makes from the evaluated `inputs`.
     pub fn derived(
         name: impl Into<Arc<str>>,
         fingerprint: Fingerprint,
         inputs: Vec<Solid>,
-        build: impl Fn(&[Arc<Brep>], f64) -> Result<Brep> + Send + Sync + 'static,
+        build: impl Fn(&[Arc<Brep>], &BuildContext) -> Result<Brep> + Send + Sync + 'static,
     ) -> Self {
         Self::new(
             Node::Built {

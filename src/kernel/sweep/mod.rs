@@ -30,6 +30,7 @@ use travel::Travel;
 
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Brep, Color, Mesh};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, Sheet};
 use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
 use crate::kernel::sketch::{Sketch, upright_frame};
@@ -189,7 +190,8 @@ pub fn thicken(sheet: &Sheet, thickness: f64) -> Solid {
         sheet: sheet.clone(),
         thickness,
     };
-    Solid::derived("thicken", fingerprint, Vec::new(), move |_, tolerance| {
+    Solid::derived("thicken", fingerprint, Vec::new(), move |_, context| {
+        let tolerance = context.tolerance();
         Brep::new(slab.weave(tolerance)?, tolerance)
     })
 }
@@ -208,13 +210,14 @@ fn raised(sketch: &Sketch, height: f64) -> Sketch {
 
 fn solid(name: &str, fingerprint: Fingerprint, skin: impl Skin, color: Option<Color>) -> Solid {
     let skin: Arc<dyn Skin> = Arc::new(skin);
-    let solid = Solid::derived(name, fingerprint, Vec::new(), move |_, tolerance| {
-        united(weave::weave(skin.clone(), tolerance)?, tolerance)
+    let solid = Solid::derived(name, fingerprint, Vec::new(), move |_, context| {
+        united(weave::weave(skin.clone(), context)?, context)
     });
     color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color)))
 }
 
-fn united(mut pieces: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
+fn united(mut pieces: Vec<Mesh>, context: &BuildContext) -> Result<Brep> {
+    let tolerance = context.tolerance();
     if pieces.len() == 1 {
         return Brep::new(pieces.remove(0), tolerance);
     }
@@ -222,5 +225,5 @@ fn united(mut pieces: Vec<Mesh>, tolerance: f64) -> Result<Brep> {
         .into_iter()
         .map(|mesh| Brep::new(mesh, tolerance).map(Arc::new))
         .collect::<Result<Vec<_>>>()?;
-    combine(SetOp::Union, pieces, tolerance)
+    combine(SetOp::Union, pieces, context)
 }

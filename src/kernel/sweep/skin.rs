@@ -5,8 +5,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::recognise::Axis;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::{cell_error, refine_columns, refine_rows};
-use crate::kernel::geom::{Result, check_cancelled, check_triangles};
+use crate::kernel::geom::{Result, check_triangles};
 use crate::kernel::sketch::Cuts;
 
 /// One smooth face: what a segment of a loop sweeps along one leg.
@@ -119,13 +120,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(skin: &dyn Skin, tolerance: f64) -> Result<Self> {
+    pub fn new(skin: &dyn Skin, context: &BuildContext) -> Result<Self> {
+        let tolerance = context.tolerance();
         let mut cuts = skin.columns(tolerance)?;
         let columns = columns_of(&cuts);
         let (mut rows, mut surveyed) = (Vec::new(), Vec::new());
         let mut bands = 0;
         for leg in 0..skin.legs() {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let (mut found, survey) = skin.rows(leg, tolerance)?;
             check_triangles(2.0 * (bands + found.len() - 1) as f64 * columns.len() as f64)?;
             if survey == Survey::Everything {

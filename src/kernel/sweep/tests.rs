@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use glam::{dvec2, dvec3};
 
 use super::*;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::SurfaceKind::{self, *};
 use crate::kernel::geom::triangle::doubled_area;
 
@@ -28,7 +29,10 @@ fn change(twist: f64, x: f64, y: f64) -> Change {
 /// `faces` lists every kind of face that the solid should have, with its count.
 #[track_caller]
 fn check(solid: Result<Solid>, volume: f64, faces: &[(SurfaceKind, usize)]) {
-    let brep = solid.unwrap().evaluate(TOLERANCE).unwrap();
+    let brep = solid
+        .unwrap()
+        .evaluate(&BuildContext::new(TOLERANCE))
+        .unwrap();
     let (mesh, mut curved_area) = (brep.mesh(), 0.0);
     for (triangle, &face) in mesh.face_of.iter().enumerate() {
         let (surface, corners @ [a, b, c]) = (brep.surface(face as usize), mesh.corners(triangle));
@@ -255,7 +259,7 @@ fn a_route_that_crosses_itself_gives_the_union() {
     );
     let error = sweep(&rect(12.0, 2.0, 0.0), &route, Change::NONE)
         .unwrap()
-        .evaluate(TOLERANCE)
+        .evaluate(&BuildContext::new(TOLERANCE))
         .unwrap_err();
     assert!(error.message.contains("folds over itself near"));
 }

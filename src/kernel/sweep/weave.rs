@@ -10,15 +10,14 @@ use super::recognise::surface_of;
 use super::sew::{self, uncancelled};
 use super::skin::{Band, Plan, Skin, Wall};
 use crate::kernel::brep::Mesh;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::cell_triangles;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{
-    Bounds, Error, Result, Surface, check_cancelled, coincidence, components, show_point,
-};
+use crate::kernel::geom::{Bounds, Error, Result, Surface, coincidence, components, show_point};
 
 /// Closed, outward meshes whose union is the solid within the skin.
-pub fn weave(skin: Arc<dyn Skin>, tolerance: f64) -> Result<Vec<Mesh>> {
-    let plan = Plan::new(&*skin, tolerance)?;
+pub fn weave(skin: Arc<dyn Skin>, context: &BuildContext) -> Result<Vec<Mesh>> {
+    let plan = Plan::new(&*skin, context)?;
     let ends: Vec<_> = (0..skin.legs())
         .map(|leg| [0.0, 1.0].map(|v| plan.section(&*skin, leg, v)))
         .collect();
@@ -36,6 +35,7 @@ pub fn weave(skin: Arc<dyn Skin>, tolerance: f64) -> Result<Vec<Mesh>> {
     let mut loom = Loom {
         skin: skin.clone(),
         plan: &plan,
+        context,
         slack,
         surfaces: FxHashMap::default(),
         done: Vec::new(),
@@ -66,6 +66,7 @@ pub fn weave(skin: Arc<dyn Skin>, tolerance: f64) -> Result<Vec<Mesh>> {
 struct Loom<'a> {
     skin: Arc<dyn Skin>,
     plan: &'a Plan,
+    context: &'a BuildContext,
     slack: f64,
     /// Pieces share their surfaces, so that a union of them makes one face of each wall again.
     surfaces: FxHashMap<Wall, Surface>,
@@ -86,7 +87,7 @@ struct Tube {
 
 impl Loom<'_> {
     fn weave(&mut self, bands: &[Band], closed: bool) -> Result<()> {
-        check_cancelled()?;
+        self.context.check_cancelled()?;
         let last = bands[bands.len() - 1];
         let sections: Vec<(usize, f64)> = bands
             .iter()

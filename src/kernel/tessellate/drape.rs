@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::turned;
 use crate::kernel::brep::{Brep, Mesh};
 use crate::kernel::geom::Form;
-use crate::kernel::solid::primitives;
 
 /// Lays the old triangles of a face with no edges on its new surface, quartered until they are within the tolerance.
 pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
@@ -16,16 +16,16 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
         major,
         minor,
     } = surface.form
-        && let Ok(ring) = primitives::torus(major.abs(), minor).evaluate(base.tolerance())
+        && let Ok(mut ring) = turned::torus(major.abs(), minor, base.tolerance())
     {
+        ring.orient();
         let (first, (x, y)) = (mesh.points.len() as u32, axis.any_orthonormal_pair());
         mesh.points.extend(
-            ring.mesh()
-                .points
+            ring.points
                 .iter()
                 .map(|p| center + x * p.x + y * p.y + axis * p.z),
         );
-        for &[a, b, c] in &ring.mesh().triangles {
+        for &[a, b, c] in &ring.triangles {
             mesh.add_triangle(
                 if surface.flipped {
                     [a, c, b]

@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flat_face::FlatFace;
 use super::periodic::{crossing_segments, delaunay};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::view_along;
-use crate::kernel::geom::{Chart, Surface, is_cancelled};
+use crate::kernel::geom::{Chart, Surface};
 use crate::kernel::sketch;
 
 /// Why an outline bounds no face.
@@ -91,7 +92,7 @@ fn flat(outline: &Outline, normal: DVec3) -> Result<Vec<[u32; 3]>, Tangle> {
 pub(super) fn triangulate(
     surface: &Surface,
     outline: &Outline,
-    tolerance: f64,
+    context: &BuildContext,
 ) -> Result<Patchwork, Tangle> {
     if let Some(normal) = surface.flat_normal() {
         return Ok(Patchwork {
@@ -100,7 +101,7 @@ pub(super) fn triangulate(
         });
     }
     let border = outline.border();
-    let mut result = curved(surface, outline, &border, tolerance);
+    let mut result = curved(surface, outline, &border, context);
     // The outline alone does not say whether the face takes in a point where its surface meets its axis.
     for pole in surface.poles() {
         if matches!(result, Err(Tangle::Unbounded)) {
@@ -108,7 +109,7 @@ pub(super) fn triangulate(
                 surface,
                 outline,
                 &[&border[..], &[[pole; 2]]].concat(),
-                tolerance,
+                context,
             );
         }
     }
@@ -119,13 +120,14 @@ fn curved(
     surface: &Surface,
     outline: &Outline,
     border: &[[DVec3; 2]],
-    tolerance: f64,
+    context: &BuildContext,
 ) -> Result<Patchwork, Tangle> {
+    let tolerance = context.tolerance();
     let chart = Chart::of(surface, border, tolerance).ok_or(Tangle::Unbounded)?;
     let mut sheet = FlatFace::new(&chart, surface, outline)?;
     let most = 2000 + 12 * sheet.sites.len();
     let mut settled = FxHashSet::default();
-    for round in (0..).take_while(|_| !is_cancelled()) {
+    for round in (0..).take_while(|_| !context.is_cancelled()) {
         let triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
         let (count, worst) = (
             sheet.points.len(),

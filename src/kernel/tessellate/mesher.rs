@@ -8,9 +8,11 @@ use super::drape::drape;
 use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, FrameEdge, Path, Wireframe};
 use crate::kernel::brep::{Brep, Mesh};
-use crate::kernel::geom::is_cancelled;
+use crate::kernel::context::BuildContext;
 
-pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
+pub(super) fn mesh(frame: Wireframe, context: &BuildContext) -> Result<(Brep, Vec<usize>), Flaw> {
+    // New faces must be as fine as those that keep their triangles.
+    let context = &context.with_tolerance(frame.base.tolerance());
     let mut mesher = Mesher::new(frame);
     let mut patches: Vec<Option<(Outline, Patchwork)>> =
         mesher.frame.faces.iter().map(|_| None).collect();
@@ -20,7 +22,7 @@ pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
         let todo: Vec<usize> = (0..patches.len())
             .filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty())
             .collect();
-        let work = |&face: &usize| mesher.mesh_face(face, &lines);
+        let work = |&face: &usize| mesher.mesh_face(face, &lines, context);
         let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
         let results: Vec<_> = if light {
             todo.iter().map(work).collect()
@@ -32,7 +34,7 @@ pub(super) fn mesh(frame: Wireframe) -> Result<(Brep, Vec<usize>), Flaw> {
             match result {
                 Ok(patch) => patches[face] = Some(patch),
                 Err((flaw, crossed))
-                    if attempt == 5 || is_cancelled() || !mesher.split_chords(&crossed) =>
+                    if attempt == 5 || context.is_cancelled() || !mesher.split_chords(&crossed) =>
                 {
                     return Err(flaw);
                 }
@@ -206,6 +208,7 @@ impl<'a> Mesher<'a> {
         &self,
         face: usize,
         lines: &[Vec<u32>],
+        context: &BuildContext,
     ) -> Result<(Outline, Patchwork), (Flaw, Vec<Chord>)> {
         let (mut segments, mut chords) = (Vec::new(), Vec::new());
         for &wire in &self.wires_of[face] {
@@ -219,12 +222,11 @@ impl<'a> Mesher<'a> {
                 chords.push((wire, position));
             }
         }
-        let (base, surface, outline) = (
-            self.frame.base,
+        let (surface, outline) = (
             &self.frame.faces[face].surface,
             Outline::new(&self.points, &segments),
         );
-        let result = triangulate(surface, &outline, base.tolerance());
+        let result = triangulate(surface, &outline, context);
         match result {
             Ok(patchwork) => Ok((outline, patchwork)),
             Err(Tangle::Crossed(crossed)) if !crossed.is_empty() => {

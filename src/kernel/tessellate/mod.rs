@@ -9,6 +9,7 @@ mod mesher;
 pub mod network;
 mod periodic;
 pub mod touches;
+pub mod turned;
 
 pub use face::triangulate_flat;
 use glam::DVec3;
@@ -16,6 +17,7 @@ pub use lattice::{Lattice, Tile, Walls, loops_round};
 use rustc_hash::FxHashSet;
 
 use crate::kernel::brep::{Brep, Face};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Trace;
 
 /// An edge, with its faces on the left and on the right.
@@ -123,7 +125,7 @@ impl<'a> Wireframe<'a> {
     }
 
     /// The solid, and for each of its faces the number it had here.
-    pub fn into_brep(self) -> Result<(Brep, Vec<usize>), Flaw> {
-        mesher::mesh(self)
+    pub fn into_brep(self, context: &BuildContext) -> Result<(Brep, Vec<usize>), Flaw> {
+        mesher::mesh(self, context)
     }
 }

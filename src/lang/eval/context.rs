@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::world::World;
 use super::{Arg, Error, Result, Span, Value, limits};
+use crate::kernel::context::BuildContext;
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
@@ -22,7 +23,12 @@ impl Context<'_> {
 
     /// The greatest distance between a mesh and the exact shape, in mm.
     pub fn tolerance(&self) -> f64 {
-        self.world.settings.tolerance
+        self.build().tolerance()
+    }
+
+    /// What geometry needs for any long job.
+    pub fn build(&self) -> &BuildContext {
+        &self.world.settings.build
     }
 
     /// Reports something that is likely a mistake. Each place warns once.

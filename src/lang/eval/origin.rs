@@ -1,8 +1,8 @@
 //! Carries a span through geometry, which is lazy and may fail long after the call that made it.
 
 use super::{Blame, Context, Error, Span};
-use crate::kernel::geom::{self, Origin};
-use crate::lang::syntax::{MAX_SOURCE_BYTES, SourceId};
+use crate::kernel::geom::{self, ErrorKind, Origin};
+use crate::lang::syntax::{GeometryFault, MAX_SOURCE_BYTES, SourceId};
 
 /// Enough for any offset in a script.
 const OFFSET_BITS: u32 = MAX_SOURCE_BYTES.ilog2() + 1;
@@ -35,7 +35,11 @@ impl From<geom::Error> for Error {
         let mut error = Self::new(cause.message);
         error.hint = cause.hint;
         error.span = cause.origin.map(Span::from_origin);
-        if cause.cancelled {
+        error.geometry = Some(GeometryFault {
+            kind: cause.kind,
+            place: cause.place,
+        });
+        if cause.kind == ErrorKind::Cancelled {
             error.blaming(Blame::Interruption)
         } else {
             error
@@ -51,7 +55,8 @@ impl From<Error> for geom::Error {
             message: error.message.clone(),
             hint: error.hint.clone(),
             origin,
-            cancelled: error.blame == Blame::Interruption,
+            kind: error.geometry.map(|fault| fault.kind).unwrap_or_default(),
+            place: error.geometry.and_then(|fault| fault.place),
         }
     }
 }

@@ -11,6 +11,7 @@ use super::{
     with_deep_stack,
 };
 use crate::io::formats::Part;
+use crate::kernel::context::BuildContext;
 use crate::lang::syntax::{Source, Sources};
 
 /// A script's result.
@@ -126,6 +127,11 @@ impl Session {
             span,
             depth: 0,
         }
+    }
+
+    /// For evaluating and writing the parts of a result.
+    pub fn build(&self) -> &BuildContext {
+        &self.world.settings.build
     }
 
     /// Sets a variable for later runs.

@@ -13,6 +13,7 @@ use super::function::Closure;
 use super::machine::{Frame, Machine, Unwind};
 use super::modules::Modules;
 use super::{Error, Library, Outcome, Parameter, Result, Span, Value, limits, stdlib};
+use crate::kernel::context::BuildContext;
 use crate::lang::syntax::ast::Name;
 use crate::lang::syntax::{self, MAX_SOURCE_BYTES, Source, Sources};
 
@@ -29,24 +30,14 @@ pub trait Host: Send + Sync {
     fn print(&self, line: &str);
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Default)]
 pub struct Settings {
-    /// In mm.
-    pub tolerance: f64,
+    /// Sessions that are given clones of one context share its cache of solids.
+    pub build: BuildContext,
     /// Values for `param`s, as they follow `-D name=`.
     pub overrides: Vec<(String, String)>,
     /// Whether to measure what each call and set operation costs.
     pub timings: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            tolerance: crate::kernel::geom::DEFAULT_TOLERANCE,
-            overrides: Vec::new(),
-            timings: false,
-        }
-    }
 }
 
 /// What runs have reported so far.
@@ -96,7 +87,7 @@ impl World {
         if self.steps.fetch_add(steps, Ordering::Relaxed) + steps > limits::STEPS {
             return Err(limits::too_many_steps());
         }
-        Ok(crate::kernel::geom::check_cancelled()?)
+        Ok(self.settings.build.check_cancelled()?)
     }
 
     pub fn warn(&self, warning: Error) {

@@ -4,7 +4,10 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use glam::DVec3;
+
 use super::Span;
+use crate::kernel::geom::ErrorKind;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -22,6 +25,14 @@ pub struct Details {
     /// The calls that led to the fault, innermost first.
     pub trace: Vec<Frame>,
     pub blame: Blame,
+    /// What went wrong in geometry, if the fault lies there.
+    pub geometry: Option<GeometryFault>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GeometryFault {
+    pub kind: ErrorKind,
+    pub place: Option<DVec3>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

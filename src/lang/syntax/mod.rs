@@ -14,7 +14,7 @@ pub mod tokens;
 mod words;
 
 pub use decode::decode;
-pub use error::{Blame, Error, Frame, Result, closest};
+pub use error::{Blame, Error, Frame, GeometryFault, Result, closest};
 pub use layout::is_unfinished;
 use pest::Parser;
 pub use source::{MAX_SOURCE_BYTES, Source, SourceId, Sources, Span};

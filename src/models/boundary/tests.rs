@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Counts;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
 use crate::kernel::solid::{Solid, primitives};
 
@@ -116,7 +117,7 @@ proptest! {
 
     #[test]
     fn tables_give_the_same_solid_in_any_order(seed: u64) {
-        let mut tables = Boundary::of_solid(&nested_block().evaluate(0.01).unwrap()).unwrap().tables();
+        let mut tables = Boundary::of_solid(&nested_block().evaluate(&BuildContext::new(0.01)).unwrap()).unwrap().tables();
         let mut random = fastrand::Rng::with_seed(seed);
         random.shuffle(&mut tables.faces);
         tables.faces.iter_mut().for_each(|edges| random.shuffle(edges));
@@ -124,14 +125,14 @@ proptest! {
         let boundary = tables.to_boundary().unwrap();
         let expected = Counts { vertices: 32, edges: 48, faces: 22, rings: 2, shells: 3, genus: 1 };
         prop_assert_eq!(boundary.counts(), expected);
-        let brep = boundary.to_solid().unwrap().evaluate(0.01).unwrap();
+        let brep = boundary.to_solid().unwrap().evaluate(&BuildContext::new(0.01)).unwrap();
         prop_assert!((brep.measures().volume - (1000.0 - 40.0 - 64.0 + 1.0)).abs() < 1e-9);
     }
 }
 
 #[test]
 fn a_cavity_belongs_to_the_body_round_it() {
-    let brep = nested_block().evaluate(0.01).unwrap();
+    let brep = nested_block().evaluate(&BuildContext::new(0.01)).unwrap();
     let faces_of = |shells: &Vec<hierarchy::Shell>| {
         shells
             .iter()
@@ -160,7 +161,10 @@ fn the_platonic_solids_have_their_counts_and_volumes() {
             5.0 * (3.0 + root5) / 12.0,
         ),
     ] {
-        let brep = platonic.solid(3.0).evaluate(0.01).unwrap();
+        let brep = platonic
+            .solid(3.0)
+            .evaluate(&BuildContext::new(0.01))
+            .unwrap();
         let counts = brep.counts();
         assert_eq!(
             [counts.vertices, counts.edges, counts.faces],

@@ -4,14 +4,21 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::{MAX_SEGMENTS, check_level, wobble};
-use crate::kernel::geom::{Bounds, Bvh, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, Bvh, Result};
 
 /// How often a displacement is halved before it is given up.
 const HALVINGS: usize = 4;
 
 /// Halves every segment `level` times, moving each midpoint sideways in XY by up to `roughness` times half its length.
 /// A higher level with the same seed adds detail to the same coast.
-pub fn coastline(points: &[DVec3], level: usize, roughness: f64, seed: u64) -> Result<Vec<DVec3>> {
+pub fn coastline(
+    points: &[DVec3],
+    level: usize,
+    roughness: f64,
+    seed: u64,
+    context: &BuildContext,
+) -> Result<Vec<DVec3>> {
     let mut points = points.to_vec();
     points.dedup();
     check_level(level, "segments", MAX_SEGMENTS, |level| {
@@ -19,7 +26,7 @@ pub fn coastline(points: &[DVec3], level: usize, roughness: f64, seed: u64) -> R
     })?;
     let mut random = fastrand::Rng::with_seed(seed);
     for _ in 0..if points.len() < 2 { 0 } else { level } {
-        check_cancelled()?;
+        context.check_cancelled()?;
         let mut shifts: Vec<f64> = points
             .windows(2)
             .map(|_| wobble(&mut random) * roughness / 2.0)

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::palette::Palette;
 use crate::kernel::brep::Color;
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 
 /// The most steps for one point.
 pub const MAX_STEPS: usize = 10_000_000;
@@ -61,7 +62,7 @@ impl Set {
     }
 
     /// Each pixel shows the point at its middle: black in the set, and else coloured without bands.
-    pub fn picture(self, view: &View) -> Result<RgbaImage> {
+    pub fn picture(self, view: &View, context: &BuildContext) -> Result<RgbaImage> {
         let View {
             pixels,
             region: [lo, hi],
@@ -93,7 +94,7 @@ impl Set {
             .par_chunks_mut(4 * pixels.x as usize)
             .enumerate()
             .try_for_each(|(row, bytes)| {
-                check_cancelled()?;
+                context.check_cancelled()?;
                 for (column, bytes) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
                     let point = DVec2::new(
                         lo.x + (column as f64 + 0.5) * pixel.x,

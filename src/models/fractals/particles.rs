@@ -7,7 +7,8 @@ use glam::DVec3;
 use super::palette::{Palette, neighbours};
 use super::wobble;
 use crate::kernel::brep::Color;
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 
 /// The most places, summed over the lives of all particles.
 pub const MAX_STATES: usize = 5_000_000;
@@ -85,6 +86,7 @@ impl Emitter {
     /// `force` gives the acceleration for a position, a velocity and an age.
     pub fn run(
         &self,
+        context: &BuildContext,
         mut force: impl FnMut(DVec3, DVec3, usize) -> Result<DVec3>,
     ) -> Result<Swarm> {
         let (vary, bursts) = (&self.variation, self.bursts.min(self.steps));
@@ -100,7 +102,7 @@ impl Emitter {
         let mut random = fastrand::Rng::with_seed(self.seed);
         let (mut particles, mut due) = (Vec::new(), 0.0);
         for step in 1..=bursts {
-            check_cancelled()?;
+            context.check_cancelled()?;
             due += (self.rate + vary.rate * wobble(&mut random)).max(0.0);
             while particles.len() < (due + 1e-9) as usize {
                 let mut particle = self.give_birth(step, &mut random);

@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3, UVec3};
 
 use super::{MAX_SEGMENTS, check_level};
-use crate::kernel::geom::{Error, Fingerprint, MAX_TRIANGLES, Result, check_cancelled, show_point};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Fingerprint, MAX_TRIANGLES, Result, show_point};
 use crate::kernel::sketch::{FillRule, Sketch};
 use crate::kernel::solid::Solid;
 use crate::kernel::tessellate::Lattice;
@@ -62,12 +63,17 @@ impl Generator {
     }
 
     /// The corners of a polyline after `level` replacements.
-    pub fn apply(&self, initiator: &[DVec2], level: usize) -> Result<Vec<DVec2>> {
+    pub fn apply(
+        &self,
+        initiator: &[DVec2],
+        level: usize,
+        context: &BuildContext,
+    ) -> Result<Vec<DVec2>> {
         self.check(initiator.len().saturating_sub(1), level)?;
         let inner = &self.points[1..self.points.len() - 1];
         let mut points = initiator.to_vec();
         for _ in 0..if points.len() < 2 { 0 } else { level } {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let mut next = vec![points[0]];
             for (number, ends) in points.windows(2).enumerate() {
                 let side = DVec2::new(
@@ -92,22 +98,32 @@ impl Generator {
 
     /// The region that closed polygons bound after `level` replacements. Each has its inside on the left, and the
     /// generator's +Y is outward.
-    pub fn apply_to_polygons(&self, polygons: &[Vec<DVec2>], level: usize) -> Result<Sketch> {
+    pub fn apply_to_polygons(
+        &self,
+        polygons: &[Vec<DVec2>],
+        level: usize,
+        context: &BuildContext,
+    ) -> Result<Sketch> {
         self.check(polygons.iter().map(Vec::len).sum(), level)?;
         let grown = polygons
             .iter()
-            .map(|polygon| self.grow_outward(polygon, level));
+            .map(|polygon| self.grow_outward(polygon, level, context));
         Sketch::from_polygons(&grown.collect::<Result<Vec<_>>>()?, FillRule::NonZero)
     }
 
     /// The clockwise outline that grows from a counter-clockwise polygon.
-    fn grow_outward(&self, polygon: &[DVec2], level: usize) -> Result<Vec<DVec2>> {
+    fn grow_outward(
+        &self,
+        polygon: &[DVec2],
+        level: usize,
+        context: &BuildContext,
+    ) -> Result<Vec<DVec2>> {
         let clockwise: Vec<DVec2> = polygon[..1]
             .iter()
             .chain(polygon.iter().rev())
             .copied()
             .collect();
-        let mut points = self.apply(&clockwise, level)?;
+        let mut points = self.apply(&clockwise, level, context)?;
         points.pop();
         Ok(points)
     }
@@ -152,7 +168,7 @@ fn triangle([i, j]: [u32; 2], side: f64) -> Vec<DVec2> {
 
 /// On the triangle whose base runs from the origin along X.
 pub fn snowflake(level: usize, side: f64) -> Result<Sketch> {
-    let mut points = Generator::koch().grow_outward(&triangle([0, 0], side), level)?;
+    let mut points = Generator::koch().grow_outward(&triangle([0, 0], side), level, context)?;
     points.reverse();
     Ok(Sketch::simple_polygon(&points))
 }
@@ -195,8 +211,9 @@ pub fn menger(level: usize, size: f64) -> Result<Solid> {
     Ok(Solid::leaf(
         format!("menger({level}, {size})"),
         fingerprint,
-        move |_| {
+        move |context| {
             Lattice::cubic(DVec3::ZERO, size / f64::from(count), UVec3::splat(count)).mesh_of(
+                context,
                 |cell| {
                     let [x, y, z] = cell.to_array().map(|at| middles[at as usize]);
                     x & y | y & z | z & x == 0

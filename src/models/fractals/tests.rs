@@ -8,6 +8,7 @@ use super::pattern::{Pattern, Placement, emboss, paint};
 use super::trace::trace;
 use super::{Ink, escape, wobble};
 use crate::kernel::brep::Color;
+use crate::kernel::context::BuildContext;
 use crate::kernel::select::{Criteria, Selector};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Solid, primitives};
@@ -38,7 +39,7 @@ fn on_every_face() -> Placement {
 }
 
 fn color_at(solid: &Solid, p: [f64; 3]) -> Option<Color> {
-    let brep = solid.evaluate(0.01).unwrap();
+    let brep = solid.evaluate(&BuildContext::new(0.01)).unwrap();
     let (triangle, _) = brep.nearest_triangle(p.into()).unwrap();
     brep.faces()[brep.mesh().face_of[triangle] as usize].color_at(p.into())
 }
@@ -75,7 +76,7 @@ fn points_far_from_the_set_have_the_first_color() {
     };
     for set in [escape::Set::Julia(DVec2::NEG_X), escape::Set::Mandelbrot] {
         assert!(
-            set.picture(&view)
+            set.picture(&view, &BuildContext::default())
                 .unwrap()
                 .pixels()
                 .all(|pixel| pixel.0 == RED),
@@ -181,7 +182,7 @@ fn embossed_facets_stay_within_the_tolerance() {
             image: None,
         };
         let brep = emboss(&solid, pattern, 2.0, on_every_face(), None)
-            .evaluate(0.01)
+            .evaluate(&BuildContext::new(0.01))
             .unwrap();
         for (triangle, &face) in brep.mesh().face_of.iter().enumerate() {
             let [a, b, c] = brep.mesh().corners(triangle);

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use glam::DVec2;
 
 use super::{Ink, MAX_SEGMENTS};
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Sketch};
 use crate::models::trees::StripTree;
 
@@ -17,9 +18,15 @@ type Gap = (u32, u32, u8);
 
 /// What has at least `threshold` ink, as a sketch of this `size` with a corner at the origin. Islands and holes of
 /// less than `speck` square pixels are left out.
-pub fn trace(ink: &Ink, size: DVec2, threshold: f64, speck: f64) -> Result<Sketch> {
+pub fn trace(
+    ink: &Ink,
+    size: DVec2,
+    threshold: f64,
+    speck: f64,
+    context: &BuildContext,
+) -> Result<Sketch> {
     let samples = Samples { ink, threshold };
-    let mut next = samples.links()?;
+    let mut next = samples.links(context)?;
     let mut polygons = Vec::new();
     while let Some((first, mut gap)) = next.pop_first() {
         let mut points = vec![samples.crossing(first), samples.crossing(gap)];
@@ -36,7 +43,7 @@ pub fn trace(ink: &Ink, size: DVec2, threshold: f64, speck: f64) -> Result<Sketc
             / 2.0;
         if area > speck.max(1e-6) {
             polygons.push(
-                straightened(points)?
+                straightened(points, context)?
                     .into_iter()
                     .map(|point| point / ink.extent() * size)
                     .collect(),
@@ -47,7 +54,7 @@ pub fn trace(ink: &Ink, size: DVec2, threshold: f64, speck: f64) -> Result<Sketc
 }
 
 /// A closed outline with fewer corners, and without the repeat of its first.
-fn straightened(mut points: Vec<DVec2>) -> Result<Vec<DVec2>> {
+fn straightened(mut points: Vec<DVec2>, context: &BuildContext) -> Result<Vec<DVec2>> {
     // The start always stays, so it should be a real corner.
     points.pop();
     let reach = |at: &usize| points[*at].element_sum();
@@ -56,7 +63,7 @@ fn straightened(mut points: Vec<DVec2>) -> Result<Vec<DVec2>> {
         .unwrap_or(0);
     points.rotate_left(start);
     points.push(points[0]);
-    let mut corners = StripTree::new(points, STRAIGHTEN)?.simplify(STRAIGHTEN)?;
+    let mut corners = StripTree::new(points, STRAIGHTEN, context)?.simplify(STRAIGHTEN, context)?;
     corners.pop();
     Ok(corners)
 }
@@ -91,7 +98,7 @@ impl Samples<'_> {
     }
 
     /// For each gap that the outline passes, the next one, with the ink on the left.
-    fn links(&self) -> Result<BTreeMap<Gap, Gap>> {
+    fn links(&self, context: &BuildContext) -> Result<BTreeMap<Gap, Gap>> {
         let [width, height] = self.ink.pixels();
         let inked = |row: u32| {
             (0..width + 4)
@@ -100,7 +107,7 @@ impl Samples<'_> {
         };
         let (mut links, mut lower) = (BTreeMap::new(), inked(0));
         for y in 0..height + 3 {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let upper = inked(y + 1);
             for (x, (below, above)) in (0..).zip(lower.windows(2).zip(upper.windows(2))) {
                 let corners = [below[0], below[1], above[1], above[0]];

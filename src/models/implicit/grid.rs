@@ -6,7 +6,8 @@ use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
 use super::field::Field;
-use crate::kernel::geom::{Bounds, Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, Error, Result};
 
 /// Cells along the side of a cube, for the grids that are tried in turn. The last only checks the one before it.
 const RESOLUTIONS: [u32; 5] = [24, 48, 96, 192, 384];
@@ -32,11 +33,11 @@ pub(super) struct Grid {
 
 impl Grid {
     /// The coarsest grid over `bounds` on which the surface has the topology that it has on the next.
-    pub fn resolving(field: &Field, bounds: Bounds) -> Result<Grid> {
-        let mut grid = Grid::sample(field, bounds, RESOLUTIONS[0])?;
+    pub fn resolving(field: &Field, bounds: Bounds, context: &BuildContext) -> Result<Grid> {
+        let mut grid = Grid::sample(field, bounds, RESOLUTIONS[0], context)?;
         let mut characteristic = grid.euler_characteristic();
         for resolution in RESOLUTIONS.into_iter().skip(1) {
-            let finer = Grid::sample(field, bounds, resolution)?;
+            let finer = Grid::sample(field, bounds, resolution, context)?;
             let change = finer.euler_characteristic() - characteristic;
             // A knife edge or a singular point changes the count a little at every resolution.
             let allowed = if resolution > RESOLUTIONS[2] { 16 } else { 0 };
@@ -58,7 +59,12 @@ impl Grid {
         .hint("thicken them, or make the solid from several with smaller bounds"))
     }
 
-    fn sample(field: &Field, Bounds { lo, hi }: Bounds, resolution: u32) -> Result<Grid> {
+    fn sample(
+        field: &Field,
+        Bounds { lo, hi }: Bounds,
+        resolution: u32,
+        context: &BuildContext,
+    ) -> Result<Grid> {
         let extent = hi - lo;
         let mean = extent
             .max(DVec3::splat(extent.max_element() / 16.0))
@@ -94,7 +100,7 @@ impl Grid {
                 UVec3::new(1, 1, z.max(1)),
                 (points - 1).with_z((z + BLOCK).min(points.z - 1)),
             );
-            check_cancelled().map(|()| slab.strays)
+            context.check_cancelled().map(|()| slab.strays)
         });
         grid.strays = strays.collect::<Result<Vec<_>>>()?.concat();
         grid.inside = inside;

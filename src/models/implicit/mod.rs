@@ -30,6 +30,7 @@ use split::Split;
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Mesh;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Origin, Result, show_point};
 use crate::kernel::solid::{Node, Solid, primitives};
 
@@ -143,8 +144,8 @@ impl Builder<'_> {
             let fingerprint = Fingerprint::new("implicit")
                 .value(&field)
                 .points([region.lo, region.hi]);
-            return Solid::leaf("implicit", fingerprint, move |tolerance| {
-                mesh(&field, region, tolerance)
+            return Solid::leaf("implicit", fingerprint, move |context| {
+                mesh(&field, region, context)
             })
             .with_origin(self.origin);
         };
@@ -180,14 +181,15 @@ impl Builder<'_> {
 }
 
 /// The closed mesh of a field's solid, within `tolerance` of it throughout `region`.
-fn mesh(field: &Field, region: Bounds, tolerance: f64) -> Result<Mesh> {
+fn mesh(field: &Field, region: Bounds, context: &BuildContext) -> Result<Mesh> {
+    let tolerance = context.tolerance();
     let Some(occupied) = tighten(field, region) else {
         return Ok(Mesh::default());
     };
-    let mut skin = march::march(field, &Grid::resolving(field, occupied)?);
-    refine::refine(&mut skin, field, tolerance)?;
+    let mut skin = march::march(field, &Grid::resolving(field, occupied, context)?);
+    refine::refine(&mut skin, field, context)?;
     let mut faces = Faces::find(&skin, field, tolerance);
-    thin::thin(&mut skin, &mut faces, field, tolerance)?;
+    thin::thin(&mut skin, &mut faces, field, context)?;
     faces.sharpen(&mut skin, tolerance);
     Ok(Mesh {
         points: skin.vertices.iter().map(|vertex| vertex.point).collect(),

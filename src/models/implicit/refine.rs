@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::field::{Field, Sample};
 use super::skin::{Edge, Passage, Role, Skin, Vertex, above_chord};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::nearest_on_segment;
-use crate::kernel::geom::{Error, Result, check_cancelled, check_triangles, show_point};
+use crate::kernel::geom::{Error, Result, check_triangles, show_point};
 
 /// The share of the tolerance that the middle of an edge may use. The middle of a triangle strays by a third more.
 const SAG: f64 = 0.62;
@@ -19,10 +20,11 @@ const MAX_ROUNDS: usize = 40;
 /// Flips can undo what splits did, so they stop after this many rounds.
 const FLIPPING_ROUNDS: usize = 8;
 
-pub(super) fn refine(skin: &mut Skin, field: &Field, tolerance: f64) -> Result<()> {
+pub(super) fn refine(skin: &mut Skin, field: &Field, context: &BuildContext) -> Result<()> {
+    let tolerance = context.tolerance();
     let mut settled: Vec<[u32; 2]> = Vec::new();
     for round in 0..MAX_ROUNDS {
-        check_cancelled()?;
+        context.check_cancelled()?;
         if round < FLIPPING_ROUNDS {
             flip_slivers(skin);
         }

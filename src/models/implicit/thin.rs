@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 use super::faces::{Faces, LID};
 use super::field::Field;
 use super::skin::{Role, Skin};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::Result;
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_segment, nearest_on_triangle};
-use crate::kernel::geom::{Result, check_cancelled};
 
 /// The share of the tolerance that the tested points of a new triangle may use.
 const SLACK: f64 = 0.72;
@@ -32,8 +33,9 @@ pub(super) fn thin(
     skin: &mut Skin,
     faces: &mut Faces,
     field: &Field,
-    tolerance: f64,
+    context: &BuildContext,
 ) -> Result<()> {
+    let tolerance = context.tolerance();
     let mut fans = vec![SmallVec::new(); skin.vertices.len()];
     for (number, triangle) in (0..).zip(&skin.triangles) {
         triangle
@@ -50,7 +52,7 @@ pub(super) fn thin(
     };
     let mut candidates: Vec<u32> = (0..thinner.fans.len() as u32).collect();
     while !candidates.is_empty() {
-        check_cancelled()?;
+        context.check_cancelled()?;
         // The neighbours of a removed vertex wait for the next pass, which keeps the triangles even.
         let mut waits = vec![false; thinner.fans.len()];
         for vertex in candidates {

@@ -15,6 +15,7 @@ use super::resample::{Bitmap, Coarsened, Moved, moved_box};
 use super::shape::Shape;
 use super::tree::{Kind, Tree};
 use crate::kernel::boolean::SetOp;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_number};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
@@ -78,14 +79,24 @@ impl CellTree {
         }
     }
 
-    fn cut(shape: Shape, frame: Frame, rule: Rule, overhang: Option<f64>) -> Result<CellTree> {
-        let mut cut = CellTree::new(frame, shape.cut(DAffine3::IDENTITY, frame, rule)?, rule);
+    fn cut(
+        shape: Shape,
+        frame: Frame,
+        rule: Rule,
+        overhang: Option<f64>,
+        context: &BuildContext,
+    ) -> Result<CellTree> {
+        let mut cut = CellTree::new(
+            frame,
+            shape.cut(DAffine3::IDENTITY, frame, rule, context)?,
+            rule,
+        );
         (cut.source.1, cut.overhang) = (overhang.is_none().then(|| Arc::new(shape)), overhang);
         Ok(cut)
     }
 
-    pub fn of_solid(solid: &Solid, layout: Layout, tolerance: f64) -> Result<CellTree> {
-        let exact_bounds = || Result::Ok(solid.evaluate(tolerance)?.exact_bounds());
+    pub fn of_solid(solid: &Solid, layout: Layout, context: &BuildContext) -> Result<CellTree> {
+        let exact_bounds = || Result::Ok(solid.evaluate(context)?.exact_bounds());
         let function = implicit::source_of(solid);
         let bounds = match (function, layout.origin, layout.size) {
             (Some(function), ..) => function.bounds,
@@ -101,14 +112,20 @@ impl CellTree {
             overhang => overhang,
         };
         CellTree::cut(
-            Shape::of_solid(solid, &frame, tolerance)?,
+            Shape::of_solid(solid, &frame, context)?,
             frame,
             layout.rule,
             overhang,
+            context,
         )
     }
 
-    pub fn of_sketch(sketch: &Sketch, layout: Layout, edge_leaves: bool) -> Result<CellTree> {
+    pub fn of_sketch(
+        sketch: &Sketch,
+        layout: Layout,
+        edge_leaves: bool,
+        context: &BuildContext,
+    ) -> Result<CellTree> {
         let bounds = sketch.bounds();
         if !bounds.is_empty() && bounds.hi.z.max(-bounds.lo.z) > coincidence(&bounds) {
             return Err(Error::new(
@@ -132,6 +149,7 @@ impl CellTree {
         pixels: UVec2,
         is_filled: impl Fn(u32, u32) -> bool,
         layout: Layout,
+        context: &BuildContext,
     ) -> Result<CellTree> {
         let size = layout.size.unwrap_or(pixels.max_element().into());
         let frame = Frame::new(
@@ -145,6 +163,7 @@ impl CellTree {
             grow(
                 frame.kind,
                 &Bitmap::new(pixels, is_filled, frame, layout.rule),
+                context,
             )?,
             layout.rule,
         ))
@@ -158,8 +177,13 @@ impl CellTree {
         CellTree::at_origin(Tree::from_brackets(kind, text)?, size)
     }
 
-    pub fn from_nodes(kind: Kind, rows: &[NodeRow], size: f64) -> Result<CellTree> {
-        CellTree::at_origin(Tree::from_nodes(kind, rows)?, size)
+    pub fn from_nodes(
+        kind: Kind,
+        rows: &[NodeRow],
+        size: f64,
+        context: &BuildContext,
+    ) -> Result<CellTree> {
+        CellTree::at_origin(Tree::from_nodes(kind, rows, context)?, size)
     }
 
     fn at_origin((tree, depth): (Tree, u32), size: f64) -> Result<CellTree> {
@@ -215,7 +239,7 @@ impl CellTree {
     }
 
     /// The tree of at most `depth` levels, in which `rule` settles the cells that were grey at that level.
-    pub fn coarsen(&self, depth: u32, rule: Rule) -> Result<CellTree> {
+    pub fn coarsen(&self, depth: u32, rule: Rule, context: &BuildContext) -> Result<CellTree> {
         let frame = Frame {
             depth: depth.min(self.frame.depth),
             ..self.frame
@@ -229,13 +253,14 @@ impl CellTree {
                     depth: frame.depth,
                     rule,
                 },
+                context,
             )?,
             rule,
         ))
     }
 
     /// The root stays. Where the product of the motions takes cells onto cells, the first cells are moved as they are.
-    pub fn moved(&self, motion: &DAffine3) -> Result<CellTree> {
+    pub fn moved(&self, motion: &DAffine3, context: &BuildContext) -> Result<CellTree> {
         let frame = self.frame;
         let motion = self.in_own_space(*motion)? * self.motion;
         let in_cells = frame.cells_to_space().inverse() * motion * frame.cells_to_space();
@@ -262,7 +287,7 @@ impl CellTree {
                 .hint("a tree's root stays where it is: make the tree with a larger one, or move the shape first"));
         }
         let tree = match recut {
-            Some(shape) => shape.cut(motion, frame, Rule::Center)?,
+            Some(shape) => shape.cut(motion, frame, Rule::Center, context)?,
             None => grow(
                 frame.kind,
                 &Moved {
@@ -270,6 +295,7 @@ impl CellTree {
                     frame,
                     back: in_cells.inverse(),
                 },
+                context,
             )?,
         };
         let rule = if keeps_cells { self.rule } else { Rule::Center };

@@ -11,18 +11,19 @@ use super::frame::{Frame, Rule, check_depth};
 use super::shape::Shape;
 use super::tree::{Kind, Tree};
 use crate::kernel::boolean::SetOp;
-use crate::kernel::geom::{Bounds, Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, Error, Result};
 use crate::kernel::solid::{Node, Solid};
 use crate::models::implicit;
 
 impl CellTree {
     /// The root is the cube that holds the boxes of the primitives, as far as they can be part of the result.
-    pub fn from_csg(solid: &Solid, depth: u32, tolerance: f64) -> Result<CellTree> {
+    pub fn from_csg(solid: &Solid, depth: u32, context: &BuildContext) -> Result<CellTree> {
         check_depth(Kind::Octree, depth)?;
-        let csg = Csg::of(solid, DAffine3::IDENTITY)?;
-        let mut bounds = csg.bounds(tolerance)?;
+        let csg = Csg::of(solid, DAffine3::IDENTITY, context)?;
+        let mut bounds = csg.bounds(context)?;
         if !bounds.size().is_finite() {
-            bounds = solid.evaluate(tolerance)?.exact_bounds();
+            bounds = solid.evaluate(context)?.exact_bounds();
         }
         if bounds.size().min_element() == 0.0 {
             return Err(Error::new("this solid is empty").hint("its parts have no place in common"));
@@ -30,7 +31,7 @@ impl CellTree {
         let frame = Frame::new(Kind::Octree, bounds.lo, bounds.size().max_element(), depth)?;
         Ok(CellTree::new(
             frame,
-            csg.cut(&frame, tolerance)?,
+            csg.cut(&frame, context)?,
             Rule::Center,
         ))
     }
@@ -44,7 +45,7 @@ enum Csg<'a> {
 }
 
 impl<'a> Csg<'a> {
-    fn of(solid: &'a Solid, motion: DAffine3) -> Result<Csg<'a>> {
+    fn of(solid: &'a Solid, motion: DAffine3, context: &BuildContext) -> Result<Csg<'a>> {
         let (solid, motion) = unwrapped(solid, motion);
         let Node::Combined(op) = *solid.node() else {
             return Ok(Csg::Primitive(solid, motion));
@@ -52,7 +53,7 @@ impl<'a> Csg<'a> {
         let (mut operands, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending = vec![(solid, motion)];
         while let Some((part, motion)) = pending.pop() {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let (part, motion) = unwrapped(part, motion);
             let is_cutter = op == SetOp::Difference && !operands.is_empty();
             if !seen.insert((
@@ -66,17 +67,17 @@ impl<'a> Csg<'a> {
                 Node::Combined(inner) if inner == if is_cutter { SetOp::Union } else { op } => {
                     pending.extend(part.inputs().iter().rev().map(|input| (input, motion)));
                 }
-                _ => operands.push(Csg::of(part, motion)?),
+                _ => operands.push(Csg::of(part, motion, context)?),
             }
         }
         Ok(Csg::Combined(op, operands))
     }
 
-    fn bounds(&self, tolerance: f64) -> Result<Bounds> {
+    fn bounds(&self, context: &BuildContext) -> Result<Bounds> {
         let each = |operands: &[Csg]| {
             operands
                 .iter()
-                .map(|part| part.bounds(tolerance))
+                .map(|part| part.bounds(context))
                 .collect::<Result<Vec<_>>>()
         };
         let everywhere = Bounds {
@@ -87,9 +88,9 @@ impl<'a> Csg<'a> {
             Csg::Primitive(solid, _) if !solid.is_bounded() => everywhere,
             Csg::Primitive(solid, motion) => match implicit::source_of(solid) {
                 Some(source) => source.bounds.moved(motion),
-                None => solid.moved(motion).evaluate(tolerance)?.exact_bounds(),
+                None => solid.moved(motion).evaluate(context)?.exact_bounds(),
             },
-            Csg::Combined(SetOp::Difference, operands) => operands[0].bounds(tolerance)?,
+            Csg::Combined(SetOp::Difference, operands) => operands[0].bounds(context)?,
             Csg::Combined(SetOp::Union, operands) => each(operands)?.into_iter().collect(),
             Csg::Combined(SetOp::Intersection, operands) => {
                 let shared = each(operands)?.iter().fold(everywhere, |a, b| Bounds {
@@ -106,32 +107,30 @@ impl<'a> Csg<'a> {
         })
     }
 
-    fn cut(&self, frame: &Frame, tolerance: f64) -> Result<Tree> {
+    fn cut(&self, frame: &Frame, context: &BuildContext) -> Result<Tree> {
         match self {
             Csg::Primitive(solid, motion) if implicit::source_of(solid).is_some() => {
-                Shape::of_solid(solid, frame, tolerance)?.cut(*motion, *frame, Rule::Center)
+                Shape::of_solid(solid, frame, context)?.cut(*motion, *frame, Rule::Center, context)
             }
-            Csg::Primitive(solid, motion) => Shape::of_solid(
-                &solid.moved(motion),
-                frame,
-                tolerance,
-            )?
-            .cut(DAffine3::IDENTITY, *frame, Rule::Center),
-            Csg::Combined(op, operands) => cut_all(*op, operands, frame, tolerance),
+            Csg::Primitive(solid, motion) => Shape::of_solid(&solid.moved(motion), frame, context)?
+                .cut(DAffine3::IDENTITY, *frame, Rule::Center, context),
+            Csg::Combined(op, operands) => cut_all(*op, operands, frame, context),
         }
     }
 }
 
 /// Combines by halves, so that a thousand holes are not each taken from the whole tree.
-fn cut_all(op: SetOp, operands: &[Csg], frame: &Frame, tolerance: f64) -> Result<Tree> {
+fn cut_all(op: SetOp, operands: &[Csg], frame: &Frame, context: &BuildContext) -> Result<Tree> {
     let (middle, among_rest) = match op {
-        _ if operands.len() == 1 => return operands[0].cut(frame, tolerance),
+        _ if operands.len() == 1 => return operands[0].cut(frame, context),
         SetOp::Difference => (1, SetOp::Union),
         _ => (operands.len() / 2, op),
     };
     let (first, rest) = operands.split_at(middle);
-    Ok(cut_all(op, first, frame, tolerance)?
-        .combine(op, &cut_all(among_rest, rest, frame, tolerance)?))
+    Ok(
+        cut_all(op, first, frame, context)?
+            .combine(op, &cut_all(among_rest, rest, frame, context)?),
+    )
 }
 
 /// A solid without the motions and marks that were last applied to it, and the whole motion.

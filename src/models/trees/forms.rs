@@ -7,6 +7,7 @@ use glam::DVec3;
 use super::frame::check_depth;
 use super::grow::{Region, Verdict, check_grey_nodes, grow};
 use super::tree::{Cell, Colour, Family, Kind, NodeCounts, Tree, append_family};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 
 /// The most items that a tree is written out as.
@@ -164,7 +165,7 @@ impl Tree {
     }
 
     /// The tree under row 0, and how deep its rows go.
-    pub fn from_nodes(kind: Kind, rows: &[NodeRow]) -> Result<(Tree, u32)> {
+    pub fn from_nodes(kind: Kind, rows: &[NodeRow], context: &BuildContext) -> Result<(Tree, u32)> {
         let mut subtrees = vec![Subtree::leaf(false); rows.len()];
         for (number, row) in rows.iter().enumerate().rev() {
             let children = match row {
@@ -206,6 +207,7 @@ impl Tree {
                     rows,
                     subtrees,
                 },
+                context,
             )?,
             root.height,
         ))

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::tree::{Cell, Colour, Family, Kind, Tree, append_family};
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 
 /// The most grey nodes in one tree: 800 MB of records.
 pub const MAX_GREY_NODES: usize = 100_000_000;
@@ -33,11 +34,12 @@ pub(super) trait Region: Sync {
     fn judge(&self, parent: &Self::Clue, cell: Cell) -> Verdict<Self::Clue>;
 }
 
-pub(super) fn grow(kind: Kind, region: &impl Region) -> Result<Tree> {
+pub(super) fn grow(kind: Kind, region: &impl Region, context: &BuildContext) -> Result<Tree> {
     let grower = Grower {
         kind,
         region,
         grown: AtomicUsize::new(0),
+        context,
     };
     let mut records = Vec::new();
     let root = grower.append(region.judge_root(), Cell::ROOT, &mut records)?;
@@ -48,6 +50,7 @@ struct Grower<'a, R> {
     kind: Kind,
     region: &'a R,
     grown: AtomicUsize,
+    context: &'a BuildContext,
 }
 
 impl<R: Region> Grower<'_, R> {
@@ -92,7 +95,7 @@ impl<R: Region> Grower<'_, R> {
             self.kind,
             self.grown.fetch_add(records, Ordering::Relaxed) + records,
         )?;
-        check_cancelled()
+        self.context.check_cancelled()
     }
 }
 

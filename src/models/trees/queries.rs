@@ -132,13 +132,13 @@ impl CellTree {
         Solid::leaf(
             format!("octree(depth {})", frame.depth),
             fingerprint,
-            move |_| {
+            move |context| {
                 Lattice::cubic(
                     frame.origin,
                     frame.cell_size(),
                     UVec3::splat(frame.cells_across()),
                 )
-                .mesh(&walls(&tree, frame.depth))
+                .mesh(&walls(&tree, frame.depth), context)
             },
         )
     }

@@ -11,6 +11,7 @@ use super::grow::grow;
 use super::level_set::LevelSet;
 use super::tree::Tree;
 use crate::kernel::boolean::SetOp;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Form, Result};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
@@ -27,7 +28,7 @@ pub(super) enum Shape {
 
 impl Shape {
     /// A solid, as exact as the cells of `frame` need it. Of one that has no end, the part near the root.
-    pub fn of_solid(solid: &Solid, frame: &Frame, tolerance: f64) -> Result<Shape> {
+    pub fn of_solid(solid: &Solid, frame: &Frame, context: &BuildContext) -> Result<Shape> {
         if let Some(source) = implicit::source_of(solid) {
             return Ok(Shape::Function(source.field.clone()));
         }
@@ -42,14 +43,15 @@ impl Shape {
         } else {
             near_root()
         };
-        let mut brep = solid.evaluate(tolerance)?;
+        let tolerance = context.tolerance();
+        let mut brep = solid.evaluate(context)?;
         let affordable =
             tolerance * (brep.mesh().triangles.len() as f64 / ENOUGH_TRIANGLES).min(1.0);
         let wanted = frame
             .facet_tolerance(brep.bounds().size().max_element())
             .max(affordable);
         if !brep.is_polyhedral() && wanted < 0.5 * tolerance {
-            brep = solid.evaluate(wanted)?;
+            brep = solid.evaluate(&context.with_tolerance(wanted))?;
         }
         let mesh = brep.mesh();
         let facet = |triangle: usize| {
@@ -86,15 +88,29 @@ impl Shape {
         Shape::Segments(segments)
     }
 
-    pub fn cut(&self, motion: DAffine3, frame: Frame, rule: Rule) -> Result<Tree> {
+    pub fn cut(
+        &self,
+        motion: DAffine3,
+        frame: Frame,
+        rule: Rule,
+        context: &BuildContext,
+    ) -> Result<Tree> {
         match self {
-            Shape::Triangles(triangles) => {
-                grow(frame.kind, &Enclosed::new(triangles, motion, frame, rule))
-            }
-            Shape::Segments(segments) => {
-                grow(frame.kind, &Enclosed::new(segments, motion, frame, rule))
-            }
-            Shape::Function(field) => grow(frame.kind, &LevelSet::new(field, motion, frame, rule)),
+            Shape::Triangles(triangles) => grow(
+                frame.kind,
+                &Enclosed::new(triangles, motion, frame, rule),
+                context,
+            ),
+            Shape::Segments(segments) => grow(
+                frame.kind,
+                &Enclosed::new(segments, motion, frame, rule),
+                context,
+            ),
+            Shape::Function(field) => grow(
+                frame.kind,
+                &LevelSet::new(field, motion, frame, rule),
+                context,
+            ),
         }
     }
 

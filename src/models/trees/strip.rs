@@ -8,8 +8,9 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::kernel::brep::Side;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::chord_distance;
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::geom::{Error, Result};
 
 /// The most points in one strip tree.
 pub const MAX_STRIP_POINTS: usize = 1_000_000;
@@ -102,7 +103,7 @@ pub struct StripTree {
 
 impl StripTree {
     /// Splits strips at their farthest point until none is wider than `width`.
-    pub fn new(points: Vec<DVec2>, width: f64) -> Result<StripTree> {
+    pub fn new(points: Vec<DVec2>, width: f64, context: &BuildContext) -> Result<StripTree> {
         if !(2..=MAX_STRIP_POINTS).contains(&points.len()) {
             let message = format!(
                 "a strip tree takes from 2 to {MAX_STRIP_POINTS} points, not {}",
@@ -118,7 +119,7 @@ impl StripTree {
         let mut parts = vec![[0, points.len() - 1]];
         let mut strips = Vec::new();
         while let Some(&[first, last]) = parts.get(strips.len()) {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let (mut strip, farthest) = Strip::around(&points, first, last);
             if strip.width() > width + 1e-12 * (strip.hi - strip.lo).max_element() {
                 strip.halves = Some(parts.len());
@@ -138,7 +139,7 @@ impl StripTree {
     }
 
     /// The same tree of the moved points.
-    pub fn moved(&self, motion: &DAffine3) -> Result<StripTree> {
+    pub fn moved(&self, motion: &DAffine3, context: &BuildContext) -> Result<StripTree> {
         let motion = super::within_xy(motion, "strip tree")?;
         StripTree::new(
             self.points
@@ -146,6 +147,7 @@ impl StripTree {
                 .map(|p| motion.transform_point3(p.extend(0.0)).truncate())
                 .collect(),
             self.width,
+            context,
         )
     }
 
@@ -159,8 +161,8 @@ impl StripTree {
     }
 
     /// The ends of the chords of the first strips that are no wider than `width`.
-    pub fn simplify(&self, width: f64) -> Result<Vec<DVec2>> {
-        let tree = StripTree::new(self.points.to_vec(), width)?;
+    pub fn simplify(&self, width: f64, context: &BuildContext) -> Result<Vec<DVec2>> {
+        let tree = StripTree::new(self.points.to_vec(), width, context)?;
         let mut kept: Vec<usize> = tree
             .leaves()
             .map(|strip| strip.ends[1])

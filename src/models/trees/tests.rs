@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, Side};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::rotation;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Solid, primitives};
@@ -128,23 +129,23 @@ proptest! {
         prop_assert_eq!(&CellTree::from_codes(kind, &codes, size).unwrap(), &tree);
         prop_assert_eq!(&CellTree::from_brackets(kind, &tree.to_brackets(), size).unwrap(), &tree);
         let (rows, counts) = (tree.to_nodes().unwrap(), tree.storage().counts);
-        prop_assert_eq!(&CellTree::from_nodes(kind, &rows, size).unwrap(), &tree);
+        prop_assert_eq!(&CellTree::from_nodes(kind, &rows, size, &BuildContext::default()).unwrap(), &tree);
         prop_assert_eq!((rows.len(), codes.len()), (counts.black + counts.white + counts.grey, counts.black));
     }
 
     #[test]
     fn the_solid_of_any_cells_is_closed_and_cuts_back_into_them(codes in codes(Kind::Octree)) {
         let tree = tree(Kind::Octree, &codes);
-        let brep = tree.to_solid().evaluate(0.01).unwrap();
+        let brep = tree.to_solid().evaluate(&BuildContext::new(0.01)).unwrap();
         prop_assert!(is_manifold(&brep));
         prop_assert!((brep.measures().volume - tree.filled()).abs() < 1e-9);
         prop_assert!((brep.measures().area - tree.surface_area()).abs() < 1e-9);
         for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
-            let again = CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, 0.01).unwrap();
+            let again = CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, &BuildContext::new(0.01)).unwrap();
             prop_assert_eq!(&again, &tree);
         }
         let lattice = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS));
-        let dense = lattice.mesh_of(|cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
+        let dense = lattice.mesh_of(&BuildContext::default(), |cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
         let dense = Brep::new(dense, 0.01).unwrap();
         prop_assert_eq!((dense.counts(), dense.bodies()), (brep.counts(), brep.bodies()));
     }
@@ -154,7 +155,7 @@ proptest! {
         let tree = tree(Kind::Quadtree, &codes);
         let sketch = tree.to_sketch().unwrap();
         prop_assert!((sketch.area() - tree.filled()).abs() < 1e-9);
-        prop_assert_eq!(&CellTree::of_sketch(&sketch, tree.layout(), false).unwrap(), &tree);
+        prop_assert_eq!(&CellTree::of_sketch(&sketch, tree.layout(), false, &BuildContext::default()).unwrap(), &tree);
     }
 
     #[test]
@@ -181,7 +182,7 @@ proptest! {
         let turn = std::f64::consts::TAU / radii.len() as f64;
         let corners: Vec<DVec2> = (0..).zip(&radii).map(|(n, r)| DVec2::from_angle(turn * f64::from(n)) * r).collect();
         let sketch = Sketch::polygon(&corners).unwrap();
-        let ring = StripTree::new([&corners[..], &corners[..1]].concat(), width).unwrap();
+        let ring = StripTree::new([&corners[..], &corners[..1]].concat(), width, &BuildContext::default()).unwrap();
         for pair in probes.windows(2) {
             let [p, q] = [pair[0], pair[1]].map(DVec2::from);
             prop_assert_eq!(ring.classify(p.extend(0.0)).unwrap() == Side::Inside, sketch.contains(p));
@@ -189,7 +190,7 @@ proptest! {
                 (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
             };
             let expected = ring.points().windows(2).any(|s| parts(s[0], s[1], p, q) && parts(p, q, s[0], s[1]));
-            prop_assert_eq!(ring.crosses(&StripTree::new(vec![p, q], 0.0).unwrap()), expected);
+            prop_assert_eq!(ring.crosses(&StripTree::new(vec![p, q], 0.0, &BuildContext::default()).unwrap()), expected);
         }
     }
 }
@@ -197,8 +198,12 @@ proptest! {
 #[test]
 fn each_rule_cuts_a_ball_as_its_distances_say() {
     for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
-        let tree =
-            CellTree::of_solid(&primitives::sphere(13.0), layout(5, 16.0, rule), 0.01).unwrap();
+        let tree = CellTree::of_solid(
+            &primitives::sphere(13.0),
+            layout(5, 16.0, rule),
+            &BuildContext::new(0.01),
+        )
+        .unwrap();
         for cell in cells(Kind::Octree, 32) {
             let center = (cell.as_dvec3() - 15.5).abs();
             let expected = match rule {
@@ -220,7 +225,7 @@ fn rows_that_share_their_children_are_condensed_or_refused_at_once() {
             .chain([NodeRow::Grey(last.into())])
             .chain(leaves)
             .collect();
-        CellTree::from_nodes(Kind::Quadtree, &rows, 3.0)
+        CellTree::from_nodes(Kind::Quadtree, &rows, 3.0, &BuildContext::default())
     };
     let full = table([20; 4]).unwrap();
     assert_eq!((full.filled(), full.frame().depth), (9.0, 20));
@@ -238,7 +243,7 @@ fn storage_follows_the_surface() {
         let tree = CellTree::of_solid(
             &primitives::sphere(13.0),
             layout(depth, 16.0, Rule::Touch),
-            0.01,
+            &BuildContext::new(0.01),
         )
         .unwrap();
         tree.storage().counts.grey as f64
@@ -258,7 +263,7 @@ fn a_csg_tree_on_octrees_has_the_cells_of_its_solid() {
         ],
     );
     let part = Solid::combined(SetOp::Difference, vec![block, rod]);
-    let tree = CellTree::from_csg(&part, 4, 0.01).unwrap();
+    let tree = CellTree::from_csg(&part, 4, &BuildContext::new(0.01)).unwrap();
     for cell in cells(Kind::Octree, 16) {
         let p = (cell.as_dvec3() + 0.5) / 2.0;
         let expected = p.dot(DVec3::ONE.normalize()) < 9.0 && (p.truncate() - 4.0).length() > 2.0;
@@ -276,7 +281,7 @@ fn an_empty_intersection_does_not_widen_the_root() {
         SetOp::Union,
         vec![primitives::cuboid(DVec3::splat(2.0)), nothing],
     );
-    let tree = CellTree::from_csg(&part, 3, 0.01).unwrap();
+    let tree = CellTree::from_csg(&part, 3, &BuildContext::new(0.01)).unwrap();
     assert_eq!((tree.frame().size, tree.filled()), (2.0, 8.0));
 }
 
@@ -288,8 +293,15 @@ fn edge_leaves_keep_a_polygon_exact_but_for_its_corners() {
         DVec2::new(-1.2, 6.6),
     ];
     let triangle = Sketch::polygon(&corners).unwrap();
-    let [plain, edged] = [false, true]
-        .map(|edges| CellTree::of_sketch(&triangle, layout(10, 8.0, Rule::Touch), edges).unwrap());
+    let [plain, edged] = [false, true].map(|edges| {
+        CellTree::of_sketch(
+            &triangle,
+            layout(10, 8.0, Rule::Touch),
+            edges,
+            &BuildContext::default(),
+        )
+        .unwrap()
+    });
     let excess = edged.filled() - triangle.area();
     assert!(
         excess > 0.0 && excess < 12.0 * edged.frame().cell_size().powi(2),
@@ -308,7 +320,13 @@ fn a_bitmap_keeps_its_pixels_when_cells_are_as_small() {
         size: None,
         rule: Rule::Touch,
     };
-    let tree = CellTree::of_bitmap(UVec2::new(8, 5), is_filled, layout).unwrap();
+    let tree = CellTree::of_bitmap(
+        UVec2::new(8, 5),
+        is_filled,
+        layout,
+        &BuildContext::default(),
+    )
+    .unwrap();
     for cell in cells(Kind::Quadtree, ACROSS) {
         assert_eq!(holds(&tree, cell), cell.y < 5 && is_filled(cell.x, cell.y));
     }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::features::hole::{Depth, Drilling, Holes};
 use crate::kernel::geom::{Form, Result, stretch_of};
 use crate::kernel::solid::{Node, Solid};
@@ -80,7 +81,7 @@ fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
     found
 }
 
-pub fn table(solid: &Solid, brep: &Brep) -> Result<Vec<Row>> {
+pub fn table(solid: &Solid, brep: &Brep, context: &BuildContext) -> Result<Vec<Row>> {
     if lineage(solid, |_| false)
         .into_iter()
         .all(|source| Drilling::of(source).is_none())
@@ -112,7 +113,7 @@ pub fn table(solid: &Solid, brep: &Brep) -> Result<Vec<Row>> {
     for (drilling, motion) in drillings(solid) {
         let key = std::ptr::from_ref(drilling);
         if let Entry::Vacant(entry) = placed.entry(key) {
-            entry.insert(drilling.bores(close / stretch_of(&motion).0)?);
+            entry.insert(drilling.bores(&context.with_tolerance(close / stretch_of(&motion).0))?);
         }
         rows.extend(
             placed[&key]

@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::script::ScriptArgs;
 use super::{Failure, print_text};
 use crate::io::formats::{Content, Part};
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::solids::notes::{Material, annotations};
@@ -88,7 +89,7 @@ pub fn run(args: &InfoArgs) -> std::result::Result<(), Failure> {
     let parts = loaded
         .parts
         .iter()
-        .map(|part| facts(part, args, &labels))
+        .map(|part| facts(part, args, &labels, loaded.session.build()))
         .collect::<Result<Vec<_>>>();
     let parts = parts.map_err(|error| loaded.failure(error))?;
     if args.json {
@@ -112,9 +113,13 @@ pub fn run(args: &InfoArgs) -> std::result::Result<(), Failure> {
     Ok(())
 }
 
-fn facts(part: &Part, args: &InfoArgs, labels: &tree::Labels) -> Result<Facts> {
-    let tolerance = args.script.tolerance;
-    let bounds = Some(part.content.bounds(tolerance)?).filter(|bounds| !bounds.is_empty());
+fn facts(
+    part: &Part,
+    args: &InfoArgs,
+    labels: &tree::Labels,
+    context: &BuildContext,
+) -> Result<Facts> {
+    let bounds = Some(part.content.bounds(context)?).filter(|bounds| !bounds.is_empty());
     let mut facts = Facts {
         name: part.name.clone(),
         kind: part
@@ -128,8 +133,8 @@ fn facts(part: &Part, args: &InfoArgs, labels: &tree::Labels) -> Result<Facts> {
     };
     match part.content.shape() {
         Content::Solid(solid) => {
-            facts.area = Some(solid.evaluate(tolerance)?.measures().area);
-            facts.solid = Some(solid_facts(solid, args, labels)?);
+            facts.area = Some(solid.evaluate(context)?.measures().area);
+            facts.solid = Some(solid_facts(solid, args, labels, context)?);
         }
         Content::Sketch(sketch) => facts.area = Some(sketch.area()),
         Content::Curve(curve) => facts.length = Some(curve.length()),
@@ -138,8 +143,13 @@ fn facts(part: &Part, args: &InfoArgs, labels: &tree::Labels) -> Result<Facts> {
     Ok(facts)
 }
 
-fn solid_facts(solid: &Solid, args: &InfoArgs, labels: &tree::Labels) -> Result<SolidFacts> {
-    let brep = solid.evaluate(args.script.tolerance)?;
+fn solid_facts(
+    solid: &Solid,
+    args: &InfoArgs,
+    labels: &tree::Labels,
+    context: &BuildContext,
+) -> Result<SolidFacts> {
+    let brep = solid.evaluate(context)?;
     let (measures, counts) = (brep.measures(), brep.counts());
     let weight = match Material::all_in(solid).as_slice() {
         &[material] => {
@@ -174,7 +184,7 @@ fn solid_facts(solid: &Solid, args: &InfoArgs, labels: &tree::Labels) -> Result<
         triangles: brep.mesh().triangles.len(),
         weight,
         features: labels.features(solid),
-        holes: holes::table(solid, &brep)?,
+        holes: holes::table(solid, &brep, context)?,
         annotations: annotations(&brep).into_iter().map(annotation).collect(),
         tree: args.tree.then(|| labels.draw(solid)),
     })

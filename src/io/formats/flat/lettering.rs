@@ -5,7 +5,8 @@ use glam::{DAffine2, DVec2};
 use super::paths;
 use crate::io::formats::text::printable;
 use crate::io::render::font::Font;
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Sketch};
 
 const MAX_CHARACTERS: usize = 20_000;
@@ -43,7 +44,7 @@ pub struct Lettering<'a> {
 }
 
 impl Lettering<'_> {
-    pub fn sketch(&self, text: &str) -> Result<Sketch> {
+    pub fn sketch(&self, text: &str, context: &BuildContext) -> Result<Sketch> {
         if text.chars().count() > MAX_CHARACTERS {
             return Err(Error::new(format!(
                 "the text is longer than the limit of {MAX_CHARACTERS} characters"
@@ -67,7 +68,7 @@ impl Lettering<'_> {
         };
         let mut glyphs = Vec::new();
         for (index, line) in text.lines().enumerate() {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let line = font.set(&line.replace('\t', "    "), self.spacing / scale);
             if let Some(missing) = line.missing {
                 let shown = printable(&missing.to_string());

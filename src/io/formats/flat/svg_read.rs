@@ -9,7 +9,8 @@ use usvg::{Group, ImageHrefResolver, Node, Paint, Resolvers, Transform, Tree};
 
 use super::{join, paths};
 use crate::io::formats::{limits, text};
-use crate::kernel::geom::{Error, Result, check_cancelled};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Segment, Sketch};
 
 /// CSS has 96 pixels to the inch.
@@ -32,7 +33,7 @@ struct Reader {
     page_size: f64,
 }
 
-pub fn read(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Sketch> {
+pub fn read(bytes: &[u8], warnings: &mut Vec<String>, context: &BuildContext) -> Result<Sketch> {
     let xml =
         text::decode_text(bytes).ok_or_else(|| Error::new("it is not text, as an SVG file is"))?;
     if survey(&xml)? {
@@ -58,7 +59,7 @@ pub fn read(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Sketch> {
         page_size: page.max_element(),
         ..Reader::default()
     };
-    let coats = reader.coats(tree.root(), place)?;
+    let coats = reader.coats(tree.root(), place, context)?;
     if coats.iter().all(|coat| coat.is_white) {
         return if reader.outlines.is_empty() {
             union(&coats)
@@ -125,22 +126,32 @@ fn affine(transform: Transform) -> DAffine2 {
 
 impl Reader {
     /// The filled shapes of a group, from the bottom up.
-    fn coats(&mut self, group: &Group, outer: DAffine2) -> Result<Vec<Coat>> {
+    fn coats(
+        &mut self,
+        group: &Group,
+        outer: DAffine2,
+        context: &BuildContext,
+    ) -> Result<Vec<Coat>> {
         let place = outer * affine(group.transform());
         let mut coats = Vec::new();
         for node in group.children() {
             match node {
                 Node::Group(inner) if inner.opacity().get() > 0.0 => {
-                    coats.extend(self.coats(inner, place)?)
+                    coats.extend(self.coats(inner, place, context)?)
                 }
-                Node::Path(path) if path.is_visible() => coats.extend(self.coat(path, place)?),
+                Node::Path(path) if path.is_visible() => {
+                    context.check_cancelled()?;
+                    coats.extend(self.coat(path, place)?);
+                }
                 _ => {}
             }
         }
         if let Some(clip) = group.clip_path() {
-            let window = [union(
-                &self.coats(clip.root(), place * affine(clip.transform()))?,
-            )?];
+            let window = [union(&self.coats(
+                clip.root(),
+                place * affine(clip.transform()),
+                context,
+            )?)?];
             for coat in &mut coats {
                 coat.region = coat.region.intersection(&window)?;
             }
@@ -149,7 +160,6 @@ impl Reader {
     }
 
     fn coat(&mut self, path: &usvg::Path, place: DAffine2) -> Result<Option<Coat>> {
-        check_cancelled()?;
         self.segments += path.data().len();
         limits::check(self.segments, limits::SEGMENTS, "lines and curves")?;
         let points = path

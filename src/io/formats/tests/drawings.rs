@@ -10,6 +10,7 @@ use super::{assert_near, assert_refused, part, read_sketch, written};
 use crate::io::formats::{
     Align, Content, Format, Imported, Lettering, VerticalAlign, export, import,
 };
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::sketch::{Shape, Sketch};
 
@@ -131,7 +132,13 @@ fn svg_is_read_as_it_looks() {
 #[test]
 fn svg_says_what_it_leaves_out() {
     let body = svg(r#"<rect width="9" height="9"/><text>a</text><line x2="5" stroke="red"/>"#);
-    let (_, warnings) = import(Path::new("a.svg"), body.as_bytes(), None).unwrap();
+    let (_, warnings) = import(
+        Path::new("a.svg"),
+        body.as_bytes(),
+        None,
+        &BuildContext::default(),
+    )
+    .unwrap();
     assert!(
         warnings[0].message.contains("text is left out")
             && warnings[1].message.contains("lines are left out")
@@ -209,8 +216,12 @@ fn dxf_with_a_stray_line_says_where_and_can_be_read_by_layer() {
         &format!("{BULGED_SLOT} 0 LINE 8 guides 10 -9 20 5 11 30 21 5"),
     );
     assert_refused("dxf", &drawing, "open at [-9, 5, 0]");
-    let Ok((Imported::Sketch(slot), _)) = import(Path::new("a.dxf"), drawing.as_bytes(), Some("0"))
-    else {
+    let Ok((Imported::Sketch(slot), _)) = import(
+        Path::new("a.dxf"),
+        drawing.as_bytes(),
+        Some("0"),
+        &BuildContext::default(),
+    ) else {
         panic!()
     };
     assert_near(slot.area(), SLOT_AREA, 1e-9);
@@ -313,18 +324,31 @@ const PLAIN: Lettering = Lettering {
 };
 
 fn width(lettering: &Lettering, text: &str) -> f64 {
-    let [low, high] = lettering.sketch(text).unwrap().extent();
+    let [low, high] = lettering
+        .sketch(text, &BuildContext::default())
+        .unwrap()
+        .extent();
     high.x - low.x
 }
 
 #[test]
 fn capitals_are_as_high_as_the_size_in_any_font() {
     for font in [None, Some(dejavu::serif::bold())] {
-        let [low, high] = Lettering { font, ..PLAIN }.sketch("HE").unwrap().extent();
+        let [low, high] = Lettering { font, ..PLAIN }
+            .sketch("HE", &BuildContext::default())
+            .unwrap()
+            .extent();
         assert_near(low.y, 0.0, 1e-9);
         assert_near(high.y, 10.0, 1e-9);
     }
-    assert_eq!(PLAIN.sketch("B8é").unwrap().loops().len(), 9);
+    assert_eq!(
+        PLAIN
+            .sketch("B8é", &BuildContext::default())
+            .unwrap()
+            .loops()
+            .len(),
+        9
+    );
 }
 
 #[test]
@@ -348,7 +372,10 @@ fn text_is_kerned_spaced_and_aligned() {
         vertical_align: VerticalAlign::Center,
         ..PLAIN
     };
-    let [low, high] = centred.sketch("H\nHHH").unwrap().extent();
+    let [low, high] = centred
+        .sketch("H\nHHH", &BuildContext::default())
+        .unwrap()
+        .extent();
     assert!((low + high).length() < 1e-3);
     assert!(
         (-2.0..0.0).contains(
@@ -356,7 +383,7 @@ fn text_is_kerned_spaced_and_aligned() {
                 align: Align::Right,
                 ..PLAIN
             }
-            .sketch("H")
+            .sketch("H", &BuildContext::default())
             .unwrap()
             .extent()[1]
                 .x
@@ -368,7 +395,7 @@ fn text_is_kerned_spaced_and_aligned() {
 fn a_missing_glyph_is_named() {
     assert!(
         PLAIN
-            .sketch("a漢")
+            .sketch("a漢", &BuildContext::default())
             .unwrap_err()
             .message
             .contains("`漢` (U+6F22)")
@@ -378,7 +405,7 @@ fn a_missing_glyph_is_named() {
             font: Some(b"not a font"),
             ..PLAIN
         }
-        .sketch("a")
+        .sketch("a", &BuildContext::default())
         .unwrap_err()
         .message
         .contains("not a TrueType")

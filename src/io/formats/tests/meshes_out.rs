@@ -12,6 +12,7 @@ use crate::io::formats::facets::{Facets, round};
 use crate::io::formats::{Content, ExportOptions, Format, export, stl};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Paint;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Fingerprint, rotation};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Mark, Solid, primitives};
@@ -67,7 +68,7 @@ proptest! {
     /// Snapping a ball's points to a coarse grid collapses and pinches it as rounding does slivers, only far more.
     #[test]
     fn any_collapse_is_mended(grid in 0.05..1.5f64, squash in 0.0..1.0f64, turn in 0.0..90.0f64) {
-        let brep = primitives::sphere(3.0).moved(&rotation(DVec3::new(1.0, 2.0, 3.0), turn)).evaluate(0.02).unwrap();
+        let brep = primitives::sphere(3.0).moved(&rotation(DVec3::new(1.0, 2.0, 3.0), turn)).evaluate(&BuildContext::new(0.02)).unwrap();
         let snap = |(index, point): (usize, &DVec3)| {
             let jitter = DVec3::from([3, 5, 7].map(|modulus| (index % modulus) as f64 / modulus as f64));
             (point * DVec3::new(1.0, 1.0, squash) / grid + jitter).round() * grid + 1e-12 * index as f64 + 10.0
@@ -255,8 +256,11 @@ fn a_painted_pattern_keeps_its_area_in_threemf() {
             }))
         },
     );
-    let mesh =
-        crate::io::formats::mesh::PartMesh::colored("", &painted.evaluate(0.01).unwrap()).unwrap();
+    let mesh = crate::io::formats::mesh::PartMesh::colored(
+        "",
+        &painted.evaluate(&BuildContext::new(0.01)).unwrap(),
+    )
+    .unwrap();
     let black = (0..mesh.colors.len()).filter(|&triangle| mesh.colors[triangle].is_some());
     let area: f64 = black
         .map(|t| crate::kernel::geom::triangle::doubled_area(mesh.facets.corners(t)).length() / 2.0)
@@ -274,7 +278,7 @@ fn a_busy_pattern_on_a_ball_is_followed_only_so_far() {
     let checks =
         Paint::new(|p| ((p.x + 0.3 * p.z).sin() * p.y.sin() > 0.0).then_some([0, 0, 0, 255]));
     let ball = primitives::sphere(6.0)
-        .evaluate(0.01)
+        .evaluate(&BuildContext::new(0.01))
         .unwrap()
         .with_faces(|_, face| face.paint = Some(checks.clone()));
     let mesh = crate::io::formats::mesh::PartMesh::colored("", &ball).unwrap();

@@ -15,6 +15,7 @@ use glam::{DAffine3, DVec3};
 use super::export::Exported;
 use super::{Content, ExportOptions, Format, Imported, Part, export, import};
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Solid, primitives};
@@ -24,6 +25,7 @@ fn read(extension: &str, bytes: impl AsRef<[u8]>) -> Result<Imported> {
         &Path::new("file").with_extension(extension),
         bytes.as_ref(),
         None,
+        &BuildContext::default(),
     )
     .map(|(imported, _)| imported)
 }
@@ -33,7 +35,7 @@ fn read_solid(extension: &str, bytes: impl AsRef<[u8]>) -> Arc<Brep> {
     let Imported::Solid(solid) = read(extension, bytes).unwrap() else {
         panic!("not a solid")
     };
-    solid.evaluate(0.01).unwrap()
+    solid.evaluate(&BuildContext::new(0.01)).unwrap()
 }
 
 #[track_caller]

@@ -8,6 +8,7 @@ use super::pixels::encoded;
 use super::read;
 use super::samples::*;
 use crate::io::formats::Imported;
+use crate::kernel::context::BuildContext;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     let usual = ProptestConfig::default();
@@ -94,7 +95,7 @@ fn survive(extension: &str, bytes: Vec<u8>) {
         Ok(Imported::Solid(solid)) => {
             assert!(
                 solid
-                    .evaluate(0.01)
+                    .evaluate(&BuildContext::new(0.01))
                     .map_or(true, |brep| brep.measures().volume.is_finite())
             )
         }

@@ -15,7 +15,8 @@ pub use tool::Bore;
 
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::{Bounds, Error, Fingerprint, Origin, Result, check_cancelled, rotation};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Bounds, Error, Fingerprint, Origin, Result, rotation};
 use crate::kernel::solid::{Node, Solid};
 
 /// One call's holes, which differ only in their places.
@@ -87,8 +88,8 @@ pub fn drill(solid: &Solid, holes: Holes) -> Solid {
         blank: blank.clone(),
     });
     let note = drilling.clone();
-    let build = move |inputs: &[Arc<Brep>], tolerance| {
-        let mut cutter = drilling.place(inputs[0].clone(), tolerance, |_, _| {})?;
+    let build = move |inputs: &[Arc<Brep>], context: &BuildContext| {
+        let mut cutter = drilling.place(inputs[0].clone(), context, |_, _| {})?;
         cutter.cut()
     };
     let drilled = Solid::derived(
@@ -122,9 +123,9 @@ impl Drilling {
     }
 
     /// Where each hole came to lie.
-    pub fn bores(&self, tolerance: f64) -> Result<Vec<(&Holes, Bore)>> {
+    pub fn bores(&self, context: &BuildContext) -> Result<Vec<(&Holes, Bore)>> {
         let mut bores = Vec::new();
-        self.place(self.blank.evaluate(tolerance)?, tolerance, |holes, bore| {
+        self.place(self.blank.evaluate(context)?, context, |holes, bore| {
             bores.push((holes, bore.clone()))
         })?;
         Ok(bores)
@@ -134,17 +135,17 @@ impl Drilling {
     fn place<'a>(
         &'a self,
         brep: Arc<Brep>,
-        tolerance: f64,
+        context: &BuildContext,
         mut visit: impl FnMut(&'a Holes, &Bore),
     ) -> Result<Cutter> {
         let mut cutter = Cutter {
             brep,
-            tolerance,
+            context: context.clone(),
             tools: Vec::new(),
             regions: Vec::new(),
         };
         for holes in self.calls() {
-            check_cancelled()?;
+            context.check_cancelled()?;
             let blame = |error: Error| Error {
                 origin: error.origin.or(holes.origin),
                 ..error
@@ -182,7 +183,7 @@ impl Drop for Drilling {
 /// A solid, and the tools that have yet to be cut from it.
 struct Cutter {
     brep: Arc<Brep>,
-    tolerance: f64,
+    context: BuildContext,
     tools: Vec<Solid>,
     regions: Vec<Bounds>,
 }
@@ -193,11 +194,11 @@ impl Cutter {
         let tools = self
             .tools
             .drain(..)
-            .map(|tool| tool.evaluate(self.tolerance));
+            .map(|tool| tool.evaluate(&self.context));
         let operands = std::iter::once(Ok(self.brep.clone()))
             .chain(tools)
             .collect::<Result<_>>()?;
-        combine(SetOp::Difference, operands, self.tolerance)
+        combine(SetOp::Difference, operands, &self.context)
     }
 }
 

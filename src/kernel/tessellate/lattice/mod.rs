@@ -8,6 +8,7 @@ pub use outline::{Tile, loops_round};
 use rayon::prelude::*;
 
 use crate::kernel::brep::Mesh;
+use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result, Surface};
 
 /// One side of a plane of the lattice.
@@ -108,7 +109,11 @@ impl Lattice {
     }
 
     /// The mesh of the cells that are filled. Every cell is asked once.
-    pub fn mesh_of(&self, is_filled: impl Fn(UVec3) -> bool + Sync) -> Result<Mesh> {
+    pub fn mesh_of(
+        &self,
+        context: &BuildContext,
+        is_filled: impl Fn(UVec3) -> bool + Sync,
+    ) -> Result<Mesh> {
         let counts = self.counts();
         if counts.max_element() > Self::MAX_CELLS_ACROSS
             || counts.as_dvec3().element_product() > 1e9
@@ -132,16 +137,19 @@ impl Lattice {
         let sheets = (0..6 * (counts.max_element() as usize + 1))
             .into_par_iter()
             .map(Layer::numbered);
-        self.mesh(&Walls(
-            sheets
-                .map(|sheet| tiles_of(sheet, counts, &filled))
-                .collect(),
-        ))
+        self.mesh(
+            &Walls(
+                sheets
+                    .map(|sheet| tiles_of(sheet, counts, &filled))
+                    .collect(),
+            ),
+            context,
+        )
     }
 
     /// The mesh of walls that enclose some of the cells.
-    pub fn mesh(&self, walls: &Walls) -> Result<Mesh> {
-        let stitched = stitch::stitch(walls, self)?;
+    pub fn mesh(&self, walls: &Walls, context: &BuildContext) -> Result<Mesh> {
+        let stitched = stitch::stitch(walls, self, context)?;
         let plane = |sheet: &Layer| {
             Surface::plane(
                 self.place(2 * sheet.level * UVec3::AXES[sheet.axis]),
@@ -220,7 +228,7 @@ mod tests {
         };
         let brep = Brep::new(
             Lattice::cubic(DVec3::ZERO, 2.0, UVec3::splat(9))
-                .mesh_of(is_kept)
+                .mesh_of(&BuildContext::default(), is_kept)
                 .unwrap(),
             0.01,
         )
@@ -232,7 +240,7 @@ mod tests {
     #[test]
     fn a_full_lattice_is_twelve_triangles() {
         let mesh = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::new(5, 6, 7))
-            .mesh_of(|_| true)
+            .mesh_of(&BuildContext::default(), |_| true)
             .unwrap();
         assert_eq!((mesh.triangles.len(), mesh.signed_volume()), (12, 210.0));
     }

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::outline::{outline, successors};
 use super::{Lattice, Layer, Walls};
-use crate::kernel::geom::{Error, Result, check_cancelled, check_triangles};
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Error, Result, check_triangles};
 use crate::kernel::sketch::triangulate;
 
 const UNSET: u32 = u32::MAX;
@@ -21,7 +22,7 @@ pub struct Stitched {
     pub sheets: Vec<Layer>,
 }
 
-pub fn stitch(walls: &Walls, lattice: &Lattice) -> Result<Stitched> {
+pub fn stitch(walls: &Walls, lattice: &Lattice, context: &BuildContext) -> Result<Stitched> {
     let outlines: Vec<(Layer, Vec<[UVec3; 2]>)> = walls
         .sheets()
         .into_par_iter()
@@ -46,7 +47,7 @@ pub fn stitch(walls: &Walls, lattice: &Lattice) -> Result<Stitched> {
     .map_err(|error| error.hint("use fewer cells, or a smaller depth"))?;
     let stops = Stops::new(outlines.iter().flat_map(|(_, runs)| runs));
     let fill = |(sheet, runs): (Layer, Vec<[UVec3; 2]>)| {
-        check_cancelled()?;
+        context.check_cancelled()?;
         Filling::new(sheet, stops.divide(&runs), lattice)
     };
     Ok(join(

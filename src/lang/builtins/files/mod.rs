@@ -49,7 +49,7 @@ const BUILTINS: &[Builtin] = &[
 fn import(call: &Call) -> Result<Value> {
     let (path, bytes) = call.read_file(call.arg("path"))?;
     let layer = call.given("layer", Arg::text)?;
-    let (imported, warnings) = formats::import(&path, &bytes, layer)?;
+    let (imported, warnings) = formats::import(&path, &bytes, layer, call.build())?;
     if !warnings.is_empty() {
         let messages: Vec<String> = warnings
             .into_iter()
@@ -112,6 +112,9 @@ fn text(call: &Call) -> Result<Value> {
         .as_number()
         .map(crate::lang::eval::format_number);
     Ok(lettering
-        .sketch(number.as_deref().map_or_else(|| string.text(), Ok)?)?
+        .sketch(
+            number.as_deref().map_or_else(|| string.text(), Ok)?,
+            call.build(),
+        )?
         .into())
 }

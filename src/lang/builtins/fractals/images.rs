@@ -95,12 +95,15 @@ fn picture(call: &Call, set: Set) -> Result<Value> {
     );
     made(
         call,
-        set.picture(&View {
-            pixels,
-            region: [lo, hi],
-            steps,
-            palette,
-        })?,
+        set.picture(
+            &View {
+                pixels,
+                region: [lo, hi],
+                steps,
+                palette,
+            },
+            call.build(),
+        )?,
     )
 }
 

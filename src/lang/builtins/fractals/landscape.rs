@@ -37,7 +37,13 @@ fn coastline(call: &Call) -> Result<Value> {
         points.extend(points.first().copied());
     }
     let roughness = call.arg("roughness").number_in(0.0..=1.0)?;
-    let points = coastline::coastline(&points, read_level(call)?, roughness, read_seed(call)?)?;
+    let points = coastline::coastline(
+        &points,
+        read_level(call)?,
+        roughness,
+        read_seed(call)?,
+        call.build(),
+    )?;
     Ok(polyline(call, &points, !has_z.contains(&true))?.into())
 }
 

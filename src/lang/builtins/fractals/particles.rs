@@ -244,11 +244,11 @@ fn particles(call: &Call) -> Result<Value> {
             let force = |p, v, age: usize| {
                 Ok(function.call_for(&[point(p), point(v), age.into()], |it| it.point3())?)
             };
-            emitter.run(force)?
+            emitter.run(call.build(), force)?
         }
         force => {
             let force = force.map_or(Ok(DVec3::ZERO), |force| force.point3())?;
-            emitter.run(|_, _, _| Ok(force))?
+            emitter.run(call.build(), |_, _, _| Ok(force))?
         }
     };
     call.spend(

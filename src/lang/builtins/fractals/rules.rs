@@ -113,8 +113,11 @@ fn fractal(call: &Call) -> Result<Value> {
     {
         return Err(not_straight(initiator));
     }
-    let mut grown =
-        generator.apply_to_polygons(&sketch.polygons(call.tolerance()), read_level(call)?)?;
+    let mut grown = generator.apply_to_polygons(
+        &sketch.polygons(call.tolerance()),
+        read_level(call)?,
+        call.build(),
+    )?;
     grown.color = sketch.color;
     counted(call, grown.placed(sketch.frame()))
 }
@@ -141,7 +144,7 @@ fn read_corners(arg: Arg) -> Result<Vec<DVec2>> {
 
 fn grown(call: &Call, generator: &Generator, initiator: &[DVec2]) -> Result<Curve> {
     let points: Vec<_> = generator
-        .apply(initiator, read_level(call)?)?
+        .apply(initiator, read_level(call)?, call.build())?
         .iter()
         .map(|point| point.extend(0.0))
         .collect();

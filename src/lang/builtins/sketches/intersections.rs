@@ -20,7 +20,7 @@ pub const BUILTINS: &[Builtin] = &[
                 read_figure(call.arg("a"), call)?,
                 read_figure(call.arg("b"), call)?,
             );
-            Ok(match intersect::intersections(&a, &b)? {
+            Ok(match intersect::intersections(&a, &b, call.build())? {
                 Meeting::Points(points) => Value::list(
                     points
                         .into_iter()
@@ -54,7 +54,10 @@ pub const BUILTINS: &[Builtin] = &[
                 .arg("plane")
                 .object::<Plane>("a plane")
                 .map_err(|error| error.hint(hint))?;
-            Ok(intersect::section(&*finely(call.arg("solid"), call)?, *plane)?.into())
+            Ok(
+                intersect::section(&*finely(call.arg("solid"), call)?, *plane, call.build())?
+                    .into(),
+            )
         },
     ),
     Builtin::new(
@@ -79,7 +82,7 @@ fn finely(arg: Arg, call: &Call) -> Result<Arc<Brep>> {
     Ok(if brep.is_polyhedral() || call.tolerance() <= enough {
         brep
     } else {
-        solid.evaluate(enough)?
+        solid.evaluate(&call.build().with_tolerance(enough))?
     })
 }
 

@@ -17,7 +17,7 @@ impl Context<'_> {
     }
 
     pub fn evaluate(&self, solid: &Solid) -> Result<Arc<Brep>> {
-        Ok(self.untimed(|| solid.evaluate(self.tolerance()))?)
+        Ok(self.untimed(|| solid.evaluate(self.build()))?)
     }
 
     /// As [`Self::evaluate`], but an empty solid is an error at the operation that emptied it.
@@ -28,7 +28,7 @@ impl Context<'_> {
         }
         Err(Error::new("this operation leaves nothing: the solid is empty")
             .hint("check the sizes and places: `a & b` needs shapes that overlap, and `a - b` must leave some of `a`")
-            .at(solid.emptied_by(self.tolerance()).map_or(self.span(), Span::from_origin)))
+            .at(solid.emptied_by(self.build()).map_or(self.span(), Span::from_origin)))
     }
 }
 

@@ -115,8 +115,8 @@ fn point(kind: Kind, point: DVec3) -> Value {
 /// An operand as a tree with the root, depth and rule of `model`. One that `must_fit` may not be cut off.
 fn like(model: &CellTree, operand: &Value, must_fit: bool, context: &Context) -> Result<CellTree> {
     let tree = match (operand.downcast::<Solid>(), operand.downcast::<Sketch>()) {
-        (Some(solid), _) => CellTree::of_solid(solid, model.layout(), context.tolerance())?,
-        (_, Some(sketch)) => CellTree::of_sketch(sketch, model.layout(), false)?,
+        (Some(solid), _) => CellTree::of_solid(solid, model.layout(), context.build())?,
+        (_, Some(sketch)) => CellTree::of_sketch(sketch, model.layout(), false, context.build())?,
         _ => {
             return operand
                 .downcast()

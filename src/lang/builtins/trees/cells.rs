@@ -92,7 +92,11 @@ pub const BUILTINS: &[Builtin] = &[
         "assert(octree(sphere(10), 5).coarsen(3) == octree(sphere(10), 3))",
         |call| {
             Ok(tree(call)?
-                .coarsen(depth(call, tree(call)?.frame().kind)?, rule(call)?)?
+                .coarsen(
+                    depth(call, tree(call)?.frame().kind)?,
+                    rule(call)?,
+                    call.build(),
+                )?
                 .into())
         },
     ),
@@ -171,7 +175,7 @@ fn octree(call: &Call) -> Result<Value> {
             .hint("make the function a solid first, with `implicit(f, bounds: ...)`"));
     }
     Ok(warn_if_cut_off(
-        CellTree::of_solid(&shape.solid()?, layout, call.tolerance())?,
+        CellTree::of_solid(&shape.solid()?, layout, call.build())?,
         call,
     ))
 }
@@ -185,7 +189,7 @@ fn quadtree(call: &Call) -> Result<Value> {
     let Some(Image(pixels)) = shape.value.downcast() else {
         let sketch: &Sketch = shape.object("a sketch or an image")?;
         return Ok(warn_if_cut_off(
-            CellTree::of_sketch(sketch, layout, edge_leaves.bool()?)?,
+            CellTree::of_sketch(sketch, layout, edge_leaves.bool()?, call.build())?,
             call,
         ));
     };
@@ -198,7 +202,13 @@ fn quadtree(call: &Call) -> Result<Value> {
         image: pixels.clone(),
         inverted: false,
     };
-    Ok(CellTree::of_bitmap(ink.pixels().into(), |x, y| ink.at(x, y) >= 0.5, layout)?.into())
+    Ok(CellTree::of_bitmap(
+        ink.pixels().into(),
+        |x, y| ink.at(x, y) >= 0.5,
+        layout,
+        call.build(),
+    )?
+    .into())
 }
 
 /// Blames a refusal on the first argument.
@@ -233,7 +243,7 @@ fn from_nodes(call: &Call, kind: Kind) -> Result<Value> {
     })?;
     read(
         call,
-        CellTree::from_nodes(kind, &rows, call.arg("size").size()?),
+        CellTree::from_nodes(kind, &rows, call.arg("size").size()?, call.build()),
     )
 }
 

@@ -23,6 +23,7 @@ pub const BUILTINS: &[Builtin] = &[
             Ok(StripTree::new(
                 points(call.arg("points"), call)?,
                 call.arg("width").size_or_zero()?,
+                call.build(),
             )?
             .into())
         },
@@ -39,7 +40,7 @@ pub const BUILTINS: &[Builtin] = &[
         "assert(strip_tree([[0, 0], [3, 0.1], [9, 0]], 0).simplify(1) == [[0, 0], [9, 0]])",
         |call| {
             Ok(tree(call.nth(0))?
-                .simplify(call.arg("width").size_or_zero()?)?
+                .simplify(call.arg("width").size_or_zero()?, call.build())?
                 .into())
         },
     ),

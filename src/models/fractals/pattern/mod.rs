@@ -98,8 +98,8 @@ pub fn emboss(
         "emboss",
         fingerprint,
         vec![solid.clone()],
-        move |inputs, tolerance| {
-            let brep = &inputs[0];
+        move |inputs, context| {
+            let (brep, tolerance) = (&inputs[0], context.tolerance());
             let tool = |(face, wrap, region): &(usize, Wrap, Sketch)| {
                 let host = &brep.faces()[*face];
                 // The slab starts clear of the facets, on the other side of the face.
@@ -160,7 +160,7 @@ pub fn emboss(
                     SetOp::Difference
                 },
                 operands,
-                tolerance,
+                context,
             )
         },
     )

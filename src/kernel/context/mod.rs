@@ -1,0 +1,111 @@
+//! What every long job is handed: how fine to mesh, whether to stop, and what is already made.
+//!
+//! The kernel keeps no state of its own, so two builds in one process share only what their
+//! callers let them share.
+
+mod cache;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use cache::Cache;
+
+use crate::kernel::brep::Brep;
+use crate::kernel::geom::{DEFAULT_TOLERANCE, Error, Origin, Result};
+
+/// How long each operation took, without its inputs.
+pub type Timings = Vec<(Origin, Duration)>;
+
+/// Clones share one cache, one cancel flag and one record of timings.
+#[derive(Clone)]
+pub struct BuildContext {
+    tolerance: f64,
+    shared: Arc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    cache: Mutex<Cache>,
+    /// `None` while nobody asks, so that a long session gathers nothing.
+    timings: Mutex<Option<Timings>>,
+}
+
+/// A panic in one operation leaves these values whole, so the next may go on with them.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl BuildContext {
+    /// With an empty cache.
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            shared: Arc::default(),
+        }
+    }
+
+    /// The greatest distance between a mesh and the exact shape, in mm.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The same build at another tolerance.
+    pub fn with_tolerance(&self, tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            shared: self.shared.clone(),
+        }
+    }
+
+    /// Makes running and later jobs fail, until [`Self::resume`].
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn resume(&self) {
+        self.shared.cancelled.store(false, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.shared.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Long loops call this now and then.
+    pub fn check_cancelled(&self) -> Result<()> {
+        if self.is_cancelled() {
+            return Err(Error::cancelled());
+        }
+        Ok(())
+    }
+
+    /// The solid with this fingerprint, if it has been made at this tolerance.
+    pub fn cached(&self, fingerprint: u64) -> Option<Arc<Brep>> {
+        lock(&self.shared.cache).get((fingerprint, self.tolerance.to_bits()))
+    }
+
+    pub fn cache(&self, fingerprint: u64, brep: &Arc<Brep>) {
+        lock(&self.shared.cache).insert((fingerprint, self.tolerance.to_bits()), brep.clone());
+    }
+
+    /// Runs `job`, and tells how long each operation took that it evaluated.
+    pub fn timed<T>(&self, job: impl FnOnce() -> T) -> (T, Timings) {
+        *lock(&self.shared.timings) = Some(Vec::new());
+        let result = job();
+        let timings = lock(&self.shared.timings).take();
+        (result, timings.unwrap_or_default())
+    }
+
+    pub fn record_time(&self, origin: Origin, time: Duration) {
+        if let Some(timings) = &mut *lock(&self.shared.timings) {
+            timings.push((origin, time));
+        }
+    }
+}
+
+impl Default for BuildContext {
+    fn default() -> Self {
+        Self::new(DEFAULT_TOLERANCE)
+    }
+}
