@@ -73,7 +73,7 @@ impl Buffers {
             self.add_body(&body, |triangle| first_id + face_of[triangle]);
         }
         let ids = first_id + brep.faces().len() as u32..;
-        for ((number, edge), id) in brep.topology().edges.iter().enumerate().zip(ids) {
+        for ((number, edge), id) in brep.topology().edges.entries().zip(ids) {
             let color = Color::INK.faded(if brep.curve(number).bend == Bend::Smooth {
                 0.3
             } else {
@@ -153,7 +153,7 @@ impl Buffers {
             for corner in facets.corners(triangle) {
                 self.vertex(
                     corner,
-                    brep.surface(face as usize).normal(corner).as_vec3(),
+                    brep.surface(face.into()).normal(corner).as_vec3(),
                     color,
                     first_id + face,
                 );

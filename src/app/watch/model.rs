@@ -9,10 +9,10 @@ use super::buffers::Buffers;
 use super::pick::{Picked, pick};
 use crate::io::formats::{self, Content, ExportOptions, Format, Part};
 use crate::io::render::{Color, Scene};
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Result, show_number};
-use crate::kernel::select::Element;
+use crate::kernel::select::Item;
 use crate::kernel::solid::Solid;
 
 /// Names and values, for people to read.
@@ -162,12 +162,12 @@ impl Model {
             first_id,
         } = self.solids.iter().rfind(|solid| solid.first_id <= id)?;
         let number = (id - first_id) as usize;
-        let (element, item) = match number.checked_sub(brep.faces().len()) {
-            None => (Element::Face, number),
-            Some(edge) if edge < brep.topology().edges.len() => (Element::Edge, edge),
+        let item = match number.checked_sub(brep.faces().len()) {
+            None => Item::Face(FaceId::new(number)),
+            Some(edge) if edge < brep.topology().edges.len() => Item::Edge(EdgeId::new(edge)),
             Some(_) => return None,
         };
-        let mut picked = pick(solid, brep, &self.context, element, item);
+        let mut picked = pick(solid, brep, &self.context, item);
         picked
             .facts
             .extend((self.parts.len() > 1).then(|| ("Part", name.clone())));

@@ -10,10 +10,10 @@ use serde::Serialize;
 
 use super::model::Facts;
 use crate::app::cli::Disk;
-use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, show_number, show_point};
-use crate::kernel::select::{Element, Record};
+use crate::kernel::select::{Element, Item, Record};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::builtins::solids::as_selector;
@@ -40,13 +40,7 @@ pub struct Picked {
 }
 
 /// `brep` is `solid` as `context` evaluates it.
-pub fn pick(
-    solid: &Solid,
-    brep: &Brep,
-    context: &BuildContext,
-    element: Element,
-    item: usize,
-) -> Picked {
+pub fn pick(solid: &Solid, brep: &Brep, context: &BuildContext, item: Item) -> Picked {
     let Record {
         kind,
         center,
@@ -54,14 +48,14 @@ pub fn pick(
         radius,
         normal,
         direction,
-    } = element.record(brep, item);
-    let (title, measure) = match element {
-        Element::Face => (
+    } = item.record(brep);
+    let (title, measure) = match item {
+        Item::Face(_) => (
             format!("Face: {kind}"),
             ("Area", format!("{} mm²", show_number(size))),
         ),
-        Element::Edge => (
-            format!("Edge: {kind}, {}", bend_name(brep, item)),
+        Item::Edge(edge) => (
+            format!("Edge: {kind}, {}", bend_name(brep, edge)),
             ("Length", format!("{} mm", show_number(size))),
         ),
     };
@@ -93,7 +87,7 @@ pub fn pick(
             solid,
             brep,
         }
-        .selector(element, item)
+        .selector(item)
     });
     Picked {
         title,
@@ -102,7 +96,7 @@ pub fn pick(
     }
 }
 
-fn bend_name(brep: &Brep, edge: usize) -> &'static str {
+fn bend_name(brep: &Brep, edge: EdgeId) -> &'static str {
     match brep.curve(edge).bend {
         Bend::Convex => "convex",
         Bend::Concave => "concave",
@@ -137,14 +131,15 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn selector(&mut self, element: Element, item: usize) -> Option<String> {
-        let (brep, record) = (self.brep, element.record(self.brep, item));
-        let (mut conditions, points) = match element {
-            Element::Face => (
-                self.face_conditions(item, &record),
-                brep.points_of(item).collect(),
+    fn selector(&mut self, item: Item) -> Option<String> {
+        let (brep, record) = (self.brep, item.record(self.brep));
+        let element = item.element();
+        let (mut conditions, points) = match item {
+            Item::Face(face) => (
+                self.face_conditions(face, &record),
+                brep.points_of(face).collect(),
             ),
-            Element::Edge => (self.edge_conditions(item, &record), brep.polyline(item)),
+            Item::Edge(edge) => (self.edge_conditions(edge, &record), brep.polyline(edge)),
         };
         conditions.push(format!("kind: \"{}\"", record.kind));
         let mut by_name: Vec<_> = singly_and_paired(&conditions).collect();
@@ -169,7 +164,7 @@ impl Search<'_> {
         );
         let by_number = singly_and_paired(&conditions).filter(|tried| !by_name.contains(tried));
 
-        let place = self.point_on(element, item, &record);
+        let place = self.point_on(item, &record);
         let (rough, exact) = (
             format!("at: {}", show_point(place)),
             format!("at: {:?}", Value::from(place)),
@@ -177,7 +172,9 @@ impl Search<'_> {
         let by_place = [rough, format!("kind: \"{}\", {exact}", record.kind)];
 
         let affordable = BUDGET / (brep.faces().len() + brep.topology().edges.len());
-        let is_smooth = element == Element::Edge && brep.curve(item).bend == Bend::Smooth;
+        let is_smooth = item
+            .edge()
+            .is_some_and(|edge| brep.curve(edge).bend == Bend::Smooth);
         let call = |conditions| {
             format!(
                 "{}({conditions}{})",
@@ -200,13 +197,13 @@ impl Search<'_> {
             .find(|selector| self.picks_only(selector, item))
     }
 
-    fn face_conditions(&self, face: usize, record: &Record) -> Vec<String> {
+    fn face_conditions(&self, face: FaceId, record: &Record) -> Vec<String> {
         let tags = self.tags(face).map(|tag| format!("tag: {tag}"));
         tags.chain(named(record.normal).map(|(axis, _)| format!("normal: {axis}")))
             .collect()
     }
 
-    fn edge_conditions(&mut self, edge: usize, record: &Record) -> Vec<String> {
+    fn edge_conditions(&mut self, edge: EdgeId, record: &Record) -> Vec<String> {
         let mut names = self.brep.topology().edges[edge]
             .faces
             .map(|face| self.short_names(face));
@@ -226,44 +223,42 @@ impl Search<'_> {
         conditions
     }
 
-    /// As a script writes them. Those that start with a NUL are the kernel's own.
-    fn tags(&self, face: usize) -> impl Iterator<Item = String> {
-        let tags = self.brep.faces()[face]
-            .tags
-            .iter()
-            .filter(|tag| !tag.starts_with('\0'));
+    /// As a script writes them.
+    fn tags(&self, face: FaceId) -> impl Iterator<Item = String> {
+        let tags = self.brep.face(face).tags.iter();
         tags.take(2)
             .map(|tag| format!("{:?}", Value::Text(tag.clone())))
     }
 
     /// The side that a face is, if it is one, and its tags.
-    fn short_names(&mut self, face: usize) -> Vec<String> {
-        let record = Element::Face.record(self.brep, face);
+    fn short_names(&mut self, face: FaceId) -> Vec<String> {
+        let record = Item::Face(face).record(self.brep);
         let side = named(record.normal)
             .map(|(_, side)| side.to_string())
-            .filter(|side| self.picks_only(side, face));
+            .filter(|side| self.picks_only(side, Item::Face(face)));
         side.into_iter().chain(self.tags(face)).collect()
     }
 
     /// A point on it, clear of its neighbours.
-    fn point_on(&self, element: Element, item: usize, record: &Record) -> DVec3 {
+    fn point_on(&self, item: Item, record: &Record) -> DVec3 {
         let brep = self.brep;
-        if element == Element::Edge {
-            return brep.curve(item).trace.middle();
-        }
-        if brep.distance_to_face(item, record.center) <= brep.slack() {
+        let face = match item {
+            Item::Face(face) => face,
+            Item::Edge(edge) => return brep.curve(edge).trace.middle(),
+        };
+        if brep.distance_to_face(face, record.center) <= brep.slack() {
             return record.center;
         }
         let area = |&[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).length();
         let triangles = brep
-            .triangles_of(item)
+            .triangles_of(face)
             .map(|triangle| brep.mesh().corners(triangle));
         triangles
             .max_by(|a, b| area(a).total_cmp(&area(b)))
             .map_or(record.center, |[a, b, c]| (a + b + c) / 3.0)
     }
 
-    fn picks_only(&mut self, code: &str, item: usize) -> bool {
+    fn picks_only(&mut self, code: &str, item: Item) -> bool {
         let Ok(outcome) = self.session.run("selector", code) else {
             return false;
         };
@@ -288,9 +283,9 @@ mod tests {
         let solid = outcome.value.downcast::<Solid>().unwrap();
         let context = BuildContext::default();
         let brep = solid.evaluate(&context).unwrap();
-        let faces = (0..brep.faces().len()).map(|face| (Element::Face, face));
-        let edges = (0..brep.topology().edges.len()).map(|edge| (Element::Edge, edge));
-        let offered = |(element, item)| pick(solid, &brep, &context, element, item).selector;
+        let faces = brep.face_ids().map(Item::Face);
+        let edges = brep.edge_ids().map(Item::Edge);
+        let offered = |item| pick(solid, &brep, &context, item).selector;
         faces
             .chain(edges)
             .map(|it| offered(it).unwrap_or_else(|| panic!("{it:?} has no selector")))

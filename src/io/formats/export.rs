@@ -160,6 +160,7 @@ fn contact_warning(mesh: &PartMesh) -> Option<Error> {
     );
     Some(
         Error::new(message)
+            .at(mesh.contacts[0][0])
             .hint("a joint with no thickness cannot be printed: overlap the pieces, or part them"),
     )
 }

@@ -14,7 +14,7 @@ pub const UNPACKED_BYTES: u64 = 512 << 20;
 /// Refuses a count of `things` that is past its limit.
 pub fn check(count: usize, limit: usize, things: &str) -> Result<()> {
     if count > limit {
-        return Err(Error::new(format!(
+        return Err(Error::limit(format!(
             "it has more {things} than the limit of {limit}"
         )));
     }

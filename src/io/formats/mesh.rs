@@ -36,7 +36,7 @@ impl PartMesh {
 
     /// With the colours of the faces. Those with a pattern are cut finely enough to show it.
     pub fn colored(name: &str, brep: &Brep) -> Result<Self> {
-        let face_of = |source: u32| &brep.faces()[brep.mesh().face_of[source as usize] as usize];
+        let face_of = |source: u32| brep.face(brep.mesh().face_at(source as usize));
         let mut facets = facets_of(brep);
         if brep.faces().iter().any(|face| face.paint.is_some()) {
             let [coarse, fine] = PATTERN_STEPS.map(|step| step * brep.bounds().size().length());

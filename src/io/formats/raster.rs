@@ -30,7 +30,7 @@ pub fn read(bytes: &[u8]) -> Result<RgbaImage> {
     let (width, height) = decoder.dimensions();
     if !(1..=limits::PIXELS).contains(&(u64::from(width) * u64::from(height))) {
         let limit = limits::PIXELS / 1_000_000;
-        return Err(Error::new(format!(
+        return Err(Error::limit(format!(
             "it is {width} x {height} pixels, and the limit is {limit} million"
         )));
     }

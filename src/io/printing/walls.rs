@@ -28,7 +28,7 @@ pub fn thinner_than(brep: &Brep, least: f64) -> Vec<Problem> {
             // Facets may cut into a curved wall by the tolerance.
             let curved = faces
                 .iter()
-                .filter(|&&face| !brep.surface(face as usize).is_plane())
+                .filter(|&&face| !brep.surface(face.into()).is_plane())
                 .count();
             let is_thin = thickness + curved as f64 * brep.tolerance() + brep.slack() < least;
             is_thin.then_some((faces, thickness, from + inward * thickness / 2.0))

@@ -58,7 +58,7 @@ impl Body {
         let normals = surface_normals(mesh, brep.tolerance());
         let edge = |(side, &twin): (usize, &u32)| {
             let twin = Some(twin as usize).filter(|&twin| side < twin)?;
-            let [own, other] = [side, twin].map(|side| mesh.face_of[side / 3] as usize);
+            let [own, other] = [side, twin].map(|side| mesh.face_at(side / 3));
             let normal = |side: usize, corner: usize| normals[side / 3][(side + corner) % 3];
             let is_bent = || {
                 normal(side, 0)

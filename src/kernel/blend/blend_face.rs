@@ -8,21 +8,22 @@ use super::chain::{Chain, Link};
 use super::guide::Guide;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
-use super::piece::{ENDS, Piece, RAILS};
+use super::piece::{ENDS, NO_FACE, Piece, RAILS};
 use super::station::{Roller, pivot_of};
 use super::trim_curve::TrimKind;
+use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::{Surface, Trace};
 
 pub(super) struct BlendFace<'a> {
     pub job: &'a Job<'a>,
     pub pieces: Vec<Piece>,
     /// For each chain, the face numbers of its strips in order.
-    pub ribbons: Vec<Vec<usize>>,
+    pub ribbons: Vec<Vec<FaceId>>,
     pub junctions: Junctions<'a>,
     /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
-    pub junction_edges: Vec<([usize; 2], Trace)>,
+    pub junction_edges: Vec<([FaceId; 2], Trace)>,
     /// Where the edges of the solid end there, by the edge and whether that is its start.
-    pub edge_ends: FxHashMap<(usize, bool), DVec3>,
+    pub edge_ends: FxHashMap<(EdgeId, bool), DVec3>,
 }
 
 impl<'a> BlendFace<'a> {
@@ -36,7 +37,7 @@ impl<'a> BlendFace<'a> {
             edge_ends: FxHashMap::default(),
         };
         let ends = || chains.iter().flat_map(Chain::ends).flatten();
-        let is_junction = |corner: usize| {
+        let is_junction = |corner: VertexId| {
             junctions.holds_faces
                 && junctions.corners.contains(&corner)
                 && job.spokes[corner].len() > 3
@@ -61,7 +62,7 @@ impl<'a> BlendFace<'a> {
             chains.par_iter().map(ribbon).collect()
         };
         for (chain, strips) in chains.iter().zip(ribbons) {
-            let faces: Vec<usize> = strips?.into_iter().map(|strip| sheet.add(strip)).collect();
+            let faces: Vec<FaceId> = strips?.into_iter().map(|strip| sheet.add(strip)).collect();
             let closing =
                 (chain.closed && faces.len() > 1).then(|| [faces[faces.len() - 1], faces[0]]);
             for [before, after] in faces
@@ -77,27 +78,38 @@ impl<'a> BlendFace<'a> {
         Ok(sheet)
     }
 
-    pub fn add(&mut self, piece: Piece) -> usize {
+    pub fn add(&mut self, piece: Piece) -> FaceId {
         self.pieces.push(piece);
-        self.faces().end - 1
+        FaceId::new(self.job.brep.faces().len() + self.pieces.len() - 1)
     }
 
     /// The face numbers of the pieces.
-    pub fn faces(&self) -> std::ops::Range<usize> {
-        self.job.brep.faces().len()..self.job.brep.faces().len() + self.pieces.len()
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> + use<> {
+        let first = self.job.brep.faces().len();
+        (first..first + self.pieces.len()).map(FaceId::new)
     }
 
-    pub fn piece(&self, face: usize) -> &Piece {
-        &self.pieces[face - self.faces().start]
+    pub fn is_piece(&self, face: FaceId) -> bool {
+        let first = self.job.brep.faces().len();
+        (first..first + self.pieces.len()).contains(&face.index())
     }
 
-    pub fn piece_mut(&mut self, face: usize) -> &mut Piece {
-        let number = face - self.faces().start;
+    /// Where a piece is in `pieces`.
+    pub fn position(&self, face: FaceId) -> usize {
+        face.index() - self.job.brep.faces().len()
+    }
+
+    pub fn piece(&self, face: FaceId) -> &Piece {
+        &self.pieces[self.position(face)]
+    }
+
+    pub fn piece_mut(&mut self, face: FaceId) -> &mut Piece {
+        let number = self.position(face);
         &mut self.pieces[number]
     }
 
-    pub fn surface(&self, face: usize) -> &Surface {
-        if self.faces().contains(&face) {
+    pub fn surface(&self, face: FaceId) -> &Surface {
+        if self.is_piece(face) {
             &self.piece(face).surface
         } else {
             self.job.brep.surface(face)
@@ -105,13 +117,13 @@ impl<'a> BlendFace<'a> {
     }
 
     /// Makes an end of a strip its seam with `neighbour`.
-    pub fn join(&mut self, strip: usize, end: usize, neighbour: usize) {
+    pub fn join(&mut self, strip: FaceId, end: usize, neighbour: FaceId) {
         let side = &mut self.piece_mut(strip).sides[ENDS[end]];
         (side.kind, side.other) = (TrimKind::Seam, neighbour);
     }
 
     /// The strips of a ribbon that are left, from its start (0) or its end (1) inward.
-    pub fn inward_from(&self, ribbon: usize, end: usize) -> Vec<usize> {
+    pub fn inward_from(&self, ribbon: usize, end: usize) -> Vec<FaceId> {
         let mut strips = self.ribbons[ribbon].clone();
         strips.retain(|&strip| !self.piece(strip).sides.is_empty());
         if end == 1 {
@@ -121,7 +133,7 @@ impl<'a> BlendFace<'a> {
     }
 
     /// Takes away the strips of a ribbon that lie beyond `strip`, towards one end.
-    pub fn drop_beyond(&mut self, ribbon: usize, end: usize, strip: usize) {
+    pub fn drop_beyond(&mut self, ribbon: usize, end: usize, strip: FaceId) {
         for beyond in self
             .inward_from(ribbon, end)
             .into_iter()
@@ -141,7 +153,7 @@ pub(super) fn contacts_of(job: &Job, strip: &Piece, center: DVec3) -> [DVec3; 2]
 fn strips_along(
     job: &Job,
     chain: &Chain,
-    is_junction: &impl Fn(usize) -> bool,
+    is_junction: &impl Fn(VertexId) -> bool,
     runs_out: bool,
 ) -> Attempt<Vec<Piece>> {
     if let Some(link) = chain.links.iter().find(|link| {
@@ -173,7 +185,7 @@ fn strips_along(
         .flat_map(|&corner| &job.spokes[corner]);
     let around = spokes.flat_map(|spoke| job.brep.topology().edges[spoke.0].faces);
     let foreign = around.filter(|face| !chain.links.iter().any(|link| link.faces.contains(face)));
-    let shunned: Vec<usize> = chain
+    let shunned: Vec<FaceId> = chain
         .skipped
         .iter()
         .map(|skipped| skipped.1)
@@ -322,7 +334,7 @@ fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
     });
     // A face that ends in a cusp is wide enough for a corner only some way on.
     let is_cusp =
-        |a: &(usize, bool)| spokes().any(|b| a < b && job.away(*a).dot(job.away(*b)) > 0.999);
+        |a: &(EdgeId, bool)| spokes().any(|b| a < b && job.away(*a).dot(job.away(*b)) > 0.999);
     let slants = slants.chain(spokes().any(is_cusp).then_some(4.0));
     (2.5 + 2.5 * slants.fold(0.0, f64::max)).min(30.0)
         * widths.fold(0.0, f64::max)
@@ -335,7 +347,7 @@ fn stop_at_pivot(job: &Job, strips: &mut Vec<Piece>, end: usize, center: DVec3) 
     let kept = inward.find(|&i| {
         let contacts = contacts_of(job, &strips[i], center);
         strips[i]
-            .cut_off(end, contacts, usize::MAX, job.close, |_, a, b| {
+            .cut_off(end, contacts, NO_FACE, job.close, |_, a, b| {
                 Trace::arc(center, a, b)
             })
             .is_some()

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::job::Job;
-use crate::kernel::brep::Bend;
+use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::{Form, Trace};
 
 /// The sine of the widest angle at which one edge or face still continues another.
@@ -12,12 +12,12 @@ const TANGENT: f64 = 0.01;
 /// An edge in the direction of its chain.
 #[derive(Clone)]
 pub(super) struct Link {
-    pub edge: usize,
+    pub edge: EdgeId,
     pub trace: Trace,
     /// On the left and on the right.
-    pub faces: [usize; 2],
+    pub faces: [FaceId; 2],
     /// The corners at its start and its end, unless it is closed.
-    pub ends: Option<[usize; 2]>,
+    pub ends: Option<[VertexId; 2]>,
 }
 
 pub(super) struct Chain {
@@ -26,11 +26,11 @@ pub(super) struct Chain {
     pub convex: bool,
     /// Edges that continue it round a face too tight for the blend, each with that face. They get no blend of their
     /// own: this one runs on over them.
-    pub skipped: Vec<(Link, usize)>,
+    pub skipped: Vec<(Link, FaceId)>,
 }
 
 impl Link {
-    fn new(job: &Job, edge: usize, forward: bool) -> Self {
+    fn new(job: &Job, edge: EdgeId, forward: bool) -> Self {
         let source = &job.brep.topology().edges[edge];
         let ends = source.ends.map(|ends| ends.map(|end| job.corner_of[end]));
         let link = Self {
@@ -66,7 +66,7 @@ impl Link {
                 .map(|face| job.brep.surface(face).normal(end.point))
         };
         let [left, right] = normals(self);
-        let same_bend = |edge: usize| {
+        let same_bend = |edge: EdgeId| {
             job.is_sharp(edge) && job.brep.curve(edge).bend == job.brep.curve(self.edge).bend
         };
         let spokes = job.spokes[self.ends?[1]]
@@ -83,16 +83,16 @@ impl Link {
 
     /// The face that ends a blend at the start (0) or end (1) although one of its supports runs smoothly into it,
     /// as a side does that an earlier round leads to. The blend must not roll on to it.
-    pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<usize> {
+    pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<FaceId> {
         self.third_face(job, end)
             .filter(|found| found.1 == 1)
             .map(|found| found.0)
     }
 
     /// The flat face that both supports run smoothly into at the start (0) or end (1), as the roots of a boss do.
-    pub fn smooth_floor(&self, job: &Job, end: usize) -> Option<usize> {
+    pub fn smooth_floor(&self, job: &Job, end: usize) -> Option<FaceId> {
         let corner = self.ends?[end];
-        let is_floor = |&(face, sharp): &(usize, usize)| {
+        let is_floor = |&(face, sharp): &(FaceId, usize)| {
             sharp == 0 && job.brep.surface(face).is_plane() && job.is_reflex(corner, face)
         };
         self.third_face(job, end)
@@ -101,9 +101,9 @@ impl Link {
     }
 
     /// If just one more face meets it at an end, that face, and how many of its two edges there are sharp.
-    fn third_face(&self, job: &Job, end: usize) -> Option<(usize, usize)> {
+    fn third_face(&self, job: &Job, end: usize) -> Option<(FaceId, usize)> {
         let edges = &job.brep.topology().edges;
-        let others: Vec<usize> = job.spokes[self.ends?[end]]
+        let others: Vec<EdgeId> = job.spokes[self.ends?[end]]
             .iter()
             .map(|spoke| spoke.0)
             .filter(|&edge| edge != self.edge)
@@ -131,8 +131,8 @@ impl Link {
 }
 
 /// The chains through `picks`, and for each edge whether it is in one.
-pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
-    let mut taken = vec![false; job.brep.topology().edges.len()];
+pub(super) fn chains(job: &Job, picks: &[EdgeId]) -> (Vec<Chain>, IdVec<EdgeId, bool>) {
+    let mut taken = IdVec::filled(false, job.brep.topology().edges.len());
     let mut chains = Vec::new();
     for &edge in picks {
         if job.is_sharp(edge) && !taken[edge] {
@@ -148,8 +148,8 @@ pub(super) fn chains(job: &Job, picks: &[usize]) -> (Vec<Chain>, Vec<bool>) {
 }
 
 /// If at some corner a convex and a concave edge are blended and the third is not, the bend of that third edge.
-pub(super) fn bend_left_out(job: &Job, taken: &[bool]) -> Option<Bend> {
-    let bend = |edge: usize| job.brep.curve(edge).bend;
+pub(super) fn bend_left_out(job: &Job, taken: &IdVec<EdgeId, bool>) -> Option<Bend> {
+    let bend = |edge: EdgeId| job.brep.curve(edge).bend;
     job.spokes.iter().find_map(|spokes| {
         let [a, b, c] = *spokes.as_slice() else {
             return None;
@@ -167,7 +167,7 @@ pub(super) fn bend_left_out(job: &Job, taken: &[bool]) -> Option<Bend> {
     })
 }
 
-fn grow(job: &Job, edge: usize, taken: &mut [bool]) -> Chain {
+fn grow(job: &Job, edge: EdgeId, taken: &mut IdVec<EdgeId, bool>) -> Chain {
     taken[edge] = true;
     let mut chain = Chain {
         links: vec![Link::new(job, edge, true)],
@@ -298,7 +298,7 @@ impl Chain {
     }
 
     /// The corners at which it starts and ends, if it is open.
-    pub fn ends(&self) -> Option<[usize; 2]> {
+    pub fn ends(&self) -> Option<[VertexId; 2]> {
         Some([
             self.links[0].ends?[0],
             self.links[self.links.len() - 1].ends?[1],

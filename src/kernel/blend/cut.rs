@@ -5,19 +5,20 @@ use glam::DVec3;
 use super::job::{Attempt, Reason};
 use super::trim_curve::{Exit, TrimCurve, TrimKind, Watch, crossing};
 use super::walk::{Leg, Track, Walker};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::{CurvePoint, Intersection, Trace};
 
 /// A face that no fence announces: one that two mitred blends both overrun, or the other one of those blends.
 #[derive(Clone, Copy)]
 struct Obstacle {
-    face: usize,
+    face: FaceId,
     /// Whether the overrun edge is convex.
     convex: bool,
 }
 
 impl Walker<'_, '_> {
-    pub fn along_cut(&self, number: usize, other: usize, start: CurvePoint) -> Attempt<Leg> {
+    pub fn along_cut(&self, number: FaceId, other: FaceId, start: CurvePoint) -> Attempt<Leg> {
         let sheet = &self.yard.sheet;
         let (piece, close, slack) = (sheet.piece(number), sheet.job.close, sheet.job.brep.slack());
         if !sheet.surface(other).can_be_meshed() {
@@ -143,8 +144,8 @@ impl Walker<'_, '_> {
     /// So the cut cannot be followed right up to there. It is aimed at.
     fn mitre_top(
         &self,
-        number: usize,
-        other: usize,
+        number: FaceId,
+        other: FaceId,
         here: CurvePoint,
         step: f64,
     ) -> Option<(DVec3, Track)> {
@@ -193,15 +194,15 @@ impl Walker<'_, '_> {
     /// Where a face only touches a fillet's support, the cut comes up to the rail, and turns away again there.
     fn pinch(
         &self,
-        number: usize,
-        other: usize,
+        number: FaceId,
+        other: FaceId,
         here: CurvePoint,
         step: f64,
     ) -> Option<(DVec3, Track)> {
         let sheet = &self.yard.sheet;
         let (surface, close) = (sheet.surface(other), sheet.job.close);
-        let is_joined = |support: usize| {
-            sheet.faces().contains(&other)
+        let is_joined = |support: FaceId| {
+            sheet.is_piece(other)
                 || sheet
                     .job
                     .smooth_fences(support)
@@ -249,8 +250,8 @@ impl Walker<'_, '_> {
 
     fn over_own(
         &self,
-        number: usize,
-        other: usize,
+        number: FaceId,
+        other: FaceId,
         exit: Exit,
         point: DVec3,
         heading: DVec3,
@@ -283,7 +284,7 @@ impl Walker<'_, '_> {
 
     fn over_theirs(
         &self,
-        number: usize,
+        number: FaceId,
         exit: Exit,
         point: DVec3,
         heading: DVec3,
@@ -306,9 +307,9 @@ impl Walker<'_, '_> {
         ))
     }
 
-    fn obstacles(&self, number: usize, other: usize) -> Vec<Obstacle> {
+    fn obstacles(&self, number: FaceId, other: FaceId) -> Vec<Obstacle> {
         let sheet = &self.yard.sheet;
-        let overruns = |piece: usize, face: usize| {
+        let overruns = |piece: FaceId, face: FaceId| {
             let covered = self
                 .yard
                 .covered_by(piece)
@@ -316,7 +317,7 @@ impl Walker<'_, '_> {
                 .find(|covered| covered.beyond == face && !sheet.piece(piece).rests_on(face));
             covered.map(|covered| covered.convex)
         };
-        if sheet.faces().contains(&other) {
+        if sheet.is_piece(other) {
             let own = self
                 .yard
                 .covered_by(number)
@@ -336,7 +337,7 @@ impl Walker<'_, '_> {
             return Vec::new();
         };
         let ribbon = sheet.ribbons.iter().find(|ribbon| ribbon.contains(&number));
-        let meets = |&face: &usize| {
+        let meets = |&face: &FaceId| {
             sheet
                 .piece(face)
                 .taken
@@ -357,8 +358,8 @@ impl Walker<'_, '_> {
 
     fn meets_obstacle(
         &self,
-        number: usize,
-        other: usize,
+        number: FaceId,
+        other: FaceId,
         obstacle: Obstacle,
         path: &impl Fn(f64) -> DVec3,
     ) -> Option<(f64, Track)> {
@@ -369,7 +370,7 @@ impl Walker<'_, '_> {
         (before.abs() > close && before * after <= 0.0).then_some(())?;
         let when = root(height, (0.0, before), (1.0, after));
         let (point, sign) = (path(when), if obstacle.convex { 1.0 } else { -1.0 });
-        let hint = if sheet.faces().contains(&obstacle.face) {
+        let hint = if sheet.is_piece(obstacle.face) {
             sheet
                 .piece(obstacle.face)
                 .holds(point, close)

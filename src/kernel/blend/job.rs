@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::Profile;
 use super::trim_curve::{Fences, TrimCurve};
-use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
 
@@ -16,14 +16,14 @@ pub(super) struct Job<'a> {
     pub context: &'a BuildContext,
     pub profile: Profile,
     /// For an uneven chamfer, the faces that take the first distance.
-    pub first_faces: Option<&'a [usize]>,
+    pub first_faces: Option<&'a [FaceId]>,
     /// Points closer than this are one.
     pub close: f64,
     /// For each vertex, the one that stands for all those at its place.
-    pub corner_of: Vec<usize>,
+    pub corner_of: IdVec<VertexId, VertexId>,
     /// For each of those, the edges that start there (`true`) or end there.
-    pub spokes: Vec<Vec<(usize, bool)>>,
-    smooth: Vec<OnceLock<Fences>>,
+    pub spokes: IdVec<VertexId, Vec<(EdgeId, bool)>>,
+    smooth: IdVec<FaceId, OnceLock<Fences>>,
 }
 
 /// Why a blend cannot be made, and where.
@@ -73,23 +73,27 @@ impl<'a> Job<'a> {
     pub fn new(
         brep: &'a Brep,
         profile: Profile,
-        first_faces: Option<&'a [usize]>,
+        first_faces: Option<&'a [FaceId]>,
         context: &'a BuildContext,
     ) -> Self {
         let topology = brep.topology();
         let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
         // Facets split a vertex of four or more edges into several, joined by edges of no true length.
-        let is_dot = |[a, b]: [usize; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
-        let dots = |edge: &usize| {
+        let is_dot =
+            |[a, b]: [VertexId; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
+        let dots = |edge: &EdgeId| {
             topology.edges[*edge].ends.is_some_and(is_dot)
                 && brep.curve(*edge).trace.span() <= close
         };
-        let links = (0..topology.edges.len())
+        let links = brep
+            .edge_ids()
             .filter(dots)
             .filter_map(|edge| topology.edges[edge].ends);
-        let corner_of = components(topology.vertices.len(), links);
-        let mut spokes = vec![Vec::new(); corner_of.len()];
-        for edge in (0..topology.edges.len()).filter(|edge| !dots(edge)) {
+        let links = links.map(|ends| ends.map(VertexId::index));
+        let leaders = components(topology.vertices.len(), links);
+        let corner_of: IdVec<_, _> = leaders.into_iter().map(VertexId::new).collect();
+        let mut spokes = IdVec::filled(Vec::new(), corner_of.len());
+        for edge in brep.edge_ids().filter(|edge| !dots(edge)) {
             for (&end, starts) in topology.edges[edge]
                 .ends
                 .iter()
@@ -112,13 +116,13 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn is_sharp(&self, edge: usize) -> bool {
+    pub fn is_sharp(&self, edge: EdgeId) -> bool {
         let curve = self.brep.curve(edge);
         curve.bend != Bend::Smooth && curve.trace.span() > self.close
     }
 
     /// The direction in which an edge leaves the corner at its start, or else at its end.
-    pub fn away(&self, (edge, starts): (usize, bool)) -> DVec3 {
+    pub fn away(&self, (edge, starts): (EdgeId, bool)) -> DVec3 {
         let trace = &self.brep.curve(edge).trace;
         if starts {
             trace.knot(0.0).tangent
@@ -128,11 +132,11 @@ impl<'a> Job<'a> {
     }
 
     /// The face on the left, or else on the right, of an edge as it leaves a corner.
-    pub fn face_beside(&self, (edge, starts): (usize, bool), left: bool) -> usize {
+    pub fn face_beside(&self, (edge, starts): (EdgeId, bool), left: bool) -> FaceId {
         self.brep.topology().edges[edge].faces[usize::from(starts != left)]
     }
 
-    pub fn sharp_spokes(&self, corner: usize) -> usize {
+    pub fn sharp_spokes(&self, corner: VertexId) -> usize {
         self.spokes[corner]
             .iter()
             .filter(|spoke| self.is_sharp(spoke.0))
@@ -140,7 +144,7 @@ impl<'a> Job<'a> {
     }
 
     /// A corner's edges, counter-clockwise, if its faces make one fan.
-    pub fn spokes_in_order(&self, corner: usize) -> Option<Vec<(usize, bool)>> {
+    pub fn spokes_in_order(&self, corner: VertexId) -> Option<Vec<(EdgeId, bool)>> {
         let mut spokes = self.spokes[corner].clone();
         for i in 1..spokes.len() {
             let (shared, from) = (
@@ -160,7 +164,7 @@ impl<'a> Job<'a> {
     }
 
     /// Whether a face spans more than half a turn at a corner.
-    pub fn is_reflex(&self, corner: usize, face: usize) -> bool {
+    pub fn is_reflex(&self, corner: VertexId, face: FaceId) -> bool {
         let spoke = |leaving: bool| {
             self.spokes[corner]
                 .iter()
@@ -174,7 +178,7 @@ impl<'a> Job<'a> {
     }
 
     /// The smooth edges of a face, over which a blend rolls on to the next face.
-    pub fn smooth_fences(&self, face: usize) -> &Fences {
+    pub fn smooth_fences(&self, face: FaceId) -> &Fences {
         self.smooth[face].get_or_init(|| {
             let edges = self.brep.topology().face_edges[face].iter().copied();
             let smooth = edges.filter(|&edge| self.brep.curve(edge).bend == Bend::Smooth);

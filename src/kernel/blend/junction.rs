@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::blend_face::BlendFace;
 use super::chain::Chain;
-use super::piece::{ENDS, RAILS};
+use super::piece::{ENDS, NO_FACE, RAILS};
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
+use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::fan::{MAX_REGIONS, all_triples, outline_of, triangulations};
 use crate::kernel::geom::solve::settle;
 use crate::kernel::geom::{Intersection, Surface, Trace};
@@ -20,7 +21,7 @@ use crate::kernel::geom::{Intersection, Surface, Trace};
 /// The corners at which the ends of the blends are found by search, unless they get a cap.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Junctions<'a> {
-    pub corners: &'a [usize],
+    pub corners: &'a [VertexId],
     /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the corner.
     pub holds_faces: bool,
     /// Whether a chamfer narrows to a point where its edge fades out.
@@ -29,12 +30,12 @@ pub(super) struct Junctions<'a> {
 
 /// A face or a strip at the corner, and the curve that leaves the corner with it on the left.
 struct Region {
-    face: usize,
+    face: FaceId,
     border: Trace,
     /// For a strip, which of its ends is here.
     end: Option<usize>,
     /// The edge of the solid that the border is, and whether it starts here.
-    spoke: Option<(usize, bool)>,
+    spoke: Option<(EdgeId, bool)>,
 }
 
 struct Junction<'a> {
@@ -48,7 +49,7 @@ struct Junction<'a> {
 
 impl BlendFace<'_> {
     /// Cuts the strips off at a corner and notes the new edges there, if there is a way for them to meet.
-    pub fn settle_junction(&mut self, chains: &[Chain], corner: usize) -> Option<()> {
+    pub fn settle_junction(&mut self, chains: &[Chain], corner: VertexId) -> Option<()> {
         let junction = Junction::new(self, chains, corner)?;
         let count = junction.regions.len();
         let ways = triangulations(count, &|triple| junction.points.contains_key(&triple));
@@ -91,9 +92,7 @@ impl BlendFace<'_> {
             };
             let close = self.job.close;
             self.piece_mut(strip)
-                .cut_off(end, contacts, usize::MAX, close, |_, a, b| {
-                    Trace::line(a, b)
-                })?;
+                .cut_off(end, contacts, NO_FACE, close, |_, a, b| Trace::line(a, b))?;
             self.piece_mut(strip).sides[ENDS[end]].kind = TrimKind::Settled;
             self.drop_beyond(ribbon, end, strip);
         }
@@ -103,10 +102,10 @@ impl BlendFace<'_> {
 }
 
 impl<'a> Junction<'a> {
-    fn new(sheet: &'a BlendFace<'a>, chains: &[Chain], corner: usize) -> Option<Self> {
+    fn new(sheet: &'a BlendFace<'a>, chains: &[Chain], corner: VertexId) -> Option<Self> {
         let (job, mut regions) = (sheet.job, Vec::new());
         let spokes = job.spokes_in_order(corner)?;
-        let faces: Vec<usize> = spokes
+        let faces: Vec<FaceId> = spokes
             .iter()
             .map(|&spoke| job.face_beside(spoke, true))
             .collect();
@@ -135,7 +134,7 @@ impl<'a> Junction<'a> {
                     && chain.last_link(end).edge == edge
                     && chain.last_link(end).away(end).dot(away) > 0.999
             })?;
-            let is_here = |strip: &usize| {
+            let is_here = |strip: &FaceId| {
                 RAILS
                     .iter()
                     .all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other))
@@ -243,7 +242,7 @@ impl<'a> Junction<'a> {
     }
 
     /// The diagonals that have a length, each with the faces on its left and right.
-    fn edges(&self, triples: &[[usize; 3]]) -> Option<Vec<([usize; 2], Trace)>> {
+    fn edges(&self, triples: &[[usize; 3]]) -> Option<Vec<([FaceId; 2], Trace)>> {
         let (job, mut edges) = (self.sheet.job, Vec::new());
         for left in 0..self.regions.len() {
             for pair in outline_of(triples, left, self.regions.len()).windows(2) {

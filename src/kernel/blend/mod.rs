@@ -32,7 +32,7 @@ use passes::Passes;
 pub use profile::{Profile, Slope};
 
 use crate::kernel::boolean::SetOp;
-use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, Input};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
 use crate::kernel::select::{Criteria, Element, Selector, describe};
@@ -47,11 +47,7 @@ pub fn blend(
     tag: Option<Arc<str>>,
 ) -> Solid {
     let edges = edges.unwrap_or_else(|| Selector::edges(Criteria::default()));
-    let fingerprint = edges.mark(
-        Fingerprint::new("blend")
-            .value(format!("{profile:?}"))
-            .value(&tag),
-    );
+    let fingerprint = edges.mark(profile.mark(Fingerprint::new("blend").value(&tag)));
     let name = format!("{}({})", profile.name(), show_number(profile.size()));
     Solid::derived(
         name,
@@ -77,14 +73,12 @@ pub fn blend_seam(
     profile: Profile,
     tag: Option<Arc<str>>,
 ) -> Solid {
-    const SIDES: [&str; 2] = ["\0first", "\0second"];
+    const SIDES: [Input; 2] = [0, 1];
     let operands = [a, b]
         .into_iter()
         .zip(SIDES)
-        .map(|(solid, side)| solid.marked(Mark::Tag(side.into())));
-    let fingerprint = Fingerprint::new("seam")
-        .value(format!("{profile:?}"))
-        .value(&tag);
+        .map(|(solid, side)| solid.marked(Mark::Trace(side)));
+    let fingerprint = profile.mark(Fingerprint::new("seam").value(&tag));
     let name = format!(
         "{}({}) of the seam",
         profile.name(),
@@ -97,8 +91,9 @@ pub fn blend_seam(
         move |inputs, context| {
             let brep = &inputs[0];
             // A face that both share is no side of the seam: its other edges were there before.
-            let owners = |face: usize| SIDES.map(|side| brep.faces()[face].has_tag(side));
-            let is_seam = |edge: &usize| {
+            let owners =
+                |face: FaceId| SIDES.map(|side| brep.face(face).sources_in(side).next().is_some());
+            let is_seam = |edge: &EdgeId| {
                 let [left, right] = brep.topology().edges[*edge].faces.map(owners);
                 let bend = brep.curve(*edge).bend;
                 let made_here = bend
@@ -112,16 +107,16 @@ pub fn blend_seam(
                     && (left != [true; 2] && right != [true; 2]
                         || op == SetOp::Union && left != right)
             };
-            let seam: Vec<usize> = (0..brep.topology().edges.len()).filter(is_seam).collect();
+            let seam: Vec<EdgeId> = brep.edge_ids().filter(is_seam).collect();
             if seam.is_empty() {
-                return Err(Error::new(format!(
+                return Err(Error::impossible(format!(
                     "the two solids meet in no sharp edge to {}",
                     profile.name()
                 ))
                 .hint("move one so that it sinks into the other or stands on it"));
             }
             let blended = blend_edges(brep, &profile, &seam, tag.as_ref(), context)?;
-            Ok(blended.with_faces(|_, face| face.tags.retain(|own| !SIDES.contains(&&**own))))
+            Ok(blended.untraced(&SIDES))
         },
     )
 }
@@ -129,7 +124,7 @@ pub fn blend_seam(
 fn blend_edges(
     brep: &Brep,
     profile: &Profile,
-    edges: &[usize],
+    edges: &[EdgeId],
     tag: Option<&Arc<str>>,
     context: &BuildContext,
 ) -> Result<Brep> {
@@ -137,10 +132,11 @@ fn blend_edges(
         .iter()
         .all(|&edge| brep.curve(edge).bend == Bend::Smooth)
     {
-        return Err(
-            Error::new(format!("there is no sharp edge here to {}", profile.name()))
-                .hint(describe(brep, Element::Edge)),
-        );
+        return Err(Error::impossible(format!(
+            "there is no sharp edge here to {}",
+            profile.name()
+        ))
+        .hint(describe(brep, Element::Edge)));
     }
     let first_faces = match profile {
         Profile::Uneven {
@@ -162,16 +158,16 @@ fn blend_edges(
 fn refusal(
     brep: &Brep,
     profile: &Profile,
-    edges: &[usize],
+    edges: &[EdgeId],
     failure: Failure,
     largest: Option<f64>,
 ) -> Error {
-    let distance = |edge: &usize| brep.curve(*edge).trace.distance(failure.place);
+    let distance = |edge: &EdgeId| brep.curve(*edge).trace.distance(failure.place);
     let edge = edges
         .iter()
         .copied()
         .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        .unwrap_or(0);
+        .unwrap_or(edges[0]);
     let trace = &brep.curve(edge).trace;
     let place = if trace.is_closed() {
         format!(
@@ -186,7 +182,7 @@ fn refusal(
         )
     };
     let (name, size) = (profile.name(), show_number(profile.size()));
-    Error::new(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).hint(match largest
+    Error::impossible(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).at(failure.place).hint(match largest
     {
         Some(largest) => format!("the largest {name} that works here is {largest}"),
         None if failure.reason == Reason::Faceted => {

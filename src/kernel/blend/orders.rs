@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::chain::Chain;
 use super::job::Job;
+use crate::kernel::brep::VertexId;
 
 pub(super) struct Orders<'a> {
     chains: &'a [Chain],
@@ -14,7 +15,7 @@ pub(super) struct Orders<'a> {
 
 impl<'a> Orders<'a> {
     pub fn new(job: &Job, chains: &'a [Chain]) -> Self {
-        let mut arms = BTreeMap::<usize, Vec<usize>>::new();
+        let mut arms = BTreeMap::<VertexId, Vec<usize>>::new();
         for (number, chain) in chains.iter().enumerate() {
             chain
                 .ends()

@@ -4,13 +4,16 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::orders::Orders;
 use super::{Profile, sew};
-use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::brep::{Bend, Brep, Descent, EdgeId, FaceId, IdVec, Input, VertexId};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::APART;
 
 /// After this many failed attempts only the plainest ways are still tried.
 const MAX_FAILURES: usize = 32;
@@ -38,8 +41,8 @@ impl<'a> Passes<'a> {
     pub fn blend(
         &self,
         brep: &Brep,
-        picks: &[usize],
-        first_faces: Option<&[usize]>,
+        picks: &[EdgeId],
+        first_faces: Option<&[FaceId]>,
     ) -> Attempt<Brep> {
         let job = Job::new(brep, self.profile.clone(), first_faces, self.context);
         let (chains, taken) = chains(&job, picks);
@@ -84,7 +87,7 @@ impl<'a> Passes<'a> {
         self.failures.get() < MAX_FAILURES && !self.context.is_cancelled()
     }
 
-    fn at_once(&self, job: &Job, chains: &[Chain], taken: &[bool]) -> Attempt<Brep> {
+    fn at_once(&self, job: &Job, chains: &[Chain], taken: &IdVec<EdgeId, bool>) -> Attempt<Brep> {
         let attempt = |junctions: Option<Junctions>| {
             let result = sew::blended(job, chains, taken, self.tag, junctions);
             result.inspect_err(|_| self.failures.set(self.failures.get() + 1))
@@ -93,8 +96,8 @@ impl<'a> Passes<'a> {
             Err(failure) if failure.reason != Reason::Faceted => failure,
             done => return done,
         };
-        let all: Vec<usize> = chains.iter().flat_map(Chain::ends).flatten().collect();
-        let mut corners: Vec<usize> = all
+        let all: Vec<VertexId> = chains.iter().flat_map(Chain::ends).flatten().collect();
+        let mut corners: Vec<VertexId> = all
             .iter()
             .copied()
             .filter(|&corner| job.spokes[corner].len() > 3)
@@ -108,7 +111,7 @@ impl<'a> Passes<'a> {
                 Ok(brep) => return Ok(brep),
                 Err(failure) => failure.place,
             };
-            let gap = |corner: &&usize| job.brep.place(**corner).distance(place);
+            let gap = |corner: &&VertexId| job.brep.place(**corner).distance(place);
             match all.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) {
                 Some(culprit) if !corners.contains(culprit) => corners.push(*culprit),
                 _ => break,
@@ -138,7 +141,7 @@ impl<'a> Passes<'a> {
     }
 
     fn in_turn(&self, brep: &Brep, chains: &[Chain], early: &[bool]) -> Option<Brep> {
-        let edges = |wanted: bool| -> Vec<usize> {
+        let edges = |wanted: bool| -> Vec<EdgeId> {
             let own = chains
                 .iter()
                 .zip(early)
@@ -146,50 +149,49 @@ impl<'a> Passes<'a> {
             own.flat_map(|(chain, _)| chain.links.iter().map(|link| link.edge))
                 .collect()
         };
-        let between = self.blend(brep, &edges(true), None).ok()?;
-        self.blend(
-            &between,
-            &heirs(brep, &between, &edges(false), self.profile.size())?,
-            None,
-        )
-        .ok()
+        let input = brep.unused_input();
+        let between = self.blend(&brep.traced(input), &edges(true), None).ok()?;
+        let later = heirs(brep, &between, input, &edges(false))?;
+        self.blend(&between.untraced(&[input]), &later, None).ok()
     }
 }
 
-/// The edges of `after` that stand for the `edges` of `before`: what is left of each, or else the new edges that a
-/// blend has put in its place.
-fn heirs(before: &Brep, after: &Brep, edges: &[usize], size: f64) -> Option<Vec<usize>> {
-    let gap = |edge: usize, old: usize| {
-        let (curve, old) = (after.curve(edge), before.curve(old));
-        let gaps = [0.4, 0.6].map(|share| {
-            old.trace
-                .distance(curve.trace.point(share * curve.trace.span()))
-        });
-        if curve.bend == old.bend {
-            gaps[0].max(gaps[1])
-        } else {
-            f64::INFINITY
+/// The edges of `after` that stand for the `edges` of `before`, which was traced as `input`: what
+/// is left of each, or else the new edges that a blend has put in its place.
+fn heirs(before: &Brep, after: &Brep, input: Input, edges: &[EdgeId]) -> Option<Vec<EdgeId>> {
+    let mut heirs_of = IdVec::filled(Vec::new(), before.topology().edges.len());
+    for edge in after.edge_ids() {
+        for (old, descent) in ancestors(before, after, input, edge) {
+            heirs_of[old].push((edge, descent));
         }
-    };
-    let (all, slight) = (0..after.topology().edges.len(), 100.0 * before.slack());
+    }
     let mut found = Vec::new();
     for &old in edges {
-        let mut own: Vec<usize> = all
-            .clone()
-            .filter(|&edge| gap(edge, old) <= slight)
-            .collect();
-        if own.is_empty() {
-            let is_nearest = |edge: usize| {
-                (0..before.topology().edges.len())
-                    .all(|other| gap(edge, other) >= gap(edge, old) - slight)
-            };
-            own.extend(
-                all.clone()
-                    .filter(|&edge| gap(edge, old) <= 2.0 * size && is_nearest(edge)),
-            );
-        }
-        (!own.is_empty()).then_some(())?;
-        found.append(&mut own);
+        let heirs = &heirs_of[old];
+        let closest = heirs.iter().map(|(_, descent)| *descent).min()?;
+        let direct = heirs.iter().filter(|(_, descent)| *descent == closest);
+        found.extend(direct.map(|(edge, _)| *edge));
     }
     Some(found)
+}
+
+/// The old edges that an edge stands for. Where its faces leave a choice, it is the nearest.
+fn ancestors(
+    before: &Brep,
+    after: &Brep,
+    input: Input,
+    edge: EdgeId,
+) -> SmallVec<[(EdgeId, Descent); 2]> {
+    let mut sources = after.edge_sources(edge, before, input);
+    sources.retain(|(old, _)| before.curve(*old).bend == after.curve(edge).bend);
+    if sources.len() > 1 {
+        let middle = after.curve(edge).trace.middle();
+        let gap = |old: EdgeId| before.curve(old).trace.distance(middle);
+        let least = sources
+            .iter()
+            .map(|(old, _)| gap(*old))
+            .fold(f64::INFINITY, f64::min);
+        sources.retain(|(old, _)| gap(*old) <= least + APART * before.slack());
+    }
+    sources
 }

@@ -7,11 +7,15 @@ use super::roll::Stretch;
 use super::station::{Roller, Station};
 use super::surfaces::{Canal, Section, Skin};
 use super::trim_curve::{TrimCurve, TrimKind};
+use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::{CurvePoint, Shape, Surface, Trace};
 
 /// The positions in a strip's sides of its left and right rails, and of its start and end.
 pub(super) const RAILS: [usize; 2] = [2, 0];
 pub(super) const ENDS: [usize; 2] = [3, 1];
+
+/// What lies beyond a side that has no neighbour yet.
+pub(super) const NO_FACE: FaceId = FaceId::new(usize::MAX);
 
 #[derive(Clone)]
 pub(super) struct Piece {
@@ -23,15 +27,15 @@ pub(super) struct Piece {
     /// Some points of its edge, each with the contacts beside it.
     pub probes: Vec<(DVec3, [DVec3; 2])>,
     /// The corners of the solid that it, or another piece of its chain, takes away.
-    pub taken: Vec<usize>,
-    /// A face of the solid whose colour it takes.
-    pub parent: usize,
+    pub taken: Vec<VertexId>,
+    /// The faces that it is generated from. It takes the colour of the earlier.
+    pub parents: [FaceId; 2],
     pub convex: bool,
 }
 
 impl Piece {
     /// The faces of the solid that it rests on.
-    pub fn rests_on(&self, face: usize) -> bool {
+    pub fn rests_on(&self, face: FaceId) -> bool {
         self.sides
             .iter()
             .any(|side| side.kind == TrimKind::Rail && side.other == face)
@@ -67,7 +71,7 @@ impl Piece {
         &mut self,
         end: usize,
         contacts: [DVec3; 2],
-        neighbour: usize,
+        neighbour: FaceId,
         close: f64,
         link: impl Fn(&Surface, DVec3, DVec3) -> Trace,
     ) -> Option<Trace> {
@@ -193,7 +197,7 @@ impl Roller<'_> {
                 } else {
                     TrimKind::Open
                 },
-                usize::MAX,
+                NO_FACE,
             )
         };
         let [lo, hi] = if self.guide.closed { [from, to] } else { core };
@@ -216,7 +220,7 @@ impl Roller<'_> {
             width: widest.fold(0.0, f64::max),
             probes: probes.collect(),
             taken: Vec::new(),
-            parent: stretch.supports[0].min(stretch.supports[1]),
+            parents: stretch.supports,
             convex: self.side < 0.0,
         })
     }

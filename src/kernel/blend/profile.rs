@@ -1,5 +1,6 @@
 //! The cross-sections that a blend can have.
 
+use crate::kernel::geom::Fingerprint;
 use crate::kernel::select::Selector;
 
 /// Sizes are positive and finite.
@@ -29,6 +30,26 @@ pub enum Slope {
 }
 
 impl Profile {
+    /// Adds all that decides the profile to a fingerprint.
+    pub(super) fn mark(&self, fingerprint: Fingerprint) -> Fingerprint {
+        let print = fingerprint.value(std::mem::discriminant(self));
+        match self {
+            Self::Round(size) | Self::Bevel(size) => print.numbers([*size]),
+            Self::Varying(radii) => print.numbers(radii.iter().copied()),
+            Self::Uneven {
+                distance,
+                other,
+                from,
+            } => {
+                let (Slope::Distance(second) | Slope::Degrees(second)) = other;
+                let print = print
+                    .value(std::mem::discriminant(other))
+                    .numbers([*distance, *second]);
+                from.iter().fold(print, |print, from| from.mark(print))
+            }
+        }
+    }
+
     /// The largest radius, or the first distance.
     pub(super) fn size(&self) -> f64 {
         match self {

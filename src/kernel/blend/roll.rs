@@ -7,12 +7,13 @@ use super::chain::Link;
 use super::job::{Attempt, Reason};
 use super::station::{Roller, Station};
 use super::trim_curve::{TrimCurve, Watch};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::{Bounds, Shape, Surface};
 
 /// Stations in the guide's order, all on one pair of faces.
 #[derive(Clone)]
 pub(super) struct Stretch {
-    pub supports: [usize; 2],
+    pub supports: [FaceId; 2],
     pub stations: Vec<Station>,
 }
 
@@ -32,7 +33,7 @@ impl Stretch {
 }
 
 impl Roller<'_> {
-    pub fn surfaces(&self, supports: [usize; 2]) -> [&Surface; 2] {
+    pub fn surfaces(&self, supports: [FaceId; 2]) -> [&Surface; 2] {
         supports.map(|face| self.job.brep.surface(face))
     }
 
@@ -116,8 +117,8 @@ impl Roller<'_> {
     }
 
     /// The first station. The blend grows from nothing, so that it finds the right faces and the right branch.
-    fn grow(&self, s: f64, mut supports: [usize; 2]) -> Option<Stretch> {
-        let is_plain = |face: usize| {
+    fn grow(&self, s: f64, mut supports: [FaceId; 2]) -> Option<Stretch> {
+        let is_plain = |face: FaceId| {
             self.job.brep.surface(face).is_plane() && self.job.smooth_fences(face).all.is_empty()
         };
         let mut scale = if self.pivot.is_some() || supports.into_iter().all(is_plain) {
@@ -169,10 +170,10 @@ impl Roller<'_> {
     /// The first smooth edge that a contact crosses between two stations: when, on which side, and on to which face.
     fn rolls_over(
         &self,
-        supports: [usize; 2],
+        supports: [FaceId; 2],
         at: &impl Fn(f64) -> Option<Station>,
         ends: [(f64, Station); 2],
-    ) -> Option<(f64, usize, usize)> {
+    ) -> Option<(f64, usize, FaceId)> {
         let [(from, first), (to, last)] = ends;
         let crossings = (0..2).filter(|_| self.pivot.is_none()).filter_map(|side| {
             let (a, b) = (first.contacts[side], last.contacts[side]);
@@ -331,7 +332,7 @@ impl Roller<'_> {
     }
 
     /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.
-    fn face_ahead(&self, support: usize, next: usize, contact: DVec3) -> usize {
+    fn face_ahead(&self, support: FaceId, next: FaceId, contact: DVec3) -> FaceId {
         let surface = self.job.brep.surface(support);
         let borders = |fence: &TrimCurve| {
             fence.other == next && fence.sight(surface, contact).gap <= self.job.close
@@ -352,7 +353,7 @@ impl Roller<'_> {
     }
 
     /// A step that cannot jump over a smooth edge and back.
-    fn free_step(&self, supports: [usize; 2], station: &Station, width: f64) -> f64 {
+    fn free_step(&self, supports: [FaceId; 2], station: &Station, width: f64) -> f64 {
         let clearance = |side: usize| {
             let fences = &self.job.smooth_fences(supports[side]).all;
             Watch::new(

@@ -12,7 +12,7 @@ use super::piece::ENDS;
 use super::trim_curve::{TrimCurve, TrimKind};
 use super::walk::Walker;
 use super::yard::Yard;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::Intersection;
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
@@ -21,8 +21,8 @@ use crate::kernel::tessellate::touches::join_touches;
 /// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a piece.
 #[derive(Clone, Copy)]
 struct Seed {
-    piece: usize,
-    other: usize,
+    piece: FaceId,
+    other: FaceId,
     point: DVec3,
     /// Whether the piece and the other face meet in a convex edge.
     convex: bool,
@@ -33,24 +33,24 @@ struct Seed {
 pub(super) fn blended(
     job: &Job,
     chains: &[Chain],
-    blended: &[bool],
+    blended: &IdVec<EdgeId, bool>,
     tag: Option<&Arc<str>>,
     junctions: Option<Junctions>,
 ) -> Attempt<Brep> {
     let mut sheet = BlendFace::new(job, chains, junctions.unwrap_or_default())?;
     sheet.close_corners(chains)?;
-    let yard = Yard::new(sheet, chains, blended.to_vec());
+    let yard = Yard::new(sheet, chains, blended.clone());
     let sheet = &yard.sheet;
     let mut seeds: Vec<Seed> = Vec::new();
     loop {
         let mut frame = Wireframe::of(job.brep);
-        let parent = |face: usize| &job.brep.faces()[face.min(job.brep.faces().len() - 1)];
-        frame.faces.extend(
-            sheet
-                .pieces
-                .iter()
-                .map(|piece| parent(piece.parent).offspring(piece.surface.clone(), tag)),
-        );
+        for piece in &sheet.pieces {
+            let [a, b] = piece.parents;
+            let mut face = frame.faces[a.min(b)].offspring(piece.surface.clone(), tag);
+            face.generate_from(&frame.faces[a]);
+            face.generate_from(&frame.faces[b]);
+            frame.faces.push(face);
+        }
         let network = trim(
             &yard,
             Network::new(frame, job.close),
@@ -64,7 +64,7 @@ pub(super) fn blended(
         let (brep, sources) = frame
             .into_brep(job.context)
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
-        let is_piece = |face: usize| sheet.faces().contains(&sources[face]);
+        let is_piece = |face: FaceId| sheet.is_piece(sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
             return if brep.cavities_are_enclosed() {
                 Ok(brep)
@@ -78,11 +78,7 @@ pub(super) fn blended(
             (seed.piece, seed.other) == (piece, other)
                 && seed.point.distance(crossing.point) <= job.close
         });
-        if repeats
-            || seeds.len() > 64
-            || sheet.faces().contains(&other)
-            || job.context.is_cancelled()
-        {
+        if repeats || seeds.len() > 64 || sheet.is_piece(other) || job.context.is_cancelled() {
             return Err(Reason::BreaksThrough.at(crossing.point));
         }
         seeds.push(Seed {
@@ -137,8 +133,8 @@ fn trim<'a>(
     }
     yard.stitch(&mut walker.network, &lost)?;
     // A strip beside its edge that no border reached would be missing without a trace.
-    let is_missing = |ribbon: &&Vec<usize>| {
-        let has_length = |strip: usize| {
+    let is_missing = |ribbon: &&Vec<FaceId>| {
+        let has_length = |strip: FaceId| {
             let own =
                 |side: &TrimCurve| side.core[1].min(side.full[1]) - side.core[0].max(side.full[0]);
             sheet
@@ -161,7 +157,7 @@ fn trim<'a>(
 }
 
 /// Whether an edge touches no blended one.
-fn is_island(yard: &Yard, edge: usize) -> bool {
+fn is_island(yard: &Yard, edge: EdgeId) -> bool {
     let topology = yard.sheet.job.brep.topology();
     topology.edges[edge]
         .ends

@@ -5,6 +5,7 @@
 use super::chain::Chain;
 use super::job::Job;
 use super::trim_curve::{TrimCurve, TrimKind};
+use crate::kernel::brep::{EdgeId, FaceId, IdVec};
 use crate::kernel::geom::{CurvePoint, Intersection};
 
 /// That support, and the new edge on it.
@@ -12,13 +13,13 @@ pub(super) fn spur(
     job: &Job,
     chain: &Chain,
     end: usize,
-    blended: &[bool],
+    blended: &IdVec<EdgeId, bool>,
     length: f64,
-) -> Option<(usize, TrimCurve)> {
+) -> Option<(FaceId, TrimCurve)> {
     let (link, corner) = (chain.last_link(end), chain.ends()?[end]);
     let (edges, place) = (&job.brep.topology().edges, job.brep.place(corner));
     let onward = -link.away(end);
-    let next = |face: usize| {
+    let next = |face: FaceId| {
         job.spokes[corner]
             .iter()
             .copied()

@@ -6,6 +6,7 @@ use super::chain::Link;
 use super::guide::Guide;
 use super::job::Job;
 use super::{Profile, Slope};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{plane_probe, settle};
 use crate::kernel::geom::{CurvePoint, Intersection, Probe, Shape, Surface, Trace};
 
@@ -54,7 +55,7 @@ pub(super) struct Roller<'a> {
     /// Whether it stays on its last faces past the start, and past the end.
     pub held: [bool; 2],
     /// Faces too tightly curved to roll on.
-    pub shunned: Vec<usize>,
+    pub shunned: Vec<FaceId>,
 }
 
 impl<'a> Roller<'a> {

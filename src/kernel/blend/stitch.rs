@@ -6,18 +6,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::job::{Attempt, Reason};
 use super::trim_curve::{TrimCurve, TrimKind};
 use super::yard::Yard;
-use crate::kernel::brep::Edge;
+use crate::kernel::brep::{Edge, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::Bounds;
 use crate::kernel::tessellate::network::Network;
 
 /// A curve that two faces share, whichever of them asks.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
-    Edge(usize),
-    Seam(usize, usize),
+    Edge(EdgeId),
+    Seam(FaceId, FaceId),
 }
 
-fn key(face: usize, fence: &TrimCurve) -> Key {
+fn key(face: FaceId, fence: &TrimCurve) -> Key {
     if let TrimKind::Edge(edge) = fence.kind {
         Key::Edge(edge)
     } else {
@@ -27,11 +27,11 @@ fn key(face: usize, fence: &TrimCurve) -> Key {
 
 impl Yard<'_> {
     /// `lost` are edges known to be gone though no border touches them.
-    pub fn stitch(&self, network: &mut Network, lost: &[usize]) -> Attempt<()> {
+    pub fn stitch(&self, network: &mut Network, lost: &[EdgeId]) -> Attempt<()> {
         if network.is_empty() {
             self.add_seams(network);
         }
-        let mut stops: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
+        let mut stops: FxHashMap<Key, Vec<VertexId>> = FxHashMap::default();
         for (vertex, face, surplus) in network.open_ends() {
             let place = network.place(vertex);
             let (fence, _) = self
@@ -46,7 +46,7 @@ impl Yard<'_> {
             .into_iter()
             .map(|(vertex, face, _)| (vertex, face))
             .collect();
-        let on_border: FxHashSet<usize> = network
+        let on_border: FxHashSet<VertexId> = network
             .frame
             .wires
             .iter()
@@ -70,7 +70,7 @@ impl Yard<'_> {
                 .ok_or(failure)?;
             let is_whole = (from - fence.core[0]).abs().max((to - fence.core[1]).abs())
                 <= self.sheet.job.close;
-            let is_moved = |edge: usize| {
+            let is_moved = |edge: EdgeId| {
                 [true, false]
                     .iter()
                     .any(|&starts| self.sheet.edge_ends.contains_key(&(edge, starts)))
@@ -131,8 +131,8 @@ impl Yard<'_> {
     fn fence_through(
         &self,
         network: &Network,
-        vertex: usize,
-        face: usize,
+        vertex: VertexId,
+        face: FaceId,
         leaving: bool,
     ) -> Option<(&TrimCurve, f64)> {
         let (place, close) = (network.place(vertex), self.sheet.job.close);
@@ -178,7 +178,7 @@ impl Yard<'_> {
         network: &Network,
         fence: &TrimCurve,
         from: f64,
-        stops: &[usize],
+        stops: &[VertexId],
     ) -> Option<f64> {
         let close = self.sheet.job.close;
         let on_it = stops
@@ -200,9 +200,9 @@ impl Yard<'_> {
     }
 
     /// Edges that hang together with none that a blend touched stay as they are.
-    fn keep_the_rest(&self, network: &mut Network, mut reached: Vec<bool>) {
+    fn keep_the_rest(&self, network: &mut Network, mut reached: IdVec<EdgeId, bool>) {
         let topology = self.sheet.job.brep.topology();
-        let mut open: Vec<usize> = (0..reached.len()).filter(|&edge| reached[edge]).collect();
+        let mut open: Vec<EdgeId> = reached.ids().filter(|&edge| reached[edge]).collect();
         while let Some(edge) = open.pop() {
             let Edge { ends, faces, .. } = &topology.edges[edge];
             // A face that has lost an edge and gained none is gone, with all its loops.
@@ -221,7 +221,7 @@ impl Yard<'_> {
                 }
             }
         }
-        for edge in (0..reached.len()).filter(|&edge| !reached[edge]) {
+        for edge in reached.ids().filter(|&edge| !reached[edge]) {
             network.keep(edge);
         }
     }

@@ -3,13 +3,14 @@
 use glam::DVec3;
 
 use super::job::Job;
+use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::{Bounds, Bvh, Surface, Trace};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum TrimKind {
     /// An edge of the solid, by its number.
-    Edge(usize),
+    Edge(EdgeId),
     /// A new edge that a corner grows, for a rail to end on.
     Spur,
     /// Where a blend meets a face that it rests on.
@@ -30,16 +31,16 @@ pub(super) struct TrimCurve {
     pub trace: Trace,
     pub kind: TrimKind,
     /// The face on its right.
-    pub other: usize,
+    pub other: FaceId,
     /// The parameters between which it always counts.
     pub core: [f64; 2],
     /// How far it may be carried on. Each extension counts only for blends that take away the corner in `gates`.
     pub full: [f64; 2],
-    pub gates: [Option<usize>; 2],
+    pub gates: [Option<VertexId>; 2],
 }
 
 impl TrimCurve {
-    pub fn new(trace: Trace, kind: TrimKind, other: usize) -> Self {
+    pub fn new(trace: Trace, kind: TrimKind, other: FaceId) -> Self {
         let range = [0.0, trace.span()];
         Self {
             trace,
@@ -51,7 +52,7 @@ impl TrimCurve {
         }
     }
 
-    pub fn of_edge(job: &Job, number: usize, face: usize) -> Self {
+    pub fn of_edge(job: &Job, number: EdgeId, face: FaceId) -> Self {
         let edge = &job.brep.topology().edges[number];
         let gates = edge
             .ends
@@ -72,7 +73,7 @@ impl TrimCurve {
     }
 
     /// The same curve for the face on its right; `owner` is the one on its left.
-    pub fn reversed(&self, owner: usize) -> Self {
+    pub fn reversed(&self, owner: FaceId) -> Self {
         let flip = |[lo, hi]: [f64; 2]| [self.trace.span() - hi, self.trace.span() - lo];
         let gates = [self.gates[1], self.gates[0]];
         Self {
@@ -90,7 +91,7 @@ impl TrimCurve {
     }
 
     /// The range that counts for a blend that takes away the corners in `taken`.
-    pub fn range(&self, taken: &[usize]) -> [f64; 2] {
+    pub fn range(&self, taken: &[VertexId]) -> [f64; 2] {
         [0, 1].map(|end| {
             if self.gates[end].is_some_and(|corner| taken.contains(&corner)) {
                 self.full[end]
@@ -172,7 +173,7 @@ impl<'a> Watch<'a> {
     pub fn new(
         surface: &'a Surface,
         fences: impl IntoIterator<Item = &'a TrimCurve>,
-        taken: &[usize],
+        taken: &[VertexId],
         close: f64,
     ) -> Self {
         let ranged = fences
@@ -187,7 +188,7 @@ impl<'a> Watch<'a> {
 
     /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
     /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
-    pub fn round_reflex(mut self, corners: &[usize]) -> Self {
+    pub fn round_reflex(mut self, corners: &[VertexId]) -> Self {
         for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
             let senses = fence.gates.map(|gate| {
                 if fence.kind == TrimKind::Spur

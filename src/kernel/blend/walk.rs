@@ -9,6 +9,7 @@ use super::job::{Attempt, Reason};
 use super::piece::{ENDS, RAILS};
 use super::trim_curve::{Exit, TrimCurve, TrimKind, Watch};
 use super::yard::{Covered, Yard};
+use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Trace};
 use crate::kernel::tessellate::network::Network;
 
@@ -16,11 +17,11 @@ use crate::kernel::tessellate::network::Network;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Track {
     /// On a side of a piece, at a parameter.
-    Side { piece: usize, side: usize, at: f64 },
+    Side { piece: FaceId, side: usize, at: f64 },
     /// On the curve in which a piece crosses another face.
     Cut {
-        piece: usize,
-        other: usize,
+        piece: FaceId,
+        other: FaceId,
         knot: CurvePoint,
     },
 }
@@ -35,9 +36,9 @@ pub(super) struct Walker<'a, 'b> {
     pub yard: &'a Yard<'b>,
     pub network: Network<'b>,
     /// The parts of each side that the walk has been along.
-    walked: FxHashMap<(usize, usize), Vec<[f64; 2]>>,
+    walked: FxHashMap<(FaceId, usize), Vec<[f64; 2]>>,
     /// The legs that it has begun: the piece, the side or the other face, and the vertex.
-    begun: FxHashSet<(usize, Result<usize, usize>, usize)>,
+    begun: FxHashSet<(FaceId, Result<usize, FaceId>, VertexId)>,
 }
 
 impl<'a, 'b> Walker<'a, 'b> {
@@ -87,7 +88,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     /// Whether a contact can be reached from its edge over its own face, clear of other blends.
     fn is_on_face(
         &self,
-        piece: usize,
+        piece: FaceId,
         rail: &TrimCurve,
         edge_point: DVec3,
         contact: DVec3,
@@ -172,7 +173,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         }
     }
 
-    fn along_rail(&self, number: usize, side: usize, from: f64) -> Attempt<Leg> {
+    fn along_rail(&self, number: FaceId, side: usize, from: f64) -> Attempt<Leg> {
         let sheet = &self.yard.sheet;
         let (piece, close) = (sheet.piece(number), sheet.job.close);
         let rail = &piece.sides[side];
@@ -186,7 +187,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             .fences(rail.other)
             .near(rail.trace.part(from, to).bounds().grown(close));
         // The rails of a corner and of its strips are already cut to meet.
-        let is_seamed = |face: usize| {
+        let is_seamed = |face: FaceId| {
             let has_cap = || piece.probes.is_empty() || sheet.piece(face).probes.is_empty();
             piece
                 .sides
@@ -198,8 +199,8 @@ impl<'a, 'b> Walker<'a, 'b> {
         let is_crossed_floor = |fence: &TrimCurve| {
             ENDS.contains(&side) && !piece.probes.is_empty() && piece.rests_on(fence.other)
         };
-        let ends: Vec<usize> = rail.gates.into_iter().flatten().collect();
-        let reflex: Vec<usize> = ends
+        let ends: Vec<VertexId> = rail.gates.into_iter().flatten().collect();
+        let reflex: Vec<VertexId> = ends
             .iter()
             .copied()
             .filter(|&corner| sheet.job.is_reflex(corner, rail.other))
@@ -262,7 +263,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a little sooner or later.
-    fn under_wider(&self, piece: usize, rail: &TrimCurve, exit: Exit) -> Option<(f64, Track)> {
+    fn under_wider(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Option<(f64, Track)> {
         let sheet = &self.yard.sheet;
         let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
         matches!(exit.fence.kind, TrimKind::Edge(_)).then_some(())?;
@@ -296,7 +297,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// Whether a point of a face lies under the piece whose rail on that face is `fence`.
-    pub fn covers(&self, fence: &TrimCurve, face: usize, p: DVec3, taken: &[usize]) -> bool {
+    pub fn covers(&self, fence: &TrimCurve, face: FaceId, p: DVec3, taken: &[VertexId]) -> bool {
         let sheet = &self.yard.sheet;
         fence.kind == TrimKind::Rail && fence.length() > sheet.job.close && {
             let (sight, [lo, hi], width) = (
@@ -313,7 +314,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// The cut that takes over where a rail leaves its face.
-    fn off_rail(&self, piece: usize, rail: &TrimCurve, exit: Exit) -> Track {
+    fn off_rail(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Track {
         let (sheet, other) = (&self.yard.sheet, exit.fence.other);
         let (point, into_own) = (
             rail.trace.point(exit.when),
@@ -324,8 +325,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         // A face of the solid that ends the blend grows back along it instead, unless the blend runs on over that face.
         let is_skipped =
             |covered: &Covered| covered.beyond == other && self.yard.blended[covered.edge];
-        let grows =
-            !sheet.faces().contains(&other) && !self.yard.covered_by(piece).iter().any(is_skipped);
+        let grows = !sheet.is_piece(other) && !self.yard.covered_by(piece).iter().any(is_skipped);
         let ahead = into_other.dot(rail.trace.knot(exit.when).tangent) > 0.0;
         let between = (into_own
             + if grows && ahead {
@@ -346,8 +346,8 @@ impl<'a, 'b> Walker<'a, 'b> {
     /// The cut from `point` in the direction nearer to `hint`, or along `fallback` if the faces touch there.
     pub fn cut_towards(
         &self,
-        piece: usize,
-        other: usize,
+        piece: FaceId,
+        other: FaceId,
         point: DVec3,
         hint: DVec3,
         fallback: DVec3,
@@ -367,7 +367,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     }
 
     /// The rail that starts where a side ends, found by turning round that point over the seams between pieces.
-    fn next_rail(&self, mut piece: usize, mut side: usize) -> Attempt<Track> {
+    fn next_rail(&self, mut piece: FaceId, mut side: usize) -> Attempt<Track> {
         let sheet = &self.yard.sheet;
         let rail = &sheet.piece(piece).sides[side];
         let place = rail.trace.point(rail.full[1]);

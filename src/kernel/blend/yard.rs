@@ -9,29 +9,29 @@ use super::chain::Chain;
 use super::piece::{Piece, RAILS};
 use super::spur::spur;
 use super::trim_curve::{Fences, TrimCurve, TrimKind};
-use crate::kernel::brep::Bend;
+use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Shape, Trace};
 
 pub(super) struct Yard<'a> {
     pub sheet: BlendFace<'a>,
     /// For each edge of the solid, whether it is blended.
-    pub blended: Vec<bool>,
+    pub blended: IdVec<EdgeId, bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
     pub covered: Vec<Vec<Covered>>,
     /// For each face of the solid, the rails and spurs on it.
-    rails: Vec<Vec<TrimCurve>>,
-    fences: Vec<OnceCell<Fences>>,
+    rails: IdVec<FaceId, Vec<TrimCurve>>,
+    fences: IdVec<FaceId, OnceCell<Fences>>,
     /// The width of the widest piece.
     pub widest: f64,
     /// The corners that some piece takes away.
-    taken: Vec<bool>,
+    taken: IdVec<VertexId, bool>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Covered {
-    pub edge: usize,
+    pub edge: EdgeId,
     /// The face on the far side of the edge from the support.
-    pub beyond: usize,
+    pub beyond: FaceId,
     pub convex: bool,
     /// A point of the edge under the piece.
     pub point: DVec3,
@@ -39,9 +39,9 @@ pub(super) struct Covered {
 }
 
 impl<'a> Yard<'a> {
-    pub fn new(mut sheet: BlendFace<'a>, chains: &[Chain], blended: Vec<bool>) -> Self {
+    pub fn new(mut sheet: BlendFace<'a>, chains: &[Chain], blended: IdVec<EdgeId, bool>) -> Self {
         let job = sheet.job;
-        let mut rails = vec![Vec::new(); job.brep.faces().len()];
+        let mut rails = IdVec::filled(Vec::new(), job.brep.faces().len());
         for face in sheet.faces() {
             for rail in sheet
                 .piece(face)
@@ -65,8 +65,9 @@ impl<'a> Yard<'a> {
             rails[spur.other].push(spur.reversed(face));
             rails[face].push(spur);
         }
-        let plain: Vec<OnceCell<Fences>> = rails.iter().map(|_| OnceCell::new()).collect();
-        let edges_of = |face: usize| {
+        let plain: IdVec<FaceId, OnceCell<Fences>> =
+            rails.iter().map(|_| OnceCell::new()).collect();
+        let edges_of = |face: FaceId| {
             let kept = job.brep.topology().face_edges[face]
                 .iter()
                 .filter(|&&edge| !blended[edge]);
@@ -89,7 +90,7 @@ impl<'a> Yard<'a> {
             covered.push(edges.concat());
             corners.push(taken.concat());
         }
-        let first = sheet.faces().start;
+        let first = job.brep.faces().len();
         for (ribbon, chain) in sheet.ribbons.iter().zip(chains) {
             for (link, beyond) in &chain.skipped {
                 let skipped = Covered {
@@ -101,24 +102,26 @@ impl<'a> Yard<'a> {
                 };
                 ribbon
                     .iter()
-                    .for_each(|strip| covered[strip - first].push(skipped));
+                    .for_each(|strip| covered[strip.index() - first].push(skipped));
             }
-            let all: Vec<usize> = ribbon
+            let all: Vec<VertexId> = ribbon
                 .iter()
-                .flat_map(|strip| corners[strip - first].clone())
+                .flat_map(|strip| corners[strip.index() - first].clone())
                 .collect();
             ribbon
                 .iter()
-                .for_each(|strip| sheet.pieces[strip - first].taken.extend(&all));
+                .for_each(|strip| sheet.pieces[strip.index() - first].taken.extend(&all));
         }
-        let mut taken = vec![false; job.corner_of.len()];
+        let mut taken = IdVec::filled(false, job.corner_of.len());
         sheet
             .pieces
             .iter()
             .flat_map(|piece| &piece.taken)
             .for_each(|&corner| taken[corner] = true);
         Self {
-            fences: (0..sheet.faces().end).map(|_| OnceCell::new()).collect(),
+            fences: (0..first + sheet.pieces.len())
+                .map(|_| OnceCell::new())
+                .collect(),
             sheet,
             blended,
             covered,
@@ -128,14 +131,14 @@ impl<'a> Yard<'a> {
         }
     }
 
-    pub fn covered_by(&self, piece: usize) -> &[Covered] {
-        &self.covered[piece - self.sheet.faces().start]
+    pub fn covered_by(&self, piece: FaceId) -> &[Covered] {
+        &self.covered[self.sheet.position(piece)]
     }
 
     /// A piece's sides; for a face of the solid, its edges that are not blended and the rails on it.
-    pub fn fences(&self, face: usize) -> &Fences {
+    pub fn fences(&self, face: FaceId) -> &Fences {
         self.fences[face].get_or_init(|| {
-            if self.sheet.faces().contains(&face) {
+            if self.sheet.is_piece(face) {
                 return Fences::new(self.sheet.piece(face).sides.clone());
             }
             let kept = self.sheet.job.brep.topology().face_edges[face]
@@ -150,7 +153,7 @@ impl<'a> Yard<'a> {
     }
 
     /// An edge as a fence, cut to length at the corners that are settled already.
-    fn edge_fence(&self, edge: usize, face: usize) -> TrimCurve {
+    fn edge_fence(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
         let mut fence = self.carried_on(edge, face);
         let is_forward = self.sheet.job.brep.topology().edges[edge].faces[0] == face;
         for end in 0..2 {
@@ -163,7 +166,7 @@ impl<'a> Yard<'a> {
     }
 
     /// An edge as a fence, carried on past the corners that a blend takes away.
-    fn carried_on(&self, edge: usize, face: usize) -> TrimCurve {
+    fn carried_on(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
         let job = self.sheet.job;
         let mut fence = TrimCurve::of_edge(job, edge, face);
         let span = fence.trace.span();
@@ -173,11 +176,11 @@ impl<'a> Yard<'a> {
             .map_or(f64::INFINITY, |period| 0.499 * (period - span))
             .min(8.0 * self.widest);
         // Where the face's outline runs on smoothly, the next edge is the continuation.
-        let runs_on = |corner: usize| {
-            let borders = |spoke: &&(usize, bool)| {
+        let runs_on = |corner: VertexId| {
+            let borders = |spoke: &&(EdgeId, bool)| {
                 !self.blended[spoke.0] && job.brep.topology().edges[spoke.0].faces.contains(&face)
             };
-            let beyond = |edge: usize| {
+            let beyond = |edge: EdgeId| {
                 job.brep
                     .surface(job.brep.topology().edges[edge].other_face(face))
                     .normal(job.brep.place(corner))
@@ -254,7 +257,7 @@ fn under(
     piece: &Piece,
     rail: &TrimCurve,
     edges: &Fences,
-) -> (Vec<Covered>, Vec<usize>) {
+) -> (Vec<Covered>, Vec<VertexId>) {
     let (job, mut covered, mut corners) = (sheet.job, Vec::new(), Vec::new());
     let [lo, hi] = [
         rail.core[0].max(rail.full[0]),

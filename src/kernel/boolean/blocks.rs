@@ -46,7 +46,7 @@ fn lattice_of(meshes: &[Mesh], slack: f64) -> Option<Lattice> {
     let mut planes: [Vec<(f64, usize)>; 3] = Default::default();
     for (operand, mesh) in meshes.iter().enumerate() {
         let is_alike = |face: &&Face| {
-            face.tags == model.tags && face.color == model.color && face.paint.is_none()
+            face.has_labels_of(model) && face.color == model.color && face.paint.is_none()
         };
         let mut axes = mesh
             .faces
@@ -122,9 +122,10 @@ fn on_lattice(
         windings[cell.dot(strides) as usize] >= needed
     })?;
     let model = &meshes[0].faces[0];
-    mesh.faces
-        .iter_mut()
-        .for_each(|face| (face.tags, face.color) = (model.tags.clone(), model.color));
+    mesh.faces.iter_mut().for_each(|face| {
+        face.inherit_labels(model);
+        face.color = model.color;
+    });
     Brep::new(mesh, context.tolerance())
 }
 
@@ -170,7 +171,13 @@ mod tests {
     }
 
     fn on_grid(op: SetOp, meshes: &[Mesh]) -> Brep {
-        on_lattice(op, meshes, &lattice_of(meshes, 1e-7).unwrap(), 0.01).unwrap()
+        on_lattice(
+            op,
+            meshes,
+            &lattice_of(meshes, 1e-7).unwrap(),
+            &BuildContext::new(0.01),
+        )
+        .unwrap()
     }
 
     #[test]

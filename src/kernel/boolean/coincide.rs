@@ -78,7 +78,7 @@ pub(super) fn prepare(
     }
     twins
         .into_iter()
-        .for_each(|pair| settle_tags(meshes, pair, 2.0 * tolerance));
+        .for_each(|pair| settle_labels(meshes, pair, 2.0 * tolerance));
     let mut rest = &pushes[..];
     let each = |mesh: &mut Mesh| {
         push(
@@ -90,9 +90,13 @@ pub(super) fn prepare(
     meshes.iter_mut().flat_map(each).collect()
 }
 
-/// Where one face lies within another, either may survive. The outer one's tags count, or both if they are alike.
-fn settle_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
-    let tags = pair.map(|entry| meshes[entry.operand].faces[entry.face].tags.clone());
+/// Where one face lies within another, either may survive. The outer one's labels count, or both if they are alike.
+fn settle_labels(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
+    let faces = pair.map(|entry| &meshes[entry.operand].faces[entry.face]);
+    if faces[0].has_labels_of(faces[1]) {
+        return;
+    }
+    let faces = faces.map(Clone::clone);
     let lies_on = |own: &Entry, other: &Entry| {
         let mesh = &meshes[other.operand];
         let mut triangles =
@@ -103,15 +107,16 @@ fn settle_tags(meshes: &mut [Mesh], pair: [&Entry; 2], reach: f64) {
             })
     };
     let within = |own: usize| {
-        tags[0] != tags[1]
-            && pair[1 - own].bounds.grown(reach).holds(&pair[own].bounds)
+        pair[1 - own].bounds.grown(reach).holds(&pair[own].bounds)
             && lies_on(pair[own], pair[1 - own])
     };
     let within = [within(0), within(1)];
     for own in (0..2).filter(|&own| within[own]) {
         let face = &mut meshes[pair[own].operand].faces[pair[own].face];
-        face.tags.retain(|_| within[1 - own]);
-        tags[1 - own].iter().for_each(|tag| face.add_tag(tag));
+        if !within[1 - own] {
+            face.clear_labels();
+        }
+        face.inherit_labels(&faces[1 - own]);
     }
 }
 

@@ -188,7 +188,15 @@ mod tests {
                 .clone();
             let faces = [ring.faces(), &tool.faces].concat();
             tool.face_of.fill(1);
-            let run = |base: &Mesh| apply(op, base, std::slice::from_ref(&tool)).unwrap();
+            let run = |base: &Mesh| {
+                apply(
+                    op,
+                    base,
+                    std::slice::from_ref(&tool),
+                    &BuildContext::new(0.05),
+                )
+                .unwrap()
+            };
             let confined = Confined::new(ring.mesh(), &[tool.bounds().grown(1e-6)]).unwrap();
             assert!(confined.stand_in.triangles.len() < ring.mesh().triangles.len() / 2);
             let [fast, slow] = [

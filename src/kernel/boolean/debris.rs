@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Result};
@@ -13,22 +13,25 @@ use crate::kernel::tessellate::Wireframe;
 pub(super) fn clear(mut brep: Brep, context: &BuildContext) -> Result<Brep> {
     let mut mended: Vec<DVec3> = Vec::new();
     for _ in 0..6 {
-        let areas: Vec<_> = (0..brep.faces().len())
+        let areas: IdVec<FaceId, _> = brep
+            .face_ids()
             .map(|face| size_and_middle(&brep, face))
             .collect();
-        let mut heirs: Vec<_> = (0..areas.len())
+        let mut heirs: IdVec<FaceId, _> = brep
+            .face_ids()
             .map(|face| heir_of(&brep, face, &areas).unwrap_or(face))
             .collect();
         let doomed = doomed_triangles(&brep, &heirs);
-        if !doomed.contains(&true) && heirs.iter().enumerate().all(|(face, &heir)| face == heir) {
+        if !doomed.contains(&true) && heirs.entries().all(|(face, &heir)| face == heir) {
             break;
         }
         mended.extend(
-            (0..heirs.len())
+            heirs
+                .ids()
                 .filter(|&face| heirs[face] != face)
                 .map(|face| areas[heirs[face]].1),
         );
-        for face in 0..heirs.len() {
+        for face in heirs.ids() {
             while heirs[heirs[face]] != heirs[face] {
                 heirs[face] = heirs[heirs[face]];
             }
@@ -36,7 +39,7 @@ pub(super) fn clear(mut brep: Brep, context: &BuildContext) -> Result<Brep> {
         let mut mesh = brep.mesh().clone();
         mesh.face_of
             .iter_mut()
-            .for_each(|face| *face = heirs[*face as usize] as u32);
+            .for_each(|face| *face = heirs[FaceId::from(*face)].into());
         mesh.retain_triangles(|triangle| !doomed[triangle]);
         brep = Brep::new(mesh, brep.tolerance())?;
     }
@@ -45,7 +48,7 @@ pub(super) fn clear(mut brep: Brep, context: &BuildContext) -> Result<Brep> {
     }
     let mut wireframe = Wireframe::of(&brep);
     for (triangle, _) in mended.into_iter().filter_map(|p| brep.nearest_triangle(p)) {
-        wireframe.renew_face(brep.mesh().face_of[triangle] as usize);
+        wireframe.renew_face(brep.mesh().face_at(triangle));
     }
     // The relabelled mesh is already within the tolerance, so it stands if a neater one cannot be made.
     let neater = wireframe.into_brep(context).ok().map(|(neater, _)| neater);
@@ -60,7 +63,7 @@ fn facet_error(brep: &Brep) -> f64 {
 }
 
 /// A face's area, and the middle of its largest triangle.
-fn size_and_middle(brep: &Brep, face: usize) -> (f64, DVec3) {
+fn size_and_middle(brep: &Brep, face: FaceId) -> (f64, DVec3) {
     let (mut total, mut largest) = (0.0, (-1.0, DVec3::ZERO));
     for corners in brep
         .triangles_of(face)
@@ -76,7 +79,7 @@ fn size_and_middle(brep: &Brep, face: usize) -> (f64, DVec3) {
 }
 
 /// The larger neighbour that should have a face's triangles, if the exact shape has no such face.
-fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
+fn heir_of(brep: &Brep, face: FaceId, areas: &IdVec<FaceId, (f64, DVec3)>) -> Option<FaceId> {
     let topology = brep.topology();
     let (edges, middle) = (&topology.face_edges[face], areas[face].1);
     let neighbours = || {
@@ -84,21 +87,21 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
             .iter()
             .map(|&edge| topology.edges[edge].other_face(face))
     };
-    let is_curved = |face: usize| !brep.surface(face).is_plane();
+    let is_curved = |face: FaceId| !brep.surface(face).is_plane();
     let any_curved = is_curved(face) || neighbours().any(is_curved);
     let reach = if any_curved {
         1.6 * facet_error(brep)
     } else {
         10.0 * brep.slack()
     };
-    let hugs = |other: usize| {
+    let hugs = |other: FaceId| {
         let near = |p: DVec3| brep.surface(other).distance(p).abs() <= reach;
         (areas[other].0, other) > (areas[face].0, face)
             && brep.surface(other).is_exact()
             && near(middle)
             && brep.points_of(face).all(near)
     };
-    let length = |edge: usize| {
+    let length = |edge: EdgeId| {
         brep.polyline(edge)
             .windows(2)
             .map(|pair| pair[0].distance(pair[1]))
@@ -137,7 +140,7 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
     let is_debris = match others.peek() {
         None => touches || exact.point.distance(middle) <= reach,
         Some(_) => {
-            let squeezes = |other: usize| {
+            let squeezes = |other: FaceId| {
                 brep.surface(other).is_exact()
                     && brep.surface(other).distance(exact.point).abs() <= 10.0 * slack
             };
@@ -156,12 +159,12 @@ fn heir_of(brep: &Brep, face: usize, areas: &[(f64, DVec3)]) -> Option<usize> {
 }
 
 /// Marks the triangles of films: shells with no thickness, or with less than the tolerance and debris on them.
-fn doomed_triangles(brep: &Brep, heirs: &[usize]) -> Vec<bool> {
+fn doomed_triangles(brep: &Brep, heirs: &IdVec<FaceId, FaceId>) -> Vec<bool> {
     let (mesh, (shell_of, count)) = (brep.mesh(), brep.shells());
     let mut shells = vec![(0.0, 0.0, false, None); count];
     for (triangle, &shell) in shell_of.iter().enumerate() {
         let (volume, area, suspect, origin) = &mut shells[shell as usize];
-        let (corners, face) = (mesh.corners(triangle), mesh.face_of[triangle] as usize);
+        let (corners, face) = (mesh.corners(triangle), mesh.face_at(triangle));
         *volume +=
             (corners[0] - *origin.get_or_insert(corners[0])).dot(doubled_area(corners)) / 6.0;
         *area += doubled_area(corners).length() / 2.0;

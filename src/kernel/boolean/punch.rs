@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::SetOp;
-use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::brep::{Brep, FaceId, IdVec, Mesh};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Bvh, Result};
 use crate::kernel::tessellate::triangulate_flat;
@@ -18,15 +18,15 @@ const MANY: usize = 32;
 #[derive(Default)]
 struct Inlay {
     mesh: Mesh,
-    rims: Vec<(usize, [u32; 2])>,
+    rims: Vec<(FaceId, [u32; 2])>,
     /// Triangles of those faces that are already made.
-    collars: Vec<(usize, [u32; 3])>,
+    collars: Vec<(FaceId, [u32; 3])>,
 }
 
 /// A flat face that lies across a tool.
 #[derive(Clone, Copy)]
 struct Level {
-    face: usize,
+    face: FaceId,
     height: f64,
     /// Whether the material is below it.
     looks_up: bool,
@@ -107,7 +107,7 @@ impl<'a> Stock<'a> {
             Vec::new(),
         );
         for (triangle, &face) in mesh.face_of.iter().enumerate() {
-            if !brep.surface(face as usize).is_plane() {
+            if !brep.surface(face.into()).is_plane() {
                 obstacles.push((
                     Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()),
                     None,
@@ -144,7 +144,7 @@ impl<'a> Stock<'a> {
         );
         (!blocked).then_some(())?;
         let (mut up, mut levels) = (None, Vec::new());
-        for face in self.flats.overlapping(reach) {
+        for face in self.flats.overlapping(reach).into_iter().map(FaceId::new) {
             let surface = self.brep.surface(face);
             let mut corners = reach.corners().map(|p| (surface.distance(p), p));
             corners.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -232,7 +232,7 @@ impl<'a> Stock<'a> {
         };
         let places: Vec<_> = tool.points.iter().map(|&p| level_of(p)).collect();
         let (mut numbers, mut welded) = (vec![u32::MAX; places.len()], FxHashMap::default());
-        let mut open: FxHashMap<[u32; 2], usize> = FxHashMap::default();
+        let mut open: FxHashMap<[u32; 2], FaceId> = FxHashMap::default();
         for (triangle, corners) in tool.triangles.iter().enumerate() {
             let on = corners.map(|point| places[point as usize].map(|(level, _)| level.face));
             if on[0].is_some() && on[0] == on[1] && on[0] == on[2] {
@@ -296,7 +296,7 @@ impl<'a> Stock<'a> {
     fn add_collar(
         &self,
         inlay: &mut Inlay,
-        rim: &[(usize, [u32; 2])],
+        rim: &[(FaceId, [u32; 2])],
         reach: &Bounds,
     ) -> Option<()> {
         let (face, surface) = (rim[0].0, self.brep.surface(rim[0].0));
@@ -368,7 +368,7 @@ impl<'a> Stock<'a> {
 
     fn with_inlays(&self, inlays: impl Iterator<Item = Inlay>) -> Option<Mesh> {
         let mut mesh = self.brep.mesh().clone();
-        let mut outlines = vec![Vec::new(); mesh.faces.len()];
+        let mut outlines = IdVec::filled(Vec::new(), mesh.faces.len());
         let mut collars = Vec::new();
         for inlay in inlays {
             let first = mesh.points.len() as u32;
@@ -379,14 +379,14 @@ impl<'a> Stock<'a> {
                 inlay
                     .collars
                     .iter()
-                    .map(|(face, corners)| (*face as u32, corners.map(|point| point + first))),
+                    .map(|(face, corners)| (u32::from(*face), corners.map(|point| point + first))),
             );
             mesh.append(&inlay.mesh);
         }
         let source = self.brep.mesh();
         let mut touched: Vec<_> = outlines
-            .into_iter()
-            .enumerate()
+            .ids()
+            .zip(outlines.into_vec())
             .filter(|(_, outline)| !outline.is_empty())
             .collect();
         let mut is_touched = vec![false; mesh.faces.len()];
@@ -395,13 +395,12 @@ impl<'a> Stock<'a> {
                 .brep
                 .triangles_of(*face)
                 .flat_map(|triangle| 3 * triangle..3 * triangle + 3);
-            let border = halves.filter(|&half| {
-                source.face_of[self.brep.twins()[half] as usize / 3] as usize != *face
-            });
+            let border = halves
+                .filter(|&half| source.face_at(self.brep.twins()[half] as usize / 3) != *face);
             outline.extend(border.map(|half| <[u32; 2]>::from(source.half_edge(half))));
-            is_touched[*face] = true;
+            is_touched[face.index()] = true;
         }
-        let fill = |(face, outline): &(usize, Vec<[u32; 2]>)| {
+        let fill = |(face, outline): &(FaceId, Vec<[u32; 2]>)| {
             triangulate_flat(
                 &mesh.points,
                 outline,
@@ -422,7 +421,7 @@ impl<'a> Stock<'a> {
         for ((face, _), triangles) in touched.iter().zip(filled) {
             triangles
                 .into_iter()
-                .for_each(|corners| mesh.add_triangle(corners, *face as u32));
+                .for_each(|corners| mesh.add_triangle(corners, u32::from(*face)));
         }
         Some(mesh)
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Bend, Brep};
+use super::{Bend, Brep, FaceId};
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::triangle::{doubled_area, line_hit, nearest_on_triangle};
 
@@ -18,7 +18,7 @@ pub enum Side {
 pub struct Hit {
     /// From the line's origin; negative behind it.
     pub distance: f64,
-    pub face: usize,
+    pub face: FaceId,
     pub entering: bool,
 }
 
@@ -34,7 +34,7 @@ impl Brep {
     }
 
     /// The distance from `p` to a face's triangles.
-    pub fn distance_to_face(&self, face: usize, p: DVec3) -> f64 {
+    pub fn distance_to_face(&self, face: FaceId, p: DVec3) -> f64 {
         let mut least = f64::INFINITY;
         for corners in self
             .triangles_of(face)
@@ -48,7 +48,7 @@ impl Brep {
     }
 
     /// Whether a point of a flat face's plane lies in the face.
-    pub fn face_holds(&self, face: usize, p: DVec3) -> bool {
+    pub fn face_holds(&self, face: FaceId, p: DVec3) -> bool {
         let holds = |triangle: usize| {
             nearest_on_triangle(self.mesh().corners(triangle), p).distance(p) <= self.slack()
         };
@@ -59,7 +59,7 @@ impl Brep {
             .index()
             .overlapping(&Bounds::of([p]).grown(self.slack()));
         near.into_iter()
-            .any(|triangle| self.mesh().face_of[triangle] as usize == face && holds(triangle))
+            .any(|triangle| self.mesh().face_at(triangle) == face && holds(triangle))
     }
 
     pub fn classify(&self, p: DVec3) -> Side {
@@ -70,13 +70,13 @@ impl Brep {
             |t| {
                 near.push((
                     nearest_on_triangle(mesh.corners(t), p).distance(p),
-                    mesh.face_of[t] as usize,
+                    mesh.face_at(t),
                 ))
             },
         );
         near.retain(|found| found.0 <= reach);
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let curved = |face: usize| self.surface(face).is_exact() && !self.surface(face).is_plane();
+        let curved = |face: FaceId| self.surface(face).is_exact() && !self.surface(face).is_plane();
         if !near.iter().any(|found| curved(found.1)) {
             return match near.first() {
                 Some(found) if found.0 <= self.slack() => Side::On,
@@ -138,7 +138,7 @@ impl Brep {
             direction,
             f64::NEG_INFINITY,
             |triangle, rough, _| {
-                let face = self.mesh().face_of[triangle] as usize;
+                let face = self.mesh().face_at(triangle);
                 let mut distance = rough;
                 for _ in 0..4 {
                     let probe = self.surface(face).probe(origin + direction * distance);

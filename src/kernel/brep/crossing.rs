@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Brep;
+use super::{Brep, FaceId, IdVec};
 use crate::kernel::geom::triangle::{doubled_area, line_hit};
 use crate::kernel::geom::{Bounds, Bvh};
 
@@ -10,22 +10,28 @@ use crate::kernel::geom::{Bounds, Bvh};
 #[derive(Debug, Clone, Copy)]
 pub struct Crossing {
     pub point: DVec3,
-    pub faces: [usize; 2],
+    pub faces: [FaceId; 2],
 }
 
 impl Brep {
     /// A crossing that involves one of the `suspect` faces. Curved faces that only graze each other within the
     /// tolerance do not count, since facets do that where the exact surfaces are clear.
-    pub fn self_crossing(&self, suspect: impl Fn(usize) -> bool) -> Option<Crossing> {
+    pub fn self_crossing(&self, suspect: impl Fn(FaceId) -> bool) -> Option<Crossing> {
         let mesh = self.mesh();
         let boxed = |triangle: usize| Bounds::of(mesh.corners(triangle));
-        let face_bounds: Vec<Bounds> = (0..self.faces().len())
+        let face_bounds: IdVec<FaceId, Bounds> = self
+            .face_ids()
             .map(|face| self.triangles_of(face).map(boxed).collect())
             .collect();
         let faces = Bvh::new(face_bounds.iter().copied());
-        let mut indexes: Vec<Option<(Vec<usize>, Bvh)>> = vec![None; face_bounds.len()];
-        for face in (0..face_bounds.len()).filter(|&face| suspect(face)) {
-            for other in faces.overlapping(&face_bounds[face]) {
+        let mut indexes: IdVec<FaceId, Option<(Vec<usize>, Bvh)>> =
+            IdVec::filled(None, face_bounds.len());
+        for face in self.face_ids().filter(|&face| suspect(face)) {
+            for other in faces
+                .overlapping(&face_bounds[face])
+                .into_iter()
+                .map(FaceId::new)
+            {
                 if other == face
                     || (other < face && suspect(other))
                     || self.stays_on_one_side(face, other)
@@ -77,7 +83,7 @@ impl Brep {
     }
 
     /// A quick proof that `face` does not pass through the plane of `flat`.
-    fn stays_on_one_side(&self, face: usize, flat: usize) -> bool {
+    fn stays_on_one_side(&self, face: FaceId, flat: FaceId) -> bool {
         let (plane, slack) = (self.surface(flat), 10.0 * self.slack());
         plane.is_plane()
             && !self.surface(face).is_plane()
@@ -95,7 +101,7 @@ impl Brep {
         {
             return None;
         }
-        let surfaces = [a, b].map(|triangle| self.surface(mesh.face_of[triangle] as usize));
+        let surfaces = [a, b].map(|triangle| self.surface(mesh.face_at(triangle)));
         let depth = if surfaces.iter().all(|surface| surface.is_plane()) {
             10.0 * self.slack()
         } else {

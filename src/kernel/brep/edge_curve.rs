@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Brep, Edge};
+use super::{Brep, Edge, EdgeId, VertexId};
 use crate::kernel::geom::solve::{correction, onto_edge, plane_probe};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, CurvePoint, Shape, SurfaceKind, Trace};
@@ -41,7 +41,7 @@ pub struct EdgeCurve {
 }
 
 impl Brep {
-    pub fn curve(&self, edge: usize) -> &EdgeCurve {
+    pub fn curve(&self, edge: EdgeId) -> &EdgeCurve {
         let edge = &self.topology().edges[edge];
         edge.curve.get_or_init(|| {
             let trace = self.follow(edge);
@@ -53,7 +53,7 @@ impl Brep {
     }
 
     /// The mesh's line along an edge.
-    pub fn polyline(&self, edge: usize) -> Vec<DVec3> {
+    pub fn polyline(&self, edge: EdgeId) -> Vec<DVec3> {
         self.topology().edges[edge]
             .points
             .iter()
@@ -61,7 +61,7 @@ impl Brep {
             .collect()
     }
 
-    pub fn edge_kind(&self, edge: usize) -> EdgeKind {
+    pub fn edge_kind(&self, edge: EdgeId) -> EdgeKind {
         let trace = &self.curve(edge).trace;
         match trace.shape {
             Shape::Line { .. } => EdgeKind::Line,
@@ -72,7 +72,7 @@ impl Brep {
     }
 
     /// Where a vertex's surfaces meet.
-    pub fn place(&self, vertex: usize) -> DVec3 {
+    pub fn place(&self, vertex: VertexId) -> DVec3 {
         let topology = self.topology();
         let vertex = &topology.vertices[vertex];
         *vertex.place.get_or_init(|| {

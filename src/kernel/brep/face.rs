@@ -4,15 +4,21 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use super::Source;
 use crate::kernel::geom::Surface;
 
 /// Red, green, blue and opacity, in sRGB.
 pub type Color = [u8; 4];
 
+/// Its tags, notes and sources are its labels, which go wherever the face goes.
 #[derive(Debug, Clone)]
 pub struct Face {
     pub surface: Surface,
+    /// The names by which selectors find it.
     pub tags: Vec<Arc<str>>,
+    /// Remarks for whoever makes the part, such as a roughness.
+    pub notes: Vec<Arc<str>>,
+    pub sources: Vec<Source>,
     pub color: Option<Color>,
     pub paint: Option<Paint>,
 }
@@ -45,6 +51,8 @@ impl From<Surface> for Face {
         Self {
             surface,
             tags: Vec::new(),
+            notes: Vec::new(),
+            sources: Vec::new(),
             color: None,
             paint: None,
         }
@@ -69,13 +77,29 @@ impl Face {
         }
     }
 
+    pub fn has_labels_of(&self, other: &Self) -> bool {
+        self.tags == other.tags && self.notes == other.notes && self.sources == other.sources
+    }
+
+    /// For a face that takes in another.
+    pub fn inherit_labels(&mut self, other: &Self) {
+        add_missing(&mut self.tags, &other.tags);
+        add_missing(&mut self.notes, &other.notes);
+        add_missing(&mut self.sources, &other.sources);
+    }
+
+    pub fn clear_labels(&mut self) {
+        self.tags.clear();
+        self.notes.clear();
+        self.sources.clear();
+    }
+
     /// A face that a feature makes beside this one: it takes the colour, and only the feature's tag.
     pub fn offspring(&self, surface: Surface, tag: Option<&Arc<str>>) -> Self {
         Self {
-            surface,
             tags: tag.into_iter().cloned().collect(),
             color: self.color,
-            paint: None,
+            ..surface.into()
         }
     }
 
@@ -83,6 +107,14 @@ impl Face {
         self.surface = self.surface.moved(motion);
         if let Some(paint) = &mut self.paint {
             paint.to_pattern *= motion.inverse();
+        }
+    }
+}
+
+fn add_missing<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(item.clone());
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use glam::{DMat3, DVec3};
 
+use super::{FaceId, IdVec};
+
 #[derive(Debug, Clone)]
 pub struct Measures {
     pub volume: f64,
@@ -10,5 +12,5 @@ pub struct Measures {
     /// The inertia tensor about the centroid at a density of 1, in mm^5.
     pub inertia: DMat3,
     /// For each face, its area and the centre of that area.
-    pub faces: Vec<(f64, DVec3)>,
+    pub faces: IdVec<FaceId, (f64, DVec3)>,
 }

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::Face;
+use super::{Face, FaceId};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Error, Result, Surface, show_point};
 
@@ -47,6 +47,10 @@ impl Mesh {
     #[inline]
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|point| self.points[point as usize])
+    }
+
+    pub fn face_at(&self, triangle: usize) -> FaceId {
+        self.face_of[triangle].into()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -161,12 +165,13 @@ impl Mesh {
             for run in fan.chunk_by(|a, b| a.0 == b.0) {
                 let (back, forth) = run.split_at(run.partition_point(|half| !half.1));
                 if back.len() != forth.len() {
-                    let place =
-                        show_point(self.points[low].midpoint(self.points[run[0].0 as usize]));
-                    return Err(
-                        Error::new(format!("the surface is not closed near {place}"))
-                            .hint("every edge needs one face on each side"),
-                    );
+                    let place = self.points[low].midpoint(self.points[run[0].0 as usize]);
+                    return Err(Error::new(format!(
+                        "the surface is not closed near {}",
+                        show_point(place)
+                    ))
+                    .at(place)
+                    .hint("every edge needs one face on each side"));
                 }
                 for (a, b) in back.iter().zip(forth) {
                     (twins[a.2 as usize], twins[b.2 as usize]) = (b.2, a.2);

@@ -6,6 +6,8 @@ mod crossing;
 mod edge_curve;
 mod face;
 mod flat_faces;
+mod history;
+mod ids;
 mod measures;
 mod mesh;
 mod snap;
@@ -18,6 +20,8 @@ pub use edge_curve::{Bend, EdgeCurve, EdgeKind};
 pub use face::{Color, Face, Paint};
 pub use flat_faces::{Facets, mesh_from_triangles};
 use glam::{DAffine3, DVec3};
+pub use history::{Descent, Input, Source};
+pub use ids::{EdgeId, FaceId, IdVec, VertexId};
 pub use measures::Measures;
 pub use mesh::{Groups, Mesh, regions};
 use rustc_hash::FxHashMap;
@@ -34,7 +38,8 @@ pub struct Brep {
     tolerance: f64,
     bounds: Bounds,
     by_face: OnceLock<Groups>,
-    topology: OnceLock<Topology>,
+    /// Shared with copies that differ only in what their faces bear.
+    topology: Arc<OnceLock<Topology>>,
     index: OnceLock<Bvh>,
     pub measures: OnceLock<Measures>,
 }
@@ -70,10 +75,7 @@ impl Brep {
             if region as usize == faces.len() {
                 faces.push(source.clone());
             } else if last != (region, face) {
-                source
-                    .tags
-                    .iter()
-                    .for_each(|tag| faces[region as usize].add_tag(tag));
+                faces[region as usize].inherit_labels(source);
             }
             last = (region, face);
         }
@@ -107,14 +109,17 @@ impl Brep {
         Ok(Self::assembled(mesh, twins, tolerance))
     }
 
-    /// With other tags, colours or paint. `edit` must leave the surfaces as they are.
-    pub fn with_faces(&self, mut edit: impl FnMut(usize, &mut Face)) -> Self {
+    /// With other labels, colours or paint. `edit` must leave the surfaces as they are.
+    pub fn with_faces(&self, mut edit: impl FnMut(FaceId, &mut Face)) -> Self {
         let mut mesh = self.mesh.clone();
         mesh.faces
             .iter_mut()
             .enumerate()
-            .for_each(|(number, face)| edit(number, face));
-        Self::assembled(mesh, self.twins.clone(), self.tolerance)
+            .for_each(|(number, face)| edit(FaceId::new(number), face));
+        Self {
+            topology: self.topology.clone(),
+            ..Self::assembled(mesh, self.twins.clone(), self.tolerance)
+        }
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -152,19 +157,38 @@ impl Brep {
         &self.mesh.faces
     }
 
-    pub fn surface(&self, face: usize) -> &Surface {
-        &self.mesh.faces[face].surface
+    pub fn face(&self, face: FaceId) -> &Face {
+        &self.mesh.faces[face.index()]
     }
 
-    pub fn triangles_of(&self, face: usize) -> impl Iterator<Item = usize> + Clone {
+    pub fn face_ids(&self) -> impl Iterator<Item = FaceId> + Clone + use<> {
+        ids::ids(self.mesh.faces.len())
+    }
+
+    pub fn edge_ids(&self) -> impl Iterator<Item = EdgeId> + Clone + use<> {
+        self.topology().edges.ids()
+    }
+
+    pub fn vertex_ids(&self) -> impl Iterator<Item = VertexId> + Clone + use<> {
+        self.topology().vertices.ids()
+    }
+
+    pub fn surface(&self, face: FaceId) -> &Surface {
+        &self.face(face).surface
+    }
+
+    pub fn triangles_of(&self, face: FaceId) -> impl Iterator<Item = usize> + Clone {
         let groups = self
             .by_face
             .get_or_init(|| Groups::new(self.faces().len(), self.mesh.face_of.iter().copied()));
-        groups.get(face).iter().map(|&triangle| triangle as usize)
+        groups
+            .get(face.index())
+            .iter()
+            .map(|&triangle| triangle as usize)
     }
 
     /// The corners of a face's triangles, with repeats.
-    pub fn points_of(&self, face: usize) -> impl Iterator<Item = DVec3> + Clone {
+    pub fn points_of(&self, face: FaceId) -> impl Iterator<Item = DVec3> + Clone {
         self.triangles_of(face)
             .flat_map(|triangle| self.mesh.corners(triangle))
     }

@@ -4,15 +4,15 @@ use std::sync::OnceLock;
 
 use glam::DVec3;
 
-use super::{Brep, EdgeCurve, Groups};
+use super::{Brep, EdgeCurve, EdgeId, FaceId, Groups, IdVec, VertexId};
 use crate::kernel::geom::Form;
 
 #[derive(Debug)]
 pub struct Topology {
-    pub edges: Vec<Edge>,
-    pub vertices: Vec<Vertex>,
+    pub edges: IdVec<EdgeId, Edge>,
+    pub vertices: IdVec<VertexId, Vertex>,
     /// For each face, its edges.
-    pub face_edges: Vec<Vec<usize>>,
+    pub face_edges: IdVec<FaceId, Vec<EdgeId>>,
 }
 
 #[derive(Debug)]
@@ -20,9 +20,9 @@ pub struct Edge {
     /// Points of the mesh from start to end; a closed edge repeats the first.
     pub points: Vec<u32>,
     /// On the left and on the right, seen from outside.
-    pub faces: [usize; 2],
+    pub faces: [FaceId; 2],
     /// A closed edge such as a cylinder's rim has no vertices.
-    pub ends: Option<[usize; 2]>,
+    pub ends: Option<[VertexId; 2]>,
     /// The mesh's half-edge with which the left face starts along it.
     pub first_half: usize,
     pub curve: OnceLock<EdgeCurve>,
@@ -31,7 +31,7 @@ pub struct Edge {
 #[derive(Debug)]
 pub struct Vertex {
     pub point: u32,
-    pub edges: Vec<usize>,
+    pub edges: Vec<EdgeId>,
     pub place: OnceLock<DVec3>,
 }
 
@@ -47,7 +47,7 @@ pub struct Counts {
 }
 
 impl Edge {
-    pub fn other_face(&self, face: usize) -> usize {
+    pub fn other_face(&self, face: FaceId) -> FaceId {
         self.faces[usize::from(self.faces[0] == face)]
     }
 }
@@ -55,8 +55,7 @@ impl Edge {
 impl Topology {
     pub fn read(brep: &Brep) -> Self {
         let (mesh, twins) = (brep.mesh(), brep.twins());
-        let sides =
-            |half: usize| [half, twins[half] as usize].map(|h| mesh.face_of[h / 3] as usize);
+        let sides = |half: usize| [half, twins[half] as usize].map(|h| mesh.face_at(h / 3));
         let border: Vec<usize> = (0..twins.len())
             .filter(|&half| sides(half)[0] != sides(half)[1])
             .collect();
@@ -71,11 +70,11 @@ impl Topology {
                 .map(|&i| border[i as usize])
         };
         let mut topology = Self {
-            edges: Vec::new(),
-            vertices: Vec::new(),
-            face_edges: vec![Vec::new(); mesh.faces.len()],
+            edges: IdVec::default(),
+            vertices: IdVec::default(),
+            face_edges: IdVec::filled(Vec::new(), mesh.faces.len()),
         };
-        let mut vertex_at = vec![u32::MAX; mesh.points.len()];
+        let mut vertex_at = vec![None; mesh.points.len()];
         for point in 0..mesh.points.len() as u32 {
             let mut halves = leaving(point);
             let is_vertex = match (halves.next(), halves.next(), halves.next()) {
@@ -89,19 +88,14 @@ impl Topology {
                 _ => true,
             };
             if is_vertex {
-                vertex_at[point as usize] = topology.vertices.len() as u32;
-                topology.vertices.push(Vertex {
+                vertex_at[point as usize] = Some(topology.vertices.push(Vertex {
                     point,
                     edges: Vec::new(),
                     place: OnceLock::new(),
-                });
+                }));
             }
         }
-        let vertex = |point: u32| {
-            Some(vertex_at[point as usize])
-                .filter(|&v| v != u32::MAX)
-                .map(|v| v as usize)
-        };
+        let vertex = |point: u32| vertex_at[point as usize];
         let mut seen = vec![false; twins.len()];
         let from_vertices = border
             .iter()
@@ -122,8 +116,8 @@ impl Topology {
             }
             let ends = vertex(points[0])
                 .zip(vertex(points[points.len() - 1]))
-                .map(<[usize; 2]>::from);
-            let (number, faces) = (topology.edges.len(), sides(first_half));
+                .map(<[VertexId; 2]>::from);
+            let (number, faces) = (EdgeId::new(topology.edges.len()), sides(first_half));
             ends.iter()
                 .flatten()
                 .for_each(|&end| topology.vertices[end].edges.push(number));
@@ -142,9 +136,9 @@ impl Topology {
     }
 
     /// A face's loops, each as its edges in order with whether they run forward; the face is on their left.
-    pub fn loops(&self, face: usize) -> Vec<Vec<(usize, bool)>> {
-        let directed = |edge: usize| (edge, self.edges[edge].faces[0] == face);
-        let end = |(edge, forward): (usize, bool), last: bool| {
+    pub fn loops(&self, face: FaceId) -> Vec<Vec<(EdgeId, bool)>> {
+        let directed = |edge: EdgeId| (edge, self.edges[edge].faces[0] == face);
+        let end = |(edge, forward): (EdgeId, bool), last: bool| {
             self.edges[edge]
                 .ends
                 .map(|ends| ends[usize::from(forward == last)])
@@ -158,7 +152,7 @@ impl Topology {
                 next = end(directed(edge), true)
                     .filter(|&at| Some(at) != end(directed(first), false))
                     .and_then(|at| {
-                        let onward = |e: &usize| {
+                        let onward = |e: &EdgeId| {
                             self.edges[*e].faces.contains(&face)
                                 && end(directed(*e), false) == Some(at)
                         };
@@ -178,7 +172,7 @@ impl Topology {
 
 /// Whether the border of two faces has a true corner at the middle one of three points on it. That
 /// takes a place where a surface has no normal, or where the two touch.
-fn is_kink(brep: &Brep, faces: [usize; 2], [before, p, after]: [DVec3; 3]) -> bool {
+fn is_kink(brep: &Brep, faces: [FaceId; 2], [before, p, after]: [DVec3; 3]) -> bool {
     let (back, on) = (p - before, after - p);
     if back.dot(on) > 0.9 * (back.length_squared() * on.length_squared()).sqrt() {
         return faces.iter().any(
@@ -220,7 +214,8 @@ impl Brep {
             vertices: topology.vertices.len(),
             edges: topology.edges.len(),
             faces: mesh.faces.len(),
-            rings: (0..mesh.faces.len())
+            rings: self
+                .face_ids()
                 .map(|face| topology.loops(face).len().saturating_sub(1))
                 .sum(),
             shells,

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::kernel::boolean::SetOp;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, common_plane};
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Form, Result, show_number, show_point};
@@ -22,7 +22,7 @@ pub enum Depth {
 }
 
 /// The frame in the middle of a flat face, looking outward.
-pub fn face_frame(brep: &Brep, face: usize) -> Result<DAffine3> {
+pub fn face_frame(brep: &Brep, face: FaceId) -> Result<DAffine3> {
     let (surface, center) = (brep.surface(face), brep.measure_face(face).1);
     let normal = surface.flat_normal().ok_or_else(|| {
         Error::new(format!(
@@ -30,6 +30,7 @@ pub fn face_frame(brep: &Brep, face: usize) -> Result<DAffine3> {
             show_point(center),
             surface.kind().name()
         ))
+        .at(center)
         .hint("pick a flat one, such as `top` or `faces(normal: X)`")
     })?;
     Ok(upright_frame(center, normal))
@@ -82,10 +83,11 @@ pub fn prism(
         ranges.iter().partition(|range| range[0] <= start);
     let reach = first.iter().map(|range| range[1]).fold(0.0, f64::max);
     if first.is_empty() || (op == SetOp::Union && reach > beyond - margin / 2.0) {
-        return Err(Error::new(format!(
+        return Err(Error::impossible(format!(
             "there is no next face for all of the sketch at {}",
             show_point(sketch.in_space(sketch.centroid()))
         ))
+        .at(sketch.in_space(sketch.centroid()))
         .hint("move the sketch so that all of it faces the solid, or give the depth as a number"));
     }
     // A plain prism that stops in between has fewer faces in common with the solid, so it is the safer tool.
@@ -153,7 +155,7 @@ pub fn rib(
             "the curve at {} and `toward` do not lie in one plane, or run the same way",
             show_point(curve.start())
         );
-        return Err(Error::new(message).hint(hint));
+        return Err(Error::new(message).at(curve.start()).hint(hint));
     }
     let outline = Sketch::from_curve(&curve.then(&Curve::polyline(&[
         curve.end(),
@@ -175,10 +177,11 @@ pub fn rib(
         } else {
             "runs past the solid"
         };
-        return Err(Error::new(format!(
+        return Err(Error::impossible(format!(
             "the rib from {} {fault}",
             show_point(curve.start())
         ))
+        .at(curve.start())
         .hint(hint));
     }
     Ok(rib)
@@ -194,7 +197,7 @@ pub struct Barrel {
 }
 
 impl Barrel {
-    pub fn new(brep: &Brep, face: usize) -> Result<Self> {
+    pub fn new(brep: &Brep, face: FaceId) -> Result<Self> {
         let surface = brep.surface(face);
         let Form::Cylinder {
             origin,
@@ -208,6 +211,7 @@ impl Barrel {
                 surface.kind().name()
             );
             return Err(Error::new(message)
+                .at(brep.measure_face(face).1)
                 .hint("pick one with `on: faces(kind: \"cylinder\", radius: ...)`"));
         };
         let axis = axis * axis[axis.abs().max_position()].signum();
@@ -229,7 +233,7 @@ impl Barrel {
         if (0.0..=self.length * (1.0 + 1e-9)).contains(&at) {
             return Ok(at);
         }
-        Err(Error::new(format!(
+        Err(Error::impossible(format!(
             "`at` is {}, which is off the face",
             show_number(at)
         ))
@@ -244,7 +248,7 @@ impl Barrel {
         Some(self.radius - self.side * depth)
             .filter(|&floor| floor > 0.0)
             .ok_or_else(|| {
-                Error::new(format!(
+                Error::impossible(format!(
                     "a depth of {} reaches the axis",
                     show_number(depth)
                 ))
@@ -264,14 +268,14 @@ impl Barrel {
         toward: Option<DVec3>,
     ) -> Result<Solid> {
         if width >= 2.0 * self.radius || length.is_some_and(|length| length < width) {
-            return Err(
-                Error::new(format!("a keyway {} wide does not fit", show_number(width))).hint(
-                    format!(
-                        "it must be narrower than the diameter, {}, and no wider than it is long",
-                        show_number(2.0 * self.radius)
-                    ),
-                ),
-            );
+            return Err(Error::impossible(format!(
+                "a keyway {} wide does not fit",
+                show_number(width)
+            ))
+            .hint(format!(
+                "it must be narrower than the diameter, {}, and no wider than it is long",
+                show_number(2.0 * self.radius)
+            )));
         }
         let axis = self.frame.z_axis;
         let toward = toward.unwrap_or(if axis.z > 0.999 { DVec3::X } else { DVec3::Z });

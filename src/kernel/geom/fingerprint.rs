@@ -18,10 +18,14 @@ impl Fingerprint {
     }
 
     pub fn numbers(mut self, numbers: impl IntoIterator<Item = f64>) -> Self {
-        numbers
-            .into_iter()
-            .for_each(|number| self.0.write_u64((number + 0.0).to_bits()));
-        self.value(b';')
+        let mut count = 0usize;
+        for number in numbers {
+            // Adding zero makes -0 and 0 one.
+            self.0.write_u64((number + 0.0).to_bits());
+            count += 1;
+        }
+        // The count keeps a number in one list apart from the same number in the next.
+        self.value(count)
     }
 
     pub fn points(self, points: impl IntoIterator<Item = DVec3>) -> Self {

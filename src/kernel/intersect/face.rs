@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3};
 
 use super::Plane;
-use crate::kernel::brep::{Brep, Side};
+use crate::kernel::brep::{Brep, EdgeId, FaceId, Side};
 use crate::kernel::geom::curve::{Sheet, SheetMesh, Span, Spline, Turn};
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
 use crate::kernel::geom::{Bounds, Bvh, Patch, Probe, Result, Shape, Surface, Trace};
@@ -24,7 +24,7 @@ pub struct Face<'a> {
 enum Source<'a> {
     Plane,
     Sheet(&'a Sheet, SheetMesh),
-    Solid(&'a Brep, usize),
+    Solid(&'a Brep, FaceId),
 }
 
 /// A stretch of a face's border, over 0..1, and the surface that ends the face there if there is one.
@@ -80,7 +80,7 @@ impl<'a> Face<'a> {
         ))
     }
 
-    pub fn of_solid(brep: &'a Brep, face: usize) -> Self {
+    pub fn of_solid(brep: &'a Brep, face: FaceId) -> Self {
         let triangles = brep
             .triangles_of(face)
             .map(|triangle| brep.mesh().corners(triangle))
@@ -168,7 +168,7 @@ impl<'a> Face<'a> {
                 [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)].map(border).into()
             }
             Source::Solid(brep, face) => {
-                let border = |&edge: &usize| {
+                let border = |&edge: &EdgeId| {
                     let (trace, topology) = (&brep.curve(edge).trace, &brep.topology().edges[edge]);
                     Border {
                         point: Box::new(move |t| trace.point(t * trace.span())),

@@ -59,7 +59,8 @@ impl Figure {
         Ok(match self {
             Self::Plane(plane) => vec![Face::of_plane(*plane)],
             Self::Sheet(sheet) => vec![Face::of_sheet(sheet)?],
-            Self::Boundary(brep) => (0..brep.faces().len())
+            Self::Boundary(brep) => brep
+                .face_ids()
                 .map(|face| Face::of_solid(brep, face))
                 .collect(),
             _ => Vec::new(),
@@ -113,6 +114,7 @@ pub fn tangents(point: DVec3, circle: &Curve) -> Result<Vec<DVec3>> {
             "{} does not lie in the circle's plane",
             show_point(point)
         ))
+        .at(point)
         .hint("every tangent of a circle stays in its plane"));
     }
     let cos = radius / arm.length();

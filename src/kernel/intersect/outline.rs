@@ -10,7 +10,7 @@ use super::Plane;
 use super::face::{Face, span_of};
 use super::refit::refit;
 use super::surfaces::untrimmed;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Span, Turn};
 use crate::kernel::geom::triangle::doubled_area;
@@ -48,7 +48,7 @@ pub fn section(brep: &Brep, plane: Plane, context: &BuildContext) -> Result<Sket
             .filter(|h| h.abs() > brep.slack())
             .unwrap_or(0.0)
     };
-    let (mut sides, mut is_cut) = (Vec::new(), vec![false; brep.faces().len()]);
+    let (mut sides, mut is_cut) = (Vec::new(), IdVec::filled(false, brep.faces().len()));
     // The cuts just above and just below the plane together hold the faces that lie in it.
     let ways: &[f64] = if mesh.points.iter().any(|&point| height(point) == 0.0) {
         &[1.0, -1.0]
@@ -67,11 +67,14 @@ pub fn section(brep: &Brep, plane: Plane, context: &BuildContext) -> Result<Sket
             } else {
                 Segment::line(to, from)
             });
-            is_cut[mesh.face_of[triangle] as usize] = true;
+            is_cut[mesh.face_at(triangle)] = true;
         }
     }
     let (mut guides, mut spread) = (Vec::new(), 1.0f64);
-    for face in (0..is_cut.len()).filter(|&face| is_cut[face] && brep.surface(face).is_exact()) {
+    for face in brep
+        .face_ids()
+        .filter(|&face| is_cut[face] && brep.surface(face).is_exact())
+    {
         for span in untrimmed(&Face::of_solid(brep, face), &Face::of_plane(plane), context)?.0 {
             // A facet's error shows larger in a plane that cuts it at a slant.
             let slant = |t: f64| {
@@ -116,9 +119,12 @@ pub fn project(brep: &Brep, direction: DVec3) -> Result<Sketch> {
         .collect();
     let mut guides = Vec::new();
     if !brep.is_polyhedral() {
-        let edges = (0..brep.topology().edges.len()).map(|edge| span_of(&brep.curve(edge).trace));
+        let edges = brep.edge_ids().map(|edge| span_of(&brep.curve(edge).trace));
         guides.extend(edges.map(|span| span.transformed(&flatten)));
-        guides.extend((0..brep.faces().len()).flat_map(|face| silhouettes(brep, face, &frame)));
+        guides.extend(
+            brep.face_ids()
+                .flat_map(|face| silhouettes(brep, face, &frame)),
+        );
     }
     exact(brep, &sides, guides, brep.tolerance()).map(|sketch| sketch.placed(frame))
 }
@@ -133,7 +139,7 @@ fn exact(brep: &Brep, sides: &[Segment], guides: Vec<Span>, tolerance: f64) -> R
 }
 
 /// The outlines of a round surface in the plane of a frame, seen along its normal.
-fn silhouettes(brep: &Brep, face: usize, frame: &DAffine3) -> Vec<Span> {
+fn silhouettes(brep: &Brep, face: FaceId, frame: &DAffine3) -> Vec<Span> {
     let (flatten, toward, reach) = (
         onto_plane(frame),
         frame.z_axis,

@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::kernel::brep::{Brep, Measures};
+use crate::kernel::brep::{Brep, EdgeId, FaceId, Measures};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Form, Shape, Surface, Trace};
 
@@ -108,16 +108,14 @@ impl Brep {
             } else {
                 self.bounds().center()
             };
-            let borders = self.borders(
-                0..if self.is_polyhedral() {
-                    0
-                } else {
-                    self.topology().edges.len()
-                },
-            );
+            let borders = if self.is_polyhedral() {
+                Borders::default()
+            } else {
+                self.borders(self.edge_ids())
+            };
             let sums: Vec<Sums> = (0..self.faces().len())
                 .into_par_iter()
-                .map(|face| self.sum_face(face, &borders, origin))
+                .map(|face| self.sum_face(FaceId::new(face), &borders, origin))
                 .collect();
             let volume: f64 = sums.iter().map(|sum| sum.volume).sum();
             let center =
@@ -145,7 +143,7 @@ impl Brep {
     }
 
     /// The area of one face and its centre, without measuring the others.
-    pub fn measure_face(&self, face: usize) -> (f64, DVec3) {
+    pub fn measure_face(&self, face: FaceId) -> (f64, DVec3) {
         let origin = self.bounds().center();
         let sum = self.sum_face(
             face,
@@ -165,7 +163,7 @@ impl Brep {
             return bounds;
         }
         let ways = || DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
-        for edge in 0..self.topology().edges.len() {
+        for edge in self.edge_ids() {
             let trace = &self.curve(edge).trace;
             if let Shape::Circle { center, radius, .. } = trace.shape {
                 let extreme = |way: DVec3| {
@@ -178,7 +176,7 @@ impl Brep {
                 bounds = bounds.union(Bounds::of(ways().map(extreme)));
             }
         }
-        for (number, face) in self.faces().iter().enumerate() {
+        for (number, face) in self.face_ids().zip(self.faces()) {
             let extreme = |way: DVec3| match face.surface.form {
                 Form::Sphere { center, radius } => Some(center + way * radius),
                 Form::Torus {
@@ -208,7 +206,7 @@ impl Brep {
         bounds
     }
 
-    fn borders(&self, edges: impl Iterator<Item = usize>) -> Borders<'_> {
+    fn borders(&self, edges: impl Iterator<Item = EdgeId>) -> Borders<'_> {
         let mut borders = Borders::default();
         for number in edges {
             let edge = &self.topology().edges[number];
@@ -237,7 +235,7 @@ impl Brep {
         borders
     }
 
-    fn sum_face(&self, face: usize, borders: &Borders, origin: DVec3) -> Sums {
+    fn sum_face(&self, face: FaceId, borders: &Borders, origin: DVec3) -> Sums {
         let (mesh, surface) = (self.mesh(), self.surface(face));
         let triangles: Vec<usize> = self.triangles_of(face).collect();
         // On a cone the sag grows along a triangle, which the extrapolation only follows on small ones.

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use crate::kernel::boolean::{SetOp, combine};
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
 use crate::kernel::tessellate::Wireframe;
 
 /// An inner loop of a flat face.
 struct Ring {
-    host: usize,
+    host: FaceId,
     wires: Vec<usize>,
     /// A face that the loop leads to.
-    beyond: usize,
+    beyond: FaceId,
     is_hole: bool,
 }
 
@@ -24,8 +24,7 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
     let mut rings = Vec::new();
     for (host, normal) in frame
         .faces
-        .iter()
-        .enumerate()
+        .entries()
         .filter_map(|(number, face)| Some((number, face.surface.flat_normal()?)))
     {
         let mut own: Vec<usize> = (0..frame.wires.len())
@@ -33,9 +32,10 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
             .collect();
         let loop_of = components(
             frame.vertex_count(),
-            own.iter().map(|&wire| frame.wires[wire].ends),
+            own.iter()
+                .map(|&wire| frame.wires[wire].ends.map(VertexId::index)),
         );
-        let key = |wire: &usize| loop_of[frame.wires[*wire].ends[0]];
+        let key = |wire: &usize| loop_of[frame.wires[*wire].ends[0].index()];
         own.sort_by_key(key);
         for wires in own.chunk_by(|a, b| key(a) == key(b)) {
             let directed = |wire: usize| {
@@ -54,10 +54,7 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
                     .sum::<DVec3>()
             };
             if wires.iter().map(swept).sum::<DVec3>().dot(normal) < 0.0 {
-                let (beyond, trace) = (
-                    frame.wires[wires[0]].faces.iter().sum::<usize>() - host,
-                    directed(wires[0]),
-                );
+                let (beyond, trace) = (frame.wires[wires[0]].other_face(host), directed(wires[0]));
                 let knot = trace.knot(trace.span() / 2.0);
                 let bend = normal
                     .cross(frame.faces[beyond].surface.normal(knot.point))
@@ -92,14 +89,15 @@ pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Optio
     let mut rings = rings(frame);
     let uncut =
         (0..frame.wires.len()).filter(|wire| !rings.iter().any(|ring| ring.wires.contains(wire)));
-    let part_of = components(frame.faces.len(), uncut.map(|wire| frame.wires[wire].faces));
+    let neighbours = uncut.map(|wire| frame.wires[wire].faces.map(FaceId::index));
+    let part_of: IdVec<FaceId, usize> = components(frame.faces.len(), neighbours).into();
     rings.retain(|ring| part_of[ring.host] != part_of[ring.beyond]);
     let build = |part: usize, is_hole: bool| {
         let mut own = frame.clone();
         for ring in rings.iter().filter(|ring| part_of[ring.beyond] == part) {
-            let (mut cap, number) = (frame.faces[ring.host].clone(), own.faces.len());
+            let mut cap = frame.faces[ring.host].clone();
             cap.surface = cap.surface.reversed();
-            own.faces.push(cap);
+            let number = own.faces.push(cap);
             ring.wires.iter().for_each(|&wire| {
                 own.wires[wire].faces = frame.wires[wire]
                     .faces
@@ -111,7 +109,8 @@ pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Optio
                 .iter()
                 .all(|&face| part_of.get(face).is_none_or(|&of| of == part))
         });
-        (0..part_of.len())
+        part_of
+            .ids()
             .filter(|&face| part_of[face] != part)
             .for_each(|face| own.remove_face(face));
         if is_hole {

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::{Moved, Travel, moved, require_exact, sized};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::{Error, Fingerprint, Form, Surface, show_number, show_point};
 use crate::kernel::select::Selector;
 use crate::kernel::solid::Solid;
@@ -19,8 +20,10 @@ pub fn draft(
     let fingerprint = Fingerprint::new("draft")
         .numbers([degrees])
         .points([pull])
-        .points(about)
-        .value(format!("{faces:?}"));
+        .points(about);
+    let fingerprint = faces
+        .iter()
+        .fold(fingerprint, |print, faces| faces.mark(print));
     Solid::derived(
         format!("draft({})", show_number(degrees)),
         fingerprint,
@@ -28,18 +31,18 @@ pub fn draft(
         move |inputs, context| {
             let (brep, pull) = (&inputs[0], pull.normalize());
             require_exact(brep, "a draft")?;
-            let is_wall = |face: &usize| match brep.surface(*face).form {
+            let is_wall = |face: &FaceId| match brep.surface(*face).form {
                 Form::Plane { normal, .. } => normal.dot(pull).abs() < 1e-7,
                 Form::Cylinder { axis, .. } => axis.cross(pull).length() < 1e-7,
                 _ => false,
             };
             let picked = faces.as_ref().map_or_else(
-                || Ok((0..brep.faces().len()).filter(is_wall).collect()),
+                || Ok(brep.face_ids().filter(is_wall).collect()),
                 |faces| faces.pick_faces(brep),
             )?;
             if picked.is_empty() {
                 return Err(
-                    Error::new(format!("no face runs along {}", show_point(pull)))
+                    Error::impossible(format!("no face runs along {}", show_point(pull)))
                         .hint("pick the faces to lean, or give the direction of pull"),
                 );
             }
@@ -61,7 +64,7 @@ pub fn draft(
                     brep.surface(face).kind().name(),
                     show_point(brep.measure_face(face).1),
                 );
-                return Err(Error::new(format!("the {kind} face near {place} cannot be leaned")).hint(
+                return Err(Error::impossible(format!("the {kind} face near {place} cannot be leaned")).at(brep.measure_face(face).1).hint(
                 "a draft leans flat faces that are not square to the pull, and cylinders and cones along it; \
                  fillet afterwards",
             ));
@@ -71,7 +74,7 @@ pub fn draft(
                 .fold(0.0, f64::max);
             sized("a draft", degrees.abs(), context, |size| {
                 let angle = size.copysign(degrees).to_radians();
-                let face_at = |face: usize, share: f64| {
+                let face_at = |face: FaceId, share: f64| {
                     let leaned = (share > 0.0 && picked.contains(&face))
                         .then(|| leaned(brep.surface(face), pull, level, angle * share));
                     Moved {
@@ -81,11 +84,8 @@ pub fn draft(
                         lift: 0.0,
                     }
                 };
-                let faces_at = |share: f64| {
-                    (0..brep.faces().len())
-                        .map(|face| face_at(face, share))
-                        .collect()
-                };
+                let faces_at =
+                    |share: f64| brep.face_ids().map(|face| face_at(face, share)).collect();
                 moved(Travel {
                     brep,
                     context,

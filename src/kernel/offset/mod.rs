@@ -13,7 +13,7 @@ use pose::Moved;
 pub use shell::shell;
 use travel::Travel;
 
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
 use crate::kernel::solid::Solid;
@@ -43,12 +43,12 @@ enum Trouble {
 }
 
 fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
-    match (0..brep.faces().len()).find(|&face| !brep.surface(face).can_be_meshed()) {
+    match brep.face_ids().find(|&face| !brep.surface(face).can_be_meshed()) {
         None => Ok(()),
-        Some(face) => Err(Error::new(format!(
+        Some(face) => Err(Error::impossible(format!(
             "{feature} needs exact surfaces, and the face near {} is only facets, or implicit",
             show_point(brep.measure_face(face).1)
-        ))
+        )).at(brep.measure_face(face).1)
         .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
     }
 }
@@ -64,27 +64,38 @@ fn sized(
         let largest = largest_working(size, context, |size| attempt(size).is_ok());
         context.check_cancelled()?;
         let cause = match trouble {
-            Trouble::Tangled(place) => format!("its faces run into each other or part near {}", show_point(place)),
+            Trouble::Tangled(place) => format!(
+                "its faces run into each other or part near {}",
+                show_point(place)
+            ),
             Trouble::NothingLeft => "nothing is left inside".into(),
         };
-        Err(Error::new(format!("{feature} of {} does not fit this solid: {cause}", show_number(size))).hint(
-            match largest {
-                Some(largest) => format!("the largest that works here is {largest}"),
-                None => {
-                    "no smaller size was found to work: apply it earlier, before the details there are added".into()
-                }
-            },
-        ))
+        let hint = match largest {
+            Some(largest) => format!("the largest that works here is {largest}"),
+            None => {
+                "no smaller size was found to work: apply it earlier, before the details there \
+                     are added"
+                    .into()
+            }
+        };
+        let size = show_number(size);
+        let error = Error::impossible(format!(
+            "{feature} of {size} does not fit this solid: {cause}"
+        ));
+        Err(match trouble {
+            Trouble::Tangled(place) => error.hint(hint).at(place),
+            Trouble::NothingLeft => error.hint(hint),
+        })
     })
 }
 
 /// The solid with each face moved out by its `lift`.
 fn lifted(
     brep: &Brep,
-    lift: &dyn Fn(usize) -> f64,
+    lift: &dyn Fn(FaceId) -> f64,
     context: &BuildContext,
 ) -> std::result::Result<Brep, Trouble> {
-    let faces = 0..brep.faces().len();
+    let faces = brep.face_ids();
     let faces_at = |share: f64| {
         faces
             .clone()

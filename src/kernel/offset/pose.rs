@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, plane_probe};
 use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Probe, Shape, Surface, Trace};
 use crate::kernel::tessellate::Wireframe;
@@ -61,7 +62,7 @@ impl Rod {
             let trace = frame.trace(wire).clone();
             let agree = |share: f64| {
                 let [a, b] = wire.faces.map(|face| {
-                    faces[face]
+                    faces[face.index()]
                         .surface
                         .normal(trace.point(share * trace.span()))
                 });
@@ -70,10 +71,10 @@ impl Rod {
             let smooth = [0.2, 0.5, 0.8]
                 .into_iter()
                 .all(agree)
-                .then(|| faces[wire.faces[0]].surface.clone());
+                .then(|| faces[wire.faces[0].index()].surface.clone());
             Self {
-                faces: wire.faces,
-                ends: wire.ends,
+                faces: wire.faces.map(FaceId::index),
+                ends: wire.ends.map(VertexId::index),
                 trace,
                 smooth,
             }

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::{Trouble, lifted, require_exact, sized};
 use crate::kernel::boolean::{SetOp, combine};
-use crate::kernel::brep::{Bend, Brep, Mesh};
+use crate::kernel::brep::{Bend, Brep, FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Fingerprint, Result, Shape, Surface, show_number, show_point};
 use crate::kernel::select::Selector;
@@ -19,10 +19,10 @@ pub fn shell(
     open: Option<Selector>,
     tag: Option<Arc<str>>,
 ) -> Solid {
-    let fingerprint = Fingerprint::new("shell")
-        .numbers([thickness])
-        .value(format!("{open:?}"))
-        .value(&tag);
+    let fingerprint = Fingerprint::new("shell").numbers([thickness]).value(&tag);
+    let fingerprint = open
+        .iter()
+        .fold(fingerprint, |print, open| open.mark(print));
     Solid::derived(
         format!("shell({})", show_number(thickness)),
         fingerprint,
@@ -34,7 +34,7 @@ pub fn shell(
                 .as_ref()
                 .map_or(Ok(Vec::new()), |open| open.pick_faces(brep))?;
             if open.len() == brep.faces().len() {
-                return Err(Error::new("every face is open, so no wall is left")
+                return Err(Error::impossible("every face is open, so no wall is left")
                     .hint("pick fewer faces for `open:`"));
             }
             let (punched, flush) = sort_openings(brep, &open)?;
@@ -54,21 +54,22 @@ pub fn shell(
 
 /// An open face that runs smoothly into a wall cannot stay behind while the wall moves. It is punched out of a closed
 /// shell instead. Returns the faces to punch, and the rest.
-fn sort_openings(brep: &Brep, open: &[usize]) -> Result<(Vec<usize>, Vec<usize>)> {
+fn sort_openings(brep: &Brep, open: &[FaceId]) -> Result<(Vec<FaceId>, Vec<FaceId>)> {
     let topology = brep.topology();
-    let runs_into_wall = |face: &usize| {
+    let runs_into_wall = |face: &FaceId| {
         let mut smooth = topology.face_edges[*face]
             .iter()
             .filter(|&&edge| brep.curve(edge).bend == Bend::Smooth);
         smooth.any(|&edge| !open.contains(&topology.edges[edge].other_face(*face)))
     };
-    let (punched, flush): (Vec<usize>, _) = open.iter().partition(|face| runs_into_wall(face));
+    let (punched, flush): (Vec<FaceId>, _) = open.iter().partition(|face| runs_into_wall(face));
     match punched.iter().find(|&&face| !brep.surface(face).is_plane()) {
         None => Ok((punched, flush)),
-        Some(&face) => Err(Error::new(format!(
+        Some(&face) => Err(Error::impossible(format!(
             "the curved open face near {} runs smoothly into a wall, so the wall has no rim there",
             show_point(brep.measure_face(face).1)
         ))
+        .at(brep.measure_face(face).1)
         .hint(
             "open the faces that it runs into as well, or cut the opening with `-` after the shell",
         )),
@@ -78,21 +79,21 @@ fn sort_openings(brep: &Brep, open: &[usize]) -> Result<(Vec<usize>, Vec<usize>)
 fn hollow(
     brep: &Arc<Brep>,
     thickness: f64,
-    flush: &[usize],
-    punched: &[usize],
+    flush: &[FaceId],
+    punched: &[FaceId],
     tag: Option<&Arc<str>>,
     context: &BuildContext,
 ) -> std::result::Result<Brep, Trouble> {
-    const PUNCHED: &str = "\0punched";
-    let marked = brep.with_faces(|number, face| {
+    let mut marked = brep.with_faces(|number, face| {
         if !flush.contains(&number) {
-            face.tags = tag
-                .cloned()
-                .into_iter()
-                .chain(punched.contains(&number).then(|| PUNCHED.into()))
-                .collect();
+            face.tags = tag.into_iter().cloned().collect();
+            face.notes.clear();
         }
     });
+    let input = brep.unused_input();
+    if !punched.is_empty() {
+        marked = marked.traced(input);
+    }
     let other = lifted(
         &marked,
         &|face| {
@@ -105,12 +106,17 @@ fn hollow(
         context,
     )?;
     let inner = if thickness > 0.0 { &other } else { &marked };
-    let plugs = (0..inner.faces().len())
-        .filter(|&face| inner.faces()[face].has_tag(PUNCHED))
+    let is_punched = |face: &FaceId| {
+        let mut sources = inner.face(*face).sources_in(input);
+        sources.any(|source| punched.contains(&source.face))
+    };
+    let plugs = inner
+        .face_ids()
+        .filter(is_punched)
         .map(|face| plug(inner, face, thickness.abs(), tag).map(Arc::new));
     let failed = |_| Trouble::Tangled(brep.bounds().center());
     let plugs: Vec<_> = plugs.collect::<Result<_>>().map_err(failed)?;
-    let other = Arc::new(other.with_faces(|_, face| face.tags.retain(|tag| &**tag != PUNCHED)));
+    let other = Arc::new(other.untraced(&[input]));
     let [outer, inner] = if thickness > 0.0 {
         [brep.clone(), other]
     } else {
@@ -135,7 +141,7 @@ fn hollow(
 }
 
 /// The prism that stands on a flat face.
-fn plug(brep: &Brep, face: usize, height: f64, tag: Option<&Arc<str>>) -> Result<Brep> {
+fn plug(brep: &Brep, face: FaceId, height: f64, tag: Option<&Arc<str>>) -> Result<Brep> {
     let (source, surface) = (brep.mesh(), brep.surface(face));
     let up = surface.normal(DVec3::ZERO) * height;
     let count = source.points.len() as u32;
@@ -178,6 +184,6 @@ fn plug(brep: &Brep, face: usize, height: f64, tag: Option<&Arc<str>>) -> Result
     mesh.orient();
     mesh.faces
         .iter_mut()
-        .for_each(|own| *own = brep.faces()[face].offspring(own.surface.clone(), tag));
+        .for_each(|own| *own = brep.face(face).offspring(own.surface.clone(), tag));
     Brep::new(mesh, brep.tolerance())
 }

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::pose::{Moved, Pose, Rod, Stage};
 use super::split::split_vertices;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
@@ -27,7 +27,7 @@ impl<'a> Travel<'a> {
     /// The wireframe at the end of the move, or the place at which the edges could not follow.
     pub fn run(&self) -> Result<Wireframe<'a>, DVec3> {
         let mut network = Network::new(Wireframe::of(self.brep), self.close());
-        for (number, edge) in self.brep.topology().edges.iter().enumerate() {
+        for (number, edge) in self.brep.topology().edges.entries() {
             network.add_once(edge.faces, self.brep.curve(number).trace.clone());
         }
         let (mut frame, mut share) = (network.frame, 0.0);
@@ -42,7 +42,7 @@ impl<'a> Travel<'a> {
             let (mut rods, mut vertices) = (
                 Rod::of(&frame, &now),
                 (0..frame.vertex_count())
-                    .map(|vertex| frame.place(vertex))
+                    .map(|vertex| frame.place(VertexId::new(vertex)))
                     .collect(),
             );
             split_vertices(&mut rods, &mut vertices, &now, &soon)?;
@@ -108,14 +108,15 @@ impl<'a> Travel<'a> {
         let mut network = Network::new(Wireframe::of(self.brep), self.close());
         for (number, rod) in stage.rods.iter().enumerate() {
             network.add_once(
-                rod.faces,
+                rod.faces.map(FaceId::new),
                 stage.trace(pose, number, &faces, self.brep.slack()),
             );
         }
         let mut frame = network.into_frame();
         // Two faces that have come to lie on one surface become one. Back to back, the smaller cancels part of the larger.
-        let (size, exact) = (self.brep.bounds().size().max_element(), |face: usize| {
-            faces[face].surface.offset(faces[face].lift)
+        let (size, exact) = (self.brep.bounds().size().max_element(), |face: FaceId| {
+            let moved = &faces[face.index()];
+            moved.surface.offset(moved.lift)
         });
         let coincide = |frame: &Wireframe, wire| {
             let [a, b] = frame
@@ -132,7 +133,7 @@ impl<'a> Travel<'a> {
                 .then_some([a, b])
         };
         while let Some(mut pair) = (0..frame.wires.len()).find_map(|wire| coincide(&frame, wire)) {
-            let outline = |face: &usize| {
+            let outline = |face: &FaceId| {
                 frame
                     .wires
                     .iter()
@@ -156,7 +157,7 @@ impl<'a> Travel<'a> {
 
     /// Gives the faces their final surfaces.
     fn settle(&self, mut frame: Wireframe<'a>) -> Wireframe<'a> {
-        for (face, moved) in (self.faces_at)(1.0).into_iter().enumerate() {
+        for (face, moved) in frame.faces.ids().zip((self.faces_at)(1.0)) {
             match moved.surface.offset(moved.lift) {
                 Some(surface) => {
                     frame.faces[face].surface = surface;

@@ -4,13 +4,24 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 
-use crate::kernel::brep::{Bend, Brep};
+use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId};
 use crate::kernel::geom::{Bounds, Shape, show_number, show_point};
 
+/// How many different radii a hint lists.
+const MAX_RADII: usize = 8;
+
+/// What a selector picks: faces or edges.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Element {
     Face,
     Edge,
+}
+
+/// One face or one edge of a solid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Item {
+    Face(FaceId),
+    Edge(EdgeId),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -29,86 +40,117 @@ pub struct Record {
 
 impl Element {
     pub fn plural(self) -> &'static str {
-        if self == Self::Face { "faces" } else { "edges" }
+        match self {
+            Self::Face => "faces",
+            Self::Edge => "edges",
+        }
     }
 
-    pub fn record(self, brep: &Brep, item: usize) -> Record {
-        let (size, center) = self.measure(brep, item);
+    /// All that a solid has of these, in order.
+    pub fn items(self, brep: &Brep) -> Vec<Item> {
+        match self {
+            Self::Face => brep.face_ids().map(Item::Face).collect(),
+            Self::Edge => brep.edge_ids().map(Item::Edge).collect(),
+        }
+    }
+}
+
+impl Item {
+    pub fn element(self) -> Element {
+        match self {
+            Self::Face(_) => Element::Face,
+            Self::Edge(_) => Element::Edge,
+        }
+    }
+
+    pub fn face(self) -> Option<FaceId> {
+        match self {
+            Self::Face(face) => Some(face),
+            Self::Edge(_) => None,
+        }
+    }
+
+    pub fn edge(self) -> Option<EdgeId> {
+        match self {
+            Self::Face(_) => None,
+            Self::Edge(edge) => Some(edge),
+        }
+    }
+
+    pub fn record(self, brep: &Brep) -> Record {
+        let (size, center) = self.measure(brep);
         let (normal, direction) = match self {
-            Self::Face => (
-                brep.surface(item).flat_normal(),
-                brep.surface(item).axis().map(upward),
-            ),
-            Self::Edge => match brep.curve(item).trace.shape {
+            Self::Face(face) => {
+                let surface = brep.surface(face);
+                (surface.flat_normal(), surface.axis().map(upward))
+            }
+            Self::Edge(edge) => match brep.curve(edge).trace.shape {
                 Shape::Line { direction, .. } => (None, Some(upward(direction))),
                 Shape::Circle { x, y, .. } => (Some(upward(x.cross(y))), None),
-                Shape::Spline { .. } => (None, None),
+                _ => (None, None),
             },
         };
         Record {
-            kind: self.kind(brep, item),
+            kind: self.kind(brep),
             center,
             size,
-            radius: self.radius(brep, item),
+            radius: self.radius(brep),
             normal,
             direction,
         }
     }
 
-    pub fn kind(self, brep: &Brep, item: usize) -> &'static str {
-        if self == Self::Face {
-            brep.surface(item).kind().name()
-        } else {
-            brep.edge_kind(item).name()
-        }
-    }
-
-    pub fn measure(self, brep: &Brep, item: usize) -> (f64, DVec3) {
-        if self == Self::Face {
-            brep.measure_face(item)
-        } else {
-            brep.curve(item).trace.measure()
-        }
-    }
-
-    pub fn radius(self, brep: &Brep, item: usize) -> Option<f64> {
+    pub fn kind(self, brep: &Brep) -> &'static str {
         match self {
-            Self::Face => brep.surface(item).radius(),
-            Self::Edge => match brep.curve(item).trace.shape {
+            Self::Face(face) => brep.surface(face).kind().name(),
+            Self::Edge(edge) => brep.edge_kind(edge).name(),
+        }
+    }
+
+    /// Its area or length, and its centre.
+    pub fn measure(self, brep: &Brep) -> (f64, DVec3) {
+        match self {
+            Self::Face(face) => brep.measure_face(face),
+            Self::Edge(edge) => brep.curve(edge).trace.measure(),
+        }
+    }
+
+    pub fn radius(self, brep: &Brep) -> Option<f64> {
+        match self {
+            Self::Face(face) => brep.surface(face).radius(),
+            Self::Edge(edge) => match brep.curve(edge).trace.shape {
                 Shape::Circle { radius, .. } => Some(radius),
                 _ => None,
             },
         }
     }
 
-    pub fn bounds(self, brep: &Brep, item: usize) -> Bounds {
-        if self == Self::Face {
-            return Bounds::of(brep.points_of(item));
+    pub fn bounds(self, brep: &Brep) -> Bounds {
+        match self {
+            Self::Face(face) => Bounds::of(brep.points_of(face)),
+            Self::Edge(edge) => {
+                let trace = &brep.curve(edge).trace;
+                // Finer than the mesh, so that the box does not depend on where its chords fall.
+                let cuts = trace.cuts(brep.tolerance() / 10.0);
+                Bounds::of(cuts.into_iter().map(|at| trace.point(at)))
+            }
         }
-        let trace = &brep.curve(item).trace;
-        Bounds::of(
-            trace
-                .cuts(brep.tolerance() / 10.0)
-                .into_iter()
-                .map(|at| trace.point(at)),
-        )
     }
 
-    pub fn distance(self, brep: &Brep, item: usize, p: DVec3) -> f64 {
-        if self == Self::Edge {
-            return brep.curve(item).trace.distance(p);
-        }
-        let (rough, exact) = (
-            brep.distance_to_face(item, p),
-            brep.surface(item).distance(p).abs(),
-        );
-        if brep.surface(item).is_exact()
-            && !brep.surface(item).is_plane()
-            && rough - exact <= brep.tolerance()
-        {
-            exact
+    pub fn distance(self, brep: &Brep, p: DVec3) -> f64 {
+        let face = match self {
+            Self::Face(face) => face,
+            Self::Edge(edge) => return brep.curve(edge).trace.distance(p),
+        };
+        let surface = brep.surface(face);
+        let to_facets = brep.distance_to_face(face, p);
+        let to_surface = surface.distance(p).abs();
+        // The surface goes on past the face's edges, so it counts only where the facets agree.
+        let is_curved = surface.is_exact() && !surface.is_plane();
+        if is_curved && to_facets - to_surface <= brep.tolerance() {
+            to_surface
         } else {
-            rough
+            to_facets
         }
     }
 }
@@ -120,68 +162,51 @@ fn upward(direction: DVec3) -> DVec3 {
 
 /// What a solid has to be picked, for the hint of a selector that found nothing.
 pub fn describe(brep: &Brep, element: Element) -> String {
-    let mut counts = BTreeMap::<String, usize>::new();
-    let mut radii = BTreeSet::new();
-    let total = if element == Element::Face {
-        brep.faces().len()
-    } else {
-        brep.topology().edges.len()
-    };
-    for item in 0..total {
-        let bend = match element {
-            Element::Face => "",
-            Element::Edge => match brep.curve(item).bend {
-                Bend::Convex => "convex ",
-                Bend::Concave => "concave ",
-                Bend::Smooth => "smooth ",
-            },
-        };
-        *counts
-            .entry(format!("{bend}{}", element.kind(brep, item)))
-            .or_default() += 1;
-        radii.extend(
-            element
-                .radius(brep, item)
-                .map(|radius| (radius * 1000.0).round() as i64),
-        );
+    let items = element.items(brep);
+    let mut text = format!("the solid has {} {}", items.len(), element.plural());
+    if !items.is_empty() {
+        text += &format!(" ({})", counts_by_kind(brep, &items).join(", "));
     }
-    let kinds: Vec<_> = counts
-        .iter()
-        .map(|(kind, count)| format!("{count} {kind}"))
-        .collect();
-    let listed = if kinds.is_empty() {
-        String::new()
-    } else {
-        format!(" ({})", kinds.join(", "))
-    };
     let Bounds { lo, hi } = brep.bounds();
-    let mut text = format!(
-        "the solid has {total} {}{listed} between {} and {}",
-        element.plural(),
-        show_point(lo),
-        show_point(hi)
-    );
-    let tags: BTreeSet<_> = brep
-        .faces()
-        .iter()
-        .flat_map(|face| &face.tags)
-        .filter(|tag| !tag.starts_with('\0'))
-        .collect();
-    let radii = radii
-        .iter()
-        .take(8)
-        .map(|&radius| show_number(radius as f64 / 1000.0))
-        .collect::<Vec<_>>();
-    for (name, items) in [
-        ("radii", radii),
-        (
-            "tags",
-            tags.iter().map(|tag| format!("\"{tag}\"")).collect(),
-        ),
-    ] {
-        if !items.is_empty() {
-            text += &format!("; {name}: {}", items.join(", "));
+    text += &format!(" between {} and {}", show_point(lo), show_point(hi));
+    for (name, list) in [("radii", radii(brep, &items)), ("tags", tags(brep))] {
+        if !list.is_empty() {
+            text += &format!("; {name}: {}", list.join(", "));
         }
     }
     text
+}
+
+fn counts_by_kind(brep: &Brep, items: &[Item]) -> Vec<String> {
+    let mut counts = BTreeMap::<String, usize>::new();
+    for item in items {
+        let bend = match item.edge().map(|edge| brep.curve(edge).bend) {
+            None => "",
+            Some(Bend::Convex) => "convex ",
+            Some(Bend::Concave) => "concave ",
+            Some(Bend::Smooth) => "smooth ",
+        };
+        *counts
+            .entry(format!("{bend}{}", item.kind(brep)))
+            .or_default() += 1;
+    }
+    counts
+        .iter()
+        .map(|(kind, count)| format!("{count} {kind}"))
+        .collect()
+}
+
+/// The smallest, told apart as finely as messages show them.
+fn radii(brep: &Brep, items: &[Item]) -> Vec<String> {
+    let radii = items.iter().filter_map(|item| item.radius(brep));
+    let microns: BTreeSet<i64> = radii.map(|mm| (mm * 1000.0).round() as i64).collect();
+    let smallest = microns.into_iter().take(MAX_RADII);
+    smallest
+        .map(|radius| show_number(radius as f64 / 1000.0))
+        .collect()
+}
+
+fn tags(brep: &Brep) -> Vec<String> {
+    let tags: BTreeSet<_> = brep.faces().iter().flat_map(|face| &face.tags).collect();
+    tags.iter().map(|tag| format!("\"{tag}\"")).collect()
 }

@@ -236,6 +236,7 @@ impl<'a> Step<'a> {
             Node::Marked(Mark::Color(color)) => {
                 inputs[0].with_faces(|_, face| face.color = Some(*color))
             }
+            Node::Marked(Mark::Trace(input)) => inputs[0].traced(*input),
             Node::Combined(_) | Node::Noted(_) => return Ok(inputs.swap_remove(0)),
             Node::Halfspace { .. } => return halfspace::enclosed(self.solid, &self.context),
         }))

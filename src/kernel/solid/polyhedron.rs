@@ -172,6 +172,7 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
             "this polyhedron passes through itself near {}",
             show_point(crossing.point)
         ))
+        .at(crossing.point)
         .hint(
             "check the points of the faces there, or make separate solids and join them with `+`",
         )),

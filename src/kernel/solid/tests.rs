@@ -160,7 +160,7 @@ fn meshes_stay_within_the_tolerance() {
                 b.midpoint(c),
                 c.midpoint(a),
             ]
-            .map(|p| brep.surface(face as usize).distance(p).abs());
+            .map(|p| brep.surface(face.into()).distance(p).abs());
             assert!(
                 stray.iter().all(|&stray| stray <= 1.001 * TOLERANCE),
                 "round {round}: {stray:?}"

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use crate::kernel::boolean::SetOp;
-use crate::kernel::brep::{Brep, Color, Mesh};
+use crate::kernel::brep::{Brep, Color, Input, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Fingerprint, Origin, Result};
 
@@ -51,6 +51,8 @@ pub enum Node {
 pub enum Mark {
     Tag(Arc<str>),
     Color(Color),
+    /// See [`Brep::traced`].
+    Trace(Input),
 }
 
 impl Solid {

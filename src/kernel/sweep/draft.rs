@@ -164,12 +164,16 @@ impl Drafted {
 
     fn next_stage(&self, stage: &Stage, share: f64) -> Result<Stage> {
         let too_high = |at: DVec2| {
-            let at = show_point(
-                self.sketch
-                    .frame()
-                    .transform_point3(at.extend(self.height * share)),
-            );
-            Error::new(format!("the drafted walls close up near {at}")).hint(format!(
+            let place = self
+                .sketch
+                .frame()
+                .transform_point3(at.extend(self.height * share));
+            Error::impossible(format!(
+                "the drafted walls close up near {}",
+                show_point(place)
+            ))
+            .at(place)
+            .hint(format!(
                 "at this draft the sketch can be extruded {} at most",
                 rounded_down((self.height * share).abs())
             ))

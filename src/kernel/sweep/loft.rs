@@ -130,6 +130,7 @@ fn facing_ahead(sections: &[Section]) -> Result<Vec<Sketch>> {
             "all sections lie in one plane, that of {}",
             show_point(centers[0])
         ))
+        .at(centers[0])
         .hint(hint));
     }
     Ok(sketches)
@@ -172,6 +173,7 @@ fn matching_loops(before: &Sketch, order: &[usize], after: &Sketch) -> Result<Ve
     Err(Error::new(format!(
         "the sections at {here} and {there} differ in their number of pieces or holes"
     ))
+    .at(before.in_space(before.centroid()))
     .hint("loft the outsides and the holes apart, and subtract the one from the other"))
 }
 

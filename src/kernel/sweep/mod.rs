@@ -126,7 +126,7 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
             skin.reach(),
             screw::MAX_OVERLAPS
         );
-        return Err(Error::new(message).hint(
+        return Err(Error::limit(message).hint(
             "the pitch is the rise in one turn; it is usually no less than the sketch's height",
         ));
     }
@@ -147,6 +147,7 @@ pub fn sweep(sketch: &Sketch, curve: &Curve, change: Change) -> Result<Solid> {
             "the path has only its first point, {}",
             show_point(curve.start())
         ))
+        .at(curve.start())
         .hint("go on from there with `line_to`, `arc_to` or `spline_to`"));
     }
     let fingerprint = change.fingerprint("sweep", sketch).value(curve.spans());

@@ -74,6 +74,7 @@ fn round_corner(axes: DMat3, next: &Span) -> Result<(Joint, DMat3)> {
             "the curve turns straight back at {}",
             show_point(next.point(0.0))
         ))
+        .at(next.point(0.0))
         .hint("a mitre cannot make that turn; put an arc there"));
     }
     let joint = if axes.z_axis.distance(leaving) < 1e-8 {

@@ -35,7 +35,7 @@ fn check(solid: Result<Solid>, volume: f64, faces: &[(SurfaceKind, usize)]) {
         .unwrap();
     let (mesh, mut curved_area) = (brep.mesh(), 0.0);
     for (triangle, &face) in mesh.face_of.iter().enumerate() {
-        let (surface, corners @ [a, b, c]) = (brep.surface(face as usize), mesh.corners(triangle));
+        let (surface, corners @ [a, b, c]) = (brep.surface(face.into()), mesh.corners(triangle));
         let (middle, normal) = ((a + b + c) / 3.0, doubled_area(corners));
         curved_area += if surface.is_plane() {
             0.0

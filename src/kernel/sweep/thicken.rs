@@ -97,10 +97,11 @@ impl Slab {
                 .first()
                 .map(|side| mesh.points[side[0] as usize])
         }) {
-            return Err(Error::new(format!(
+            return Err(Error::impossible(format!(
                 "the thickened surface runs into itself near {}",
                 show_point(at)
             ))
+            .at(at)
             .hint("use less thickness, or thicken its parts one by one and add them"));
         }
         sew::face_outward(&mut mesh);
@@ -171,10 +172,11 @@ impl Slab {
                     && (r - p).dot(c - a) > 0.0
             };
             if !keeps_order(corners(1.0)) || !keeps_order(corners(-1.0)) {
-                return Err(Error::new(format!(
+                return Err(Error::impossible(format!(
                     "the surface bends too tightly at {} for this thickness",
                     show_point(a)
                 ))
+                .at(a)
                 .hint("half the thickness must be less than the radius of its tightest bend"));
             }
         }

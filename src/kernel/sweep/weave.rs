@@ -147,7 +147,9 @@ impl Loom<'_> {
     }
 
     fn fault(&self, what: &str, at: DVec3) -> Error {
-        Error::new(format!("the solid {what} near {}", show_point(at))).hint(self.skin.advice())
+        Error::impossible(format!("the solid {what} near {}", show_point(at)))
+            .at(at)
+            .hint(self.skin.advice())
     }
 
     /// Every point of a section must move on to the same side of it, or stand still.

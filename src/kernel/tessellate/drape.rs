@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::turned;
-use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::brep::{Brep, FaceId, Mesh};
 use crate::kernel::geom::Form;
 
 /// Lays the old triangles of a face with no edges on its new surface, quartered until they are within the tolerance.
-pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
-    let surface = mesh.faces[face].surface.clone();
+pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId) {
+    let surface = mesh.faces[face.index()].surface.clone();
     // A ring's hole may open or close on the way, so it is made afresh.
     if let Form::Torus {
         center,
@@ -33,7 +33,7 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
                     [a, b, c]
                 }
                 .map(|point| first + point),
-                face as u32,
+                face.into(),
             );
         }
         return;
@@ -71,5 +71,5 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: usize) {
     }
     triangles
         .into_iter()
-        .for_each(|corners| mesh.add_triangle(corners, face as u32));
+        .for_each(|corners| mesh.add_triangle(corners, face.into()));
 }

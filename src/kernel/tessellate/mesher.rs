@@ -7,29 +7,33 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::drape::drape;
 use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, FrameEdge, Path, Wireframe};
-use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::brep::{Brep, FaceId, IdVec, Mesh, VertexId};
 use crate::kernel::context::BuildContext;
 
-pub(super) fn mesh(frame: Wireframe, context: &BuildContext) -> Result<(Brep, Vec<usize>), Flaw> {
+pub(super) fn mesh(
+    frame: Wireframe,
+    context: &BuildContext,
+) -> Result<(Brep, IdVec<FaceId, FaceId>), Flaw> {
     // New faces must be as fine as those that keep their triangles.
     let context = &context.with_tolerance(frame.base.tolerance());
     let mut mesher = Mesher::new(frame);
-    let mut patches: Vec<Option<(Outline, Patchwork)>> =
+    let mut patches: IdVec<FaceId, Option<(Outline, Patchwork)>> =
         mesher.frame.faces.iter().map(|_| None).collect();
     for attempt in 0.. {
         mesher.spread_renewal();
         let lines = mesher.lay_wires();
-        let todo: Vec<usize> = (0..patches.len())
+        let todo: Vec<FaceId> = patches
+            .ids()
             .filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty())
             .collect();
-        let work = |&face: &usize| mesher.mesh_face(face, &lines, context);
+        let work = |&face: &FaceId| mesher.mesh_face(face, &lines, context);
         let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
         let results: Vec<_> = if light {
             todo.iter().map(work).collect()
         } else {
             todo.par_iter().map(work).collect()
         };
-        mesher.stale.fill(false);
+        mesher.stale = IdVec::filled(false, patches.len());
         for (face, result) in todo.into_iter().zip(results) {
             match result {
                 Ok(patch) => patches[face] = Some(patch),
@@ -41,7 +45,7 @@ pub(super) fn mesh(frame: Wireframe, context: &BuildContext) -> Result<(Brep, Ve
                 Err(_) => mesher.stale[face] = true,
             }
         }
-        if !mesher.stale.contains(&true) {
+        if !mesher.stale.iter().any(|&is_stale| is_stale) {
             break;
         }
     }
@@ -56,25 +60,25 @@ type Cut = (f64, Option<u32>);
 
 struct Mesher<'a> {
     frame: Wireframe<'a>,
-    wires_of: Vec<Vec<usize>>,
+    wires_of: IdVec<FaceId, Vec<usize>>,
     /// Faces that need new triangles.
-    stale: Vec<bool>,
+    stale: IdVec<FaceId, bool>,
     /// For each wire that is cut afresh, where.
     cuts: Vec<Option<Vec<Cut>>>,
     points: Vec<DVec3>,
-    point_of_vertex: FxHashMap<usize, u32>,
+    point_of_vertex: FxHashMap<VertexId, u32>,
 }
 
 impl<'a> Mesher<'a> {
     fn new(frame: Wireframe<'a>) -> Self {
-        let mut wires_of = vec![Vec::new(); frame.faces.len()];
+        let mut wires_of = IdVec::filled(Vec::new(), frame.faces.len());
         for (number, wire) in frame.wires.iter().enumerate() {
             wire.faces
                 .iter()
                 .for_each(|&face| wires_of[face].push(number));
         }
         let edges_of = &frame.base.topology().face_edges;
-        let stale = (0..frame.faces.len()).map(|face| {
+        let stale = frame.faces.ids().map(|face| {
             frame.renewed.contains(&face)
                 || edges_of.get(face).map(Vec::len) != Some(wires_of[face].len())
         });
@@ -104,7 +108,7 @@ impl<'a> Mesher<'a> {
         edge.faces == wire.faces
             && edge
                 .ends
-                .map_or(wire.ends[0] < self.frame.base_vertices(), |ends| {
+                .map_or(wire.ends[0].index() < self.frame.base_vertices(), |ends| {
                     ends == wire.ends
                 })
     }
@@ -134,9 +138,7 @@ impl<'a> Mesher<'a> {
     /// curves, which makes their other faces stale too.
     fn spread_renewal(&mut self) {
         let base = self.frame.base;
-        let mut open: Vec<usize> = (0..self.stale.len())
-            .filter(|&face| self.stale[face])
-            .collect();
+        let mut open: Vec<FaceId> = self.stale.ids().filter(|&face| self.stale[face]).collect();
         let mut seen = vec![false; self.cuts.len()];
         while let Some(face) = open.pop() {
             for number in self.wires_of[face].clone() {
@@ -206,7 +208,7 @@ impl<'a> Mesher<'a> {
 
     fn mesh_face(
         &self,
-        face: usize,
+        face: FaceId,
         lines: &[Vec<u32>],
         context: &BuildContext,
     ) -> Result<(Outline, Patchwork), (Flaw, Vec<Chord>)> {
@@ -277,16 +279,16 @@ impl<'a> Mesher<'a> {
 
     fn assemble(
         self,
-        patches: Vec<Option<(Outline, Patchwork)>>,
-    ) -> Result<(Brep, Vec<usize>), Flaw> {
+        patches: IdVec<FaceId, Option<(Outline, Patchwork)>>,
+    ) -> Result<(Brep, IdVec<FaceId, FaceId>), Flaw> {
         let base = self.frame.base;
         let mut mesh = Mesh {
             points: self.points,
-            faces: self.frame.faces,
+            faces: self.frame.faces.into_vec(),
             ..Mesh::default()
         };
         let on_wires = mesh.points.len() as u32;
-        for (face, patch) in patches.into_iter().enumerate() {
+        for (face, patch) in patches.ids().zip(patches.into_vec()) {
             if let Some((outline, patchwork)) = patch {
                 let first = mesh.points.len() as u32;
                 let id = |corner: u32| {
@@ -299,7 +301,7 @@ impl<'a> Mesher<'a> {
                 patchwork
                     .triangles
                     .iter()
-                    .for_each(|corners| mesh.add_triangle(corners.map(id), face as u32));
+                    .for_each(|corners| mesh.add_triangle(corners.map(id), face.into()));
                 mesh.points.extend(patchwork.added);
             } else if self.wires_of[face].is_empty() && self.frame.renewed.contains(&face) {
                 if base.topology().face_edges[face].is_empty()
@@ -316,7 +318,7 @@ impl<'a> Mesher<'a> {
                     && !self.frame.removed.contains(&face))
             {
                 base.triangles_of(face).for_each(|triangle| {
-                    mesh.add_triangle(base.mesh().triangles[triangle], face as u32)
+                    mesh.add_triangle(base.mesh().triangles[triangle], face.into())
                 });
             }
         }
@@ -325,13 +327,13 @@ impl<'a> Mesher<'a> {
         let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw {
             place: base.bounds().center(),
         })?;
-        let source_of = |face: usize| {
+        let source_of = |face: FaceId| {
             brep.triangles_of(face)
-                .map(|triangle| sources[triangle] as usize)
+                .map(|triangle| FaceId::from(sources[triangle]))
                 .max()
-                .unwrap_or(0)
+                .unwrap_or(face)
         };
-        let sources = (0..brep.faces().len()).map(source_of).collect();
+        let sources = brep.face_ids().map(source_of).collect();
         Ok((brep, sources))
     }
 }

@@ -16,23 +16,29 @@ use glam::DVec3;
 pub use lattice::{Lattice, Tile, Walls, loops_round};
 use rustc_hash::FxHashSet;
 
-use crate::kernel::brep::{Brep, Face};
+use crate::kernel::brep::{Brep, EdgeId, Face, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Trace;
 
 /// An edge, with its faces on the left and on the right.
 #[derive(Debug, Clone)]
 pub struct FrameEdge {
-    pub faces: [usize; 2],
+    pub faces: [FaceId; 2],
     /// Both ends of a closed edge are one vertex.
-    pub ends: [usize; 2],
+    pub ends: [VertexId; 2],
     pub path: Path,
+}
+
+impl FrameEdge {
+    pub fn other_face(&self, face: FaceId) -> FaceId {
+        self.faces[usize::from(self.faces[0] == face)]
+    }
 }
 
 #[derive(Debug, Clone)]
 pub enum Path {
     /// This edge of the base solid, unchanged.
-    Kept(usize),
+    Kept(EdgeId),
     New(Trace),
 }
 
@@ -41,14 +47,14 @@ pub enum Path {
 #[derive(Clone)]
 pub struct Wireframe<'a> {
     pub base: &'a Brep,
-    pub faces: Vec<Face>,
+    pub faces: IdVec<FaceId, Face>,
     /// The vertices that are not the base's.
     added: Vec<DVec3>,
     pub wires: Vec<FrameEdge>,
     /// For each closed edge of the base, in the order of their stand-in vertices, that edge.
-    rings: Vec<usize>,
-    renewed: FxHashSet<usize>,
-    removed: FxHashSet<usize>,
+    rings: Vec<EdgeId>,
+    renewed: FxHashSet<FaceId>,
+    removed: FxHashSet<FaceId>,
 }
 
 /// A place on a face that could not be meshed.
@@ -60,10 +66,10 @@ pub struct Flaw {
 impl<'a> Wireframe<'a> {
     pub fn of(base: &'a Brep) -> Self {
         let (topology, mut rings) = (base.topology(), Vec::new());
-        let wire = |(number, edge): (usize, &crate::kernel::brep::Edge)| {
+        let wire = |(number, edge): (EdgeId, &crate::kernel::brep::Edge)| {
             let ends = edge.ends.unwrap_or_else(|| {
                 rings.push(number);
-                [topology.vertices.len() + rings.len() - 1; 2]
+                [VertexId::new(topology.vertices.len() + rings.len() - 1); 2]
             });
             FrameEdge {
                 faces: edge.faces,
@@ -71,10 +77,10 @@ impl<'a> Wireframe<'a> {
                 path: Path::Kept(number),
             }
         };
-        let wires = topology.edges.iter().enumerate().map(wire).collect();
+        let wires = topology.edges.entries().map(wire).collect();
         Self {
             base,
-            faces: base.faces().to_vec(),
+            faces: base.faces().to_vec().into(),
             added: Vec::new(),
             wires,
             rings,
@@ -92,13 +98,16 @@ impl<'a> Wireframe<'a> {
         self.base_vertices() + self.added.len()
     }
 
-    pub fn add_vertex(&mut self, place: DVec3) -> usize {
+    pub fn add_vertex(&mut self, place: DVec3) -> VertexId {
         self.added.push(place);
-        self.base_vertices() + self.added.len() - 1
+        VertexId::new(self.vertex_count() - 1)
     }
 
-    pub fn place(&self, vertex: usize) -> DVec3 {
-        match vertex.checked_sub(self.base.topology().vertices.len()) {
+    pub fn place(&self, vertex: VertexId) -> DVec3 {
+        match vertex
+            .index()
+            .checked_sub(self.base.topology().vertices.len())
+        {
             None => self.base.place(vertex),
             Some(ring) if ring < self.rings.len() => {
                 self.base.curve(self.rings[ring]).trace.start()
@@ -115,17 +124,17 @@ impl<'a> Wireframe<'a> {
     }
 
     /// Has a face meshed anew even if its edges stay.
-    pub fn renew_face(&mut self, face: usize) {
+    pub fn renew_face(&mut self, face: FaceId) {
         self.renewed.insert(face);
     }
 
     /// Takes away a face that never had an edge.
-    pub fn remove_face(&mut self, face: usize) {
+    pub fn remove_face(&mut self, face: FaceId) {
         self.removed.insert(face);
     }
 
     /// The solid, and for each of its faces the number it had here.
-    pub fn into_brep(self, context: &BuildContext) -> Result<(Brep, Vec<usize>), Flaw> {
+    pub fn into_brep(self, context: &BuildContext) -> Result<(Brep, IdVec<FaceId, FaceId>), Flaw> {
         mesher::mesh(self, context)
     }
 }

@@ -7,23 +7,24 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::{FrameEdge, Path, Wireframe};
+use crate::kernel::brep::{EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::{Bounds, Bvh, Trace};
 
 pub struct Network<'a> {
     pub frame: Wireframe<'a>,
     /// The wires of the base solid, which [`keep`](Self::keep) brings back.
-    original: Vec<FrameEdge>,
+    original: IdVec<EdgeId, FrameEdge>,
     close: f64,
-    cells: FxHashMap<[i64; 3], Vec<usize>>,
-    wires_between: FxHashMap<[usize; 2], Vec<usize>>,
+    cells: FxHashMap<[i64; 3], Vec<VertexId>>,
+    wires_between: FxHashMap<[FaceId; 2], Vec<usize>>,
     /// For a face and a vertex, how many more of the face's edges arrive there than leave.
-    surplus: BTreeMap<(usize, usize), i32>,
+    surplus: BTreeMap<(FaceId, VertexId), i32>,
 }
 
 impl<'a> Network<'a> {
     /// It starts with the faces and vertices of `frame`, and none of its wires.
     pub fn new(mut frame: Wireframe<'a>, close: f64) -> Self {
-        let original = std::mem::take(&mut frame.wires);
+        let original = std::mem::take(&mut frame.wires).into();
         let (cells, wires_between, surplus) = Default::default();
         let mut network = Self {
             frame,
@@ -33,7 +34,7 @@ impl<'a> Network<'a> {
             wires_between,
             surplus,
         };
-        for vertex in 0..network.frame.base.topology().vertices.len() {
+        for vertex in network.frame.base.vertex_ids() {
             network
                 .cells
                 .entry(network.cell(network.place(vertex)))
@@ -51,7 +52,7 @@ impl<'a> Network<'a> {
             .map(|c| c as i64)
     }
 
-    pub fn place(&self, vertex: usize) -> DVec3 {
+    pub fn place(&self, vertex: VertexId) -> DVec3 {
         self.frame.place(vertex)
     }
 
@@ -60,20 +61,18 @@ impl<'a> Network<'a> {
     }
 
     /// Whether two faces have an edge in common.
-    pub fn joins(&self, a: usize, b: usize) -> bool {
+    pub fn joins(&self, a: FaceId, b: FaceId) -> bool {
         self.wires_between
             .get(&[a.min(b), a.max(b)])
             .is_some_and(|wires| !wires.is_empty())
     }
 
-    pub fn has_face(&self, face: usize) -> bool {
-        self.surplus
-            .range((face, 0)..(face + 1, 0))
-            .next()
-            .is_some()
+    pub fn has_face(&self, face: FaceId) -> bool {
+        let first = self.surplus.range((face, VertexId::new(0))..).next();
+        first.is_some_and(|(&(own, _), _)| own == face)
     }
 
-    pub fn vertex_at(&mut self, p: DVec3) -> usize {
+    pub fn vertex_at(&mut self, p: DVec3) -> VertexId {
         let reach = 3.0 * self.close;
         let (lo, hi) = (self.cell(p - reach), self.cell(p + reach));
         let cells = (lo[0]..=hi[0]).flat_map(|x| {
@@ -92,12 +91,12 @@ impl<'a> Network<'a> {
             })
     }
 
-    pub fn surplus(&self, vertex: usize, face: usize) -> i32 {
+    pub fn surplus(&self, vertex: VertexId, face: FaceId) -> i32 {
         self.surplus.get(&(face, vertex)).copied().unwrap_or(0)
     }
 
     /// Each vertex and face with a surplus.
-    pub fn open_ends(&self) -> Vec<(usize, usize, i32)> {
+    pub fn open_ends(&self) -> Vec<(VertexId, FaceId, i32)> {
         self.surplus
             .iter()
             .filter(|(_, surplus)| **surplus != 0)
@@ -106,7 +105,7 @@ impl<'a> Network<'a> {
     }
 
     /// Adds an edge with `faces` on its left and right, and returns its ends, unless it has no length or is there already.
-    pub fn add_once(&mut self, faces: [usize; 2], trace: Trace) -> Option<[usize; 2]> {
+    pub fn add_once(&mut self, faces: [FaceId; 2], trace: Trace) -> Option<[VertexId; 2]> {
         let ends = [trace.start(), trace.end()].map(|end| self.vertex_at(end));
         self.insert(FrameEdge {
             faces,
@@ -116,11 +115,11 @@ impl<'a> Network<'a> {
     }
 
     /// The same for an edge of the base solid.
-    pub fn keep(&mut self, edge: usize) -> Option<[usize; 2]> {
+    pub fn keep(&mut self, edge: EdgeId) -> Option<[VertexId; 2]> {
         let wire = self.original[edge].clone();
         let is_ring = self.frame.base.topology().edges[edge].ends.is_none();
         // Parts that only touch have separate vertices at one place, and must keep them.
-        let is_split = |vertex: usize| {
+        let is_split = |vertex: VertexId| {
             self.frame.base.topology().vertices[vertex]
                 .edges
                 .iter()
@@ -137,7 +136,7 @@ impl<'a> Network<'a> {
         self.insert(FrameEdge { ends, ..wire })
     }
 
-    fn insert(&mut self, wire: FrameEdge) -> Option<[usize; 2]> {
+    fn insert(&mut self, wire: FrameEdge) -> Option<[VertexId; 2]> {
         let [from, to] = wire.ends;
         let trace = self.frame.trace(&wire);
         if from == to && trace.span() <= 20.0 * self.close {
@@ -178,13 +177,13 @@ impl<'a> Network<'a> {
     /// Where a face has no width left its two edges become one, between the faces on either side.
     pub fn into_frame(self) -> Wireframe<'a> {
         let (mut frame, close) = (self.frame, self.close);
-        let mut wires_of = vec![Vec::new(); frame.faces.len()];
+        let mut wires_of = IdVec::filled(Vec::new(), frame.faces.len());
         for (number, wire) in frame.wires.iter().enumerate() {
             wire.faces
                 .iter()
                 .for_each(|&face| wires_of[face].push(number));
         }
-        for face in 0..wires_of.len() {
+        for face in wires_of.ids() {
             if wires_of[face]
                 .iter()
                 .any(|&wire| matches!(frame.wires[wire].path, Path::New(_)))
@@ -199,7 +198,12 @@ impl<'a> Network<'a> {
 
 /// Fuses the wires of a face that run back along each other, or splits one where another leaves it. Tells whether
 /// anything changed. A wire is removed by giving it one face on both sides.
-fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, close: f64) -> bool {
+fn close_slit(
+    frame: &mut Wireframe,
+    wires_of: &mut IdVec<FaceId, Vec<usize>>,
+    face: FaceId,
+    close: f64,
+) -> bool {
     wires_of[face].sort_unstable();
     wires_of[face].dedup();
     wires_of[face].retain(|&wire| {
@@ -237,7 +241,7 @@ fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, c
             if !shares.into_iter().any(runs_back) {
                 continue;
             }
-            let inner = |wire: &FrameEdge, trace: &Trace, vertex: usize| {
+            let inner = |wire: &FrameEdge, trace: &Trace, vertex: VertexId| {
                 let place = frame.place(vertex);
                 let at = trace.nearest(place);
                 (!wire.ends.contains(&vertex)
@@ -277,7 +281,7 @@ fn close_slit(frame: &mut Wireframe, wires_of: &mut [Vec<usize>], face: usize, c
                     .into_iter()
                     .all(|share| runs_back(share * trace.span()))
             {
-                let beyond = second.faces[usize::from(second.faces[0] == face)];
+                let beyond = second.other_face(face);
                 frame.wires[a] = FrameEdge {
                     faces: first
                         .faces

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::{FrameEdge, Path, Wireframe};
+use crate::kernel::brep::VertexId;
 use crate::kernel::geom::{Bvh, Trace};
 
 pub fn join_touches(frame: &mut Wireframe, close: f64) {
@@ -34,7 +35,7 @@ pub fn join_touches(frame: &mut Wireframe, close: f64) {
             .flat_map(|&wire| &parts[wire])
             .flat_map(|&part| frame.wires[part].ends);
         // A tangency is placed only loosely, so a vertex nearby that lies on both edges is the same place.
-        let is_there = |vertex: &usize| {
+        let is_there = |vertex: &VertexId| {
             let place = frame.place(*vertex);
             let lies_on = |wire: &usize| {
                 parts[*wire]

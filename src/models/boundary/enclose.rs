@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Boundary;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, EdgeId};
 use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_number, show_point};
 use crate::kernel::solid::{Solid, polyhedron};
 use crate::kernel::tessellate::triangulate_flat;
@@ -12,7 +12,8 @@ impl Boundary {
     /// The boundary of a solid whose faces are all flat. Of a bare mesh, each triangle is a face.
     pub fn of_solid(brep: &Brep) -> Result<Boundary> {
         let mesh = brep.mesh();
-        let curved = (0..brep.faces().len())
+        let curved = brep
+            .face_ids()
             .find(|&face| brep.surface(face).is_exact() && !brep.surface(face).is_plane());
         if let Some(face) = curved {
             let (kind, place) = (
@@ -22,16 +23,17 @@ impl Boundary {
             return Err(Error::new(format!(
                 "only flat faces can be tabled, and the one about {place} is of the kind {kind}"
             ))
+            .at(brep.measure_face(face).1)
             .hint("`hierarchy(solid)` walks any solid; `prism` is a cylinder with flat sides"));
         }
         let faces: Vec<Vec<Vec<u32>>> = if brep.faces().iter().all(|face| face.surface.is_plane()) {
             let topology = brep.topology();
-            let start = |(edge, is_forward): (usize, bool)| {
+            let start = |(edge, is_forward): (EdgeId, bool)| {
                 let points = &topology.edges[edge].points;
                 points[if is_forward { 0 } else { points.len() - 1 }]
             };
-            let corners = |edges: Vec<(usize, bool)>| edges.into_iter().map(start).collect();
-            (0..brep.faces().len())
+            let corners = |edges: Vec<(EdgeId, bool)>| edges.into_iter().map(start).collect();
+            brep.face_ids()
                 .map(|face| {
                     super::loops_of(brep, face)
                         .into_iter()

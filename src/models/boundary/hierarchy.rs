@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::geom::triangle::doubled_area;
 
 /// A connected piece of the boundary.
 #[derive(Clone, Debug, Default)]
 pub struct Shell {
-    pub faces: Vec<usize>,
+    pub faces: Vec<FaceId>,
     /// Inside its facets; negative for a cavity.
     volume: f64,
     /// A point within one of its facets.
@@ -26,12 +26,13 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
             ..Shell::default()
         })
         .collect();
-    let shell_of_face = |face: usize| {
+    let shell_of_face = |face: FaceId| {
         brep.triangles_of(face)
             .next()
             .map_or(0, |triangle| shell_of[triangle] as usize)
     };
-    (0..brep.faces().len()).for_each(|face| shells[shell_of_face(face)].faces.push(face));
+    brep.face_ids()
+        .for_each(|face| shells[shell_of_face(face)].faces.push(face));
     for (triangle, &shell) in shell_of.iter().enumerate() {
         shells[shell as usize].witness = brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
     }
@@ -63,9 +64,9 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
 }
 
 /// A face's loops, the one round the greatest area first, each as its edges with whether they run forward.
-pub fn loops_of(brep: &Brep, face: usize) -> Vec<Vec<(usize, bool)>> {
+pub fn loops_of(brep: &Brep, face: FaceId) -> Vec<Vec<(EdgeId, bool)>> {
     let origin = brep.points_of(face).next().unwrap_or_default();
-    let swept = |&(edge, is_forward): &(usize, bool)| {
+    let swept = |&(edge, is_forward): &(EdgeId, bool)| {
         let area: DVec3 = brep
             .polyline(edge)
             .windows(2)

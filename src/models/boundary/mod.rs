@@ -9,7 +9,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use hierarchy::{bodies, loops_of};
+pub use hierarchy::{Shell, bodies, loops_of};
 pub use platonic::Platonic;
 pub use polyhedral::{Boundary, Corner};
 pub use tables::Tables;

@@ -76,7 +76,7 @@ impl Set {
                 pixels.x, pixels.y
             );
             return Err(
-                Error::new(format!("{asked}, and the limit is {MAX_WORK:e}"))
+                Error::limit(format!("{asked}, and the limit is {MAX_WORK:e}"))
                     .hint("lower `size` or `steps`"),
             );
         }

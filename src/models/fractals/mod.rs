@@ -47,7 +47,7 @@ pub fn check_level(
         Some(highest) => format!("the highest level that fits is {highest}"),
         None => "start from a simpler shape".into(),
     };
-    Err(Error::new(format!(
+    Err(Error::limit(format!(
         "level {level} would have {size} {things}, and the limit is {limit}"
     ))
     .hint(hint))

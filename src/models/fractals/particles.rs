@@ -97,7 +97,7 @@ impl Emitter {
             let message = format!(
                 "the particles would have {states:.0} places in all, and the limit is {MAX_STATES}"
             );
-            return Err(Error::new(message).hint("lower `rate`, `life` or `steps`"));
+            return Err(Error::limit(message).hint("lower `rate`, `life` or `steps`"));
         }
         let mut random = fastrand::Rng::with_seed(self.seed);
         let (mut particles, mut due) = (Vec::new(), 0.0);

@@ -167,7 +167,7 @@ fn triangle([i, j]: [u32; 2], side: f64) -> Vec<DVec2> {
 }
 
 /// On the triangle whose base runs from the origin along X.
-pub fn snowflake(level: usize, side: f64) -> Result<Sketch> {
+pub fn snowflake(level: usize, side: f64, context: &BuildContext) -> Result<Sketch> {
     let mut points = Generator::koch().grow_outward(&triangle([0, 0], side), level, context)?;
     points.reverse();
     Ok(Sketch::simple_polygon(&points))

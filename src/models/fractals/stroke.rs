@@ -61,6 +61,7 @@ fn shared_frame(curves: &[Curve]) -> Result<DAffine3> {
                 "what starts at {} {fault} plane",
                 show_point(points[0])
             ))
+            .at(points[0])
             .hint("a curve in space becomes a solid with `pipe`")
         })
 }

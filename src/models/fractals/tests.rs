@@ -41,7 +41,7 @@ fn on_every_face() -> Placement {
 fn color_at(solid: &Solid, p: [f64; 3]) -> Option<Color> {
     let brep = solid.evaluate(&BuildContext::new(0.01)).unwrap();
     let (triangle, _) = brep.nearest_triangle(p.into()).unwrap();
-    brep.faces()[brep.mesh().face_of[triangle] as usize].color_at(p.into())
+    brep.face(brep.mesh().face_at(triangle)).color_at(p.into())
 }
 
 #[test]
@@ -96,7 +96,14 @@ fn every_three_by_three_image_traces_to_its_dark_pixels() {
                 [255; 4]
             }
         });
-        let sketch = trace(&image, DVec2::splat(3.0), 0.5, 0.0).unwrap();
+        let sketch = trace(
+            &image,
+            DVec2::splat(3.0),
+            0.5,
+            0.0,
+            &BuildContext::default(),
+        )
+        .unwrap();
         for (x, y) in (0..9).map(|at| (at % 3, at / 3)) {
             let middle = DVec2::new(f64::from(x) + 0.5, 2.5 - f64::from(y));
             assert_eq!(
@@ -112,18 +119,30 @@ fn every_three_by_three_image_traces_to_its_dark_pixels() {
 fn clear_pixels_are_no_ink_and_gray_is_cut_between_pixels() {
     let half_clear = ink(4, 4, |x, _| [0, 0, 0, if x < 2 { 255 } else { 0 }]);
     assert!(
-        (trace(&half_clear, DVec2::splat(4.0), 0.5, 0.0)
-            .unwrap()
-            .area()
+        (trace(
+            &half_clear,
+            DVec2::splat(4.0),
+            0.5,
+            0.0,
+            &BuildContext::default()
+        )
+        .unwrap()
+        .area()
             - 8.0)
             .abs()
             < 1e-9
     );
     let ramp = ink(2, 4, |x, _| if x == 0 { [0, 0, 0, 255] } else { [255; 4] });
     assert!(
-        (trace(&ramp, DVec2::new(2.0, 4.0), 0.25, 0.0)
-            .unwrap()
-            .area()
+        (trace(
+            &ramp,
+            DVec2::new(2.0, 4.0),
+            0.25,
+            0.0,
+            &BuildContext::default()
+        )
+        .unwrap()
+        .area()
             - 5.0)
             .abs()
             < 1e-9
@@ -193,9 +212,9 @@ fn embossed_facets_stay_within_the_tolerance() {
                 (a + b + c) / 3.0,
             ] {
                 assert!(
-                    brep.surface(face as usize).distance(p).abs() <= 0.0101,
+                    brep.surface(face.into()).distance(p).abs() <= 0.0101,
                     "{p} on {:?}",
-                    brep.surface(face as usize)
+                    brep.surface(face.into())
                 );
             }
         }

@@ -121,7 +121,7 @@ impl Samples<'_> {
                 }
             }
             if links.len() > MAX_SEGMENTS {
-                return Err(Error::new(format!(
+                return Err(Error::limit(format!(
                     "the outline has more than the limit of {MAX_SEGMENTS} segments"
                 ))
                 .hint("trace a smaller or less noisy image; `relief` takes photographs"));

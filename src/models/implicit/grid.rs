@@ -53,7 +53,7 @@ impl Grid {
             (grid, characteristic) = (finer, characteristic + change);
         }
         let finest = 2.0 * grid.cell.max_element();
-        Err(Error::new(format!(
+        Err(Error::limit(format!(
             "the function has walls or gaps thinner than {finest:.3} mm, too fine for its bounds"
         ))
         .hint("thicken them, or make the solid from several with smaller bounds"))

@@ -53,10 +53,12 @@ pub(super) fn refine(skin: &mut Skin, field: &Field, context: &BuildContext) -> 
         check_triangles((skin.triangles.len() + 2 * (edges.len() - settled.len())) as f64)?;
         subdivide(skin, &edges, splits);
     }
-    let place = show_point(skin.vertices[skin.vertices.len() - 1].point);
-    Err(Error::new(format!(
-        "the function's surface near {place} is too intricate to mesh within the tolerance"
+    let place = skin.vertices[skin.vertices.len() - 1].point;
+    Err(Error::limit(format!(
+        "the function's surface near {} is too intricate to mesh within the tolerance",
+        show_point(place)
     ))
+    .at(place)
     .hint("smooth the function there, or leave that place out of the bounds"))
 }
 

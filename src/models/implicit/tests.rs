@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::*;
+use crate::kernel::context::BuildContext;
 
 const TOLERANCE: f64 = 0.02;
 
@@ -26,7 +27,12 @@ fn faces_within_tolerance(distance: impl Fn(&mut Formula, [Term; 3]) -> Term) ->
     let axes = formula.axes();
     let value = distance(&mut formula, axes);
     let field = Field::new(&formula, value);
-    let mesh = mesh(&field, Bounds::of([DVec3::ZERO]).grown(9.0), TOLERANCE).unwrap();
+    let mesh = mesh(
+        &field,
+        Bounds::of([DVec3::ZERO]).grown(9.0),
+        &BuildContext::new(TOLERANCE),
+    )
+    .unwrap();
     for triangle in 0..mesh.triangles.len() {
         let [a, b, c] = mesh.corners(triangle);
         for (i, j) in (0..=6).flat_map(|i| (0..=6 - i).map(move |j| (f64::from(i), f64::from(j)))) {

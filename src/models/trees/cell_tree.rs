@@ -140,7 +140,13 @@ impl CellTree {
             .flatten();
         Ok(CellTree {
             edges,
-            ..CellTree::cut(shape, frame, layout.rule, frame.overhang(bounds, 0.0))?
+            ..CellTree::cut(
+                shape,
+                frame,
+                layout.rule,
+                frame.overhang(bounds, 0.0),
+                context,
+            )?
         })
     }
 
@@ -283,7 +289,7 @@ impl CellTree {
         };
         if let Some(overhang) = frame.overhang(bounds, slack) {
             let (name, overhang) = (frame.kind.name(), show_number(overhang));
-            return Err(Error::new(format!("this motion takes the {name} {overhang} mm out of its root ({frame})"))
+            return Err(Error::impossible(format!("this motion takes the {name} {overhang} mm out of its root ({frame})"))
                 .hint("a tree's root stays where it is: make the tree with a larger one, or move the shape first"));
         }
         let tree = match recut {

@@ -51,7 +51,7 @@ fn check_listed(count: usize, what: &str) -> Result<()> {
         let message = format!(
             "this tree has {count} {what}, and the limit for a list of them is {MAX_LISTED}"
         );
-        return Err(Error::new(message).hint("`coarsen` it first"));
+        return Err(Error::limit(message).hint("`coarsen` it first"));
     }
     Ok(())
 }

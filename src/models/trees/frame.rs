@@ -115,7 +115,7 @@ pub fn check_depth(kind: Kind, depth: u32) -> Result<()> {
             kind.max_depth(),
             kind.name()
         );
-        return Err(Error::new(message)
+        return Err(Error::limit(message)
             .hint("each level halves the cells; a smaller root gives finer cells too"));
     }
     Ok(())

@@ -105,7 +105,7 @@ pub(super) fn check_grey_nodes(kind: Kind, count: usize) -> Result<()> {
             "this {} needs more than the limit of {MAX_GREY_NODES} grey nodes",
             kind.name()
         );
-        return Err(Error::new(message).hint("use a smaller depth"));
+        return Err(Error::limit(message).hint("use a smaller depth"));
     }
     Ok(())
 }

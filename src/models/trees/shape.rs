@@ -56,7 +56,7 @@ impl Shape {
         let mesh = brep.mesh();
         let facet = |triangle: usize| {
             let is_exact = matches!(
-                brep.surface(mesh.face_of[triangle] as usize).form,
+                brep.surface(mesh.face_at(triangle)).form,
                 Form::Plane { .. } | Form::Faceted
             );
             Facet {

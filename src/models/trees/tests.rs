@@ -165,7 +165,7 @@ proptest! {
         let source = CellTree::from_codes(Kind::Octree, &codes, 32.0).unwrap();
         let middle = DAffine3::from_translation(DVec3::splat(12.0));
         let motion = middle * rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), angle) * middle.inverse();
-        let moved = source.moved(&motion).unwrap();
+        let moved = source.moved(&motion, &BuildContext::default()).unwrap();
         for cell in cells(Kind::Octree, 32).step_by(7) {
             let back = motion.inverse().transform_point3(cell.as_dvec3() + 0.5) - 8.0;
             let is_tie = (back - back.round()).abs().min_element() < 1e-6;

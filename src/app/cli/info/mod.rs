@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::script::ScriptArgs;
 use super::{Failure, print_text};
 use crate::io::formats::{Content, Part};
+use crate::kernel::brep::FaceId;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::solid::Solid;
@@ -162,7 +163,7 @@ fn solid_facts(
         }
         _ => None,
     };
-    let annotation = |(text, faces): (&str, Vec<usize>)| Annotation {
+    let annotation = |(text, faces): (&str, Vec<FaceId>)| Annotation {
         text: text.into(),
         faces: faces
             .into_iter()

@@ -28,7 +28,7 @@ pub fn round(mut facets: Facets) -> Result<Rounded> {
         ));
     }
     if !facets.points.iter().all(|point| point.is_finite()) {
-        return Err(Error::new(
+        return Err(Error::limit(
             "the solid is too large for the 32-bit numbers of a mesh file",
         ));
     }
@@ -42,7 +42,7 @@ pub fn round(mut facets: Facets) -> Result<Rounded> {
         }
     }
     if facets.triangles.is_empty() {
-        return Err(Error::new(
+        return Err(Error::limit(
             "nothing is left of the solid in the 32-bit numbers of a mesh file",
         )
         .hint("it is too thin for its distance from the origin: move it closer"));
@@ -56,10 +56,11 @@ fn to_f32(point: DVec3) -> DVec3 {
 
 fn mend(facets: &mut Facets, step: f64) -> Result<Vec<u32>> {
     let not_closed = |facets: &Facets, side| {
-        Error::new(format!(
+        Error::fault(format!(
             "the mesh is not closed near {}",
             show_point(facets.ends(side)[0])
         ))
+        .at(facets.ends(side)[0])
         .hint("this is a fault in geo; a slightly different --tolerance may avoid it")
     };
     if let Some(side) = facets.first_unbalanced_side() {

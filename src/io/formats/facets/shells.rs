@@ -89,7 +89,7 @@ impl Facets {
             let count = rims.len();
             return Err(Error::new(format!(
                 "the mesh is open: it has a hole at the edge from {from} to {to}, one of {count} edges that lack a triangle"
-            ))
+            )).at(self.ends(first)[0])
             .hint("only a closed mesh is a solid; a slicer's repair command can fill small holes"));
         }
         self.wind_alike();
@@ -97,7 +97,8 @@ impl Facets {
             Err(Error::new(format!(
                 "the mesh has no consistent inside near {}",
                 show_point(self.ends(side)[0])
-            )))
+            ))
+            .at(self.ends(side)[0]))
         })
     }
 

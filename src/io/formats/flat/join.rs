@@ -65,6 +65,7 @@ pub fn region(mut strokes: Vec<Vec<Segment>>) -> Result<Sketch> {
             "an outline is open at {}",
             show_point(joints.points[loose])
         ))
+        .at(joints.points[loose])
         .hint(
             "every line must be part of a closed loop: close the gap, or delete the stray line",
         ));

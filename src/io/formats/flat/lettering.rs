@@ -46,7 +46,7 @@ pub struct Lettering<'a> {
 impl Lettering<'_> {
     pub fn sketch(&self, text: &str, context: &BuildContext) -> Result<Sketch> {
         if text.chars().count() > MAX_CHARACTERS {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "the text is longer than the limit of {MAX_CHARACTERS} characters"
             )));
         }

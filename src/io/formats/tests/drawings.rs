@@ -296,6 +296,7 @@ fn svg_names_are_escaped() {
         &[part("</title><script>&", Content::Curve(arc))],
         Format::Svg,
         &Default::default(),
+        &BuildContext::default(),
     )
     .unwrap()
     .bytes;

@@ -155,9 +155,14 @@ fn several_parts_in_one_stl_are_one_solid() {
     let parts = [0.0, 1.0].map(|x| part("a", Content::Solid(block([x, 0.0, 0.0], [2.0; 3]))));
     assert_near(
         closed_volume(
-            &export(&parts, Format::Stl, &ExportOptions::default())
-                .unwrap()
-                .bytes,
+            &export(
+                &parts,
+                Format::Stl,
+                &ExportOptions::default(),
+                &BuildContext::default(),
+            )
+            .unwrap()
+            .bytes,
         ),
         12.0,
         1e-9,
@@ -186,6 +191,7 @@ fn every_mesh_format_reads_back_with_its_flat_faces() {
                     ascii,
                     ..Default::default()
                 },
+                &BuildContext::default(),
             )
             .unwrap()
             .bytes
@@ -214,9 +220,14 @@ fn threemf_has_escaped_names_and_colours() {
         part("a<b>&\"é\"\u{1}", Content::Solid(red)),
         part("plain", Content::Solid(block([5.0; 3], [1.0; 3]))),
     ];
-    let bytes = export(&parts, Format::ThreeMf, &ExportOptions::default())
-        .unwrap()
-        .bytes;
+    let bytes = export(
+        &parts,
+        Format::ThreeMf,
+        &ExportOptions::default(),
+        &BuildContext::default(),
+    )
+    .unwrap()
+    .bytes;
     let model = model_of(&bytes);
     let document = usvg::roxmltree::Document::parse(&model).unwrap();
     let all = |name: &str| {
@@ -297,6 +308,7 @@ fn stl_of_something_flat_suggests_extrude() {
         &[part("disc", Content::Sketch(Sketch::circle(1.0)))],
         Format::Stl,
         &Default::default(),
+        &BuildContext::default(),
     )
     .err()
     .unwrap();

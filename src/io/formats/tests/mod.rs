@@ -72,7 +72,13 @@ fn part(name: &str, content: Content) -> Part {
 
 #[track_caller]
 fn written(content: Content, format: Format) -> Exported {
-    export(&[part("part", content)], format, &ExportOptions::default()).unwrap()
+    export(
+        &[part("part", content)],
+        format,
+        &ExportOptions::default(),
+        &BuildContext::default(),
+    )
+    .unwrap()
 }
 
 fn block(corner: [f64; 3], size: [f64; 3]) -> Solid {

@@ -91,7 +91,7 @@ impl Package<'_> {
         self.unpacked = self.unpacked.saturating_add(size);
         if self.unpacked > limits::UNPACKED_BYTES || (size > 1 << 24 && size / MAX_PACKING > packed)
         {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "{packed} bytes of it would unpack to {} MB; the limit is {} MB, and {MAX_PACKING} times the packed size",
                 size >> 20,
                 limits::UNPACKED_BYTES >> 20

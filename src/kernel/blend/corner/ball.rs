@@ -6,6 +6,7 @@ use super::Arm;
 use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
 use crate::kernel::blend::piece::ENDS;
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::all_triples;
 use crate::kernel::geom::solve::settle;
 use crate::kernel::geom::{Surface, Trace};
@@ -13,13 +14,13 @@ use crate::kernel::geom::{Surface, Trace};
 impl BlendFace<'_> {
     /// What the ball can reach: a sphere wherever it touches three or more faces, and a strip between two such places.
     pub(super) fn ball_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
-        let mut faces: Vec<usize> = arms.iter().flat_map(|arm| arm.faces).collect();
+        let mut faces: Vec<FaceId> = arms.iter().flat_map(|arm| arm.faces).collect();
         faces.dedup();
         faces.truncate(faces.len() - usize::from(faces[0] == faces[faces.len() - 1]));
         let convex = arms[0].convex;
         let radius = self.job.profile.size_at(arms[0].end as f64, false);
         let balls = self.resting_places(&faces, place, if convex { -radius } else { radius }, arms);
-        let caps: Vec<usize> = balls
+        let caps: Vec<FaceId> = balls
             .iter()
             .map(|ball| {
                 self.add_cap(
@@ -40,7 +41,7 @@ impl BlendFace<'_> {
             sides[ball].push(self.cut_arm_at_ball(arm, caps[ball], balls[ball].0)?);
         }
         for (a, b) in (0..balls.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            let shared: Vec<usize> = balls[a]
+            let shared: Vec<FaceId> = balls[a]
                 .1
                 .iter()
                 .copied()
@@ -77,14 +78,14 @@ impl BlendFace<'_> {
     /// each with the faces that it touches.
     fn resting_places(
         &self,
-        faces: &[usize],
+        faces: &[FaceId],
         place: DVec3,
         height: f64,
         arms: &[Arm],
-    ) -> Vec<(DVec3, Vec<usize>)> {
+    ) -> Vec<(DVec3, Vec<FaceId>)> {
         let (count, close) = (faces.len(), self.job.close);
-        let lifted = |face: usize, p: DVec3| self.surface(face).probe(p).lifted(height);
-        let mut balls: Vec<(DVec3, Vec<usize>)> = Vec::new();
+        let lifted = |face: FaceId, p: DVec3| self.surface(face).probe(p).lifted(height);
+        let mut balls: Vec<(DVec3, Vec<FaceId>)> = Vec::new();
         for triple in all_triples(count) {
             let triple = triple.map(|i| faces[i]);
             let known = balls
@@ -94,7 +95,7 @@ impl BlendFace<'_> {
                 let normals = triple.map(|face| self.surface(face).normal(*center));
                 (0..3).all(|i| normals[i].distance(normals[(i + 1) % 3]) > 1e-4)
             };
-            let within = |face: usize, center: DVec3| {
+            let within = |face: FaceId, center: DVec3| {
                 let contact = self.surface(face).nearest(center);
                 let borders = self
                     .job
@@ -109,7 +110,7 @@ impl BlendFace<'_> {
             // Of faces that continue one another only one counts: the one that the ball really touches.
             let has_smooth = count > arms.len();
             let fits = |&center: &DVec3| {
-                let clear = |&face: &usize| {
+                let clear = |&face: &FaceId| {
                     lifted(face, center).distance * height.signum() >= -close
                         || (has_smooth && !within(face, center))
                 };

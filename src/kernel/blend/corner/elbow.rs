@@ -7,6 +7,7 @@ use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
 use crate::kernel::blend::piece::RAILS;
 use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{onto_both, root};
 use crate::kernel::geom::{CurvePoint, Intersection, Surface, Trace};
 
@@ -66,7 +67,7 @@ impl BlendFace<'_> {
         [odd, first, second]: [Arm; 3],
         tops: [DVec3; 2],
         floor_rails: [TrimCurve; 2],
-        odd_strip: usize,
+        odd_strip: FaceId,
     ) -> Result<(), Reason> {
         let (floor, size) = (floor_rails[0].other, self.job.profile.size());
         let [wall, ground] = [odd_strip, floor].map(|face| self.surface(face).clone());

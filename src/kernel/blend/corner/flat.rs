@@ -6,6 +6,7 @@ use super::Arm;
 use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
 use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
+use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::{MAX_REGIONS, triangulations};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Surface, Trace};
@@ -55,7 +56,7 @@ impl BlendFace<'_> {
             .flatten()
             .min_by(|a, b| area(a).total_cmp(&area(b)))
             .ok_or(Reason::Corner)?;
-        let caps: Vec<usize> = triangles
+        let caps: Vec<FaceId> = triangles
             .iter()
             .map(|&corners| {
                 self.add_cap(Surface::plane(points[corners[0]], normal(corners)), arms[0])

@@ -17,6 +17,7 @@ use super::piece::{Piece, RAILS};
 use super::roll::Stretch;
 use super::station::{Roller, Station};
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
+use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::{Intersection, Surface, Trace};
 
 /// One end of a chain, at a corner.
@@ -26,7 +27,7 @@ struct Arm {
     end: usize,
     convex: bool,
     /// On its left and right as it comes towards the corner.
-    faces: [usize; 2],
+    faces: [FaceId; 2],
     /// The direction in which it leaves the corner.
     away: DVec3,
 }
@@ -40,7 +41,7 @@ impl Arm {
 
 impl BlendFace<'_> {
     pub fn close_corners(&mut self, chains: &[Chain]) -> Attempt<()> {
-        let mut arms_at = BTreeMap::<usize, Vec<Arm>>::new();
+        let mut arms_at = BTreeMap::<VertexId, Vec<Arm>>::new();
         for (ribbon, chain) in chains.iter().enumerate() {
             for (end, &corner) in chain.ends().iter().flatten().enumerate() {
                 let link = chain.last_link(end);
@@ -107,7 +108,7 @@ impl BlendFace<'_> {
     /// So that each arm's right face is, or is tangent to, the left face of the next.
     fn in_order(&self, arms: &[Arm], place: DVec3) -> Result<Vec<Arm>, Reason> {
         let mut arms = arms.to_vec();
-        let normal = |face: usize| self.surface(face).normal(place);
+        let normal = |face: FaceId| self.surface(face).normal(place);
         for i in 1..arms.len() {
             let face = arms[i - 1].faces[1];
             let next = (i..arms.len()).find(|&j| arms[j].faces[0] == face);
@@ -124,7 +125,7 @@ impl BlendFace<'_> {
     fn cut_arm(
         &mut self,
         arm: Arm,
-        neighbour: usize,
+        neighbour: FaceId,
         contacts: impl Fn(&Piece) -> [DVec3; 2],
         link: impl Fn(&Surface, DVec3, DVec3) -> Trace,
     ) -> Result<TrimCurve, Reason> {
@@ -148,7 +149,7 @@ impl BlendFace<'_> {
     fn cut_arm_at_ball(
         &mut self,
         arm: Arm,
-        neighbour: usize,
+        neighbour: FaceId,
         center: DVec3,
     ) -> Result<TrimCurve, Reason> {
         let job = self.job;
@@ -157,7 +158,7 @@ impl BlendFace<'_> {
         self.cut_arm(arm, neighbour, contacts, |_, a, b| Trace::arc(center, a, b))
     }
 
-    fn add_cap(&mut self, surface: Surface, arm: Arm) -> usize {
+    fn add_cap(&mut self, surface: Surface, arm: Arm) -> FaceId {
         let like = self.piece(self.ribbons[arm.ribbon][0]);
         self.add(Piece {
             surface,
@@ -168,7 +169,7 @@ impl BlendFace<'_> {
     }
 
     /// Gives a cap its sides, each after the one that ends where it starts.
-    fn enclose(&mut self, cap: usize, mut sides: Vec<TrimCurve>) {
+    fn enclose(&mut self, cap: FaceId, mut sides: Vec<TrimCurve>) {
         for i in 1..sides.len() {
             let gap = |j: &usize| sides[*j].trace.start().distance(sides[i - 1].trace.end());
             let next = (i..sides.len())
@@ -180,7 +181,12 @@ impl BlendFace<'_> {
     }
 
     /// The strip of a ball that rolls on two faces from one end of `path` to the other.
-    fn bridge(&mut self, path: Trace, supports: [usize; 2], convex: bool) -> Result<usize, Reason> {
+    fn bridge(
+        &mut self,
+        path: Trace,
+        supports: [FaceId; 2],
+        convex: bool,
+    ) -> Result<FaceId, Reason> {
         let roller = Roller::new(self.job, Guide::new([path.clone()], false), convex);
         let faces = supports.map(|face| self.surface(face));
         let station = |i: u32| {
@@ -214,7 +220,7 @@ impl BlendFace<'_> {
         first: Arm,
         second: Arm,
         place: DVec3,
-    ) -> Result<(DVec3, [usize; 2]), Reason> {
+    ) -> Result<(DVec3, [FaceId; 2]), Reason> {
         let mut found = Vec::new();
         for a in self.inward_from(first.ribbon, first.end) {
             for b in self.inward_from(second.ribbon, second.end) {
@@ -247,7 +253,7 @@ impl BlendFace<'_> {
     fn cut_arm_by_plane(
         &mut self,
         arm: Arm,
-        cap: usize,
+        cap: FaceId,
         contacts: [DVec3; 2],
     ) -> Result<TrimCurve, Reason> {
         let (plane, slack) = (self.surface(cap).clone(), self.job.brep.slack());

@@ -7,6 +7,7 @@ mod column;
 mod metric;
 mod tool;
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -39,6 +40,42 @@ pub struct Holes {
     pub origin: Option<Origin>,
 }
 
+impl Holes {
+    /// Adds all that decides the holes to a fingerprint. Where the script asks for them does not.
+    fn mark(&self, fingerprint: Fingerprint) -> Fingerprint {
+        let Self {
+            diameter,
+            label,
+            mouths,
+            direction,
+            depth,
+            counterbore,
+            countersink,
+            nut,
+            tag,
+            origin: _,
+        } = self;
+        let blind_depth = match *depth {
+            Depth::Blind(depth) => Some(depth),
+            Depth::Through | Depth::Next => None,
+        };
+        let mut print = fingerprint
+            .value((label, tag, discriminant(depth)))
+            .numbers([*diameter])
+            .points([*direction])
+            .numbers(blind_depth)
+            .numbers(*countersink);
+        for recess in [counterbore, nut] {
+            print = print.numbers(recess.iter().flat_map(|&(width, depth)| [width, depth]));
+        }
+        for mouth in mouths {
+            let (Mouth::At(point) | Mouth::Over(point)) = mouth;
+            print = print.value(discriminant(mouth)).points([*point]);
+        }
+        print
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub enum Mouth {
     At(DVec3),
@@ -69,16 +106,9 @@ pub fn drill(solid: &Solid, holes: Holes) -> Solid {
         .as_ref()
         .map_or(solid, |earlier| &earlier.blank)
         .clone();
-    let described = format!(
-        "{:?}",
-        Holes {
-            origin: None,
-            ..holes.clone()
-        }
-    );
-    let print = Fingerprint::new("hole")
-        .value(earlier.as_ref().map(|earlier| earlier.fingerprint))
-        .value(described)
+    let earlier_print = earlier.as_ref().map(|earlier| earlier.fingerprint);
+    let print = holes
+        .mark(Fingerprint::new("hole").value(earlier_print))
         .finish();
     let origin = holes.origin;
     let drilling = Arc::new(Drilling {

@@ -83,6 +83,7 @@ impl Holes {
         {
             return Err(missed(
                 brep,
+                mouth,
                 format!(
                     "the hole at {} along {}",
                     show_point(mouth),
@@ -129,8 +130,7 @@ impl Holes {
             .any(|face| face.color.is_some())
             .then(|| brep.nearest_triangle(mouth))
             .flatten();
-        let color = color
-            .and_then(|(triangle, _)| brep.faces()[brep.mesh().face_of[triangle] as usize].color);
+        let color = color.and_then(|(triangle, _)| brep.face(brep.mesh().face_at(triangle)).color);
         let marks = || {
             self.tag
                 .clone()
@@ -173,6 +173,7 @@ impl Holes {
             Some(distance) => Ok((point + way * distance, column::region(brep, &frame, radius))),
             None => Err(missed(
                 brep,
+                point,
                 format!("the hole at {}", show_point(point).replace(", 0]", "]")),
             )),
         }
@@ -212,9 +213,9 @@ impl Holes {
     }
 }
 
-fn missed(brep: &Brep, hole: String) -> Error {
+fn missed(brep: &Brep, place: DVec3, hole: String) -> Error {
     let Bounds { lo, hi } = brep.bounds();
-    Error::new(format!("{hole} misses the solid")).hint(format!(
+    Error::impossible(format!("{hole} misses the solid")).at(place).hint(format!(
         "the solid lies between {} and {}; a 3D point is the hole's mouth, and `dir` points from it into the solid",
         show_point(lo),
         show_point(hi)

@@ -118,7 +118,7 @@ impl Lattice {
         if counts.max_element() > Self::MAX_CELLS_ACROSS
             || counts.as_dvec3().element_product() > 1e9
         {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "{} by {} by {} cells are too many to mesh",
                 counts.x, counts.y, counts.z
             )));

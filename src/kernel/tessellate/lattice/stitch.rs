@@ -146,7 +146,7 @@ impl Filling {
             .collect();
         let triangles = triangulate(&corners, |corner| places[corner as usize].into());
         let triangles = triangles
-            .ok_or_else(|| Error::new("a face of these cells could not be cut into triangles"))?;
+            .ok_or_else(|| Error::fault("a face of these cells could not be cut into triangles"))?;
         Ok(Filling {
             sheet,
             sides,

@@ -137,7 +137,13 @@ fn trace(call: &Call) -> Result<Value> {
         read_size(call.arg("size"), ink.extent())?,
         call.arg("threshold").number_in(0.0..=1.0)?,
     );
-    let sketch = trace::trace(&ink, size, threshold, call.arg("speck").size_or_zero()?)?;
+    let sketch = trace::trace(
+        &ink,
+        size,
+        threshold,
+        call.arg("speck").size_or_zero()?,
+        call.build(),
+    )?;
     if sketch.is_empty() {
         let message = format!(
             "no part of the image passes the threshold of {}",

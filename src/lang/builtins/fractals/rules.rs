@@ -47,7 +47,11 @@ pub const BUILTINS: &[Builtin] = &[
         "The Koch snowflake, a sketch. It grows on the equilateral triangle whose base runs from the origin along X; \
          `center` puts the triangle's middle on the origin instead.",
         "snowflake(3, 60).extrude(2)",
-        |call| on_triangle(call, rules::snowflake),
+        |call| {
+            on_triangle(call, |level, side| {
+                rules::snowflake(level, side, call.build())
+            })
+        },
     ),
     Builtin::new(
         "sierpinski(level, side = 1, center = false)",
@@ -158,7 +162,7 @@ fn counted(call: &Call, sketch: Sketch) -> Result<Value> {
 
 fn on_triangle(
     call: &Call,
-    make: fn(usize, f64) -> crate::kernel::geom::Result<Sketch>,
+    make: impl Fn(usize, f64) -> crate::kernel::geom::Result<Sketch>,
 ) -> Result<Value> {
     let side = call.arg("side").size()?;
     let shift = -call.arg("center").center()? * rules::triangle_center(side).extend(0.0);

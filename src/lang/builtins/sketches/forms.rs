@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::sweeps::read_draft;
 use super::{read_curve, read_sketch};
 use crate::kernel::boolean::SetOp;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::features::forms::{self, Barrel, Depth};
 use crate::kernel::geom::{SurfaceKind, show_point};
 use crate::kernel::select::Selector;
@@ -50,6 +50,7 @@ pub const BUILTINS: &[Builtin] = &[
                     &curve,
                     call.arg("t").size()?,
                     call.arg("toward").direction()?,
+                    call.build(),
                 )?,
             )
         },
@@ -109,7 +110,7 @@ fn applied(call: &Call, op: SetOp, tool: Solid) -> Result<Value> {
     call.made(Solid::combined(op, vec![call.arg("solid").solid()?, tool]))
 }
 
-fn only_face(selector: &Selector, brep: &Brep) -> Result<usize> {
+fn only_face(selector: &Selector, brep: &Brep) -> Result<FaceId> {
     match selector.pick_faces(brep)?[..] {
         [face] => Ok(face),
         ref faces => {
@@ -156,6 +157,7 @@ fn prism(call: &Call, op: SetOp, depth: Arg, words: &[(&str, Depth)]) -> Result<
             op,
             depth,
             read_draft(call)?,
+            call.build(),
         )?,
     )
 }
@@ -163,8 +165,9 @@ fn prism(call: &Call, op: SetOp, depth: Arg, words: &[(&str, Depth)]) -> Result<
 fn barrel(call: &Call) -> Result<Barrel> {
     let solid = call.arg("solid").solid()?;
     let brep = call.evaluate_nonempty(&solid)?;
-    let cylinders =
-        (0..brep.faces().len()).filter(|&face| brep.surface(face).kind() == SurfaceKind::Cylinder);
+    let cylinders = brep
+        .face_ids()
+        .filter(|&face| brep.surface(face).kind() == SurfaceKind::Cylinder);
     let face = match call.optional("on") {
         Some(face) => only_face(&read_selector(face, &solid, call)?, &brep)?,
         None => cylinders

@@ -6,6 +6,7 @@ use super::read_selector;
 use crate::io::formats::Content;
 use crate::io::render::{Body, Color, Line, Scene};
 use crate::kernel::blend::{Profile, Slope};
+use crate::kernel::brep::EdgeId;
 use crate::kernel::select::{Element, Selector};
 use crate::kernel::solid::Solid;
 use crate::kernel::{blend, offset};
@@ -205,7 +206,7 @@ impl Highlight {
         match self.selector.element() {
             Element::Face => faces = self.selector.pick_faces(&brep)?,
             Element::Edge => {
-                let line = |edge: usize| Line {
+                let line = |edge: EdgeId| Line {
                     points: brep.polyline(edge),
                     color: Self::MARKER,
                     width: 5.0,

@@ -8,7 +8,7 @@ use glam::DMat3;
 use super::lineage::lineage;
 use super::motions::each_shape;
 use super::read_selector;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::geom::Fingerprint;
 use crate::kernel::solid::{Node, Solid};
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value, format_number, listing};
@@ -76,9 +76,6 @@ const DENSITIES: [(&str, f64); 16] = [
     ("brass", 8.5),
     ("copper", 8.96),
 ];
-
-/// An annotation is a tag, so it goes wherever its faces go. The NUL keeps it out of messages.
-const ANNOTATION_TAG: &str = "\0note:";
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub struct Material {
@@ -187,8 +184,8 @@ fn annotate(call: &Call) -> Result<Value> {
         return Err(Error::new("there is nothing to attach")
             .hint("give `tolerance:`, `roughness:` or `note:`"));
     }
-    let tag: Arc<str> = format!("{ANNOTATION_TAG}{}", remarks.join(", ")).into();
-    let fingerprint = selector.mark(Fingerprint::new("annotate").value(&tag));
+    let note: Arc<str> = remarks.join(", ").into();
+    let fingerprint = selector.mark(Fingerprint::new("annotate").value(&note));
     call.made(Solid::derived(
         "annotate",
         fingerprint,
@@ -196,8 +193,8 @@ fn annotate(call: &Call) -> Result<Value> {
         move |inputs, _| {
             let picked = selector.pick_faces(&inputs[0])?;
             Ok(inputs[0].with_faces(|number, face| {
-                if picked.binary_search(&number).is_ok() {
-                    face.add_tag(&tag);
+                if picked.binary_search(&number).is_ok() && !face.notes.contains(&note) {
+                    face.notes.push(note.clone());
                 }
             }))
         },
@@ -205,15 +202,11 @@ fn annotate(call: &Call) -> Result<Value> {
 }
 
 /// The text of each annotation, with the faces that bear it.
-pub fn annotations(brep: &Brep) -> BTreeMap<&str, Vec<usize>> {
+pub fn annotations(brep: &Brep) -> BTreeMap<&str, Vec<FaceId>> {
     let mut found = BTreeMap::<_, Vec<_>>::new();
-    for (number, face) in brep.faces().iter().enumerate() {
-        for text in face
-            .tags
-            .iter()
-            .filter_map(|tag| tag.strip_prefix(ANNOTATION_TAG))
-        {
-            found.entry(text).or_default().push(number);
+    for number in brep.face_ids() {
+        for text in &brep.face(number).notes {
+            found.entry(&**text).or_default().push(number);
         }
     }
     found

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::kernel::brep::EdgeKind;
 use crate::kernel::geom::{Bounds, SurfaceKind};
-use crate::kernel::select::{Criteria, Element, Record, Selector};
+use crate::kernel::select::{Criteria, Element, Item, Record, Selector};
 use crate::kernel::solid::{Mark, Solid};
 use crate::lang::eval::{
     Arg, Builtin, Call, Callback, Context, Error, Object, Result, SetOp, Value,
@@ -239,8 +239,8 @@ impl Description {
                 at: None,
                 ..criteria.clone()
             };
-            let verdict = |item: usize| {
-                let record = element.record(&brep, item);
+            let verdict = |item: Item| {
+                let record = item.record(&brep);
                 let passes =
                     test.call_for(&[record_value(element, &record)], |passes| passes.bool())?;
                 Ok((record, passes))
@@ -384,6 +384,6 @@ fn select(call: &Call) -> Result<Value> {
     let brep = call.evaluate(&solid)?;
     let picked = read_selector(call.arg("selector"), &solid, call)?.resolve(&brep)?;
     Ok(Value::list(picked.items.iter().map(|&item| {
-        record_value(picked.element, &picked.element.record(&brep, item))
+        record_value(picked.element, &item.record(&brep))
     })))
 }

@@ -1,9 +1,9 @@
 //! Boundary tables, the hierarchy of a solid, and the regular solids.
 
-use crate::kernel::brep::Brep;
-use crate::kernel::select::Element;
+use crate::kernel::brep::{Brep, EdgeId, FaceId, VertexId};
+use crate::kernel::select::Item;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
-use crate::models::boundary::{Boundary, Platonic, Tables, bodies, loops_of};
+use crate::models::boundary::{Boundary, Platonic, Shell, Tables, bodies, loops_of};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -95,49 +95,53 @@ fn from_tables(call: &Call) -> Result<Value> {
 }
 
 fn hierarchy(brep: &Brep) -> Value {
-    let topology = brep.topology();
-    let vertex = |number: usize| {
-        Value::record([
-            ("number", number.into()),
-            ("point", brep.place(number).into()),
-        ])
+    let shell = |shell: &Shell| {
+        let faces = shell.faces.iter().map(|&face| face_record(brep, face));
+        Value::record([("faces", Value::list(faces))])
     };
-    // An edge is given as its loop runs it: from its first vertex, with its own face first.
-    let edge = |(number, is_forward): (usize, bool)| {
-        let along = |[a, b]: [usize; 2]| if is_forward { [a, b] } else { [b, a] };
-        let (edge, record) = (&topology.edges[number], Element::Edge.record(brep, number));
-        Value::record([
-            ("number", number.into()),
-            ("kind", record.kind.into()),
-            ("length", record.size.into()),
-            ("faces", along(edge.faces).into()),
-            (
-                "vertices",
-                Value::list(edge.ends.into_iter().flat_map(along).map(vertex)),
-            ),
-        ])
-    };
-    let level = |name: &str, members: Vec<Value>| Value::record([(name, members.into())]);
-    let face = |number: usize| {
-        let record = Element::Face.record(brep, number);
-        let loops = loops_of(brep, number)
+    let body =
+        |shells: &Vec<Shell>| Value::record([("shells", Value::list(shells.iter().map(shell)))]);
+    Value::list(bodies(brep).iter().map(body))
+}
+
+fn face_record(brep: &Brep, face: FaceId) -> Value {
+    let record = Item::Face(face).record(brep);
+    let loops = loops_of(brep, face).into_iter().map(|edges| {
+        let edges = edges
             .into_iter()
-            .map(|edges| level("edges", edges.into_iter().map(edge).collect()));
+            .map(|(edge, is_forward)| edge_record(brep, edge, is_forward));
+        Value::record([("edges", Value::list(edges))])
+    });
+    Value::record([
+        ("number", face.index().into()),
+        ("kind", record.kind.into()),
+        ("area", record.size.into()),
+        ("center", record.center.into()),
+        ("loops", Value::list(loops)),
+    ])
+}
+
+/// An edge as its loop runs it: from its first vertex, with its own face first.
+fn edge_record(brep: &Brep, edge: EdgeId, is_forward: bool) -> Value {
+    let record = Item::Edge(edge).record(brep);
+    let stored = &brep.topology().edges[edge];
+    let mut faces = stored.faces.map(FaceId::index);
+    let mut ends: Vec<VertexId> = stored.ends.into_iter().flatten().collect();
+    if !is_forward {
+        faces.reverse();
+        ends.reverse();
+    }
+    let vertex = |vertex: VertexId| {
         Value::record([
-            ("number", number.into()),
-            ("kind", record.kind.into()),
-            ("area", record.size.into()),
-            ("center", record.center.into()),
-            ("loops", Value::list(loops)),
+            ("number", vertex.index().into()),
+            ("point", brep.place(vertex).into()),
         ])
     };
-    Value::list(bodies(brep).into_iter().map(|shells| {
-        level(
-            "shells",
-            shells
-                .into_iter()
-                .map(|shell| level("faces", shell.faces.into_iter().map(face).collect()))
-                .collect(),
-        )
-    }))
+    Value::record([
+        ("number", edge.index().into()),
+        ("kind", record.kind.into()),
+        ("length", record.size.into()),
+        ("faces", faces.into()),
+        ("vertices", Value::list(ends.into_iter().map(vertex))),
+    ])
 }

@@ -44,8 +44,12 @@ impl Object for CellTree {
             .then(|| Ok(self.to_solid().with_origin(context.origin())))
     }
 
-    fn moved(&self, motion: &DAffine3, _context: &Context) -> Option<Result<Value>> {
-        Some(self.moved(motion).map(Value::from).map_err(Error::from))
+    fn moved(&self, motion: &DAffine3, context: &Context) -> Option<Result<Value>> {
+        Some(
+            self.moved(motion, context.build())
+                .map(Value::from)
+                .map_err(Error::from),
+        )
     }
 
     fn combine(&self, op: SetOp, operands: &[&Value], context: &Context) -> Option<Result<Value>> {

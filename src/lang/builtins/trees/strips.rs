@@ -100,8 +100,12 @@ impl Object for StripTree {
         Some(drawing(self))
     }
 
-    fn moved(&self, motion: &DAffine3, _context: &Context) -> Option<Result<Value>> {
-        Some(self.moved(motion).map(Value::from).map_err(Error::from))
+    fn moved(&self, motion: &DAffine3, context: &Context) -> Option<Result<Value>> {
+        Some(
+            self.moved(motion, context.build())
+                .map(Value::from)
+                .map_err(Error::from),
+        )
     }
 
     fn measure(&self, measure: Measure, _context: &Context) -> Option<Result<Value>> {

@@ -16,7 +16,7 @@ use wrap::Wrap;
 
 use super::Ink;
 use crate::kernel::boolean::{SetOp, combine};
-use crate::kernel::brep::{Brep, Color, Paint};
+use crate::kernel::brep::{Brep, Color, FaceId, IdVec, Paint};
 use crate::kernel::geom::{Error, Fingerprint, Result, show_point};
 use crate::kernel::select::Selector;
 use crate::kernel::sketch::Sketch;
@@ -55,8 +55,8 @@ impl Pattern {
 
 impl Placement {
     /// The picked faces that some of the pattern lies on, each with its wrap and that part.
-    fn lay(&self, pattern: &Pattern, brep: &Brep) -> Result<Vec<(usize, Wrap, Sketch)>> {
-        let lay = |face: usize| {
+    fn lay(&self, pattern: &Pattern, brep: &Brep) -> Result<Vec<(FaceId, Wrap, Sketch)>> {
+        let lay = |face: FaceId| {
             let wrap = Wrap::of(brep, face, self.at, self.as_band)?;
             Ok((
                 face,
@@ -70,12 +70,14 @@ impl Placement {
             .into_iter()
             .map(lay)
             .collect::<Result<Vec<_>>>()?;
-        let origin = show_point(laid[0].1.lift(DVec2::ZERO, 0.0));
+        let origin = laid[0].1.lift(DVec2::ZERO, 0.0);
         laid.retain(|(_, _, region)| !region.is_empty());
         if laid.is_empty() {
-            return Err(Error::new(format!(
-                "no part of the pattern lies on the face, where its origin is at {origin}"
+            return Err(Error::impossible(format!(
+                "no part of the pattern lies on the face, where its origin is at {}",
+                show_point(origin)
             ))
+            .at(origin)
             .hint("centre it with `center: true`, or place its origin with `at`"));
         }
         Ok(laid)
@@ -100,8 +102,8 @@ pub fn emboss(
         vec![solid.clone()],
         move |inputs, context| {
             let (brep, tolerance) = (&inputs[0], context.tolerance());
-            let tool = |(face, wrap, region): &(usize, Wrap, Sketch)| {
-                let host = &brep.faces()[*face];
+            let tool = |(face, wrap, region): &(FaceId, Wrap, Sketch)| {
+                let host = brep.face(*face);
                 // The slab starts clear of the facets, on the other side of the face.
                 let clear = -2.0 * tolerance * depth.signum();
                 let [lo, hi] = pattern.region.extent();
@@ -175,11 +177,11 @@ pub fn paint(solid: &Solid, pattern: Pattern, color: Color, placement: Placement
         vec![solid.clone()],
         move |inputs, _| {
             let brep = &inputs[0];
-            let mut paints = vec![None; brep.faces().len()];
+            let mut paints = IdVec::filled(None, brep.faces().len());
             for (face, wrap, _) in placement.lay(&pattern, brep)? {
                 let (pattern, under, [lo, hi]) = (
                     pattern.clone(),
-                    brep.faces()[face].clone(),
+                    brep.face(face).clone(),
                     pattern.region.extent(),
                 );
                 let shifts = region::shifts([lo, hi], &wrap)?;

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::wrap::{Map, Wrap};
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::geom::curve::numeric::{between, sign_changes, steps};
 use crate::kernel::geom::curve::{Curve, collinear, common_circle, fit};
 use crate::kernel::geom::{Error, Result, Shape, Trace};
@@ -16,7 +16,7 @@ use crate::kernel::sketch::{FillRule, Segment, Sketch, polygon_loop, signed_area
 const MAX_TURNS: f64 = 100.0;
 
 /// `pattern` lies in XY. What runs past the back of a band comes round again.
-pub(super) fn on_face(pattern: &Sketch, wrap: &Wrap, brep: &Brep, face: usize) -> Result<Sketch> {
+pub(super) fn on_face(pattern: &Sketch, wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
     let shifted = |shift: f64| pattern.transformed(&DAffine3::from_translation(DVec3::X * shift));
     let turns: Vec<Sketch> = shifts(pattern.extent(), wrap)?
         .into_iter()
@@ -36,7 +36,7 @@ pub(super) fn shifts([lo, hi]: [DVec2; 2], wrap: &Wrap) -> Result<Vec<f64>> {
         return Ok(vec![0.0]);
     };
     if hi.x - lo.x > MAX_TURNS * period {
-        return Err(Error::new(format!(
+        return Err(Error::limit(format!(
             "the pattern goes round its face more than the limit of {MAX_TURNS} times"
         ))
         .hint("scale it down; its lengths are in mm"));
@@ -49,7 +49,7 @@ pub(super) fn shifts([lo, hi]: [DVec2; 2], wrap: &Wrap) -> Result<Vec<f64>> {
 }
 
 /// The face, in the pattern's coordinates.
-fn flattened(wrap: &Wrap, brep: &Brep, face: usize) -> Result<Sketch> {
+fn flattened(wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
     let heights = brep.points_of(face).map(|p| wrap.flatten(p, 0.0).y);
     let (low, high) = heights.fold((0.0f64, 0.0f64), |(low, high), y| {
         (low.min(y - 1.0), high.max(y + 1.0))
@@ -102,11 +102,11 @@ fn flattened(wrap: &Wrap, brep: &Brep, face: usize) -> Result<Sketch> {
 }
 
 /// The face's edges in loops, each with the face on its left.
-fn borders(brep: &Brep, face: usize) -> Vec<Vec<Trace>> {
+fn borders(brep: &Brep, face: FaceId) -> Vec<Vec<Trace>> {
     let topology = brep.topology();
     let (mut loops, mut leaving) = (
         Vec::new(),
-        FxHashMap::<usize, Vec<(Trace, usize)>>::default(),
+        FxHashMap::<VertexId, Vec<(Trace, VertexId)>>::default(),
     );
     let mut starts = Vec::new();
     for &number in &topology.face_edges[face] {

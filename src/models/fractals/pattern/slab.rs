@@ -57,10 +57,11 @@ impl Slab<'_> {
             let inner: Vec<u32> = (outline.places.len() as u32..places.len() as u32).collect();
             let triangles = triangulate_with(&outline.sides, &inner, |at| places[at as usize])
                 .ok_or_else(|| {
-                    Error::new(format!(
+                    Error::limit(format!(
                         "the pattern is too fine to mesh near {}",
                         show_point(self.wrap.lift(places[0], 0.0))
                     ))
+                    .at(self.wrap.lift(places[0], 0.0))
                     .hint("simplify or enlarge it, or use a finer --tolerance")
                 })?;
             let first = mesh.points.len() as u32;

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::geom::{Error, Form, Result, Surface, arc_step, show_point};
 use crate::kernel::sketch::upright_frame;
 
@@ -68,7 +68,7 @@ impl Meridian {
 
 impl Wrap {
     /// With the pattern's origin nearest to `at`, or else in the middle of the face: its front, if it goes all round.
-    pub fn of(brep: &Brep, face: usize, at: Option<DVec3>, as_band: bool) -> Result<Self> {
+    pub fn of(brep: &Brep, face: FaceId, at: Option<DVec3>, as_band: bool) -> Result<Self> {
         let surface = brep.surface(face);
         let middle = brep.measure_face(face).1;
         let (origin, axis) = match surface.form {
@@ -101,7 +101,7 @@ impl Wrap {
             } => (origin, axis),
             _ => {
                 let (kind, place) = (surface.kind().name(), show_point(middle));
-                return Err(Error::new(format!("a pattern cannot be laid on the {kind} face about {place}"))
+                return Err(Error::impossible(format!("a pattern cannot be laid on the {kind} face about {place}")).at(middle)
                     .hint("`on` must pick planes, cylinders, cones or spheres, such as `faces(kind: \"cylinder\")`"));
             }
         };
@@ -293,9 +293,10 @@ impl Wrap {
             }
             Map::Dome(radius) => {
                 let (place, most) = (show_point(self.origin), (0.98 * PI * radius).floor());
-                return Err(Error::new(format!(
+                return Err(Error::impossible(format!(
                     "the pattern reaches the far side of the ball about {place}"
                 ))
+                .at(self.origin)
                 .hint(format!(
                     "keep it within {most} mm of its origin, or wrap it round with `band: true`"
                 )));
@@ -330,17 +331,19 @@ impl Wrap {
 }
 
 fn reaches_axis(place: DVec3) -> Error {
-    Error::new(format!(
+    Error::impossible(format!(
         "the pattern reaches the tip of its face near {}",
         show_point(place)
     ))
+    .at(place)
     .hint("make it smaller, or move it away from the tip with `at`")
 }
 
 fn too_deep(place: DVec3) -> Error {
-    Error::new(format!(
+    Error::impossible(format!(
         "the pattern is deeper than the face's radius near {}",
         show_point(place)
     ))
+    .at(place)
     .hint("lessen `depth`")
 }
