@@ -1,5 +1,6 @@
 // A pneumatic manifold: one gallery feeding a row of raised, cross-drilled ports.
 // expect: {"volume": 52971.204722, "area": 18513.649897, "bodies": 1}
+// source: Open CASCADE
 param ports = 4 in 2..8
 param pitch = 22 in 22..30
 

@@ -1,5 +1,6 @@
 // Confined cuts whose hood folds back over the walls of a pocket.
 // expect: {"volume": 407435.540141, "area": 48240.975954, "bodies": 1}
+// source: Open CASCADE
 let body = cylinder(36, 13)
   - prism(3, 11.0, 40).translate(11, -6, 5)
   + cylinder(3, 45).rotate(90, axis: Y).translate(0, -12, 6.5)

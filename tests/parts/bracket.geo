@@ -1,5 +1,6 @@
 // A wall bracket with a root fillet and countersunk holes.
 // expect: {"volume": 15923.782325, "area": 7388.916967, "bodies": 1, "genus": 2}
+// source: Open CASCADE
 param width = 40 in 20..120
 param screw = "M4"
 

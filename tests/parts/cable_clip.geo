@@ -1,5 +1,6 @@
 // A screw-down snap clip for a round cable.
 // expect: {"volume": 1174.184262, "area": 1178.835247, "bodies": 1}
+// source: Open CASCADE
 param cable = 8 in 6..14
 param wall = 2 in 1.6..3
 param width = 10 in 9..16

@@ -1,5 +1,6 @@
 // A connecting rod with a tapered beam, a pocket on each side and an oil hole.
 // expect: {"volume": 16597.43315, "area": 8635.307999, "bodies": 1}
+// source: Open CASCADE
 param centres = 90 in 70..140
 param big = 30 in 24..36
 param small = 14 in 10..18

@@ -1,5 +1,6 @@
 // A key-ring die with rounded edges and softened spherical pips.
 // expect: {"volume": 7675.36363, "area": 2274.056112, "bodies": 1}
+// source: Open CASCADE
 param size = 20 in 16..30
 
 let s = 0.24 * size

@@ -1,5 +1,6 @@
 // A bar handle for a drawer, on two tapered posts with blended joints.
 // expect: {"volume": 18394.425195, "area": 7366.120809, "bodies": 1}
+// source: Open CASCADE
 param centres = 96 in 64..160
 param stand_off = 26 in 20..35
 param bar = 12 in 11..16

@@ -1,5 +1,6 @@
 // An enclosure lid with a locating lip, vent slots and countersunk screw holes.
 // expect: {"volume": 16267.518687, "area": 13612.783333, "bodies": 1}
+// source: Open CASCADE
 param length = 90 in 60..160
 param width = 60 in 45..120
 param wall = 2 in 1.6..3

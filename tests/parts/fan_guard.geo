@@ -1,5 +1,6 @@
 // A fan guard of concentric rings and cross bars, with rounded openings.
 // expect: {"volume": 6458.161417, "area": 7161.239436, "bodies": 1}
+// source: Open CASCADE
 param fan = 60 in 60..80
 param thick = 3 in 2.5..4
 

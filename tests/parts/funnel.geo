@@ -1,5 +1,6 @@
 // A funnel with a slant-cut spout and a hanging tab on its rim.
 // expect: {"volume": 21504.231778, "area": 26326.206258, "bodies": 1}
+// source: Open CASCADE
 param mouth = 90 in 60..140
 param spout = 12 in 10..20
 param wall = 1.6 in 1.2..2.4

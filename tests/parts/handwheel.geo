@@ -1,5 +1,6 @@
 // A spoked valve handwheel with a square drive and blended spoke joints.
 // expect: {"volume": 64170.594107, "area": 19719.557256, "bodies": 1}
+// source: Open CASCADE
 param diameter = 110 in 80..200
 param spokes = 5 in 3..6
 param drive = 9 in 7..11

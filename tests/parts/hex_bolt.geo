@@ -1,5 +1,6 @@
 // A hex bolt blank with a conical head chamfer, a washer face and a split pin hole.
 // expect: {"volume": 4566.843822, "area": 2091.559179, "bodies": 1}
+// source: Open CASCADE
 param d = 10 in 8..16
 param length = 40 in 25..100
 param flats = 16 in 13..24

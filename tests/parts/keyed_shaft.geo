@@ -1,5 +1,6 @@
 // A stepped shaft with shoulder fillets, a keyway, a circlip groove and a tapped end.
 // expect: {"volume": 50207.346628, "area": 11084.086583, "bodies": 1}
+// source: Open CASCADE
 param journal = 20 in 15..30
 param key = 6 in 5..8
 

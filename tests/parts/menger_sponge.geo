@@ -1,6 +1,7 @@
 // A Menger sponge of level 3, cut by square bars along each axis in turn.
 // expect: {"volume": 8000.0, "area": 18048.0, "bodies": 1, "genus": 1409}
-// source: elalish/manifold#183
+// source: Open CASCADE
+// reported as: elalish/manifold#183
 fn bars(size, level) {
   let bar = box(size / 3, size / 3, 27, center: true)
   if level == 1 { bar } else {

@@ -1,5 +1,6 @@
 // A NEMA 17 motor mount with side cheeks and slotted feet for tensioning a belt.
 // expect: {"volume": 22304.958817, "area": 12998.880777, "bodies": 1}
+// source: Open CASCADE
 param thick = 4 in 3..6
 param depth = 48 in 40..70
 param pitch = 31

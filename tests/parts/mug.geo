@@ -1,5 +1,6 @@
 // A mug with a rounded lip, a recessed foot and a handle blended in at both ends.
 // expect: {"volume": 124186.589039, "area": 55412.640997, "bodies": 1}
+// source: Open CASCADE
 param diameter = 80 in 70..100
 param height = 95 in 90..120
 param wall = 4 in 3..6

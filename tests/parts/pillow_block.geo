@@ -1,5 +1,6 @@
 // A pillow block for a 6001 ball bearing, with a grease boss on top.
 // expect: {"volume": 37232.821511, "area": 11733.901706, "bodies": 1}
+// source: Open CASCADE
 param bearing = 28 in 22..35
 param centre_height = 28 in 27..35
 param bolt = "M6" in ["M5", "M6"]

@@ -1,5 +1,6 @@
 // A reducing pipe tee with three bolted flanges and a blended saddle.
 // expect: {"volume": 98024.56208, "area": 48961.240868, "bodies": 1}
+// source: Open CASCADE
 param run_d = 40 in 36..60
 param branch_d = 28 in 20..30
 param wall = 3 in 2..5

@@ -1,5 +1,6 @@
 // Every primitive, side by side.
 // expect: {"volume": 3764.81814, "area": 3161.403934, "bodies": 11, "genus": 1}
+// source: Open CASCADE
 union([
   box(10, 8, 6),
   cylinder(4, 9).translate(20),

@@ -1,5 +1,6 @@
 // A hand lever: a flat arm between two bosses, stiffened by a tapering rib.
 // expect: {"volume": 29584.291985, "area": 12725.794004, "bodies": 1}
+// source: Open CASCADE
 param length = 100 in 70..160
 param shaft = 12 in 8..14
 

@@ -1,5 +1,6 @@
 // A soap dish with a rounded well, raised ribs and drain holes.
 // expect: {"volume": 40659.922778, "area": 26643.702716, "bodies": 1}
+// source: Open CASCADE
 param length = 110 in 90..140
 param width = 76 in 70..100
 param wall = 3 in 2..4

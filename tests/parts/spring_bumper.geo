@@ -1,5 +1,6 @@
 // A coil spring printed in one piece with its two screw-on end plates.
 // expect: {"volume": 14188.130144, "area": 7870.978731, "bodies": 1}
+// source: Open CASCADE
 param coil = 12 in 10..20
 param wire = 3.6 in 3..4
 param pitch = 9 in 8..12

@@ -1,5 +1,6 @@
 // A grid storage bin with stepped, chamfered feet, magnet pockets and a rounded floor.
 // expect: {"volume": 28332.293741, "area": 22013.990907, "bodies": 1}
+// source: Open CASCADE
 param cells = 2 in 1..5
 param height = 35 in 21..70
 param wall = 1.2 in 0.8..2

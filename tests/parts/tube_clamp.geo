@@ -1,5 +1,6 @@
 // A split tube clamp with a pinch bolt and a mounting foot.
 // expect: {"volume": 17499.157999, "area": 8203.223406, "bodies": 1}
+// source: Open CASCADE
 param tube = 25 in 20..35
 param wall = 5 in 4..7
 param width = 18 in 16..30

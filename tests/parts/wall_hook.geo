@@ -1,5 +1,6 @@
 // A coat hook: a round bar with a ball tip, blended into a screw plate.
 // expect: {"volume": 12066.909648, "area": 5698.948473, "bodies": 1}
+// source: Open CASCADE
 param bar = 9 in 7..12
 param reach = 26 in 20..40
 

@@ -1,5 +1,6 @@
 // A wing nut with two round-tipped wings blended into a tapered boss.
 // expect: {"volume": 4998.061533, "area": 2640.214756, "bodies": 1}
+// source: Open CASCADE
 param span = 46 in 40..60
 param thick = 4 in 3..5
 param tap = 6.8 in 5..8.5
