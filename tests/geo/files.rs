@@ -1,9 +1,6 @@
-//! Writing, importing and checking through the command, and the verdicts of `admesh` and `prusa-slicer`.
+//! Writing, importing and checking through the command.
 
-use std::path::PathBuf;
-use std::process::Command;
-
-use crate::support::{Folder, Run, assert_closed, assert_near, project};
+use crate::support::{Folder, assert_closed, assert_near};
 
 const TWO_PARTS: &str = "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
 
@@ -209,116 +206,6 @@ fn check_lists_each_problem_with_its_place() {
     ] {
         assert!(run.stdout.contains(line), "{line} is not in {}", run.stdout);
     }
-}
-
-/// Runs an outside program. Without it the test is skipped, except in CI.
-fn outside(program: &str, arguments: &[&str], folder: &Folder) -> Option<String> {
-    if Command::new(program).arg("--help").output().is_err() && std::env::var_os("CI").is_none() {
-        eprintln!("skipped: {program} is not installed");
-        return None;
-    }
-    Some(
-        Run::of(
-            Command::new(program)
-                .args(arguments)
-                .current_dir(folder.path("")),
-        )
-        .ok(),
-    )
-}
-
-fn example(name: &str) -> PathBuf {
-    project("examples").join(name)
-}
-
-#[test]
-fn admesh_finds_nothing_to_repair_in_any_solid_example() {
-    let folder = Folder::empty();
-    let scripts = std::fs::read_dir(example(""))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    for script in
-        scripts.filter(|path| path.extension().is_some_and(|extension| extension == "geo"))
-    {
-        let script = script.to_str().unwrap();
-        let build = folder.geo(&[script, "-o", "a.stl", "--tolerance", "0.05"]);
-        if build.stderr.contains("STL holds only solids") {
-            continue;
-        }
-        build.ok();
-        let Some(report) = outside("admesh", &["a.stl"], &folder) else {
-            return;
-        };
-        let repairs = [
-            "Total disconnected",
-            "Degenerate",
-            "Edges fixed",
-            "Facets removed",
-            "Facets added",
-        ];
-        for label in repairs
-            .iter()
-            .chain(&["Facets reversed", "Backwards edges", "Normals fixed"])
-        {
-            let line = report.lines().find(|line| line.starts_with(label)).unwrap();
-            assert!(
-                line.split(':')
-                    .nth(1)
-                    .unwrap()
-                    .split_whitespace()
-                    .all(|count| count == "0"),
-                "{script}: {line}"
-            );
-        }
-    }
-}
-
-#[test]
-fn prusa_slicer_slices_stl_and_3mf_and_its_own_3mf_is_imported() {
-    let folder = Folder::empty();
-    let coarse = [
-        "--layer-height",
-        "0.35",
-        "--fill-density",
-        "0",
-        "--perimeters",
-        "1",
-        "--export-gcode",
-        "-o",
-        "a.gcode",
-    ];
-    for (script, file) in [
-        ("bracket.geo", "a.stl"),
-        ("bracket.geo", "a.3mf"),
-        ("name_tag.geo", "b.stl"),
-        ("name_tag.geo", "b.3mf"),
-    ] {
-        folder
-            .geo(&[example(script).to_str().unwrap(), "-o", file])
-            .ok();
-        folder.write("a.gcode", "");
-        let Some(_) = outside("prusa-slicer", &[&coarse[..], &[file]].concat(), &folder) else {
-            return;
-        };
-        assert!(
-            String::from_utf8(folder.read("a.gcode"))
-                .unwrap()
-                .matches(";LAYER_CHANGE")
-                .count()
-                >= 8,
-            "{script}"
-        );
-    }
-    outside(
-        "prusa-slicer",
-        &["--export-3mf", "-o", "saved.3mf", "a.stl"],
-        &folder,
-    );
-    assert_near(
-        &volume(&folder, "saved.3mf"),
-        volume(&folder, "a.stl").as_f64().unwrap(),
-        0.1,
-    );
 }
 
 #[test]

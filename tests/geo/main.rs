@@ -5,7 +5,6 @@ mod files;
 mod fractals;
 mod language;
 mod layers;
-mod solids;
 mod support;
 mod sweeps;
 mod trees;

@@ -124,7 +124,7 @@ pub fn export(
             );
             flat::write_svg(&figures, tolerance)
         }
-        Format::Dxf => flat::write_dxf(&figures(parts, format)?, tolerance)?,
+        Format::Dxf => flat::write_dxf(&figures(parts, format)?, tolerance),
         Format::Png => raster::write_png(&pictures::picture(parts, options, context)?)?,
         Format::Gif => pictures::film(parts, options, context)?,
     };

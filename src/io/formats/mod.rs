@@ -13,6 +13,7 @@ mod mesh;
 mod obj;
 mod part;
 mod pictures;
+mod polygon;
 mod raster;
 mod stl;
 #[cfg(test)]

@@ -2,11 +2,9 @@
 
 use std::io::Write;
 
-use glam::DVec3;
-
 use super::facets::Facets;
 use super::mesh::PartMesh;
-use super::{Error, Result, limits, text};
+use super::{Error, Result, limits, polygon, text};
 
 /// Writes an object for each part.
 pub fn write(parts: &[PartMesh]) -> Result<Vec<u8>> {
@@ -91,7 +89,7 @@ pub fn read(bytes: &[u8]) -> Result<Facets> {
                 ));
             }
             &[a, b, c] => triangles.push([a, b, c]),
-            face => triangles.extend(triangulate(face, &points)),
+            face => triangles.extend(polygon::triangulate(face, &points)),
         }
     }
     Ok(Facets::new(points, triangles))
@@ -111,52 +109,4 @@ fn point_index(word: &str, known: usize) -> std::result::Result<u32, String> {
     index
         .and_then(|index| index.try_into().ok())
         .ok_or_else(|| format!("`{}` is not the number of a point", text::excerpt(word)))
-}
-
-/// Cuts a face, convex or not, into triangles that use all its corners, so that it stays joined to its neighbours.
-fn triangulate(face: &[u32], points: &[DVec3]) -> Vec<[u32; 3]> {
-    let ring: Vec<DVec3> = face
-        .iter()
-        .map(|&corner| points[corner as usize] - points[face[0] as usize])
-        .collect();
-    let normal = ring
-        .windows(2)
-        .map(|pair| pair[0].cross(pair[1]))
-        .sum::<DVec3>()
-        .normalize_or(DVec3::Z);
-    let (across, up) = normal.any_orthonormal_pair();
-    let mut picked: Vec<usize> = Vec::new();
-    // `sketch::triangulate` would refuse the faces that repeat a corner or are so warped that their sides cross.
-    earcut::Earcut::new().earcut(
-        ring.iter().map(|point| [point.dot(across), point.dot(up)]),
-        &[],
-        &mut picked,
-    );
-
-    // Corners taken in the ring's order keep its winding. The library skips corners that lie on a straight stretch;
-    // these are put back by a fan in the triangle whose side passes them.
-    let mut is_used = vec![false; face.len()];
-    picked.iter().for_each(|&corner| is_used[corner] = true);
-    let mut pending = picked.as_chunks::<3>().0.to_vec();
-    pending
-        .iter_mut()
-        .for_each(|triangle| triangle.sort_unstable());
-    let mut triangles = Vec::new();
-    while let Some(triangle) = pending.pop() {
-        let after = |side: usize| (triangle[side] + 1) % face.len();
-        if let Some(side) = (0..3).find(|&side| !is_used[after(side)]) {
-            let (skipped, apex) = (after(side), triangle[(side + 2) % 3]);
-            is_used[skipped] = true;
-            pending.extend([
-                [triangle[side], skipped, apex],
-                [skipped, triangle[(side + 1) % 3], apex],
-            ]);
-        } else {
-            triangles.push(triangle.map(|corner| face[corner]));
-        }
-    }
-    if triangles.is_empty() {
-        triangles.extend(face[1..].windows(2).map(|pair| [face[0], pair[0], pair[1]]));
-    }
-    triangles
 }

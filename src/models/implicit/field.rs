@@ -4,12 +4,11 @@
 
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
-use std::sync::OnceLock;
 
 use glam::DVec3;
 
 use super::formula::{Binary, Formula, Step, Term, Unary};
-use super::intervals::Intervals;
+use super::intervals;
 use crate::kernel::geom::{Bounds, Implicit};
 
 thread_local! {
@@ -19,7 +18,6 @@ thread_local! {
 
 pub struct Field {
     steps: Vec<Step>,
-    intervals: OnceLock<Intervals>,
 }
 
 /// A point of the surface, with the outward unit normal there.
@@ -33,7 +31,6 @@ impl Field {
     pub fn new(formula: &Formula, result: Term) -> Field {
         Field {
             steps: formula.steps_of(result),
-            intervals: OnceLock::new(),
         }
     }
 
@@ -43,9 +40,7 @@ impl Field {
 
     /// Whether the box is inside, if interval arithmetic proves it wholly inside or wholly outside.
     pub fn contains_box(&self, bounds: Bounds) -> Option<bool> {
-        self.intervals
-            .get_or_init(|| Intervals::new(&self.steps))
-            .sign_in(bounds)
+        intervals::is_negative_in(&self.steps, bounds)
     }
 
     pub(super) fn value(&self, point: DVec3) -> f64 {

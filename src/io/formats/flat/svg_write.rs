@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 
-use super::Figure;
+use super::figure::{Figure, level_radius};
 use crate::io::formats::text::escape_xml;
 use crate::io::render::Color;
 use crate::kernel::geom::Bounds;
@@ -61,7 +61,7 @@ fn path_data(curve: &Curve, tolerance: f64) -> String {
     for span in curve.spans() {
         match span {
             Span::Line(_, to) => steps.push(format!("L {}", pair(*to))),
-            Span::Turn(turn) if let Some(radius) = super::level_radius(turn) => {
+            Span::Turn(turn) if let Some(radius) = level_radius(turn) => {
                 // An arc is given by its ends, which fix its centre poorly near a half turn and not at all at a whole one.
                 let pieces = (turn.sweep.abs() / (0.5 * PI) - 1e-9).ceil().max(1.0);
                 let (radius, clockwise) = (

@@ -277,16 +277,69 @@ fn written_drawings_keep_their_arcs_and_their_way_up() {
 fn a_raised_outline_keeps_its_height_in_dxf() {
     let raised =
         Sketch::regular_polygon(4, 5.0).transformed(&DAffine3::from_translation(DVec3::Z * 7.0));
-    let drawing =
-        ::dxf::Drawing::load(&mut &written(Content::Sketch(raised), Format::Dxf).bytes[..])
-            .unwrap();
-    assert_eq!(
-        drawing
-            .entities()
-            .map(|entity| entity.common.elevation)
-            .collect::<Vec<_>>(),
-        [7.0]
+    let text = String::from_utf8(written(Content::Sketch(raised), Format::Dxf).bytes).unwrap();
+    let (_, polyline) = text.split_once("AcDbPolyline").unwrap();
+    let groups: Vec<&str> = polyline.split_whitespace().take(6).collect();
+    assert_eq!(groups, ["90", "4", "70", "1", "38", "7.0"]);
+}
+
+/// The area of one layer of a DXF file.
+fn layer_area(bytes: &[u8], layer: &str) -> f64 {
+    match import(
+        Path::new("a.dxf"),
+        bytes,
+        Some(layer),
+        &BuildContext::default(),
+    )
+    .unwrap()
+    {
+        (Imported::Sketch(sketch), _) => sketch.area(),
+        _ => panic!("not a sketch"),
+    }
+}
+
+#[test]
+fn dxf_layers_may_have_any_letters() {
+    let drawing = dxf(
+        "",
+        "",
+        r"0 CIRCLE 8 gr\U+00F6\U+00DFe 40 1 0 CIRCLE 8 a\U+b 40 2",
     );
+    assert_near(layer_area(drawing.as_bytes(), "Größe"), PI, 1e-9);
+    assert_near(layer_area(drawing.as_bytes(), r"a\U+b"), 4.0 * PI, 1e-9);
+
+    let disc = part("größe𐐨", Content::Sketch(Sketch::circle(1.0)));
+    let file = export(
+        &[disc],
+        Format::Dxf,
+        &Default::default(),
+        &BuildContext::default(),
+    )
+    .unwrap();
+    assert!(file.bytes.is_ascii());
+    assert_near(layer_area(&file.bytes, "größe𐐨"), PI, 1e-9);
+}
+
+#[test]
+fn dxf_hides_all_of_a_block_on_a_frozen_layer_but_not_on_one_that_is_off() {
+    let layers = "0 ENDSEC 0 SECTION 2 TABLES 0 LAYER 2 off 62 -7 0 LAYER 2 frozen 70 1";
+    let block = "0 BLOCK 2 pin 0 CIRCLE 8 cut 40 2 0 CIRCLE 8 0 40 1 0 ENDBLK";
+    let inserts = "0 INSERT 2 pin 8 off 0 INSERT 2 pin 8 frozen 10 9";
+    let pins = read_sketch("dxf", dxf(layers, block, inserts));
+    assert_near(pins.area(), 4.0 * PI, 1e-9);
+}
+
+#[test]
+fn dxf_may_be_binary_and_have_a_thumbnail() {
+    let layers = "0 ENDSEC 0 SECTION 2 TABLES 0 LAYER 2 frozen 70 1 290 1";
+    let others = "0 CIRCLE 8 frozen 40 1 1071 5 0 ENDSEC 0 SECTION 2 THUMBNAILIMAGE 90 2 310 00FF";
+    let text = dxf(layers, "", &format!("{BULGED_SLOT} {others}"));
+    assert_near(read_sketch("dxf", &text).area(), SLOT_AREA, 1e-9);
+    for has_wide_codes in [true, false] {
+        let bytes = binary_dxf(&text, has_wide_codes);
+        assert_near(read_sketch("dxf", &bytes).area(), SLOT_AREA, 1e-9);
+        assert_refused("dxf", &bytes[..bytes.len() - 2], "ends in the middle");
+    }
 }
 
 #[test]

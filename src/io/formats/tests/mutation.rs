@@ -139,6 +139,7 @@ proptest! {
         let entities = format!("{BULGED_SLOT} 0 INSERT 2 a 10 3 20 2 41 2 50 30 70 2 44 30 0 CIRCLE 10 5 20 5 40 2");
         survive("dxf", damaged(dxf("9 $INSUNITS 70 4", &block, &entities), &damages));
         survive("dxf", damaged(dxf("", "", LOOSE_SLOT), &damages));
+        survive("dxf", damaged(binary_dxf(&dxf("", &block, &entities), true), &damages));
     }
 
     #[test]

@@ -157,6 +157,33 @@ pub fn dxf(header: &str, blocks: &str, entities: &str) -> String {
         .collect()
 }
 
+/// The same drawing in binary, with codes of two bytes or, as before release 13, of one.
+pub fn binary_dxf(text: &str, has_wide_codes: bool) -> Vec<u8> {
+    let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
+    let lines: Vec<&str> = text.lines().collect();
+    for [code, value] in lines.as_chunks().0 {
+        let code: u16 = code.parse().unwrap();
+        let [low, high] = code.to_le_bytes();
+        match code {
+            _ if has_wide_codes => bytes.extend([low, high]),
+            ..255 => bytes.push(low),
+            _ => bytes.extend([255, low, high]),
+        }
+        match code {
+            10..=59 => bytes.extend(value.parse::<f64>().unwrap().to_le_bytes()),
+            60..=79 => bytes.extend(value.parse::<i16>().unwrap().to_le_bytes()),
+            90 | 1071 => bytes.extend(value.parse::<i32>().unwrap().to_le_bytes()),
+            290 => bytes.push(value.parse().unwrap()),
+            310 => {
+                bytes.push(2);
+                bytes.extend(u16::from_str_radix(value, 16).unwrap().to_be_bytes());
+            }
+            _ => bytes.extend(value.bytes().chain([0])),
+        }
+    }
+    bytes
+}
+
 /// A slot 20 between its centres and 10 wide.
 pub const BULGED_SLOT: &str =
     "0 LWPOLYLINE 90 4 70 1 10 0 20 0 10 20 20 0 42 1 10 20 20 10 10 0 20 10 42 1";
