@@ -7,6 +7,7 @@ use crate::kernel::context::BuildContext;
 use crate::lang::eval;
 use crate::lang::syntax::{self, SourceId};
 
+/// Checks too that an error points at whole characters of the text.
 pub fn parse(bytes: &[u8]) {
     if let Ok(text) = syntax::decode(bytes) {
         eval::with_deep_stack(|| {

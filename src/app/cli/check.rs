@@ -2,9 +2,9 @@
 
 use std::process::ExitCode;
 
-use super::output::pick_parts;
-use super::script::ScriptArgs;
-use super::{Failure, print_text};
+use crate::app::host::output::pick_parts;
+use crate::app::host::script::ScriptArgs;
+use crate::app::host::{Failure, print_text};
 use crate::io::formats::{Content, printable};
 use crate::io::printing::{self, Bed, Printer};
 use crate::kernel::geom::Error;

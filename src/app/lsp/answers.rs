@@ -7,8 +7,9 @@ use lsp_types::{
 };
 
 use super::Open;
-use super::assist::{Definition, Document, Meaning, Sort, read_script, roles};
 use super::places::{Lines, path_of, uri_of};
+use crate::app::host::read_script;
+use crate::lang::assist::{Definition, Document, Meaning, Sort, roles};
 use crate::lang::syntax::format::format;
 use crate::lang::syntax::{SourceId, decode};
 
@@ -39,7 +40,8 @@ fn markdown(value: String) -> MarkupContent {
 impl<'a> Asked<'a> {
     pub fn new(open: &'a Open, cursor: Position) -> Self {
         let (lines, path) = (Lines::new(&open.text), path_of(&open.uri));
-        let document = Document::new(&open.text, path.parent().unwrap_or(&path).into());
+        let document = Document::new(&open.text, path.parent().unwrap_or(&path).into())
+            .reading_by(read_script);
         Self {
             open,
             document,

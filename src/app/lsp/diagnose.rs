@@ -12,8 +12,7 @@ use lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams};
 
 use super::Open;
 use super::places::{Lines, path_of};
-use crate::app::cli::Disk;
-use crate::app::cli::workbench::surviving;
+use crate::app::host::{Disk, surviving};
 use crate::kernel::context::BuildContext;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Blame, Error, Host, Result, Session, Settings};

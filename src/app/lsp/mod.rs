@@ -4,7 +4,7 @@
 //! cancels.
 
 mod answers;
-pub mod assist;
+
 mod diagnose;
 mod places;
 
@@ -20,7 +20,7 @@ use lsp_types::{
 };
 use serde_json::{from_value, json};
 
-use crate::app::cli::workbench::surviving;
+use crate::app::host::surviving;
 use crate::kernel::context::BuildContext;
 use crate::lang::eval::{Error, Result, with_deep_stack};
 

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::graphics;
 use super::shell::{INPUT, Shell};
-use crate::app::cli::output::{export_to, write_atomically};
-use crate::app::cli::{fitted, print_text};
+use crate::app::host::atomic::write_atomically;
+use crate::app::host::output::export_to;
+use crate::app::host::{fitted, print_text};
 use crate::app::watch::{Model, Viewer};
 use crate::io::formats::Part;
 use crate::lang::builtins::help;

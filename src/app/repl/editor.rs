@@ -13,8 +13,9 @@ use rustyline::{Cmd, CompletionType, Config, Context, KeyCode, KeyEvent, Modifie
 
 use super::commands::{self, COMMANDS, is_command};
 use super::shell::Shell;
-use crate::app::cli::report::allows_color;
-use crate::app::lsp::assist::{Document, Role, roles};
+use crate::app::host::read_script;
+use crate::app::host::report::allows_color;
+use crate::lang::assist::{Document, Role, roles};
 use crate::lang::builtins::{help, library};
 use crate::lang::eval::{Error, Result, Value};
 use crate::lang::syntax::tokens::continues_statement;
@@ -146,7 +147,8 @@ impl Helper {
         };
         found.retain(|field| field.starts_with(word));
         if found.is_empty() {
-            let offered = Document::new(&text, PathBuf::new()).completions(text.len());
+            let document = Document::new(&text, PathBuf::new()).reading_by(read_script);
+            let offered = document.completions(text.len());
             found.extend(
                 offered
                     .into_iter()

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use editor::Editor;
 use shell::Shell;
 
-use crate::app::cli::print_text;
+use crate::app::host::print_text;
 use crate::lang::eval::{Error, Result};
 
 pub fn run() -> Result<ExitCode> {

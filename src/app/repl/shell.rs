@@ -7,8 +7,7 @@ use std::time::Instant;
 
 use super::commands::{self, is_command};
 use super::transcript::Transcript;
-use crate::app::cli::workbench::surviving;
-use crate::app::cli::{Disk, print_text, progress, report};
+use crate::app::host::{Disk, print_text, progress, report, surviving};
 use crate::app::watch::Viewer;
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;

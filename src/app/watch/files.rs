@@ -10,7 +10,7 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::Trigger;
 use super::viewer::{Values, lock};
-use crate::app::cli::{Disk, report};
+use crate::app::host::{Disk, report};
 use crate::lang::eval::{Error, Host, Result};
 use crate::lang::syntax::Sources;
 

@@ -24,10 +24,9 @@ use overrides::Overrides;
 use viewer::Values;
 pub use viewer::Viewer;
 
-use crate::app::cli::output::{OutputArgs, Plan};
-use crate::app::cli::script::ScriptArgs;
-use crate::app::cli::workbench::surviving;
-use crate::app::cli::{print_text, report};
+use crate::app::host::output::{OutputArgs, Plan};
+use crate::app::host::script::ScriptArgs;
+use crate::app::host::{print_text, report, surviving};
 use crate::kernel::context::BuildContext;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Blame, Error, Outcome, Result, Session};

@@ -9,7 +9,7 @@ use glam::DVec3;
 use serde::Serialize;
 
 use super::model::Facts;
-use crate::app::cli::Disk;
+use crate::app::host::Disk;
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, show_number, show_point};

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Viewer;
 use super::http::{Request, Response};
-use crate::app::cli::workbench::surviving;
+use crate::app::host::surviving;
 use crate::io::formats::Format;
 
 const JSON: &str = "application/json";

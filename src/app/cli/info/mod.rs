@@ -6,8 +6,8 @@ mod tree;
 
 use serde::Serialize;
 
-use super::script::ScriptArgs;
-use super::{Failure, print_text};
+use crate::app::host::script::ScriptArgs;
+use crate::app::host::{Failure, print_text};
 use crate::io::formats::{Content, Part};
 use crate::kernel::brep::FaceId;
 use crate::kernel::context::BuildContext;

@@ -3,7 +3,7 @@
 use std::fs::read_to_string;
 
 use super::{assert_no_faults, files, is_selected, session};
-use crate::app::cli::report::render;
+use crate::app::host::report::render;
 use crate::lang::builtins::{help, library};
 
 /// Runs a script, and evaluates its result if that is a shape. `name` sets the folder of its paths.

@@ -3,34 +3,15 @@
 mod manual;
 mod scripts;
 
-use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use super::Disk;
+use crate::app::host::SilentDisk;
 use crate::lang::builtins::library;
-use crate::lang::eval::{Host, Session, Settings};
+use crate::lang::eval::{Session, Settings};
 
-/// Reads the disk, and keeps what is printed.
-#[derive(Default)]
-struct Recorder(Mutex<Vec<String>>);
-
-impl Host for Recorder {
-    fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-        Disk.read(path, limit)
-    }
-
-    fn identify(&self, path: &Path) -> PathBuf {
-        Disk.identify(path)
-    }
-
-    fn print(&self, line: &str) {
-        self.0.lock().unwrap().push(line.into());
-    }
-}
-
-fn session() -> (Session, Arc<Recorder>) {
-    let recorder = Arc::new(Recorder::default());
+fn session() -> (Session, Arc<SilentDisk>) {
+    let recorder = Arc::new(SilentDisk::default());
     (
         Session::new(library(), recorder.clone(), Settings::default()),
         recorder,

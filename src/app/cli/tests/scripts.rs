@@ -14,7 +14,7 @@
 //! An `error` or `warning` comment on a line of its own may be met anywhere in the script.
 
 use super::{assert_no_faults, files, session};
-use crate::app::cli::report::render;
+use crate::app::host::report::render;
 use crate::lang::eval::Error;
 use crate::lang::syntax::Sources;
 
@@ -102,7 +102,7 @@ fn faults(name: &str, text: &str) -> Vec<String> {
             ));
         }
     }
-    let (expected, printed) = (expectations(text, "prints"), recorder.0.lock().unwrap());
+    let (expected, printed) = (expectations(text, "prints"), recorder.take_printed());
     if !expected.is_empty() && !expected.iter().map(|line| line.words).eq(printed.iter()) {
         faults.push(format!("printed {printed:?}"));
     }

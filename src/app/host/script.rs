@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::disk::{DiskBesideData, print_to_stderr};
+use super::disk::DiskBesideData;
+use super::terminal::print_to_stderr;
 use super::{Disk, Failure, progress, report, timings};
 use crate::io::formats::Part;
 use crate::kernel::context::BuildContext;
@@ -14,6 +15,7 @@ use crate::lang::builtins::library;
 use crate::lang::eval::{Error, Host, Outcome, Record, Session, Settings, Span, Value};
 use crate::models::trees::{CellTree, Kind};
 
+/// In mm: a nanometre and a metre.
 const FINEST_TOLERANCE: f64 = 1e-6;
 const COARSEST_TOLERANCE: f64 = 1e3;
 
@@ -26,7 +28,8 @@ pub struct ScriptArgs {
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = read_override)]
     pub overrides: Vec<(String, String)>,
     /// The greatest distance between a mesh and the exact shape
-    #[arg(long, value_name = "MM", default_value_t = DEFAULT_TOLERANCE, value_parser = read_tolerance, allow_negative_numbers = true)]
+    #[arg(long, value_name = "MM", default_value_t = DEFAULT_TOLERANCE)]
+    #[arg(value_parser = read_tolerance, allow_negative_numbers = true)]
     pub tolerance: f64,
     /// Say which lines of the script cost the most
     #[arg(long)]
@@ -46,14 +49,16 @@ fn read_override(text: &str) -> Result<(String, String), String> {
 }
 
 fn read_tolerance(text: &str) -> Result<f64, String> {
-    match text.trim_end_matches("mm").parse() {
-        Ok(tolerance) if (FINEST_TOLERANCE..=COARSEST_TOLERANCE).contains(&tolerance) => {
-            Ok(tolerance)
-        }
-        _ => Err(format!(
-            "it must be a number within the limits of {FINEST_TOLERANCE} and {COARSEST_TOLERANCE} mm"
-        )),
+    check_tolerance(text.trim_end_matches("mm").parse().unwrap_or(f64::NAN))
+}
+
+/// The error says what is allowed.
+pub fn check_tolerance(tolerance: f64) -> Result<f64, String> {
+    if (FINEST_TOLERANCE..=COARSEST_TOLERANCE).contains(&tolerance) {
+        return Ok(tolerance);
     }
+    let limits = format!("{FINEST_TOLERANCE} and {COARSEST_TOLERANCE} mm");
+    Err(format!("it must be a number within the limits of {limits}"))
 }
 
 fn read_depth(text: &str) -> Result<u32, String> {
@@ -139,17 +144,12 @@ impl ScriptArgs {
 
     /// The result as parts, made from octrees if `--octree` says so.
     pub fn parts(&self, session: &Session, outcome: &Outcome) -> Result<Vec<Part>, Error> {
-        let value = self.octree.map_or(Ok(outcome.value.clone()), |depth| {
-            on_octrees(&outcome.value, depth, session.build())
-        })?;
-        session.parts(
-            &Outcome { value, ..*outcome },
-            &self
-                .script
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy(),
-        )
+        let value = match self.octree {
+            Some(depth) => on_octrees(&outcome.value, depth, session.build())?,
+            None => outcome.value.clone(),
+        };
+        let name = self.script.file_stem().unwrap_or_default();
+        session.parts(&Outcome { value, ..*outcome }, &name.to_string_lossy())
     }
 
     /// Prints the table of `--timings`, if that is asked for. `geometry` is what [`BuildContext::timed`] gave.

@@ -3,13 +3,10 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::{Definition, Document, Sort};
-use crate::app::cli::Disk;
+use super::{Definition, Document, ReadScript, Sort};
 use crate::lang::builtins::help::{self, Entry};
 use crate::lang::builtins::library;
-use crate::lang::eval::Host;
 use crate::lang::syntax::tokens::Kind;
-use crate::lang::syntax::{MAX_SOURCE_BYTES, decode};
 
 /// One form of a builtin, or one definition in a script.
 pub struct Meaning {
@@ -75,19 +72,8 @@ impl Meaning {
     }
 }
 
-/// The text of a script on disk. A pipe or a device has none, since reading one could block for ever.
-pub fn read_script(path: &Path) -> Option<String> {
-    decode(
-        &path
-            .is_file()
-            .then(|| Disk.read(path, MAX_SOURCE_BYTES))?
-            .ok()?,
-    )
-    .ok()
-}
-
 /// The public names of a module; none if `module` is something else.
-pub(super) fn members(module: &Sort) -> Option<Vec<Meaning>> {
+pub(super) fn members(module: &Sort, read: ReadScript) -> Option<Vec<Meaning>> {
     match module {
         Sort::Standard(name) => {
             let member = |entry: Entry| {
@@ -106,7 +92,7 @@ pub(super) fn members(module: &Sort) -> Option<Vec<Meaning>> {
             Some(help::entries(name).into_iter().filter_map(member).collect())
         }
         Sort::File(path) => {
-            let text = read_script(path).unwrap_or_default();
+            let text = read(path).unwrap_or_default();
             let all = Document::new(&text, path.parent().unwrap_or(path).into()).definitions;
             let public = all
                 .iter()
@@ -154,13 +140,9 @@ impl Document<'_> {
             .code
             .get(index.checked_sub(2)?)
             .filter(|_| is_qualified)?;
-        members(
-            &self
-                .visible(module.start)
-                .into_iter()
-                .find(|it| it.name == module.text)?
-                .sort,
-        )
+        let visible = self.visible(module.start);
+        let definition = visible.into_iter().find(|it| it.name == module.text)?;
+        members(&definition.sort, self.read)
     }
 
     pub(super) fn meanings(&self, index: usize) -> Vec<Meaning> {

@@ -9,7 +9,7 @@ use miette::{
     MietteSpanContents, Severity, SourceCode, SourceSpan, SpanContents,
 };
 
-use super::disk::print_to_stderr;
+use super::terminal::print_to_stderr;
 use crate::kernel::geom;
 use crate::lang::eval::{Blame, Error, Span};
 use crate::lang::syntax::{Source, Sources};
@@ -61,6 +61,10 @@ pub fn warn(warning: &Error, sources: &Sources) {
 /// An error as plain text.
 pub fn render(error: &Error, sources: &Sources) -> String {
     draw(error, sources, Severity::Error, false)
+}
+
+pub fn render_warning(warning: &Error, sources: &Sources) -> String {
+    draw(warning, sources, Severity::Warning, false)
 }
 
 /// Whether the user has not turned colour off.

@@ -11,17 +11,21 @@ mod meaning;
 mod tests;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use definitions::{Definition, Sort};
-pub use meaning::{Meaning, read_script};
+pub use meaning::Meaning;
 
 use crate::lang::syntax::tokens::{Kind, Token, tokens};
+
+/// Gives the text of a script that another uses.
+pub type ReadScript = fn(&Path) -> Option<String>;
 
 pub struct Document<'a> {
     text: &'a str,
     /// Where its relative paths start.
     folder: PathBuf,
+    read: ReadScript,
     /// Without comments and line ends.
     code: Vec<Token<'a>>,
     /// For each token, the bracket that it is inside; a closer is inside its own.
@@ -46,12 +50,18 @@ impl<'a> Document<'a> {
         let mut document = Self {
             text,
             folder,
+            read: |_| None,
             code,
             parents,
             definitions: Vec::new(),
         };
         document.definitions = document.find_definitions();
         document
+    }
+
+    /// Without this, nothing is known of the files that it uses.
+    pub fn reading_by(self, read: ReadScript) -> Self {
+        Self { read, ..self }
     }
 
     /// The text of a token, or nothing past either end.

@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use crate::app::cli::output::write_atomically;
-use crate::app::cli::{Disk, Failure, print_text};
+use crate::app::host::atomic::write_atomically;
+use crate::app::host::{Disk, Failure, print_text};
 use crate::lang::eval::{Error, Host};
 use crate::lang::syntax::format::format;
 use crate::lang::syntax::{MAX_SOURCE_BYTES, Source, Sources, decode};

@@ -1,22 +1,17 @@
-//! The files that a build writes: which, in what format, and safely.
-//!
-//! Every file is made in full before any takes its place, so a build that fails or is interrupted leaves earlier
-//! output as it was. A file that the script read is never written.
+//! The files that a build writes: which, and in what format. A file that the script read is never
+//! written.
 
-use std::fs;
-use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use tempfile::NamedTempFile;
-
-use super::disk::print_to_stderr;
-use super::{print_text, report};
-use crate::io::formats::{self, Content, ExportOptions, Format, Part};
+use super::atomic::{is_stdout, put_in_place};
+use super::summary::{describe, list_files};
+use super::terminal::{print_text, print_to_stderr};
+use super::{report, usage};
+use crate::io::formats::{self, ExportOptions, Format, Part};
 use crate::io::render::{self, Size, Style, View};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Bounds, show_number};
-use crate::lang::eval::{Blame, Error};
+use crate::lang::eval::Error;
 use crate::lang::syntax::Sources;
 
 #[derive(clap::Args, Clone, Default)]
@@ -53,16 +48,6 @@ pub struct Plan {
     args: OutputArgs,
 }
 
-fn usage(message: String, hint: impl Into<String>) -> Error {
-    Error::new(message)
-        .hint(hint.into())
-        .blaming(Blame::Invocation)
-}
-
-fn is_stdout(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
 impl OutputArgs {
     pub fn plan(&self, script: &Path) -> Result<Plan, Error> {
         let mut paths = self.outputs.clone();
@@ -77,16 +62,14 @@ impl OutputArgs {
             targets: targets.collect::<Result<_, Error>>()?,
             args: self.clone(),
         };
-        if plan
+        let piped = plan
             .targets
             .iter()
             .filter(|(path, _)| is_stdout(path))
-            .count()
-            * (1 + usize::from(self.split))
-            > 1
-        {
+            .count();
+        if piped > 1 || (piped == 1 && self.split) {
             return Err(usage(
-                "standard output can carry only one file".into(),
+                "standard output can carry only one file",
                 "name the files with -o FILE",
             ));
         }
@@ -105,7 +88,7 @@ impl OutputArgs {
             )),
             (Ok(format), _) | (Err(_), Some(format)) => Ok(format),
             (Err(formats), None) if is_stdout(path) => {
-                Err(usage("`-o -` needs a --format".into(), formats))
+                Err(usage("`-o -` needs a --format", formats))
             }
             (Err(formats), None) => Err(usage(
                 format!("the extension of {shown} names no format"),
@@ -249,7 +232,7 @@ fn path_for_part(path: &Path, part: &str) -> PathBuf {
         .with_added_extension(path.extension().unwrap_or_default())
 }
 
-fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
+pub fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
     let Ok(real) = path.canonicalize() else {
         return Ok(());
     };
@@ -264,138 +247,4 @@ fn refuse_input(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
         return Err(usage(message, "name another file with -o"));
     }
     Ok(())
-}
-
-fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
-    let name = |(path, _): &(PathBuf, _)| {
-        if is_stdout(path) {
-            "stdout".into()
-        } else {
-            path.display().to_string()
-        }
-    };
-    match files {
-        [first, .., last] if files.len() > 6 => {
-            format!("{} files, {} to {}", files.len(), name(first), name(last))
-        }
-        _ => files.iter().map(name).collect::<Vec<_>>().join(", "),
-    }
-}
-
-/// The size, the volume and the triangles, or what stands for them. They are the mesh's: exact measures are slow.
-fn describe(
-    parts: &[Part],
-    context: &BuildContext,
-    written: Option<usize>,
-) -> Result<String, Error> {
-    let box_of = |part: &Part| match part.content.shape() {
-        Content::Solid(solid) => solid.evaluate(context).map(|brep| brep.bounds()),
-        other => other.bounds(context),
-    };
-    let bounds: Bounds = parts.iter().map(box_of).collect::<Result<_, _>>()?;
-    let sides = bounds.size().to_array().map(show_number);
-    let mut facts = Vec::new();
-    if !bounds.is_empty() {
-        facts.push(format!(
-            "{} mm",
-            sides[..if bounds.size().z > 0.0 { 3 } else { 2 }].join(" x ")
-        ));
-    }
-    let (mut volume, mut triangles, mut area) = (0.0, 0, 0.0);
-    for part in parts {
-        match part.content.shape() {
-            Content::Solid(solid) => {
-                let brep = solid.evaluate(context)?;
-                (volume, triangles) = (
-                    volume + brep.mesh().signed_volume(),
-                    triangles + brep.mesh().triangles.len(),
-                );
-            }
-            Content::Sketch(sketch) => area += sketch.area(),
-            Content::Image(image) => {
-                facts.push(format!("{} x {} pixels", image.width(), image.height()))
-            }
-            Content::Animation(film) => facts.push(format!("{} frames", film.frames.len())),
-            Content::Curve(_) | Content::Drawn { .. } => {}
-        }
-    }
-    if triangles > 0 {
-        // Five digits are all that a mesh's volume is good for.
-        let per_step = 10f64.powf((4.0 - volume.log10().floor()).clamp(0.0, 3.0));
-        let volume = show_number((volume * per_step).round() / per_step);
-        facts.push(format!(
-            "volume {volume} mm³, {} triangles",
-            written.unwrap_or(triangles)
-        ));
-    } else if area > 0.0 {
-        facts.push(format!("area {} mm²", show_number(area)));
-    }
-    Ok(facts.join(", "))
-}
-
-/// Writes one file so that it is either whole or as it was.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    put_in_place(&[(path.into(), bytes.into())], &BuildContext::default())
-}
-
-fn put_in_place(files: &[(PathBuf, Vec<u8>)], context: &BuildContext) -> Result<(), Error> {
-    let failed = |path: &Path, error: io::Error| {
-        let hint = match error.kind() {
-            io::ErrorKind::NotFound => "make its folder first",
-            _ => "check that it is a file that you may write, and that the disk has room",
-        };
-        Error::new(format!("cannot write {}: {}", path.display(), error.kind())).hint(hint)
-    };
-    let mut staged = Vec::new();
-    for (path, bytes) in files {
-        staged.push(stage(path, bytes).map_err(|error| failed(path, error))?);
-    }
-    context.check_cancelled()?;
-    for ((path, bytes), staged) in files.iter().zip(staged) {
-        let written = match staged {
-            Some((temporary, real)) => temporary.persist(real).map_err(|failure| failure.error),
-            None if !is_stdout(path) => fs::write(path, bytes),
-            None if io::stdout().is_terminal() && std::str::from_utf8(bytes).is_err() => {
-                return Err(usage(
-                    "a binary file would garble the terminal".into(),
-                    "send it to a file or a pipe",
-                ));
-            }
-            None => match io::stdout()
-                .write_all(bytes)
-                .and_then(|()| io::stdout().flush())
-            {
-                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-                written => written,
-            },
-        };
-        written.map_err(|error| failed(path, error))?;
-    }
-    Ok(())
-}
-
-/// Writes the bytes beside the file that `path` leads to, and gives both. A pipe or a device cannot be replaced,
-/// and gives nothing.
-fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(tempfile::TempPath, PathBuf)>> {
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        _ if is_stdout(path) => return Ok(None),
-        Some(file) if file.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(file) if !file.is_file() => return Ok(None),
-        Some(file) if file.permissions().readonly() => {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        _ => {}
-    }
-    let real = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    // Opened in the usual way, it gets the usual permissions and not a temporary file's.
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file: NamedTempFile = tempfile::Builder::new()
-        .prefix(".geo-")
-        .make_in(real.parent().unwrap_or(&real), create)?;
-    file.write_all(bytes)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
-    Ok(Some((file.into_temp_path(), real)))
 }

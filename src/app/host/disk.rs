@@ -1,11 +1,13 @@
 //! The real file system and terminal, as a script sees them.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use super::progress;
+use super::terminal::{print_text, print_to_stderr};
 use crate::lang::eval::Host;
+use crate::lang::syntax::{MAX_SOURCE_BYTES, decode};
 
 /// A script's prints go to standard output.
 pub struct Disk;
@@ -13,27 +15,13 @@ pub struct Disk;
 /// As [`Disk`], for when standard output carries data: prints go to standard error.
 pub struct DiskBesideData;
 
-/// Writes to standard output. A reader that has gone, such as `head`, is no fault.
-pub fn print_text(text: &str) {
-    progress::aside(|| drop(io::stdout().write_all(text.as_bytes())));
-}
-
-/// Prose with its lines broken between words, if it goes to a terminal. Indented lines are code, and stay.
-pub fn fitted(text: &str) -> String {
-    let width = terminal_size::terminal_size_of(io::stdout())
-        .map_or(usize::MAX, |(width, _)| usize::from(width.0));
-    let fit = |line: &str| {
-        if line.starts_with(' ') {
-            line.into()
-        } else {
-            textwrap::fill(line, width)
-        }
-    };
-    text.lines().map(|line| fit(line) + "\n").collect()
-}
-
-pub fn print_to_stderr(text: &str) {
-    progress::aside(|| drop(io::stderr().write_all(text.as_bytes())));
+/// The text of a script. A pipe or a device has none, since reading one could block for ever.
+pub fn read_script(path: &Path) -> Option<String> {
+    if !path.is_file() {
+        return None;
+    }
+    let bytes = Disk.read(path, MAX_SOURCE_BYTES).ok()?;
+    decode(&bytes).ok()
 }
 
 impl Host for Disk {
@@ -64,5 +52,32 @@ impl Host for DiskBesideData {
 
     fn print(&self, line: &str) {
         print_to_stderr(&format!("{line}\n"));
+    }
+}
+
+/// As [`Disk`], for when the terminal is not ours: prints are kept.
+#[derive(Default)]
+pub struct SilentDisk {
+    printed: Mutex<Vec<String>>,
+}
+
+impl SilentDisk {
+    pub fn take_printed(&self) -> Vec<String> {
+        std::mem::take(&mut self.printed.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Host for SilentDisk {
+    fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        Disk.read(path, limit)
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        Disk.identify(path)
+    }
+
+    fn print(&self, line: &str) {
+        let mut printed = self.printed.lock().unwrap_or_else(PoisonError::into_inner);
+        printed.push(line.into());
     }
 }
