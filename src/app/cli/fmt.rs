@@ -67,30 +67,27 @@ fn gather(path: &Path, scripts: &mut Vec<PathBuf>) -> std::io::Result<()> {
     Ok(())
 }
 
+fn read(path: &Path, is_piped: bool) -> Result<Vec<u8>, Error> {
+    let read = if is_piped {
+        let mut bytes = Vec::new();
+        let mut input = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1);
+        input.read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        Disk.read(path, MAX_SOURCE_BYTES)
+    };
+    let bytes = read.map_err(|cause| unreadable(path, &cause))?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        let megabytes = MAX_SOURCE_BYTES >> 20;
+        let cause = format!("it is larger than the limit of {megabytes} MB");
+        return Err(unreadable(path, &cause));
+    }
+    Ok(bytes)
+}
+
 /// Gives whether the script was out of style.
 fn format_file(path: &Path, check: bool) -> Result<bool, Failure> {
     let is_piped = path == Path::new("-");
-    let mut bytes = Vec::new();
-    let read = match is_piped {
-        true => std::io::stdin()
-            .take(MAX_SOURCE_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map(drop),
-        false => Disk
-            .read(path, MAX_SOURCE_BYTES)
-            .map(|content| bytes = content),
-    };
-    read.map_err(|cause| unreadable(path, &cause))?;
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(unreadable(
-            path,
-            &format!(
-                "it is larger than the limit of {} MB",
-                MAX_SOURCE_BYTES >> 20
-            ),
-        )
-        .into());
-    }
+    let bytes = read(path, is_piped)?;
     let text = decode(&bytes).map_err(|cause| unreadable(path, &cause))?;
     let mut sources = Sources::default();
     let name = path.display().to_string();
@@ -102,11 +99,8 @@ fn format_file(path: &Path, check: bool) -> Result<bool, Failure> {
     });
     let mut formatted = format(&text, id).map_err(|error| Failure { error, sources })?;
     // A checkout on Windows has these line ends, and must pass the check as it is.
-    if bytes
-        .split_inclusive(|&byte| byte == b'\n')
-        .next()
-        .is_some_and(|line| line.ends_with(b"\r\n"))
-    {
+    let first_line = bytes.split_inclusive(|&byte| byte == b'\n').next();
+    if first_line.is_some_and(|line| line.ends_with(b"\r\n")) {
         formatted = formatted.replace('\n', "\r\n");
     }
     let differs = formatted.as_bytes() != bytes;

@@ -1,4 +1,5 @@
-//! The command line. Exit status: 0 done; 1 the script or a file is at fault; 2 the command line is.
+//! The command line. Exit status: 0 done; 1 the script or a file is at fault; 2 the command line
+//! is.
 
 mod check;
 mod fmt;
@@ -19,12 +20,15 @@ use crate::app::{lsp, repl, watch};
 use crate::lang::builtins::help;
 use crate::lang::eval::with_deep_stack;
 
+const SHORTHANDS: &str =
+    "`geo part.geo` is short for `geo build part.geo`, and `geo` alone starts the REPL.";
+
 #[derive(Parser)]
 #[command(
     name = "geo",
     version,
     about,
-    after_help = "`geo part.geo` is short for `geo build part.geo`, and `geo` alone starts the REPL."
+    after_help = SHORTHANDS
 )]
 struct Cli {
     #[command(subcommand)]
@@ -78,8 +82,8 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// Meshes come and go by the megabyte. By default glibc hands each back to the system, and faulting the next one in
-/// takes a tenth of a build.
+/// Meshes come and go by the megabyte. By default glibc hands each back to the system, and faulting
+/// the next one in takes a tenth of a build.
 fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: `mallopt` only sets thresholds, and no other thread runs yet.

@@ -63,8 +63,8 @@ fn write_to_stdout(bytes: &[u8]) -> io::Result<()> {
     }
 }
 
-/// Writes the bytes beside the file that `path` leads to, and gives both. A pipe or a device cannot be replaced,
-/// and gives nothing.
+/// Writes the bytes beside the file that `path` leads to, and gives both. A pipe or a device cannot
+/// be replaced, and gives nothing.
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<Option<(tempfile::TempPath, PathBuf)>> {
     let existing = fs::metadata(path).ok();
     match &existing {

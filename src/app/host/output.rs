@@ -16,7 +16,8 @@ use crate::lang::syntax::Sources;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct OutputArgs {
-    /// A file to write, in the format of its extension; `-` is standard output [default: SCRIPT.stl]
+    /// A file to write, in the format of its extension; `-` is standard output [default:
+    /// SCRIPT.stl]
     #[arg(short, long = "output", value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub outputs: Vec<PathBuf>,
     /// The format where no extension gives one: stl, 3mf, obj, svg, dxf, png or gif
@@ -31,7 +32,8 @@ pub struct OutputArgs {
     /// Write a file for each part, named FILE-PART
     #[arg(long)]
     split: bool,
-    /// iso, top, bottom, front, back, left, right, AZIMUTH,ELEVATION, or all for four views with dimensions
+    /// iso, top, bottom, front, back, left, right, AZIMUTH,ELEVATION, or all for four views with
+    /// dimensions
     #[arg(long, help_heading = "Pictures", allow_hyphen_values = true)]
     view: Option<View>,
     /// In pixels [default: 1200x900]
@@ -197,9 +199,9 @@ impl Plan {
         );
         put_in_place(&files, context)?;
         warnings.dedup();
-        warnings
-            .into_iter()
-            .for_each(|warning| report::warn(&warning.into(), &Sources::default()));
+        for warning in warnings {
+            report::warn(&warning.into(), &Sources::default());
+        }
         Ok(summary)
     }
 }

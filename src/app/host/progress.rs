@@ -1,4 +1,5 @@
-//! A spinner for work that takes over a second. It shows only on a terminal, and costs a quick build nothing.
+//! A spinner for work that takes over a second. It shows only on a terminal, and costs a quick
+//! build nothing.
 
 use std::io::IsTerminal;
 use std::sync::mpsc::{RecvTimeoutError, channel};

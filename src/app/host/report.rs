@@ -1,4 +1,5 @@
-//! Errors and warnings as people read them: the cause, the source underlined, the calls that led there, and a hint.
+//! Errors and warnings as people read them: the cause, the source underlined, the calls that led
+//! there, and a hint.
 
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, IsTerminal};
@@ -146,7 +147,8 @@ impl Diagnostic for Report<'_> {
     }
 }
 
-/// The lines round a span, cut down so that a generated script with one huge line still gives a short message.
+/// The lines round a span, cut down so that a generated script with one huge line still gives a
+/// short message.
 #[derive(Debug)]
 struct Excerpt {
     name: String,

@@ -34,7 +34,7 @@ pub struct ScriptArgs {
     /// Say which lines of the script cost the most
     #[arg(long)]
     pub timings: bool,
-    /// Evaluate the set operations on octrees of this depth, instead of exactly
+    /// Evaluate the booleans on octrees of this depth, instead of exactly
     #[arg(long, value_name = "DEPTH", value_parser = read_depth)]
     pub octree: Option<u32>,
 }
@@ -124,7 +124,8 @@ impl ScriptArgs {
         self.load_with(false)
     }
 
-    /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard error.
+    /// As [`Self::load`]. When standard output is to carry data, the script's prints go to standard
+    /// error.
     pub fn load_with(&self, stdout_has_data: bool) -> Result<Loaded, Failure> {
         let host: Arc<dyn Host> = if stdout_has_data {
             Arc::new(DiskBesideData)
@@ -152,7 +153,8 @@ impl ScriptArgs {
         session.parts(&Outcome { value, ..*outcome }, &name.to_string_lossy())
     }
 
-    /// Prints the table of `--timings`, if that is asked for. `geometry` is what [`BuildContext::timed`] gave.
+    /// Prints the table of `--timings`, if that is asked for. `geometry` is what
+    /// [`BuildContext::timed`] gave.
     pub fn print_timings(&self, session: &Session, geometry: &[(Origin, Duration)]) {
         if self.timings {
             let mut times = session.timings();

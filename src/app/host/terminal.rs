@@ -9,7 +9,8 @@ pub fn print_text(text: &str) {
     progress::aside(|| drop(io::stdout().write_all(text.as_bytes())));
 }
 
-/// Prose with its lines broken between words, if it goes to a terminal. Indented lines are code, and stay.
+/// Prose with its lines broken between words, if it goes to a terminal. Indented lines are code,
+/// and stay.
 pub fn fitted(text: &str) -> String {
     let width = terminal_size::terminal_size_of(io::stdout())
         .map_or(usize::MAX, |(width, _)| usize::from(width.0));

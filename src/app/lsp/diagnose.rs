@@ -1,6 +1,8 @@
-//! Finds the faults in the open documents by running them, away from the thread that answers the editor.
+//! Finds the faults in the open documents by running them, away from the thread that answers the
+//! editor.
 //!
-//! A script can only read files, so running one does no harm. Unsaved text stands in for the file that it is of.
+//! A script can only read files, so running one does no harm. Unsaved text stands in for the file
+//! that it is of.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -23,8 +25,8 @@ const QUIET: Duration = Duration::from_millis(60);
 /// When a run takes longer than this, the faults of the older text are taken down meanwhile.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-/// Each batch holds all the open documents, the last edited at its end. Whoever sends one first cancels the run of the
-/// batch before. Ends with the channel.
+/// Each batch holds all the open documents, the last edited at its end. Whoever sends one first
+/// cancels the run of the batch before. Ends with the channel.
 pub fn serve(
     batches: &Receiver<Vec<Open>>,
     publish: &(impl Fn(PublishDiagnosticsParams) + Sync),
@@ -100,7 +102,8 @@ fn diagnostics(
     )
 }
 
-/// Solids are lazy, so a fillet that does not fit shows only when the result is made. A library has none.
+/// Solids are lazy, so a fillet that does not fit shows only when the result is made. A library has
+/// none.
 fn build(session: &mut Session, name: &str, text: &str) -> Result<()> {
     let outcome = session.run(name, text)?;
     if outcome.value.holds_geometry() {
@@ -110,7 +113,8 @@ fn build(session: &mut Session, name: &str, text: &str) -> Result<()> {
     }
 }
 
-/// An error in another file is shown at the call or the `use` that led there; a warning in one is left to that file.
+/// An error in another file is shown at the call or the `use` that led there; a warning in one is
+/// left to that file.
 fn diagnostic(
     fault: &Error,
     severity: DiagnosticSeverity,
@@ -146,8 +150,8 @@ fn diagnostic(
     })
 }
 
-/// The disk under the texts of the open documents. Standard input and output carry the protocol, so nothing is
-/// printed and only plain files are read.
+/// The disk under the texts of the open documents. Standard input and output carry the protocol, so
+/// nothing is printed and only plain files are read.
 struct EditedDisk(Vec<(PathBuf, Arc<str>)>);
 
 impl Host for EditedDisk {

@@ -1,7 +1,7 @@
 //! `geo lsp`: the Language Server Protocol on standard input and output.
 //!
-//! Questions are answered at once from the tokens of the text. Faults are found on another thread, which an edit
-//! cancels.
+//! Questions are answered at once from the tokens of the text. Faults are found on another thread,
+//! which an edit cancels.
 
 mod answers;
 
@@ -87,14 +87,21 @@ pub fn run() -> Result<ExitCode> {
 
 fn capabilities() -> serde_json::Value {
     json!({
-        "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL, "save": true },
+        "textDocumentSync": {
+            "openClose": true,
+            "change": TextDocumentSyncKind::FULL,
+            "save": true,
+        },
         "completionProvider": { "triggerCharacters": ["."] },
         "signatureHelpProvider": { "triggerCharacters": ["(", ",", ":"] },
         "hoverProvider": true,
         "definitionProvider": true,
         "documentFormattingProvider": true,
         "documentSymbolProvider": true,
-        "semanticTokensProvider": { "legend": { "tokenTypes": TOKEN_TYPES, "tokenModifiers": [] }, "full": true },
+        "semanticTokensProvider": {
+            "legend": { "tokenTypes": TOKEN_TYPES, "tokenModifiers": [] },
+            "full": true,
+        },
     })
 }
 

@@ -114,7 +114,8 @@ impl Validator for Helper {
 }
 
 impl Helper {
-    /// What could follow `typed`, from the start of its last word. A variable's value tells what its dot leads to.
+    /// What could follow `typed`, from the start of its last word. A variable's value tells what
+    /// its dot leads to.
     fn complete_code(&self, typed: &str) -> Vec<String> {
         let subject = if continues_statement(typed) {
             self.subject.as_str()
@@ -123,45 +124,45 @@ impl Helper {
         };
         let text = format!("{}{subject}{typed}", self.earlier);
         let (before, word) = text.split_at(word_start(&text));
-        let receiver = before
-            .strip_suffix('.')
-            .map(|code| &code[word_start(code)..]);
-        let value = self
-            .variables
-            .iter()
-            .find(|(name, _)| Some(name.as_str()) == receiver)
-            .map(|(_, value)| value);
-        let fits = |name: &str| {
-            let (forms, kind) = (
-                library().forms(name),
-                value.and_then(Value::as_object).map(|object| object.kind()),
-            );
-            let mut kinds = forms.iter().map(|form| &form.signature().kinds);
-            forms.is_empty()
-                || kind
-                    .is_none_or(|kind| kinds.any(|kinds| kinds.is_empty() || kinds.contains(&kind)))
-        };
-        let mut found: Vec<String> = match value {
-            Some(Value::Record(record)) => record.names().map(String::from).collect(),
-            _ => Vec::new(),
-        };
-        found.retain(|field| field.starts_with(word));
+        let receiver = self.receiver(before);
+        let mut found = Vec::new();
+        if let Some(Value::Record(record)) = receiver {
+            let fields = record.names().filter(|field| field.starts_with(word));
+            found.extend(fields.map(String::from));
+        }
         if found.is_empty() {
             let document = Document::new(&text, PathBuf::new()).reading_by(read_script);
-            let offered = document.completions(text.len());
-            found.extend(
-                offered
-                    .into_iter()
-                    .filter(|it| it.label.starts_with(word) && fits(&it.label))
-                    .map(|it| it.label),
-            );
+            for completion in document.completions(text.len()) {
+                let label = completion.label;
+                if label.starts_with(word) && applies_to(&label, receiver) {
+                    found.push(label);
+                }
+            }
         }
-        // Before a letter is typed, the names of a call's arguments would be lost among all the rest.
+        // Before a letter is typed, a call's arguments would be lost among all the other names.
         if word.is_empty() && found.first().is_some_and(|first| first.ends_with(": ")) {
             found.retain(|label| label.ends_with(": "));
         }
         found
     }
+
+    /// The value of the variable whose name and dot `code` ends in.
+    fn receiver(&self, code: &str) -> Option<&Value> {
+        let code = code.strip_suffix('.')?;
+        let wanted = &code[word_start(code)..];
+        let (_, value) = self.variables.iter().find(|(name, _)| name == wanted)?;
+        Some(value)
+    }
+}
+
+/// False only for a builtin that has no form for the receiver's kind.
+fn applies_to(name: &str, receiver: Option<&Value>) -> bool {
+    let Some(object) = receiver.and_then(Value::as_object) else {
+        return true;
+    };
+    let forms = library().forms(name);
+    let mut kinds = forms.iter().map(|form| &form.signature().kinds);
+    forms.is_empty() || kinds.any(|kinds| kinds.is_empty() || kinds.contains(&object.kind()))
 }
 
 impl Completer for Helper {
@@ -174,6 +175,8 @@ impl Completer for Helper {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let typed = &line[..cursor];
+        let later_line = typed.rsplit_once('\n').map(|(_, last)| last);
+        let is_indenting = later_line.is_some_and(|last| last.trim().is_empty());
         let (start, mut words) = match typed.split_once(' ') {
             None if is_command(typed) => (
                 0,
@@ -192,29 +195,17 @@ impl Completer for Helper {
                     _ => (word_start(typed), self.complete_code(rest)),
                 }
             }
-            _ if typed
-                .rsplit('\n')
-                .next()
-                .is_some_and(|last| last.trim().is_empty())
-                && typed.contains('\n') =>
-            {
-                (cursor, vec!["  ".into()])
-            }
+            _ if is_indenting => (cursor, vec!["  ".into()]),
             _ => (word_start(typed), self.complete_code(typed)),
         };
         words.retain(|word| word.starts_with(&typed[start..]));
         words.sort();
         words.dedup();
-        Ok((
-            start,
-            words
-                .into_iter()
-                .map(|word| Pair {
-                    display: word.clone(),
-                    replacement: word,
-                })
-                .collect(),
-        ))
+        let candidate = |word: String| Pair {
+            display: word.clone(),
+            replacement: word,
+        };
+        Ok((start, words.into_iter().map(candidate).collect()))
     }
 }
 

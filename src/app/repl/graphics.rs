@@ -1,4 +1,5 @@
-//! A picture as text for the terminal: by kitty's or iTerm2's protocol where one is known to work, else in half blocks.
+//! A picture as text for the terminal: by kitty's or iTerm2's protocol where one is known to work,
+//! else in half blocks.
 
 use std::fmt::Write;
 
@@ -13,7 +14,8 @@ use crate::kernel::context::BuildContext;
 use crate::lang::eval::{Error, Result};
 
 const MAX_ROWS: u32 = 36;
-/// Pixels drawn for each row of the terminal. Half blocks are reduced from these, which smooths them.
+/// Pixels drawn for each row of the terminal. Half blocks are reduced from these, which smooths
+/// them.
 const FINE: u32 = 30;
 const COARSE: u32 = 10;
 const KITTY_CHUNK: usize = 4096;

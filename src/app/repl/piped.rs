@@ -1,4 +1,5 @@
-//! Splits piped text into inputs as a script is split into statements, and answers each without waiting for the end.
+//! Splits piped text into inputs as a script is split into statements, and answers each without
+//! waiting for the end.
 
 use std::io::{self, BufRead, Read};
 use std::sync::mpsc::{Receiver, sync_channel};
@@ -9,8 +10,8 @@ use crate::lang::eval::{Error, Result};
 use crate::lang::syntax::tokens::{Token, continues_statement, tokens};
 use crate::lang::syntax::{MAX_SOURCE_BYTES, decode, is_unfinished};
 
-/// How long to wait for a line that might go on with a statement. A program that drives the REPL sends none until it
-/// has its answer.
+/// How long to wait for a line that might go on with a statement. A program that drives the REPL
+/// sends none until it has its answer.
 const LOOK_AHEAD: Duration = Duration::from_millis(100);
 
 pub struct Inputs {

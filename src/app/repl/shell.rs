@@ -68,10 +68,9 @@ impl Shell {
     }
 
     fn print_warnings(&self) {
-        self.session
-            .take_warnings()
-            .iter()
-            .for_each(|warning| report::warn(warning, &self.session.sources()));
+        for warning in self.session.take_warnings() {
+            report::warn(&warning, &self.session.sources());
+        }
     }
 
     fn run_code(&mut self, input: &str) -> Result<()> {
@@ -90,17 +89,16 @@ impl Shell {
         self.accept(&code, Path::new(""), outcome)
     }
 
-    /// Shows and keeps what `code` gave, whose paths start from `folder`. Nothing is kept unless its solids can be made.
+    /// Shows and keeps what `code` gave, whose paths start from `folder`. Nothing is kept unless
+    /// its solids can be made.
     pub fn accept(
         &mut self,
         code: &str,
         folder: &Path,
         Outcome { value, span }: Outcome,
     ) -> Result<()> {
-        let (span, entry) = (
-            span.unwrap_or_default(),
-            Transcript::entry(code, folder, &value),
-        );
+        let span = span.unwrap_or_default();
+        let entry = Transcript::entry(code, folder, &value);
         let named = entry
             .names
             .iter()
@@ -174,15 +172,14 @@ impl Shell {
             }
             _ => return Ok(format!("{value:?}")),
         };
-        let line =
-            |(label, item): &(String, &Value)| Ok(format!("{label} {}", self.brief(item, span)?));
-        let more = (count > items.len()).then(|| Ok(format!("… {} more", count - items.len())));
-        Ok(items
-            .iter()
-            .map(line)
-            .chain(more)
-            .collect::<Result<Vec<_>>>()?
-            .join("\n"))
+        let mut lines = Vec::new();
+        for (label, item) in &items {
+            lines.push(format!("{label} {}", self.brief(item, span)?));
+        }
+        if count > items.len() {
+            lines.push(format!("… {} more", count - items.len()));
+        }
+        Ok(lines.join("\n"))
     }
 
     /// On one short line.

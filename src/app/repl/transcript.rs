@@ -69,7 +69,8 @@ impl Transcript {
         }
     }
 
-    /// What a line that starts with a method or an operator applies to: the last value given or named.
+    /// What a line that starts with a method or an operator applies to: the last value given or
+    /// named.
     pub fn subject(&self) -> &str {
         let mut subjects = self
             .entries

@@ -1,5 +1,5 @@
-//! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the layout of a vertex,
-//! and `page/shaders.js` that of a stroke.
+//! Geometry as the bytes that the page hands to the graphics card. `page/renderer.js` mirrors the
+//! layout of a vertex, and `page/shaders.js` that of a stroke.
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -38,7 +38,8 @@ pub struct Buffers {
     pub vertices: Vec<u8>,
     /// Three for each triangle.
     pub indices: Vec<u8>,
-    /// By a hash, the vertex that last had it. Neighbouring triangles come close together, and share most vertices.
+    /// By a hash, the vertex that last had it. Neighbouring triangles come close together, and
+    /// share most vertices.
     recent: Vec<u32>,
     pub strokes: Vec<u8>,
     pub batches: Vec<Batch>,
@@ -57,7 +58,8 @@ impl Buffers {
         self.strokes.len() / STROKE_BYTES
     }
 
-    /// Its faces take the ids from `first_id` on, and its edges the next. `look` has the same triangles in other colours.
+    /// Its faces take the ids from `first_id` on, and its edges the next. `look` has the same
+    /// triangles in other colours.
     pub fn add_solid(
         &mut self,
         brep: &Arc<Brep>,
@@ -98,22 +100,20 @@ impl Buffers {
     }
 
     pub fn add_scene(&mut self, scene: &Scene) {
-        scene
-            .bodies
-            .iter()
-            .for_each(|body| self.add_body(body, |_| NO_ID));
-        scene
-            .regions
-            .iter()
-            .for_each(|region| self.add_region(region));
-        for line in &scene.lines {
-            line.points
-                .array_windows()
-                .for_each(|ends| self.stroke(*ends, line.color, NO_ID, [line.width, 0.0]));
+        for body in &scene.bodies {
+            self.add_body(body, |_| NO_ID);
         }
-        scene.dots.iter().for_each(|dot| {
+        for region in &scene.regions {
+            self.add_region(region);
+        }
+        for line in &scene.lines {
+            for ends in line.points.array_windows() {
+                self.stroke(*ends, line.color, NO_ID, [line.width, 0.0]);
+            }
+        }
+        for dot in &scene.dots {
             self.stroke([dot.center; 2], dot.color, NO_ID, [1.5, dot.radius as f32])
-        });
+        }
     }
 
     fn add_body(&mut self, body: &Body, id_of: impl Fn(usize) -> u32) {
@@ -223,10 +223,8 @@ impl Buffers {
 
     /// It is drawn as the thicker of a width in pixels and a radius in the model.
     fn stroke(&mut self, ends: [DVec3; 2], color: Color, id: u32, width_and_radius: [f32; 2]) {
-        let (ends, size) = (
-            ends.map(|end| self.position(end)),
-            width_and_radius.map(f32::to_le_bytes),
-        );
+        let ends = ends.map(|end| self.position(end));
+        let size = width_and_radius.map(f32::to_le_bytes);
         for field in [
             ends.as_flattened().as_flattened(),
             &color.0,

@@ -1,6 +1,8 @@
-//! The disk as a watched script sees it. A file is watched from just before it is read, so no save is missed.
+//! The disk as a watched script sees it. A file is watched from just before it is read, so no save
+//! is missed.
 //!
-//! What is watched is the folder, since many editors save by replacing the file, and a missing one may yet appear.
+//! What is watched is the folder, since many editors save by replacing the file, and a missing one
+//! may yet appear.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -85,7 +87,9 @@ impl Host for WatchedDisk {
             .flatten()
             .collect();
         names.dedup();
-        names.iter().for_each(|name| self.watch(name));
+        for name in &names {
+            self.watch(name);
+        }
         Disk.read(path, limit)
     }
 

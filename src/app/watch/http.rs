@@ -1,6 +1,7 @@
 //! Just enough HTTP for one user's browser: a thread and a connection for each request.
 //!
-//! A request must name this server as its host, which stops DNS rebinding, and must not come from another site.
+//! A request must name this server as its host, which stops DNS rebinding, and must not come from
+//! another site.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -13,8 +14,11 @@ const MAX_CONNECTIONS: usize = 128;
 const PATIENCE: Duration = Duration::from_secs(30);
 
 /// The page may load only what this server gives, and no other page may frame it or read from it.
-const POLICY: &str = "Content-Security-Policy: default-src 'self'; img-src 'self' data:; frame-ancestors 'none'\r\n\
-    Cross-Origin-Resource-Policy: same-origin\r\nX-Content-Type-Options: nosniff\r\nCache-Control: no-store\r\n";
+const POLICY: &str = "\
+    Content-Security-Policy: default-src 'self'; img-src 'self' data:; frame-ancestors 'none'\r\n\
+    Cross-Origin-Resource-Policy: same-origin\r\n\
+    X-Content-Type-Options: nosniff\r\n\
+    Cache-Control: no-store\r\n";
 
 pub struct Request {
     pub method: String,
@@ -157,7 +161,11 @@ fn converse(
     };
     let length = body.len();
     let head = format!(
-        "HTTP/1.1 {status}\r\nContent-Type: {media_type}\r\nContent-Length: {length}\r\nConnection: close\r\n{POLICY}\r\n"
+        "HTTP/1.1 {status}\r\n\
+         Content-Type: {media_type}\r\n\
+         Content-Length: {length}\r\n\
+         Connection: close\r\n\
+         {POLICY}\r\n"
     );
     stream.write_all(head.as_bytes())?;
     stream.write_all(&body)

@@ -1,7 +1,7 @@
 //! `geo watch`, and the viewer that the REPL shares with it.
 //!
-//! One thread builds. A saved file or a moved slider cancels the build under way and asks for the next; what an edit
-//! left alone comes out of the cache of solids.
+//! One thread builds. A saved file or a moved slider cancels the build under way and asks for the
+//! next; what an edit left alone comes out of the cache of solids.
 
 mod buffers;
 mod files;
@@ -34,8 +34,10 @@ use crate::lang::eval::{Blame, Error, Outcome, Result, Session};
 /// An editor saves in several steps. A build starts when none has come for this long.
 const QUIET: Duration = Duration::from_millis(10);
 
+const OUTPUT_HELP: &str = "A file to rewrite after each build, in the format of its extension";
+
 #[derive(clap::Args)]
-#[command(mut_arg("outputs", |arg| arg.help("A file to rewrite after each build, in the format of its extension")))]
+#[command(mut_arg("outputs", |arg| arg.help(OUTPUT_HELP)))]
 pub struct WatchArgs {
     #[command(flatten)]
     script: ScriptArgs,
@@ -140,41 +142,44 @@ impl Builder<'_> {
         settings.build = self.context.clone();
         settings.overrides.extend(self.overrides.given());
         let mut session = Session::new(library(), self.disk.clone(), settings);
-        let (ran, running) = self
-            .context
-            .timed(|| surviving(|| session.run_file(&self.script.script)));
-        if self.overrides.learn(session.parameters(), ran.is_ok()) {
+
+        let run = || session.run_file(&self.script.script);
+        let (ran, running) = self.context.timed(|| surviving(run));
+        let used_dropped_value = self.overrides.learn(session.parameters(), ran.is_ok());
+        if used_dropped_value {
             return self.build();
         }
-        let (shown, showing) = self
-            .context
-            .timed(|| ran.and_then(|outcome| surviving(|| self.show(&session, &outcome, started))));
-        if shown
-            .as_ref()
-            .is_err_and(|error| error.blame == Blame::Interruption)
-        {
+        let show = || self.show(&session, &ran?, started);
+        let (shown, showing) = self.context.timed(|| surviving(show));
+        if matches!(&shown, Err(error) if error.blame == Blame::Interruption) {
             return;
         }
-        self.script
-            .print_timings(&session, &[running, showing].concat());
+        let timings = [running, showing].concat();
+        self.script.print_timings(&session, &timings);
+        self.report(&session, shown.err(), started);
+    }
+
+    /// Tells the terminal and the page how a build ended.
+    fn report(&self, session: &Session, error: Option<Error>, started: Instant) {
         let (sources, mut log) = (session.sources(), self.disk.printed());
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);
-            let place = warning
-                .span
-                .map(|span| sources.place(span) + ": ")
-                .unwrap_or_default();
-            log += &format!("{place}warning: {warning}\n");
+            if let Some(span) = warning.span {
+                log += &format!("{}: ", sources.place(span));
+            }
+            log += &format!("warning: {warning}\n");
         }
-        let error = shown
-            .inspect_err(|error| report::fail(error, &sources))
-            .err();
+        let mut error_text = String::new();
+        if let Some(error) = error {
+            report::fail(&error, &sources);
+            error_text = report::render(&error, &sources);
+        }
         self.viewer.update(|state| {
-            state.error = error
-                .map(|error| report::render(&error, &sources))
-                .unwrap_or_default();
+            state.error = error_text;
+            state.log = log;
             state.milliseconds = started.elapsed().as_millis();
-            (state.log, state.parameters, state.building) = (log, self.overrides.controls(), false);
+            state.parameters = self.overrides.controls();
+            state.building = false;
         });
     }
 

@@ -48,11 +48,9 @@ impl Model {
         } else {
             bounds
         };
-        let (mut buffers, mut solids, mut rest) = (
-            Buffers::around(bounds.center()),
-            Vec::new(),
-            Scene::default(),
-        );
+        let mut buffers = Buffers::around(bounds.center());
+        let mut solids = Vec::new();
+        let mut rest = Scene::default();
         let mut first_id = 1;
         for (index, Part { name, content }) in parts.iter().enumerate() {
             context.check_cancelled()?;
@@ -64,7 +62,8 @@ impl Model {
                 rest.extend(&own);
                 continue;
             };
-            // A solid with a picture of its own, such as a highlighted one, can be picked if that shows its mesh.
+            // A solid with a picture of its own, such as a highlighted one, can be picked if that
+            // shows its mesh.
             let brep = solid.evaluate(context)?;
             let look = own
                 .bodies
@@ -110,6 +109,24 @@ impl Model {
         facts.join(", ")
     }
 
+    /// What the page offers to download.
+    fn formats(&self) -> &'static [Format] {
+        let mut shapes = self.parts.iter().map(|part| part.content.shape());
+        let is_flat = |shape| matches!(shape, &Content::Sketch(_) | &Content::Curve(_));
+        if shapes
+            .clone()
+            .all(|shape| matches!(shape, Content::Solid(_)))
+        {
+            &[Format::Stl, Format::ThreeMf]
+        } else if shapes.clone().all(is_flat) {
+            &[Format::Svg, Format::Dxf]
+        } else if shapes.all(|shape| matches!(shape, Content::Animation(_))) {
+            &[Format::Gif]
+        } else {
+            &[Format::Png]
+        }
+    }
+
     /// The length of a JSON header, the header, the vertices, the indices and the strokes.
     pub(super) fn encode(&self, number: u64) -> Vec<u8> {
         let Buffers {
@@ -119,23 +136,11 @@ impl Model {
             batches,
             ..
         } = &self.buffers;
-        let all_are =
-            |test: fn(&Content) -> bool| self.parts.iter().all(|part| test(part.content.shape()));
-        let formats = match () {
-            () if all_are(|shape| matches!(shape, Content::Solid(_))) => {
-                &[Format::Stl, Format::ThreeMf][..]
-            }
-            () if all_are(|shape| matches!(shape, Content::Sketch(_) | Content::Curve(_))) => {
-                &[Format::Svg, Format::Dxf]
-            }
-            () if all_are(|shape| matches!(shape, Content::Animation(_))) => &[Format::Gif],
-            () => &[Format::Png],
-        };
         let header = json!({
             "number": number,
             "center": self.bounds.center().to_array(),
             "size": self.bounds.size().to_array(),
-            "formats": formats.iter().map(|format| format.extension()).collect::<Vec<_>>(),
+            "formats": Vec::from_iter(self.formats().iter().map(|format| format.extension())),
             "isImage": matches!(&self.parts[..], [Part { content: Content::Image(_), .. }]),
             "background": self.background.map(|color| color.0),
             "batches": batches,

@@ -1,5 +1,5 @@
-//! The values that the viewer has given to a script's parameters. One lasts until it is reset, or until its `param` is
-//! edited or removed: an edit to the script must always show.
+//! The values that the viewer has given to a script's parameters. One lasts until it is reset, or
+//! until its `param` is edited or removed: an edit to the script must always show.
 
 use std::collections::BTreeMap;
 
@@ -27,8 +27,8 @@ impl Overrides {
         self.given.clone().into_iter()
     }
 
-    /// Takes in the parameters that a run met, and gives whether that run used a value which is now dropped.
-    /// A run that stopped early says nothing of those that it did not reach.
+    /// Takes in the parameters that a run met, and gives whether that run used a value which is now
+    /// dropped. A run that stopped early says nothing of those that it did not reach.
     pub fn learn(&mut self, met: Vec<Parameter>, is_complete: bool) -> bool {
         let before = std::mem::replace(&mut self.declared, met);
         let count = self.given.len();

@@ -1,7 +1,7 @@
 //! What a clicked face or edge is, and a selector that picks it and nothing else.
 //!
-//! Selectors are tried as a script would run them, so one that is offered works. Those without numbers come first,
-//! since they outlast a change of size.
+//! Selectors are tried as a script would run them, so one that is offered works. Those without
+//! numbers come first, since they outlast a change of size.
 
 use std::sync::Arc;
 
@@ -12,14 +12,16 @@ use super::model::Facts;
 use crate::app::host::Disk;
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Bounds, show_number, show_point};
-use crate::kernel::select::{Element, Item, Record};
+use crate::kernel::select::{Item, Record};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::builtins::solids::as_selector;
 use crate::lang::eval::{Session, Settings, Span, Value, with_deep_stack};
 
-/// A search looks at about this many faces or edges in all, so that a click on a huge model is still answered at once.
+/// A search looks at about this many faces or edges in all, so that a click on a huge model is
+/// still answered at once.
 const BUDGET: usize = 150_000;
 
 /// Each axis and its opposite, as a script writes the direction and the side.
@@ -108,7 +110,7 @@ fn bend_name(brep: &Brep, edge: EdgeId) -> &'static str {
 fn named(direction: Option<DVec3>) -> Option<(&'static str, &'static str)> {
     let found = WAYS
         .iter()
-        .find(|(way, ..)| direction.is_some_and(|direction| direction.distance(*way) < 1e-6));
+        .find(|(way, ..)| direction.is_some_and(|direction| direction.distance(*way) < NUDGE));
     found.map(|&(_, axis, side)| (axis, side))
 }
 
@@ -133,68 +135,72 @@ struct Search<'a> {
 impl Search<'_> {
     fn selector(&mut self, item: Item) -> Option<String> {
         let (brep, record) = (self.brep, item.record(self.brep));
-        let element = item.element();
-        let (mut conditions, points) = match item {
-            Item::Face(face) => (
-                self.face_conditions(face, &record),
-                brep.points_of(face).collect(),
-            ),
-            Item::Edge(edge) => (self.edge_conditions(edge, &record), brep.polyline(edge)),
+        let side = item.face().and(named(record.normal));
+        if let Some((_, side)) = side
+            && self.picks_only(side, item)
+        {
+            return Some(side.into());
+        }
+        let mut candidates = self.descriptions(item, &record);
+        candidates.truncate(BUDGET / (brep.faces().len() + brep.topology().edges.len()));
+        // A point tells it from all others, so these are tried whatever the budget.
+        let place = self.point_on(item, &record);
+        candidates.push(format!("at: {}", show_point(place)));
+        candidates.push(format!(
+            "kind: \"{}\", at: {:?}",
+            record.kind,
+            Value::from(place)
+        ));
+
+        let function = item.element().plural();
+        let smooth = match item {
+            Item::Edge(edge) if brep.curve(edge).bend == Bend::Smooth => ", smooth: true",
+            _ => "",
+        };
+        let mut calls = candidates
+            .iter()
+            .map(|conditions| format!("{function}({conditions}{smooth})"));
+        calls.find(|selector| self.picks_only(selector, item))
+    }
+
+    /// Lists of conditions that it meets, first those with no number in them.
+    fn descriptions(&mut self, item: Item, record: &Record) -> Vec<String> {
+        let mut conditions = match item {
+            Item::Face(face) => self.face_conditions(face, record),
+            Item::Edge(edge) => self.edge_conditions(edge, record),
         };
         conditions.push(format!("kind: \"{}\"", record.kind));
-        let mut by_name: Vec<_> = singly_and_paired(&conditions).collect();
-        let extremes = ["max: Z", "min: Z", "max: X", "min: X", "max: Y", "min: Y"];
-        by_name.extend(
-            conditions
-                .iter()
-                .flat_map(|first| extremes.map(|extreme| format!("{first}, {extreme}"))),
-        );
+        let mut found: Vec<_> = singly_and_paired(&conditions).collect();
+        for condition in &conditions {
+            for extreme in ["max: Z", "min: Z", "max: X", "min: X", "max: Y", "min: Y"] {
+                found.push(format!("{condition}, {extreme}"));
+            }
+        }
+        conditions.extend(self.numeric_conditions(item, record));
+        for description in singly_and_paired(&conditions) {
+            if !found.contains(&description) {
+                found.push(description);
+            }
+        }
+        found
+    }
 
-        let Bounds { lo, hi } = Bounds::of(points);
-        conditions.extend(
-            record
-                .radius
-                .map(|radius| format!("radius: {}", show_number(radius))),
-        );
-        let level_axes = (0..3)
-            .rev()
-            .filter(|&axis| hi[axis] - lo[axis] <= brep.slack());
-        conditions.extend(
-            level_axes.map(|axis| format!("{}: {}", ["x", "y", "z"][axis], show_number(lo[axis]))),
-        );
-        let by_number = singly_and_paired(&conditions).filter(|tried| !by_name.contains(tried));
-
-        let place = self.point_on(item, &record);
-        let (rough, exact) = (
-            format!("at: {}", show_point(place)),
-            format!("at: {:?}", Value::from(place)),
-        );
-        let by_place = [rough, format!("kind: \"{}\", {exact}", record.kind)];
-
-        let affordable = BUDGET / (brep.faces().len() + brep.topology().edges.len());
-        let is_smooth = item
-            .edge()
-            .is_some_and(|edge| brep.curve(edge).bend == Bend::Smooth);
-        let call = |conditions| {
-            format!(
-                "{}({conditions}{})",
-                element.plural(),
-                if is_smooth { ", smooth: true" } else { "" }
-            )
+    /// Its radius, and each coordinate that is the same all over it.
+    fn numeric_conditions(&self, item: Item, record: &Record) -> Vec<String> {
+        let Bounds { lo, hi } = match item {
+            Item::Face(face) => Bounds::of(self.brep.points_of(face)),
+            Item::Edge(edge) => Bounds::of(self.brep.polyline(edge)),
         };
-        let side = named(record.normal)
-            .filter(|_| element == Element::Face)
-            .map(|(_, side)| side.to_string());
-        let calls = by_name
-            .iter()
-            .cloned()
-            .chain(by_number)
-            .take(affordable)
-            .chain(by_place)
-            .map(call);
-        side.into_iter()
-            .chain(calls)
-            .find(|selector| self.picks_only(selector, item))
+        let mut conditions = Vec::new();
+        if let Some(radius) = record.radius {
+            conditions.push(format!("radius: {}", show_number(radius)));
+        }
+        for (axis, name) in [(2, "z"), (1, "y"), (0, "x")] {
+            if hi[axis] - lo[axis] <= self.brep.slack() {
+                conditions.push(format!("{name}: {}", show_number(lo[axis])));
+            }
+        }
+        conditions
     }
 
     fn face_conditions(&self, face: FaceId, record: &Record) -> Vec<String> {
@@ -210,12 +216,12 @@ impl Search<'_> {
         // The order of an edge's faces is an accident of the mesh.
         names.sort();
         let [left, right] = names;
-        let between = left
-            .iter()
-            .flat_map(|a| right.iter().filter(move |b| a != *b).map(move |b| (a, b)));
-        let mut conditions: Vec<_> = between
-            .map(|(a, b)| format!("between: [{a}, {b}]"))
-            .collect();
+        let mut conditions = Vec::new();
+        for a in &left {
+            for b in right.iter().filter(|b| a != *b) {
+                conditions.push(format!("between: [{a}, {b}]"));
+            }
+        }
         conditions.extend(left.iter().chain(&right).map(|face| format!("of: {face}")));
         conditions.extend(named(record.direction).map(|(axis, _)| format!("parallel: {axis}")));
         let bend = bend_name(self.brep, edge);
@@ -267,7 +273,12 @@ impl Search<'_> {
             self.solid,
             &self.session.context(Span::default()),
         );
-        matches!(selector, Some(Ok(selector)) if selector.resolve(self.brep).is_ok_and(|picked| picked.items == [item]))
+        let Some(Ok(selector)) = selector else {
+            return false;
+        };
+        selector
+            .resolve(self.brep)
+            .is_ok_and(|picked| picked.items == [item])
     }
 }
 

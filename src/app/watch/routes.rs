@@ -11,7 +11,9 @@ const JSON: &str = "application/json";
 const BINARY: &str = "application/octet-stream";
 
 macro_rules! scripts {
-    ($($name:literal),*) => { [$((concat!("/", $name, ".js"), include_str!(concat!("page/", $name, ".js")))),*] };
+    ($($name:literal),*) => {
+        [$((concat!("/", $name, ".js"), include_str!(concat!("page/", $name, ".js")))),*]
+    };
 }
 
 const SCRIPTS: &[(&str, &str)] = &scripts![

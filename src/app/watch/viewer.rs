@@ -1,4 +1,5 @@
-//! What the browser is shown, and the server that shows it. Pages wait on the state, and wake when it changes.
+//! What the browser is shown, and the server that shows it. Pages wait on the state, and wake when
+//! it changes.
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, TcpListener};
@@ -61,7 +62,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Viewer {
-    /// Listens on 127.0.0.1 until the process ends. `on_values` hears of the parameters that a page sets.
+    /// Listens on 127.0.0.1 until the process ends. `on_values` hears of the parameters that a page
+    /// sets.
     pub fn serve(
         title: &str,
         port: Option<u16>,

@@ -1,4 +1,5 @@
-//! Form features: pockets, bosses, ribs, keyways and grooves. Each gives the tool to cut from a solid or add to it.
+//! Form features: pockets, bosses, ribs, keyways and grooves. Each gives the tool to cut from a
+//! solid or add to it.
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -6,6 +7,7 @@ use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, common_plane};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Form, Result, show_number, show_point};
 use crate::kernel::sketch::{Sketch, upright_frame};
 use crate::kernel::solid::Solid;
@@ -36,7 +38,8 @@ pub fn face_frame(brep: &Brep, face: FaceId) -> Result<DAffine3> {
     Ok(upright_frame(center, normal))
 }
 
-/// The prism that is cut (`op` a difference) behind a sketch, or added (a union) before it. `brep` is that of `solid`.
+/// The prism that is cut (`op` a difference) behind a sketch, or added (a union) before it. `brep`
+/// is that of `solid`.
 pub fn prism(
     solid: &Solid,
     brep: &Brep,
@@ -53,20 +56,17 @@ pub fn prism(
         0.0 => extrude(sketch, [0.0, way * depth], Change::NONE),
         _ => extrude_drafted(sketch, [0.0, way * depth], draft),
     };
+    // Heights are read off facets, so a tool must pass them by more than their error.
     let margin = 4.0 * brep.tolerance();
-    let beyond = brep
-        .bounds()
-        .corners()
-        .map(height)
-        .into_iter()
-        .fold(0.0, f64::max)
-        + margin;
+    let corner_heights = brep.bounds().corners().map(height);
+    let beyond = corner_heights.into_iter().fold(0.0, f64::max) + margin;
     match depth {
         Depth::Fixed(depth) => return tool(depth),
         Depth::Through => return tool(beyond),
         Depth::Next => {}
     }
-    // What the prism passes through falls into pieces, and the feature is those that it meets first.
+    // What the prism passes through falls into pieces, and the feature is those that it meets
+    // first.
     let passage = if op == SetOp::Union {
         SetOp::Difference
     } else {
@@ -74,23 +74,22 @@ pub fn prism(
     };
     let passed = Solid::combined(passage, vec![tool(beyond)?, solid.clone()]);
     let ranges = shell_ranges(&*passed.evaluate(context)?, height);
-    let start = ranges
-        .iter()
-        .map(|range| range[0])
-        .fold(f64::INFINITY, f64::min)
-        + margin;
+    let starts = ranges.iter().map(|range| range[0]);
+    let start = starts.fold(f64::INFINITY, f64::min) + margin;
     let (first, later): (Vec<[f64; 2]>, Vec<[f64; 2]>) =
         ranges.iter().partition(|range| range[0] <= start);
     let reach = first.iter().map(|range| range[1]).fold(0.0, f64::max);
     if first.is_empty() || (op == SetOp::Union && reach > beyond - margin / 2.0) {
+        let place = sketch.in_space(sketch.centroid());
         return Err(Error::impossible(format!(
             "there is no next face for all of the sketch at {}",
-            show_point(sketch.in_space(sketch.centroid()))
+            show_point(place)
         ))
-        .at(sketch.in_space(sketch.centroid()))
+        .at(place)
         .hint("move the sketch so that all of it faces the solid, or give the depth as a number"));
     }
-    // A plain prism that stops in between has fewer faces in common with the solid, so it is the safer tool.
+    // A plain prism that stops in between has fewer faces in common with the solid, so it is the
+    // safer tool.
     if later.iter().all(|range| range[0] > reach + margin) {
         return tool(reach + margin / 2.0);
     }
@@ -149,7 +148,8 @@ pub fn rib(
 ) -> Result<Solid> {
     let all = brep.bounds().union(curve.bounds());
     let far = [curve.end(), curve.start()].map(|end| end + toward * 2.0 * all.size().length());
-    let hint = "draw the rib's free edge from one wall to another, and point `toward` at the corner between them";
+    let hint = "draw the rib's free edge from one wall to another, and point `toward` at the \
+                corner between them";
     if common_plane(&[curve.samples(), far.into()].concat()).is_none() {
         let message = format!(
             "the curve at {} and `toward` do not lie in one plane, or run the same way",
@@ -230,7 +230,7 @@ impl Barrel {
     /// The middle of a feature along the axis, which must lie on the face.
     fn station(&self, at: Option<f64>) -> Result<f64> {
         let at = at.unwrap_or(self.length / 2.0);
-        if (0.0..=self.length * (1.0 + 1e-9)).contains(&at) {
+        if (0.0..=self.length * (1.0 + NEGLIGIBLE)).contains(&at) {
             return Ok(at);
         }
         Err(Error::impossible(format!(

@@ -2,3 +2,5 @@
 
 pub mod forms;
 pub mod hole;
+#[cfg(test)]
+mod tests;

@@ -29,8 +29,8 @@ pub struct Criteria {
     pub coordinates: [Option<f64>; 3],
     pub radius: Option<f64>,
     pub within: Option<Bounds>,
-    /// The outcome of a test made elsewhere, for each record of the solid. An element takes that of the record
-    /// most like its own, so the outcome holds at any tolerance.
+    /// The outcome of a test made elsewhere, for each record of the solid. An element takes that of
+    /// the record most like its own, so the outcome holds at any tolerance.
     pub verdicts: Option<Vec<(Record, bool)>>,
     /// Of those that meet the conditions above, the ones farthest along each of these in turn.
     pub extremes: Vec<DVec3>,

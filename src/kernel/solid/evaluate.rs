@@ -1,5 +1,5 @@
-//! From a tree to a B-rep: chains of set operations are flattened into one, independent branches run
-//! on all cores, and no depth of tree overflows the stack.
+//! From a tree to a B-rep: chains of set operations are flattened into one, independent branches
+//! run on all cores, and no depth of tree overflows the stack.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -16,6 +16,8 @@ use crate::kernel::geom::{Error, Origin, Result, stretch_of};
 
 /// Deeper trees are walked with a stack of our own.
 const RECURSION: usize = 24;
+/// So many inputs are shared among the cores, however light each is.
+const MANY_INPUTS: usize = 64;
 
 impl Solid {
     /// The B-rep, whose mesh is within the context's tolerance of the exact shape. It may be empty.
@@ -24,10 +26,11 @@ impl Solid {
             return Ok(known);
         }
         let brep = if self.is_bounded() {
-            evaluate(self, context)
+            evaluate(self, context)?
         } else {
-            self.blamed(halfspace::enclosed(self, context))
-        }?;
+            self.blamed(halfspace::enclosed(self, context))?
+        };
+        // A motion within a tree is cheap to redo, but a result is asked for again and again.
         if matches!(self.node(), Node::Moved(_)) || !self.is_bounded() {
             context.cache(self.fingerprint(), &brep);
         }
@@ -76,6 +79,8 @@ struct Step<'a> {
     inputs: Vec<&'a Solid>,
 }
 
+/// Goes down the deepest branch in a loop, leaving the steps that wait for it on a stack. Only the
+/// shallow branches recurse.
 fn evaluate(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
     let mut waiting: Vec<(Step, usize)> = Vec::new();
     let (mut next, mut context) = (solid, context.clone());
@@ -84,13 +89,7 @@ fn evaluate(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
             break known;
         }
         let step = Step::plan(next, context);
-        let deepest = step
-            .inputs
-            .iter()
-            .enumerate()
-            .filter(|(_, input)| input.is_bounded())
-            .max_by_key(|(_, input)| input.depth());
-        match deepest.map(|(position, &input)| (position, input)) {
+        match step.deepest_input() {
             Some((position, input)) if input.depth() > RECURSION => {
                 (next, context) = (input, step.input_context());
                 waiting.push((step, position));
@@ -105,6 +104,8 @@ fn evaluate(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
 }
 
 impl<'a> Step<'a> {
+    /// A chain of booleans becomes one: `a - b - (c + d)` has the inputs a, b, c and d. A part that
+    /// is cached stays whole.
     fn plan(solid: &'a Solid, context: BuildContext) -> Self {
         let Node::Combined(op) = *solid.node() else {
             return Self {
@@ -134,13 +135,9 @@ impl<'a> Step<'a> {
                         dissolving
                     }
                 };
-                open.extend(
-                    part.inputs()
-                        .iter()
-                        .enumerate()
-                        .rev()
-                        .map(|(position, input)| (input, role(position))),
-                );
+                for (position, input) in part.inputs().iter().enumerate().rev() {
+                    open.push((input, role(position)));
+                }
             } else {
                 inputs.push(part);
             }
@@ -150,6 +147,12 @@ impl<'a> Step<'a> {
             context,
             inputs,
         }
+    }
+
+    fn deepest_input(&self) -> Option<(usize, &'a Solid)> {
+        let inputs = self.inputs.iter().copied().enumerate();
+        let bounded = inputs.filter(|(_, input)| input.is_bounded());
+        bounded.max_by_key(|(_, input)| input.depth())
     }
 
     /// A shape that is then enlarged must be meshed that much finer.
@@ -187,44 +190,55 @@ impl<'a> Step<'a> {
     fn evaluate_inputs(&self, ready: Option<(usize, Arc<Brep>)>) -> Result<Vec<Arc<Brep>>> {
         let context = &self.input_context();
         let is_operand = matches!(self.solid.node(), Node::Combined(_));
-        let one = |(position, input): (usize, &&Solid)| match &ready {
+        let evaluate_input = |(position, input): (usize, &&Solid)| match &ready {
             Some((known, brep)) if *known == position => Ok(Some(brep.clone())),
             _ if input.is_bounded() => evaluate(input, context).map(Some),
+            // A half-space waits until the other operands have shown how far it must reach.
             _ if is_operand => Ok(None),
             _ => input.evaluate(context).map(Some),
         };
-        // Shapes that several inputs repeat are made first, so that no two threads make the same one.
-        let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
-        for source in self
-            .inputs
-            .iter()
-            .map(|input| unplaced(input))
-            .filter(|source| source.is_bounded())
-        {
-            if !seen.insert(source.fingerprint()) && repeated.insert(source.fingerprint()) {
-                evaluate(source, context)?;
-            }
-        }
-        let is_light = |input: &&Solid| {
-            unplaced(input).depth() == 0 || repeated.contains(&unplaced(input).fingerprint())
-        };
-        let found: Vec<Result<_>> = if self.inputs.len() < 64
-            && self.inputs.iter().filter(|input| !is_light(input)).count() < 2
-        {
-            self.inputs.iter().enumerate().map(one).collect()
+        let repeated = self.evaluate_repeated(context)?;
+        let found: Vec<Result<_>> = if self.is_worth_threads(&repeated) {
+            self.inputs
+                .par_iter()
+                .enumerate()
+                .map(evaluate_input)
+                .collect()
         } else {
-            self.inputs.par_iter().enumerate().map(one).collect()
+            self.inputs.iter().enumerate().map(evaluate_input).collect()
         };
         let found = found.into_iter().collect::<Result<Vec<_>>>()?;
         let region = found.iter().flatten().map(|brep| brep.bounds()).collect();
-        let or_clipped = |(brep, input): (Option<_>, &&Solid)| {
-            brep.map_or_else(|| evaluate(&halfspace::clipped(input, region), context), Ok)
-        };
-        found
-            .into_iter()
-            .zip(&self.inputs)
-            .map(or_clipped)
-            .collect()
+        let mut breps = Vec::with_capacity(found.len());
+        for (brep, input) in found.into_iter().zip(&self.inputs) {
+            breps.push(match brep {
+                Some(brep) => brep,
+                None => evaluate(&halfspace::clipped(input, region), context)?,
+            });
+        }
+        Ok(breps)
+    }
+
+    /// Makes the shapes that several inputs repeat, so that no two threads make the same one. Gives
+    /// their fingerprints.
+    fn evaluate_repeated(&self, context: &BuildContext) -> Result<FxHashSet<u64>> {
+        let (mut seen, mut repeated) = (FxHashSet::default(), FxHashSet::default());
+        for input in &self.inputs {
+            let source = unplaced(input);
+            let print = source.fingerprint();
+            if source.is_bounded() && !seen.insert(print) && repeated.insert(print) {
+                evaluate(source, context)?;
+            }
+        }
+        Ok(repeated)
+    }
+
+    /// Waking other threads costs more than a few primitives or cached shapes do.
+    fn is_worth_threads(&self, repeated: &FxHashSet<u64>) -> bool {
+        let sources = self.inputs.iter().map(|input| unplaced(input));
+        let is_heavy =
+            |source: &&Solid| source.depth() > 0 && !repeated.contains(&source.fingerprint());
+        self.inputs.len() >= MANY_INPUTS || sources.filter(is_heavy).count() > 1
     }
 
     fn apply(&self, mut inputs: Vec<Arc<Brep>>) -> Result<Arc<Brep>> {

@@ -9,6 +9,12 @@ use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Result};
 
+/// Half a block's width, as a share of the region's diagonal. It is no round number, so that the
+/// block's sides fall on no face of the other operands.
+const REACH: f64 = 0.5371;
+/// How far from the origin half-spaces alone may enclose a solid, in mm.
+const VAST: f64 = 1e4;
+
 /// A bounded solid that agrees with `solid` throughout `region`.
 pub fn clipped(solid: &Solid, region: Bounds) -> Solid {
     if solid.is_bounded() {
@@ -21,7 +27,7 @@ pub fn clipped(solid: &Solid, region: Bounds) -> Solid {
     };
     let block = match solid.node() {
         Node::Halfspace { normal, offset } => {
-            let (center, reach) = (region.center(), 0.5371 * region.size().length());
+            let (center, reach) = (region.center(), REACH * region.size().length());
             let height = (offset - normal.dot(center)).clamp(-2.0 * reach, 2.0 * reach);
             let level = if height.abs() < 2.0 * reach {
                 *offset
@@ -55,7 +61,7 @@ pub fn clipped(solid: &Solid, region: Bounds) -> Solid {
 
 /// Half-spaces alone can enclose a solid: it is found in a vast region, then made again in its own.
 pub fn enclosed(solid: &Solid, context: &BuildContext) -> Result<Arc<Brep>> {
-    let vast = Bounds::of([DVec3::ZERO]).grown(1e4);
+    let vast = Bounds::of([DVec3::ZERO]).grown(VAST);
     let found = clipped(solid, vast).evaluate(context)?;
     if !found.is_empty() && !vast.holds(&found.bounds()) {
         return Err(

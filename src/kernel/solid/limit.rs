@@ -1,43 +1,54 @@
 //! The largest size at which a feature still works, for the hint of a refusal.
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 
-/// The largest number of two significant digits below `size` for which `works` holds, if one is found.
+/// There are this many numbers of two significant digits from 1 to 10.
+const RUNGS_IN_DECADE: i32 = 90;
+/// The size is divided by each of these until one works. Halving then finds the limit.
+const SHRINKS: [f64; 6] = [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0];
+
+/// The largest number of two significant digits below `size` for which `works` holds, if one is
+/// found.
 pub fn largest_working(
     size: f64,
     context: &BuildContext,
     works: impl Fn(f64) -> bool,
 ) -> Option<f64> {
-    // Rung 0 is 1.0, rung 1 is 1.1, and rung 90 is 10.
-    let rung = |step: i32| {
-        format!("{}e{}", 10 + step.rem_euclid(90), step.div_euclid(90) - 1)
-            .parse()
-            .unwrap_or(0.0)
-    };
-    let below = |value: f64| {
-        let decade = value.log10().floor() as i32;
-        (90 * decade - 1..90 * decade + 91)
-            .rfind(|&step| rung(step) < value * (1.0 - 1e-9))
-            .unwrap_or(90 * decade - 1)
-    };
     let works = |step: i32| !context.is_cancelled() && works(rung(step));
-    let mut failing = below(size) + 1;
-    let mut working = [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0]
-        .into_iter()
-        .map(|ratio| below(size / ratio))
-        .find(|&step| {
-            let found = works(step);
-            failing = if found { failing } else { step };
-            found
-        })?;
+    let mut failing = rung_below(size) + 1;
+    let mut working = None;
+    for step in SHRINKS.map(|ratio| rung_below(size / ratio)) {
+        if works(step) {
+            working = Some(step);
+            break;
+        }
+        failing = step;
+    }
+    let mut working = working?;
     while failing - working > 1 {
         let middle = working.midpoint(failing);
         if works(middle) {
-            working = middle
+            working = middle;
         } else {
-            failing = middle
+            failing = middle;
         }
     }
     Some(rung(working))
+}
+
+/// Rung 0 is 1.0, rung 1 is 1.1, and rung 90 is 10. It is parsed, so that it prints as it reads.
+fn rung(step: i32) -> f64 {
+    let digits = 10 + step.rem_euclid(RUNGS_IN_DECADE);
+    let exponent = step.div_euclid(RUNGS_IN_DECADE) - 1;
+    format!("{digits}e{exponent}").parse().unwrap_or(0.0)
+}
+
+fn rung_below(value: f64) -> i32 {
+    let first = RUNGS_IN_DECADE * value.log10().floor() as i32;
+    let is_below = |step: &i32| rung(*step) < value * (1.0 - NEGLIGIBLE);
+    (first..=first + RUNGS_IN_DECADE)
+        .rfind(is_below)
+        .unwrap_or(first - 1)
 }
 
 #[cfg(test)]

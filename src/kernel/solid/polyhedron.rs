@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Solid;
 use crate::kernel::boolean::convex_hull;
 use crate::kernel::brep::{Brep, Facets, Mesh, mesh_from_triangles};
+use crate::kernel::geom::tolerance::{APART, FINE, SPECK};
 use crate::kernel::geom::{
     Bounds, Error, Fingerprint, Result, Surface, coincidence, show_number, show_point,
 };
@@ -18,7 +19,7 @@ pub fn polyhedron(points: Vec<DVec3>, mut faces: Vec<Vec<usize>>) -> Result<Soli
         .value(&faces);
     check_corners(points.len(), &faces)?;
     let shell_of = wind_alike(&mut faces)?;
-    let flatness = 100.0 * coincidence(&Bounds::of(points.iter().copied()));
+    let flatness = APART * coincidence(&Bounds::of(points.iter().copied()));
     let mut shells = vec![
         Mesh {
             points: points.clone(),
@@ -78,8 +79,9 @@ fn sides(corners: &[usize]) -> impl Iterator<Item = (usize, usize)> {
 fn wind_alike(faces: &mut [Vec<usize>]) -> Result<Vec<usize>> {
     let mut users: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     for (number, corners) in faces.iter().enumerate() {
-        sides(corners)
-            .for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push(number));
+        for (a, b) in sides(corners) {
+            users.entry((a.min(b), a.max(b))).or_default().push(number);
+        }
     }
     if let Some(((a, b), found)) = users.iter().filter(|(_, found)| found.len() != 2).min() {
         return Err(Error::new(format!(
@@ -139,9 +141,9 @@ fn add_face(mesh: &mut Mesh, corners: &[usize], flatness: f64) -> Result<()> {
     let triangles =
         triangulate_flat(&mesh.points, &outline, area.normalize()).ok_or_else(crossed)?;
     let face = mesh.add_face(surface);
-    triangles
-        .into_iter()
-        .for_each(|triangle| mesh.add_triangle(triangle, face));
+    for triangle in triangles {
+        mesh.add_triangle(triangle, face);
+    }
     Ok(())
 }
 
@@ -149,7 +151,7 @@ fn add_face(mesh: &mut Mesh, corners: &[usize], flatness: f64) -> Result<()> {
 fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
     let solid = |mut shell: Mesh| {
         shell.orient();
-        if shell.signed_volume() <= flatness * shell.bounds().size().length_squared() * 1e-3 {
+        if shell.signed_volume() <= flatness * shell.bounds().size().length_squared() * SPECK {
             return Err(Error::new("this polyhedron has no volume")
                 .hint("its points must not all lie in one plane"));
         }
@@ -203,7 +205,7 @@ pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>) -> Solid {
                 Facets::Curved
             };
             let (points, triangles) = convex_hull(&all);
-            let mesh = mesh_from_triangles(points, triangles, 1e-2 * slack, facets)?;
+            let mesh = mesh_from_triangles(points, triangles, FINE * slack, facets)?;
             if mesh.signed_volume() <= slack * mesh.bounds().size().length_squared() {
                 return Err(Error::new("this hull has no volume")
                     .hint("it needs four points that do not lie in one plane"));

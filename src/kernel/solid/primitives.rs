@@ -120,7 +120,8 @@ fn tapered(
     Ok(between(&ring(radius, 0.0), &ring(top, height), wall))
 }
 
-/// The solid between two convex polygons, of which `upper` may be a point. Without `wall`, each side is a plane.
+/// The solid between two convex polygons, of which `upper` may be a point. Without `wall`, each
+/// side is a plane.
 fn between(lower: &[DVec3], upper: &[DVec3], wall: Option<Surface>) -> Mesh {
     let mut mesh = Mesh {
         points: [lower, upper].concat(),

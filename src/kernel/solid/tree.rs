@@ -88,8 +88,9 @@ impl Solid {
         }
     }
 
-    /// A solid that `mesh` makes to the context's tolerance. `name` is how the tree shows it, and `fingerprint` must
-    /// hold all that decides it. The mesh may be inside out and its surfaces may look either way.
+    /// A solid that `mesh` makes to the context's tolerance. `name` is how the tree shows it, and
+    /// `fingerprint` must hold all that decides it. The mesh may be inside out and its surfaces may
+    /// look either way.
     pub fn leaf(
         name: impl Into<Arc<str>>,
         fingerprint: Fingerprint,

@@ -58,56 +58,81 @@ impl Document<'_> {
             .filter(|&index| self.word(index) == ",");
         let starts: Vec<_> = std::iter::once(callee + 1).chain(commas).collect();
         let current = starts.partition_point(|&before| self.code[before].start < offset) - 1;
-        let names: Vec<_> = starts
-            .iter()
-            .map(|&at| (self.word(at + 2) == ":").then(|| self.word(at + 1)))
-            .collect();
-        let has_receiver =
-            self.word_before(callee, 1) == "." && self.members_before(callee).is_none();
-
-        let signature = |entry: Entry| {
-            let mut parameters = parameters(&entry);
-            let takes_receiver = entry
-                .signature
-                .split('(')
-                .next()
-                .is_some_and(|head| head.contains('.'));
-            let is_variadic = entry.signature.ends_with("...)");
-            let parameter_of = |argument: usize| match names[argument] {
-                Some(name) => parameters
-                    .iter()
-                    .position(|parameter| parameter.names.iter().any(|own| own == name)),
-                None => {
-                    let position = (argument + usize::from(has_receiver))
-                        .checked_sub(usize::from(takes_receiver))?;
-                    Some(if is_variadic {
-                        position.min(parameters.len() - 1)
-                    } else {
-                        position
-                    })
-                }
-            };
-            let active = parameter_of(current).filter(|&active| active < parameters.len());
-            let others = (0..names.len())
-                .filter(|&other| other < current || (other > current && names[other].is_some()));
-            let receiver = (has_receiver && !takes_receiver).then_some(0);
-            let given: Vec<_> = others.filter_map(parameter_of).chain(receiver).collect();
-            parameters
-                .iter_mut()
-                .enumerate()
-                .for_each(|(index, parameter)| parameter.is_given = given.contains(&index));
-            Signature {
-                entry,
-                parameters,
-                active,
-            }
+        let name_after = |&at: &usize| (self.word(at + 2) == ":").then(|| self.word(at + 1));
+        let is_after_dot = self.word_before(callee, 1) == ".";
+        let call = WrittenCall {
+            names: starts.iter().map(name_after).collect(),
+            current,
+            has_receiver: is_after_dot && self.members_before(callee).is_none(),
         };
-        let functions = self
-            .meanings(callee)
+        let mut meanings = self.meanings(callee);
+        meanings.retain(|meaning| meaning.sort == Sort::Function);
+        meanings
             .into_iter()
-            .filter(|meaning| meaning.sort == Sort::Function);
-        functions.map(|meaning| signature(meaning.entry)).collect()
+            .map(|meaning| call.signature(meaning.entry))
+            .collect()
     }
+}
+
+/// The arguments of a call, as far as they have been typed.
+struct WrittenCall<'a> {
+    /// For each argument, its name if it has one.
+    names: Vec<Option<&'a str>>,
+    /// The argument that the cursor is in.
+    current: usize,
+    /// Whether it is written as `a.f(...)`.
+    has_receiver: bool,
+}
+
+impl WrittenCall<'_> {
+    fn signature(&self, entry: Entry) -> Signature {
+        let mut parameters = parameters(&entry);
+        let parameter_of = |argument| self.parameter_of(argument, &entry, &parameters);
+        let active = parameter_of(self.current).filter(|&active| active < parameters.len());
+        // A later argument without a name moves on if one is typed here.
+        let is_settled = |&other: &usize| {
+            other < self.current || (other > self.current && self.names[other].is_some())
+        };
+        let settled = (0..self.names.len()).filter(is_settled);
+        let mut given: Vec<_> = settled.filter_map(parameter_of).collect();
+        if self.has_receiver && !takes_receiver(&entry) {
+            given.push(0);
+        }
+        for (index, parameter) in parameters.iter_mut().enumerate() {
+            parameter.is_given = given.contains(&index);
+        }
+        Signature {
+            entry,
+            parameters,
+            active,
+        }
+    }
+
+    fn parameter_of(
+        &self,
+        argument: usize,
+        entry: &Entry,
+        parameters: &[Parameter],
+    ) -> Option<usize> {
+        if let Some(name) = self.names[argument] {
+            let is_named = |parameter: &Parameter| parameter.names.iter().any(|own| own == name);
+            return parameters.iter().position(is_named);
+        }
+        let counting_receiver = argument + usize::from(self.has_receiver);
+        let position = counting_receiver.checked_sub(usize::from(takes_receiver(entry)))?;
+        let is_variadic = entry.signature.ends_with("...)");
+        Some(if is_variadic {
+            position.min(parameters.len() - 1)
+        } else {
+            position
+        })
+    }
+}
+
+/// Whether its first parameter stands before a dot, outside the brackets.
+fn takes_receiver(entry: &Entry) -> bool {
+    let head = entry.signature.split('(').next().unwrap_or_default();
+    head.contains('.')
 }
 
 fn parameters(entry: &Entry) -> Vec<Parameter> {
@@ -124,10 +149,8 @@ fn parameters(entry: &Entry) -> Vec<Parameter> {
         .iter()
         .find(|form| form.builtin.signature == entry.signature);
     let parameter = |&[before, after]: &[usize; 2]| {
-        let (first, last) = (
-            written.code[before + 1..after].first()?,
-            &written.code[after - 1],
-        );
+        let first = written.code[before + 1..after].first()?;
+        let last = &written.code[after - 1];
         let formal = form.and_then(|form| {
             form.signature()
                 .formals

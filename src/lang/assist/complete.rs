@@ -10,7 +10,8 @@ use crate::lang::syntax::tokens::{Kind, tokens};
 use crate::lang::syntax::{KEYWORDS, word_start};
 
 pub struct Completion {
-    /// What takes the place of the word at the cursor. The name of an argument comes with its colon.
+    /// What takes the place of the word at the cursor. The name of an argument comes with its
+    /// colon.
     pub label: String,
     /// None for a keyword, an argument's name, or the name of a standard module.
     pub meaning: Option<Meaning>,
@@ -98,22 +99,14 @@ impl Document<'_> {
     }
 
     fn argument_names(&self, offset: usize) -> Vec<Completion> {
-        if self
-            .open_at(offset)
-            .next()
-            .and_then(|opener| self.callee(opener))
-            .is_none()
-        {
+        let opener = self.open_at(offset).next();
+        if opener.and_then(|opener| self.callee(opener)).is_none() {
             return Vec::new();
         }
-        let parameters = self
-            .signatures(offset)
-            .into_iter()
-            .flat_map(|signature| signature.parameters);
-        parameters
-            .filter(|it| !it.is_given)
-            .flat_map(|it| it.names)
-            .map(|name| plain(name + ": "))
-            .collect()
+        let signatures = self.signatures(offset).into_iter();
+        let parameters = signatures.flat_map(|signature| signature.parameters);
+        let unused = parameters.filter(|parameter| !parameter.is_given);
+        let names = unused.flat_map(|parameter| parameter.names);
+        names.map(|name| plain(name + ": ")).collect()
     }
 }

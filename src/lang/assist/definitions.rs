@@ -127,7 +127,8 @@ impl Document<'_> {
             .collect()
     }
 
-    /// The patterns that follow `opener` and each comma among `siblings`, which are seen as far as the token `last`.
+    /// The patterns that follow `opener` and each comma among `siblings`, which are seen as far as
+    /// the token `last`.
     fn listed(
         &self,
         opener: usize,
@@ -171,10 +172,8 @@ impl Document<'_> {
 
     fn module(&self, keyword: usize) -> Option<Definition> {
         let words = &self.code[keyword + 1..=self.last_of_item(keyword)];
-        let (path, last) = (
-            words.split(|token| token.text == "as").next()?,
-            words.last()?,
-        );
+        let path = words.split(|token| token.text == "as").next()?;
+        let last = words.last()?;
         let (sort, own_name) = match path {
             [file] if file.kind == Kind::Text => {
                 let file = file.text.trim_matches('"');

@@ -1,5 +1,6 @@
-//! What an editor and the REPL can say about code that is half written: where a name comes from, what could be typed
-//! next, and which call the cursor is in. It works on tokens, so a fault elsewhere in the text does not stop it.
+//! What an editor and the REPL can say about code that is half written: where a name comes from,
+//! what could be typed next, and which call the cursor is in. It works on tokens, so a fault
+//! elsewhere in the text does not stop it.
 //!
 //! All that it says of builtins comes from their declarations.
 

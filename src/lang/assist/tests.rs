@@ -95,7 +95,9 @@ fn the_active_parameter_allows_for_receivers_and_names() {
 
 #[test]
 fn no_part_of_a_script_is_too_broken_to_ask_about() {
-    let text = "use \"é.geo\" as m\nfn f([a], b = |c| c) { for i in a { \"{i}µ\" } }\n) let [x] = m.g(f(y: 1).z) /* c */";
+    let text = "use \"é.geo\" as m\n\
+                fn f([a], b = |c| c) { for i in a { \"{i}µ\" } }\n\
+                ) let [x] = m.g(f(y: 1).z) /* c */";
     let cuts = || (0..=text.len()).filter(|&cut| text.is_char_boundary(cut));
     for piece in cuts().flat_map(|cut| [&text[..cut], &text[cut..]]) {
         let document = Document::new(piece, PathBuf::new());

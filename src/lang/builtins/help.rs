@@ -99,7 +99,8 @@ pub fn all_entries() -> impl Iterator<Item = Entry> {
     sections().into_iter().flat_map(|(_, entries)| entries)
 }
 
-/// Every form of `box`, `threads.bolt` or `bolt`, or all of the module `threads`; empty if there is none.
+/// Every form of `box`, `threads.bolt` or `bolt`, or all of the module `threads`; empty if there is
+/// none.
 pub fn entries(name: &str) -> Vec<Entry> {
     let name = name.trim_start_matches("std.");
     let (exact, partly): (Vec<_>, _) = all_entries()
@@ -114,8 +115,14 @@ pub fn text(name: &str) -> Result<String> {
     if found.is_empty() {
         let all: Vec<_> = all_entries().collect();
         let names = all.iter().map(|entry| entry.name.as_str());
-        let error =
-            Error::new(format!("there is no help for `{name}`")).hint("`geo doc` lists every name");
+        let error = Error::new(format!("there is no help for `{name}`"));
+        if matches!(name, "boolean" | "booleans" | "difference") {
+            return Err(error.hint(
+                "booleans are `a + b`, `a - b` and `a & b`; see `union`, `intersection`, `join` \
+                 and `cut`",
+            ));
+        }
+        let error = error.hint("`geo doc` lists every name");
         return Err(error.did_you_mean(
             name,
             names.chain(stdlib::modules().map(|module| module as &str)),
@@ -149,10 +156,13 @@ pub fn index() -> String {
 pub fn reference() -> String {
     let mut page = String::from(
         "# Reference\n\n\
-         Every builtin and every function of the standard library. `geo doc NAME` shows one of them, and\n\
+         Every builtin and every function of the standard library. `geo doc NAME` shows one of \
+         them, and\n\
          `geo doc --markdown > docs/reference.md` writes this page.\n\n\
-         Any parameter can be named, and `a.f(b)` is `f(a, b)`. `d:` stands in for a builtin's radius `r`, and\n\
-         `r|flats` means that either name can be given. A word before a dot is the kind of value that the form is for.\n\n",
+         Any parameter can be named, and `a.f(b)` is `f(a, b)`. `d:` stands in for a builtin's \
+         radius `r`, and\n\
+         `r|flats` means that either name can be given. A word before a dot is the kind of value \
+         that the form is for.\n\n",
     );
     let sections = sections();
     for (title, _) in &sections {

@@ -1,4 +1,5 @@
-//! Every builtin, declared once. Each folder lists its topics; [`crate::lang::eval::Builtin`] explains a declaration.
+//! Every builtin, declared once. Each folder lists its topics; [`crate::lang::eval::Builtin`]
+//! explains a declaration.
 
 mod basics;
 mod files;

@@ -1,4 +1,5 @@
-//! An argument of a builtin, read as the type it should have. Every refusal points at where it was written.
+//! An argument of a builtin, read as the type it should have. Every refusal points at where it was
+//! written.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -8,6 +9,7 @@ use glam::{DVec2, DVec3};
 use super::{
     Callback, Context, Error, List, Object, Result, Span, Value, format_number, limits, listing,
 };
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::solid::Solid;
 
 #[derive(Clone, Copy)]
@@ -161,7 +163,7 @@ impl<'a> Arg<'a> {
     pub fn integer(&self) -> Result<i64> {
         let number = self.number()?;
         match number.round() {
-            whole if (number - whole).abs() <= 1e-9 => Ok(whole as i64),
+            whole if (number - whole).abs() <= NEGLIGIBLE => Ok(whole as i64),
             _ => Err(self
                 .expected("a whole number")
                 .hint("use `round`, `floor` or `ceil`")),
@@ -300,7 +302,8 @@ impl<'a> Arg<'a> {
         }
     }
 
-    /// A CSS colour, or `[red, green, blue]` from 0 to 1 with an optional opacity; as sRGB with alpha.
+    /// A CSS colour, or `[red, green, blue]` from 0 to 1 with an optional opacity; as sRGB with
+    /// alpha.
     pub fn color(&self) -> Result<[u8; 4]> {
         let refusal = || {
             self.expected("a colour")

@@ -1,6 +1,8 @@
-//! The fast lane: an expression that is only numbers is worked out in registers, with no values made.
+//! The fast lane: an expression that is only numbers is worked out in registers, with no values
+//! made.
 //!
-//! Nothing here has an effect, so whatever it declines can be evaluated afresh in the general way, which words any error.
+//! Nothing here has an effect, so whatever it declines can be evaluated afresh in the general way,
+//! which words any error.
 
 use super::ir::{Binary, Node, Place};
 use super::machine::{Frame, Machine};

@@ -1,4 +1,5 @@
-//! The one declaration of a builtin. Argument checks, help, completion and the reference all derive from it.
+//! The one declaration of a builtin. Argument checks, help, completion and the reference all derive
+//! from it.
 //!
 //! ```text
 //! Builtin::new("cylinder(r, h, center = false)", "What it is.", "cylinder(5, 20)", cylinder)
@@ -10,12 +11,12 @@
 //! | `f(r)` | `d:` stands in for any `r`, and is halved |
 //! | `f(r\|flats)` | `flats:` stands in for `r`; see [`Call::written_as`] |
 //! | `f(values...)` | any number of last arguments; see [`Call::rest`] |
-//! | `sketch.f(r)` | the form of `f` for a first argument of that kind, which is the parameter `sketch` |
+//! | `sketch.f(r)` | the form of `f` for that kind of first argument, the parameter `sketch` |
 //! | `curve\|surface.f()` | the same for either kind; the parameter is `curve` |
 //! | `top` | a constant |
 //!
-//! A name may have many forms, in any topics. A call takes the form for its first argument's kind, else the form
-//! that names no kind, else the one for a solid.
+//! A name may have many forms, in any topics. A call takes the form for its first argument's kind,
+//! else the form that names no kind, else the one for a solid.
 
 use std::sync::OnceLock;
 
@@ -57,7 +58,8 @@ impl Builtin {
         }
     }
 
-    /// A function from a number to a number, which the machine can call directly. `domain` words where it is finite.
+    /// A function from a number to a number, which the machine can call directly. `domain` words
+    /// where it is finite.
     pub const fn numeric(
         signature: &'static str,
         doc: &'static str,
@@ -166,18 +168,13 @@ impl Signature {
             c == ',' && depth == 0
         };
         let written = inside.trim_end_matches('.').split_terminator(ends_formal);
-        let mut formals: Vec<_> = kinds
-            .first()
-            .copied()
-            .into_iter()
-            .chain(written)
-            .map(Self::formal)
-            .collect();
-        if !formals
+        let receiver = kinds.first().copied().into_iter();
+        let mut formals: Vec<_> = receiver.chain(written).map(Self::formal).collect();
+        // A diameter may be given for a radius, unless `d` means something else here.
+        let has_d = formals
             .iter()
-            .any(|formal| formal.names().any(|name| name == "d"))
-            && let Some(radius) = formals.iter_mut().find(|formal| formal.name == "r")
-        {
+            .any(|formal| formal.names().any(|name| name == "d"));
+        if !has_d && let Some(radius) = formals.iter_mut().find(|formal| formal.name == "r") {
             radius.stand_ins.push("d");
         }
         let fixed = &formals[..formals.len() - usize::from(variadic)];

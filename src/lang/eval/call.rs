@@ -174,12 +174,11 @@ fn choose(
         named.or((0..values.len()).find(|&given| site.name(given).is_none()))
     };
     let is_for = |form: &Form, kind: &str| form.signature().kinds.contains(&kind);
-    let exact = forms
-        .iter()
-        .find(|form| first_for(form).is_some_and(|first| is_for(form, values[first].kind())));
-    if let Some(form) =
-        exact.or_else(|| forms.iter().find(|form| form.signature().kinds.is_empty()))
-    {
+    let fits_exactly =
+        |form: &&Form| first_for(form).is_some_and(|first| is_for(form, values[first].kind()));
+    let takes_anything = |form: &&Form| form.signature().kinds.is_empty();
+    let exact = forms.iter().find(fits_exactly);
+    if let Some(form) = exact.or_else(|| forms.iter().find(takes_anything)) {
         return Ok(form);
     }
     let Some(first) = first_for(&forms[0]) else {
@@ -193,37 +192,25 @@ fn choose(
     {
         return Ok(form);
     }
-    let kinds = listing(
-        forms
-            .iter()
-            .flat_map(|form| &form.signature().kinds)
-            .map(|kind| with_article(kind)),
-        "or",
-    );
-    let error = Error::new(format!(
-        "`{}` works on {kinds}, not on {}",
-        forms[0].builtin.name(),
-        value.describe()
-    ));
-    let error = match value {
-        Value::List(_) if value.holds_geometry() => {
-            error.hint("make the list one shape first, with `union(list)`")
-        }
-        _ => error.hint(format!(
-            "write {}",
-            listing(
-                forms
-                    .iter()
-                    .map(|form| format!("`{}`", form.builtin.signature)),
-                "or"
-            )
-        )),
-    };
-    Err(error.at(site.span_of(first)))
+    Err(no_form_for(forms, value).at(site.span_of(first)))
 }
 
-/// Matches `count` arguments to parameters, each of which has its names and whether it is required. An unnamed
-/// argument after a named one takes the next free parameter.
+fn no_form_for(forms: &[Form], value: &Value) -> Error {
+    let kinds = forms.iter().flat_map(|form| &form.signature().kinds);
+    let kinds = listing(kinds.map(|kind| with_article(kind)), "or");
+    let (name, given) = (forms[0].builtin.name(), value.describe());
+    let error = Error::new(format!("`{name}` works on {kinds}, not on {given}"));
+    if matches!(value, Value::List(_)) && value.holds_geometry() {
+        return error.hint("make the list one shape first, with `union(list)`");
+    }
+    let signatures = forms
+        .iter()
+        .map(|form| format!("`{}`", form.builtin.signature));
+    error.hint(format!("write {}", listing(signatures, "or")))
+}
+
+/// Matches `count` arguments to parameters, each of which has its names and whether it is required.
+/// An unnamed argument after a named one takes the next free parameter.
 pub(super) fn match_arguments(
     function: &str,
     signature: &dyn Fn() -> String,

@@ -1,16 +1,20 @@
-//! Values as text: `Display` is what `print` shows, and `Debug` is the form that a script would write.
+//! Values as text: `Display` is what `print` shows, and `Debug` is the form that a script would
+//! write.
 
 use std::fmt::{self, Debug, Display, Formatter, Write};
 
 use super::{Result, Value, limits};
 
+/// Other numbers would be mostly zeros, and get an exponent.
+const WRITTEN_IN_FULL: std::ops::Range<f64> = 0.000_001..1e15;
+
 /// To twelve significant digits, which hides the rounding of `0.1 + 0.2`.
 pub fn format_number(number: f64) -> String {
-    if number.fract() == 0.0 && number.abs() < 1e15 {
+    if number.fract() == 0.0 && number.abs() < WRITTEN_IN_FULL.end {
         return (number as i64).to_string();
     }
     let rounded: f64 = format!("{number:.11e}").parse().unwrap_or(number);
-    if (1e-6..1e15).contains(&rounded.abs()) {
+    if WRITTEN_IN_FULL.contains(&rounded.abs()) {
         rounded.to_string()
     } else {
         format!("{rounded:e}")

@@ -18,7 +18,8 @@ pub(super) enum Callable {
     Script(Arc<Closure>, usize),
 }
 
-/// Functions that were defined one after another, and so can call each other, with the values they captured.
+/// Functions that were defined one after another, and so can call each other, with the values they
+/// captured.
 pub(super) struct Closure {
     pub codes: Arc<[Code]>,
     pub captured: Box<[Value]>,
@@ -114,7 +115,8 @@ impl Callback {
         })
     }
 
-    /// Calls it, and reads its result as an argument is read: `f.call_for(&[t.into()], |p| p.point3())`.
+    /// Calls it, and reads its result as an argument is read: `f.call_for(&[t.into()], |p|
+    /// p.point3())`.
     pub fn call_for<T>(
         &self,
         arguments: &[Value],

@@ -19,7 +19,8 @@ impl Machine<'_> {
         let base = self.stack.len();
         let result = self.invoke_at(base, invocation, frame);
         self.stack.truncate(base);
-        // Built anew, a number is moved as the two words that were just written, which is far quicker than as a block.
+        // Built anew, a number is moved as the two words that were just written, which is far
+        // quicker than as a block.
         if let Ok(Value::Number(number)) = result {
             std::mem::forget(result);
             return Ok(Value::Number(number));
@@ -200,7 +201,9 @@ impl Machine<'_> {
         let result = if site.has_names || self.stack.len() - base != code.formals.len() {
             self.arrange_and_run(code, site, frame)
         } else {
-            (self.stack.len()..base + code.slots).for_each(|_| self.stack.push(Value::None));
+            for _ in self.stack.len()..base + code.slots {
+                self.stack.push(Value::None);
+            }
             self.eval(&code.body, frame)
         };
         self.depth -= 1;
@@ -246,7 +249,8 @@ impl Code {
     }
 }
 
-/// Adds a call to an error's chain, unless the fault is in the call itself or a recursion has listed it already.
+/// Adds a call to an error's chain, unless the fault is in the call itself or a recursion has
+/// listed it already.
 #[cold]
 fn traced(error: Error, code: &Code, site: &CallSite) -> Error {
     let mut error = error.at(site.span);

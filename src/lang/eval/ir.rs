@@ -1,4 +1,5 @@
-//! The tree that the machine walks: the AST with every name resolved to a slot, and constants folded.
+//! The tree that the machine walks: the AST with every name resolved to a slot, and constants
+//! folded.
 
 use std::sync::Arc;
 

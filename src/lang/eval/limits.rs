@@ -63,8 +63,13 @@ impl Drop for Held {
 pub fn check_items(count: f64) -> Result<(), Error> {
     if count > LIST_ITEMS as f64 {
         let count = super::format_number(count);
-        return Err(Error::new(format!("this list would hold {count} items, more than the limit of {LIST_ITEMS}"))
-            .hint("the items of nested lists count too; make fewer, or look for a list that grows without end"));
+        return Err(Error::new(format!(
+            "this list would hold {count} items, more than the limit of {LIST_ITEMS}"
+        ))
+        .hint(
+            "the items of nested lists count too; make fewer, or look for a list that grows \
+             without end",
+        ));
     }
     Ok(())
 }

@@ -212,7 +212,8 @@ impl<'a> Machine<'a> {
             Node::Dropped(node, span) => {
                 if self.eval(node, frame)?.holds_geometry() {
                     let warning = Error::new("this geometry is computed and then dropped");
-                    let hint = "shapes are immutable: keep it with `let` or `name = ...`, or join it to the result with `+`";
+                    let hint = "shapes are immutable: keep it with `let` or `name = ...`, or join \
+                                it to the result with `+`";
                     self.world.warn(warning.hint(hint).at(*span));
                 }
                 Value::None
@@ -223,9 +224,9 @@ impl<'a> Machine<'a> {
             }
             Node::Define(first, functions) => {
                 let closure = self.closure(functions, frame)?;
-                (0..functions.codes.len()).for_each(|index| {
+                for index in 0..functions.codes.len() {
                     self.store(first + index as u32, closure.function(index), frame)
-                });
+                }
                 Value::None
             }
             Node::Parameter(parameter) => self.parameter(parameter, frame)?,
@@ -344,11 +345,21 @@ impl<'a> Machine<'a> {
         span: Span,
         frame: Frame,
     ) -> Result<()> {
-        let items = value.to_list().filter(|items| items.len() == targets.len()).ok_or_else(|| {
-            Error::new(format!("cannot unpack {} into {} names", value.describe(), targets.len()))
-                .hint("give one name for each item of the list; `_` will do for one that is not needed")
+        let items = value
+            .to_list()
+            .filter(|items| items.len() == targets.len())
+            .ok_or_else(|| {
+                Error::new(format!(
+                    "cannot unpack {} into {} names",
+                    value.describe(),
+                    targets.len()
+                ))
+                .hint(
+                    "give one name for each item of the list; `_` will do for one that is not \
+                     needed",
+                )
                 .at(span)
-        })?;
+            })?;
         targets
             .iter()
             .zip(items.iter())
@@ -444,9 +455,10 @@ fn not_a_condition(value: &Value) -> Error {
         value.describe()
     ));
     match value.as_object() {
-        Some(object) if !object.is_geometry() => {
-            error.hint("a function that is compiled cannot branch on its arguments: use `min`, `max` and `abs`")
-        }
+        Some(object) if !object.is_geometry() => error.hint(
+            "a function that is compiled cannot branch on its arguments: use `min`, `max` and \
+             `abs`",
+        ),
         _ => error.hint("compare it, as in `x != 0` or `x != none`"),
     }
 }

@@ -1,5 +1,5 @@
-//! Values, scopes, modules and limits. A script is compiled to a tree with resolved slots, then walked.
-//! This layer knows no builtin by name, and reaches the outside only through [`Host`].
+//! Values, scopes, modules and limits. A script is compiled to a tree with resolved slots, then
+//! walked. This layer knows no builtin by name, and reaches the outside only through [`Host`].
 
 mod argument;
 mod arithmetic;

@@ -25,19 +25,16 @@ impl Module {
     }
 
     pub(super) fn get(&self, wanted: &str) -> Result<Value> {
-        self.members()
-            .filter(|(name, _)| *name == wanted)
-            .last()
-            .map(|(_, value)| value.clone())
-            .ok_or_else(|| {
-                let names = || self.members().map(|(name, _)| name);
-                Error::new(format!("the module `{}` has no `{wanted}`", self.name))
-                    .hint(format!(
-                        "it has {}",
-                        listing(names().take(20).map(|name| format!("`{name}`")), "and")
-                    ))
-                    .did_you_mean(wanted, names())
-            })
+        let latest = self.members().filter(|(name, _)| *name == wanted).last();
+        if let Some((_, value)) = latest {
+            return Ok(value.clone());
+        }
+        let names = || self.members().map(|(name, _)| name);
+        let has = listing(names().take(20).map(|name| format!("`{name}`")), "and");
+        let error = Error::new(format!("the module `{}` has no `{wanted}`", self.name));
+        Err(error
+            .hint(format!("it has {has}"))
+            .did_you_mean(wanted, names()))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The open set of values that builtins define: solids, sketches, curves, trees, images, selectors.
 //!
-//! A kind implements only what applies to it. A method that gives `None` declines, and the caller words the error.
+//! A kind implements only what applies to it. A method that gives `None` declines, and the caller
+//! words the error.
 
 use std::any::Any;
 
@@ -28,7 +29,8 @@ pub trait Object: Any + Send + Sync {
     /// One lower-case word, such as `solid` or `strip_tree`.
     fn kind(&self) -> &'static str;
 
-    /// Whether `+`, `-` and `&` are set operations on this, and computing it only to drop it deserves a warning.
+    /// Whether `+`, `-` and `&` are set operations on this, and computing it only to drop it
+    /// deserves a warning.
     fn is_geometry(&self) -> bool {
         true
     }
@@ -53,8 +55,9 @@ pub trait Object: Any + Send + Sync {
         None
     }
 
-    /// The first operand combined with each of the others in turn. There are at least two, lists are flattened
-    /// already, and `self` is among them. Each kind among the operands is asked, from the left, until one answers.
+    /// The first operand combined with each of the others in turn. There are at least two, lists
+    /// are flattened already, and `self` is among them. Each kind among the operands is asked, from
+    /// the left, until one answers.
     fn combine(
         &self,
         _op: SetOp,
@@ -83,10 +86,11 @@ pub trait Object: Any + Send + Sync {
         false
     }
 
-    /// Lets an object stand in for a number, so that calling a script function with such objects traces what it
-    /// computes. `function` is an operator (`+ - * / % ^ < <= > >= == !=`, with `-` of one operand for negation) or
-    /// a numeric builtin (`abs min max sqrt floor ceil round exp ln sin cos tan asin acos atan atan2`; angles in
-    /// degrees, `min` and `max` in pairs). Vector arithmetic, `sum`, `dot`, `cross` and `norm` reduce to these.
+    /// Lets an object stand in for a number, so that calling a script function with such objects
+    /// traces what it computes. `function` is an operator (`+ - * / % ^ < <= > >= == !=`, with `-`
+    /// of one operand for negation) or a numeric builtin (`abs min max sqrt floor ceil round exp ln
+    /// sin cos tan asin acos atan atan2`; angles in degrees, `min` and `max` in pairs). Vector
+    /// arithmetic, `sum`, `dot`, `cross` and `norm` reduce to these.
     fn compute(&self, _function: &str, _operands: &[&Value]) -> Option<Result<Value>> {
         None
     }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Error, List, Range, Result, Value, format_number, limits, listing, with_article};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, steps_to_cover};
 use crate::lang::syntax::ast::BinaryOp;
 
 /// Arithmetic on numbers, where it has a result.
@@ -87,17 +88,30 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value> {
         (Divide | Remainder, Number(_), Number(_)) => {
             Err(Error::new("division by zero").hint("check the divisor first, with `if`"))
         }
-        (Power, Number(_), Number(_)) => Err(Error::new(format!("{left} to the power {right} is not a finite number"))
-            .hint("a negative base needs a whole exponent, zero needs a positive one, and numbers end near 1e308")),
+        (Power, Number(_), Number(_)) => Err(Error::new(format!(
+            "{left} to the power {right} is not a finite number"
+        ))
+        .hint(
+            "a negative base needs a whole exponent, zero needs a positive one, and numbers end \
+             near 1e308",
+        )),
         (Range | RangeInclusive, Number(a), Number(b)) => range(*a, *b, op == RangeInclusive),
-        (Add, Text(a), Text(b)) => limits::check_text(a.len() + b.len()).map(|()| format!("{a}{b}").into()),
+        (Add, Text(a), Text(b)) => {
+            limits::check_text(a.len() + b.len()).map(|()| format!("{a}{b}").into())
+        }
         (Less, Text(a), Text(b)) => Ok((a < b).into()),
         (LessEqual, Text(a), Text(b)) => Ok((a <= b).into()),
         (Greater, Text(a), Text(b)) => Ok((a > b).into()),
         (GreaterEqual, Text(a), Text(b)) => Ok((a >= b).into()),
-        (Add | Subtract, ..) if is_vector(left) && is_vector(right) => pairwise(op, &items(left), &items(right)),
-        (Multiply | Divide, ..) if is_vector(left) && !is_vector(right) => each(&items(left), |a| binary(op, a, right)),
-        (Multiply, ..) if is_vector(right) && !is_vector(left) => each(&items(right), |b| binary(op, left, b)),
+        (Add | Subtract, ..) if is_vector(left) && is_vector(right) => {
+            pairwise(op, &items(left), &items(right))
+        }
+        (Multiply | Divide, ..) if is_vector(left) && !is_vector(right) => {
+            each(&items(left), |a| binary(op, a, right))
+        }
+        (Multiply, ..) if is_vector(right) && !is_vector(left) => {
+            each(&items(right), |b| binary(op, left, b))
+        }
         _ => Err(mismatch(op, left, right)),
     }
 }
@@ -133,9 +147,9 @@ fn pairwise(op: BinaryOp, left: &[Value], right: &[Value]) -> Result<Value> {
 fn range(start: f64, end: f64, inclusive: bool) -> Result<Value> {
     // An end such as `0.3 / 0.1` misses its whole number by a rounding.
     let count = if inclusive {
-        (end - start + 1e-9).floor() + 1.0
+        (end - start + NEGLIGIBLE).floor() + 1.0
     } else {
-        (end - start - 1e-9).ceil()
+        steps_to_cover(end - start)
     };
     if count.is_nan() || count > limits::LIST_ITEMS as f64 {
         let (count, limit) = (format_number(count), limits::LIST_ITEMS);
@@ -234,16 +248,29 @@ pub(super) fn field(value: &Value, name: &str) -> Result<Value> {
 pub(super) fn index(value: &Value, index: &Value) -> Result<Value> {
     match (value, index) {
         (Value::List(list), Value::Number(at)) => Ok(list[position(*at, list.len())?].clone()),
-        (Value::Range(range), Value::Number(at)) => Ok((range.start + position(*at, range.count)? as f64).into()),
-        (Value::Text(text), Value::Number(at)) => {
-            Ok(text.chars().nth(position(*at, text.chars().count())?).map(String::from).into())
+        (Value::Range(range), Value::Number(at)) => {
+            Ok((range.start + position(*at, range.count)? as f64).into())
         }
-        (Value::List(_) | Value::Range(_), Value::Range(part)) => {
-            Ok(Value::List(part.iter().map(|at| self::index(value, &at.into())).collect::<Result<_>>()?))
-        }
+        (Value::Text(text), Value::Number(at)) => Ok(text
+            .chars()
+            .nth(position(*at, text.chars().count())?)
+            .map(String::from)
+            .into()),
+        (Value::List(_) | Value::Range(_), Value::Range(part)) => Ok(Value::List(
+            part.iter()
+                .map(|at| self::index(value, &at.into()))
+                .collect::<Result<_>>()?,
+        )),
         (Value::Record(_), Value::Text(name)) => field(value, name),
-        _ => Err(Error::new(format!("cannot index {} by {}", value.describe(), index.describe()))
-            .hint("a list is indexed by a number or a range, and a record by a text; is a comma missing before `[`?")),
+        _ => Err(Error::new(format!(
+            "cannot index {} by {}",
+            value.describe(),
+            index.describe()
+        ))
+        .hint(
+            "a list is indexed by a number or a range, and a record by a text; is a comma missing \
+             before `[`?",
+        )),
     }
 }
 

@@ -81,29 +81,26 @@ impl Session {
     pub fn check_overrides(&self) -> Result<()> {
         let parameters = self.parameters();
         let names = || parameters.iter().map(|parameter| parameter.name.as_str());
-        match self
-            .world
-            .settings
-            .overrides
-            .iter()
-            .find(|(given, _)| names().all(|name| name != given))
-        {
-            Some((given, _)) => Err(Error::new(format!("the script has no parameter `{given}`"))
-                .hint(match parameters.is_empty() {
-                    true => format!("declare it in the script, as `param {given} = ...`"),
-                    false => format!(
-                        "it has {}",
-                        listing(names().map(|name| format!("`{name}`")), "and")
-                    ),
-                })
-                .did_you_mean(given, names())
-                .blaming(Blame::Invocation)),
-            None => Ok(()),
-        }
+        let mut given = self.world.settings.overrides.iter().map(|(name, _)| name);
+        let Some(unknown) = given.find(|given| names().all(|name| name != *given)) else {
+            return Ok(());
+        };
+        let hint = if parameters.is_empty() {
+            format!("declare it in the script, as `param {unknown} = ...`")
+        } else {
+            let quoted = names().map(|name| format!("`{name}`"));
+            format!("it has {}", listing(quoted, "and"))
+        };
+        Err(
+            Error::new(format!("the script has no parameter `{unknown}`"))
+                .hint(hint)
+                .did_you_mean(unknown, names())
+                .blaming(Blame::Invocation),
+        )
     }
 
-    /// A result as parts. A record's fields name them, a list's items are numbered from 1, and a lone shape is
-    /// called `name`.
+    /// A result as parts. A record's fields name them, a list's items are numbered from 1, and a
+    /// lone shape is called `name`.
     pub fn parts(&self, outcome: &Outcome, name: &str) -> Result<Vec<Part>> {
         let mut parts = Vec::new();
         let context = self.context(outcome.span.unwrap_or_default());
@@ -140,7 +137,8 @@ impl Session {
         self.variables.push((name.into(), value));
     }
 
-    /// The variables as they are now. A lazy solid can fail after its run has succeeded, and the run must then be undone.
+    /// The variables as they are now. A lazy solid can fail after its run has succeeded, and the
+    /// run must then be undone.
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint(self.variables.clone())
     }
@@ -208,35 +206,40 @@ fn gather_parts(
     context: &Context,
     parts: &mut Vec<Part>,
 ) -> Result<()> {
-    let within =
-        |inner: &str| name.map_or_else(|| inner.to_string(), |outer| format!("{outer}_{inner}"));
+    let within = |inner: &str| match name {
+        Some(outer) => format!("{outer}_{inner}"),
+        None => inner.to_string(),
+    };
     match value {
-        Value::None => Ok(()),
-        Value::Record(record) => record.iter().try_for_each(|(field, value)| {
-            gather_parts(value, Some(&within(field)), lone, context, parts)
-        }),
+        Value::None => {}
+        Value::Record(record) => {
+            for (field, value) in record.iter() {
+                gather_parts(value, Some(&within(field)), lone, context, parts)?;
+            }
+        }
         Value::List(list) if list.is_empty() || value.holds_geometry() => {
-            (value.leaves().into_iter().zip(1..)).try_for_each(|(item, number)| {
-                gather_parts(
-                    item,
-                    Some(&within(&format!("{number}"))),
-                    lone,
-                    context,
-                    parts,
-                )
-            })
+            for (item, number) in value.leaves().into_iter().zip(1..) {
+                let name = within(&format!("{number}"));
+                gather_parts(item, Some(&name), lone, context, parts)?;
+            }
         }
         _ => {
-            let content = value.as_object().and_then(|object| object.content(context)).ok_or_else(|| {
-                let what = name.map_or_else(|| "the result".into(), |name| format!("the part `{name}`"));
-                Error::new(format!("{what} is {}, not a shape", value.describe()))
-                    .hint("end the script with a shape, or a list or record of shapes; `geo run` needs no result")
-            })?;
+            let content = value.as_object().and_then(|object| object.content(context));
             parts.push(Part {
                 name: name.unwrap_or(lone).into(),
-                content: content?,
+                content: content.ok_or_else(|| not_a_shape(value, name))??,
             });
-            Ok(())
         }
     }
+    Ok(())
+}
+
+fn not_a_shape(value: &Value, name: Option<&str>) -> Error {
+    let what = match name {
+        Some(name) => format!("the part `{name}`"),
+        None => "the result".into(),
+    };
+    let hint =
+        "end the script with a shape, or a list or record of shapes; `geo run` needs no result";
+    Error::new(format!("{what} is {}, not a shape", value.describe())).hint(hint)
 }

@@ -20,7 +20,8 @@ fn height() -> usize {
     std::ptr::from_ref(&marker).addr()
 }
 
-/// Runs `work` on a stack deep enough for any script within the limits: this thread's, if it is one such already.
+/// Runs `work` on a stack deep enough for any script within the limits: this thread's, if it is one
+/// such already.
 pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     if IS_DEEP.get() {
         return work();

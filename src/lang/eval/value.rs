@@ -150,8 +150,8 @@ impl Value {
     }
 }
 
-/// How much a value holds, a shared part counting each time it occurs. Keeping this within the limits keeps every
-/// walk over a value short and shallow.
+/// How much a value holds, a shared part counting each time it occurs. Keeping this within the
+/// limits keeps every walk over a value short and shallow.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bulk {
     pub items: u32,

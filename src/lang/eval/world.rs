@@ -1,4 +1,5 @@
-//! What all the code of one session shares: its settings, its texts and modules, and what it has reported.
+//! What all the code of one session shares: its settings, its texts and modules, and what it has
+//! reported.
 
 use std::io;
 use std::path::{Path, PathBuf};

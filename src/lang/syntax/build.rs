@@ -410,7 +410,10 @@ impl Builder {
                 (_, escape @ ("{{" | "}}" | "\\\\" | "\\\"")) => &escape[1..],
                 (_, escape) => {
                     return Err(Error::new(format!("`{escape}` is not an escape"))
-                        .hint("the escapes are \\n, \\t, \\\" and \\\\; write `{{` for a brace, and `/` in paths")
+                        .hint(
+                            "the escapes are \\n\
+                             , \\t, \\\" and \\\\; write `{{` for a brace, and `/` in paths",
+                        )
                         .at(self.span(&part)));
                 }
             };

@@ -1,5 +1,5 @@
-//! Says in plain words why a text does not parse, and what to write instead. It knows the habits that people
-//! bring from word processors, OpenSCAD and other languages.
+//! Says in plain words why a text does not parse, and what to write instead. It knows the habits
+//! that people bring from word processors, OpenSCAD and other languages.
 
 use pest::error::{ErrorVariant, InputLocation};
 
@@ -49,7 +49,8 @@ pub fn stray_character(c: char, rest: &str) -> Error {
                 "`${}` is OpenSCAD's; a script here never counts facets",
                 word_at(&rest[1..])
             ),
-            "remove it: shapes are exact, and `--tolerance` sets how fine the mesh is; for a hexagon use `prism(6, r, h)`",
+            "remove it: shapes are exact, and `--tolerance` sets how fine the mesh is; for a \
+             hexagon use `prism(6, r, h)`",
         ),
         '#' => (
             "`#` does not start a comment".into(),
@@ -205,52 +206,84 @@ impl<'a> Fault<'a> {
             "&" if before.ends_with('&') => ("there is no `&&`".into(), "write `and`".into()),
             "|" if self.rest.starts_with("||") => ("there is no `||`".into(), "write `or`".into()),
             "!" => ("there is no `!` operator".into(), "write `not`".into()),
-            "*" if before.ends_with('*') => ("there is no `**`".into(), "write a power as `x ^ 2`".into()),
-            "=" if self.rest.starts_with("=>") => ("there is no `=>`".into(), "write a function as `|x| x + 1`".into()),
-            "if" if self.wants(Rule::union) => {
-                ("`if` cannot follow a value".into(), "write `if condition { a } else { b }`".into())
+            "*" if before.ends_with('*') => {
+                ("there is no `**`".into(), "write a power as `x ^ 2`".into())
             }
-            "else" => ("this `else` follows no `if`".into(), "write `if condition { a } else { b }`".into()),
-            _ if self.wants(Rule::field) && !self.wants(Rule::binding) => {
-                ("expected a record's field".into(), "write `{lid: a, base: b}`; a field's name has no quotes".into())
+            "=" if self.rest.starts_with("=>") => (
+                "there is no `=>`".into(),
+                "write a function as `|x| x + 1`".into(),
+            ),
+            "if" if self.wants(Rule::union) => (
+                "`if` cannot follow a value".into(),
+                "write `if condition { a } else { b }`".into(),
+            ),
+            "else" => (
+                "this `else` follows no `if`".into(),
+                "write `if condition { a } else { b }`".into(),
+            ),
+            _ if self.wants(Rule::field) && !self.wants(Rule::binding) => (
+                "expected a record's field".into(),
+                "write `{lid: a, base: b}`; a field's name has no quotes".into(),
+            ),
+            "=" if inside('(', ')') => (
+                "a named argument takes `:`, not `=`".into(),
+                "write `f(name: value)`; to compare, write `==`".into(),
+            ),
+            "=" if matches!(first, "if" | "while") => {
+                ("`=` does not compare".into(), "write `==`".into())
             }
-            "=" if inside('(', ')') => {
-                ("a named argument takes `:`, not `=`".into(), "write `f(name: value)`; to compare, write `==`".into())
-            }
-            "=" if matches!(first, "if" | "while") => ("`=` does not compare".into(), "write `==`".into()),
             "=" if before.ends_with(']') || before.contains('.') && first != "let" => (
                 "a part of a list or record cannot be changed".into(),
                 "values are immutable: build a new one, and rebind the name".into(),
             ),
-            ":" if inside('[', ']') => {
-                ("`[a:b]` is OpenSCAD's range".into(), "write `a..=b`, or `range(a, b, step)`".into())
-            }
+            ":" if inside('[', ']') => (
+                "`[a:b]` is OpenSCAD's range".into(),
+                "write `a..=b`, or `range(a, b, step)`".into(),
+            ),
             ":" if before == first => (
                 "these braces hold statements, so `name:` cannot start a field".into(),
                 "a record needs braces of its own: `fn f() { {lid: a} }`".into(),
             ),
             "," if self.wants(Rule::union) => (
                 "a comma belongs in a list, a record or a call".into(),
-                "write a list as `[a, b]`, a record as `{lid: a, base: b}`, and a number with a point: `2.5`".into(),
+                "write a list as `[a, b]`, a record as `{lid: a, base: b}`, and a number with a \
+                 point: `2.5`"
+                    .into(),
             ),
-            _ if found.starts_with(|c: char| c.is_ascii_digit()) && found.ends_with(char::is_alphabetic) => (
-                format!("`{found}` is not a number"),
-                "the units are mm, cm, m, in, deg and rad; to multiply, write `*`".into(),
+            _ if found.starts_with(|c: char| c.is_ascii_digit())
+                && found.ends_with(char::is_alphabetic) =>
+            {
+                (
+                    format!("`{found}` is not a number"),
+                    "the units are mm, cm, m, in, deg and rad; to multiply, write `*`".into(),
+                )
+            }
+            "mm" | "cm" | "m" | "in" | "deg" | "rad"
+                if before.ends_with(|c: char| c.is_ascii_digit()) =>
+            {
+                (
+                    "a unit must touch its number".into(),
+                    format!("remove the space before `{found}`"),
+                )
+            }
+            _ if KEYWORDS.contains(&found) && matches!(before, "let" | "param" | "fn") => (
+                format!("`{found}` is a keyword, so it cannot be a name"),
+                "choose another name".into(),
             ),
-            "mm" | "cm" | "m" | "in" | "deg" | "rad" if before.ends_with(|c: char| c.is_ascii_digit()) => {
-                ("a unit must touch its number".into(), format!("remove the space before `{found}`"))
-            }
-            _ if KEYWORDS.contains(&found) && matches!(before, "let" | "param" | "fn") => {
-                (format!("`{found}` is a keyword, so it cannot be a name"), "choose another name".into())
-            }
-            _ if before == first && found.starts_with(is_name_char) && !KEYWORDS.contains(&first) => {
+            _ if before == first
+                && found.starts_with(is_name_char)
+                && !KEYWORDS.contains(&first) =>
+            {
                 let meant = match first {
                     "var" | "const" => "let",
                     "def" | "func" | "fun" => "fn",
                     "import" => "use",
                     _ => closest(first, KEYWORDS.iter().copied())?,
                 };
-                (format!("`{first}` does not start a statement"), format!("did you mean `{meant}`?"))
+                (
+                    format!("`{first}` does not start a statement"),
+                    format!("did you mean `{meant}`?"),
+                )
             }
             _ => return None,
         };
@@ -279,7 +312,8 @@ impl<'a> Fault<'a> {
             }
             _ if after_value || self.wants(Rule::assign_op) => (
                 "an operator, a comma or the end of the statement",
-                "put a comma between the items of a list or call, and a new line or `;` between statements",
+                "put a comma between the items of a list or call, and a new line or `;` between \
+                 statements",
             ),
             _ if matches!(first, "let" | "param") && !self.before.contains('=') => (
                 "a name, `=` and a value",

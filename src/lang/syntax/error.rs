@@ -1,5 +1,5 @@
-//! What is wrong with a script: a cause in plain words, a place, a hint and the calls that led there.
-//! Warnings have the same form.
+//! What is wrong with a script: a cause in plain words, a place, a hint and the calls that led
+//! there. Warnings have the same form.
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
@@ -80,7 +80,8 @@ impl Error {
         self
     }
 
-    /// Hints at the candidate that `word` is a misspelling of, if there is one; it replaces any earlier hint.
+    /// Hints at the candidate that `word` is a misspelling of, if there is one; it replaces any
+    /// earlier hint.
     #[must_use]
     pub fn did_you_mean<'a>(
         self,

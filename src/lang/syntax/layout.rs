@@ -1,6 +1,6 @@
-//! The pass before the grammar. It matches brackets and quotes, refuses characters that have no meaning, and
-//! blanks what the grammar need not see: comments, odd spaces, and line breaks inside `( )` and `[ ]`.
-//! Every byte keeps its offset.
+//! The pass before the grammar. It matches brackets and quotes, refuses characters that have no
+//! meaning, and blanks what the grammar need not see: comments, odd spaces, and line breaks inside
+//! `( )` and `[ ]`. Every byte keeps its offset.
 
 use super::words::{is_name_char, is_space, word_start};
 use super::{Error, MAX_SOURCE_BYTES, Result, SourceId, Span, diagnose};
@@ -30,7 +30,8 @@ pub fn scan(text: &str, source: SourceId) -> Result<String> {
     }
 }
 
-/// Whether more lines could complete `text`: a bracket or comment is open, or it ends in an operator.
+/// Whether more lines could complete `text`: a bracket or comment is open, or it ends in an
+/// operator.
 pub fn is_unfinished(text: &str) -> bool {
     let mut scanner = Scanner::new(text, SourceId::default());
     let scanned = scanner.run();
@@ -183,11 +184,16 @@ impl<'a> Scanner<'a> {
         let error = match opener {
             '"' if line.contains(['“', '”']) => Error::new("this text ends in a curly quote")
                 .hint("write a straight quote, \"; word processors curl them"),
-            '"' if line.contains('{') => Error::new("this text is never closed")
-                .hint("end it with `\"` on the same line; in text, `{` starts an expression and `{{` is a brace"),
-            '"' => Error::new("this text is never closed").hint("end it with `\"` on the same line"),
+            '"' if line.contains('{') => Error::new("this text is never closed").hint(
+                "end it with `\"` on the same line; in text, `{` starts an expression and `{{` is \
+                 a brace",
+            ),
+            '"' => {
+                Error::new("this text is never closed").hint("end it with `\"` on the same line")
+            }
             '*' => Error::new("this comment is never closed").hint("end it with `*/`"),
-            _ => Error::new(format!("this `{opener}` is never closed")).hint(format!("add a `{}`", closer_of(opener))),
+            _ => Error::new(format!("this `{opener}` is never closed"))
+                .hint(format!("add a `{}`", closer_of(opener))),
         };
         error.at(self.span(at, 1))
     }

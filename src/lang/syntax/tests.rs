@@ -19,7 +19,12 @@ const SPLINTERS: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn a_mutated_script_parses_or_is_refused_with_a_place_and_a_hint(
@@ -32,13 +37,16 @@ proptest! {
             text.replace_range(start..text.floor_char_boundary(start + removed), inserted);
         }
         if let Err(error) = parse(&text, SourceId(0)) {
-            prop_assert!(error.span.is_some_and(|span| text.get(span.range()).is_some()), "{error:?}");
+            let is_in_text = error.span.is_some_and(|span| text.get(span.range()).is_some());
+            prop_assert!(is_in_text, "{error:?}");
             prop_assert!(error.hint.is_some());
         }
     }
 
     #[test]
-    fn any_bytes_are_decoded_and_parsed_without_a_panic(bytes in prop::collection::vec(any::<u8>(), 0..60)) {
+    fn any_bytes_are_decoded_and_parsed_without_a_panic(
+        bytes in prop::collection::vec(any::<u8>(), 0..60),
+    ) {
         if let Ok(text) = decode(&bytes) {
             prop_assert!(!text.contains(['\r', '\0']));
             prop_assert!(!is_unfinished(&text) || parse(&text, SourceId(0)).is_err());

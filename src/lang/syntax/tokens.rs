@@ -1,5 +1,5 @@
-//! Any text as tokens, for the tools that must work on code that is half written. It never fails, and it knows
-//! brackets but no grammar.
+//! Any text as tokens, for the tools that must work on code that is half written. It never fails,
+//! and it knows brackets but no grammar.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! The table of holes: each one that was drilled in a part and is still there, where later motions have taken it.
+//! The table of holes: each one that was drilled in a part and is still there, where later motions
+//! have taken it.
 
 use std::collections::hash_map::Entry;
 
@@ -9,6 +10,7 @@ use serde::Serialize;
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
 use crate::kernel::features::hole::{Depth, Drilling, Holes};
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Form, Result, stretch_of};
 use crate::kernel::solid::{Node, Solid};
 use crate::lang::builtins::solids::lineage::{lineage, sources};
@@ -57,11 +59,9 @@ impl Row {
 
 /// Each drilling under `solid` with the motion that it has had since, the earliest first.
 fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
-    let (mut found, mut open, mut seen) = (
-        Vec::new(),
-        vec![(solid, DAffine3::IDENTITY)],
-        FxHashSet::default(),
-    );
+    let mut found = Vec::new();
+    let mut open = vec![(solid, DAffine3::IDENTITY)];
+    let mut seen = FxHashSet::default();
     while let Some((solid, motion)) = open.pop().filter(|_| seen.len() < MAX_PLACINGS) {
         if !seen.insert((
             std::ptr::from_ref(solid.node()),
@@ -82,10 +82,9 @@ fn drillings(solid: &Solid) -> Vec<(&Drilling, DAffine3)> {
 }
 
 pub fn table(solid: &Solid, brep: &Brep, context: &BuildContext) -> Result<Vec<Row>> {
-    if lineage(solid, |_| false)
-        .into_iter()
-        .all(|source| Drilling::of(source).is_none())
-    {
+    // This walk sees each node once, where that of `drillings` sees each of its placings.
+    let sources = lineage(solid, |_| false);
+    if sources.iter().all(|source| Drilling::of(source).is_none()) {
         return Ok(Vec::new());
     }
     let close = brep.tolerance();
@@ -106,7 +105,7 @@ pub fn table(solid: &Solid, brep: &Brep, context: &BuildContext) -> Result<Vec<R
             let off_axis = |point: DVec3| (point - origin).cross(axis).length();
             (2.0 * radius - row.diameter).abs() < close
                 && off_axis(row.at.into()) < close
-                && axis.cross(row.dir.into()).length() < 1e-6
+                && axis.cross(row.dir.into()).length() < NUDGE
         })
     };
     let (mut rows, mut placed) = (Vec::new(), FxHashMap::default());
@@ -115,12 +114,12 @@ pub fn table(solid: &Solid, brep: &Brep, context: &BuildContext) -> Result<Vec<R
         if let Entry::Vacant(entry) = placed.entry(key) {
             entry.insert(drilling.bores(&context.with_tolerance(close / stretch_of(&motion).0))?);
         }
-        rows.extend(
-            placed[&key]
-                .iter()
-                .map(|(holes, bore)| Row::new(holes, bore.mouth, &motion))
-                .filter(has_wall),
-        );
+        for (holes, bore) in &placed[&key] {
+            let row = Row::new(holes, bore.mouth, &motion);
+            if has_wall(&row) {
+                rows.push(row);
+            }
+        }
     }
     Ok(rows)
 }

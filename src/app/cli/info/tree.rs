@@ -51,7 +51,8 @@ impl Labels {
         }
     }
 
-    /// What a node is made from. A drilling's note and its cut count as one, as does a chain of like set operations.
+    /// What a node is made from. A drilling's note and its cut count as one, as does a chain of
+    /// like set operations.
     fn children(solid: &Solid) -> Vec<&Solid> {
         match solid.node() {
             Node::Noted(_) if Drilling::of(solid).is_some() => {
@@ -130,7 +131,8 @@ impl Labels {
         text
     }
 
-    /// Each call that worked on a solid's faces or edges, other than in a cutter, the earliest first.
+    /// Each call that worked on a solid's faces or edges, other than in a cutter, the earliest
+    /// first.
     pub(super) fn features(&self, solid: &Solid) -> Vec<Feature> {
         let is_feature = |solid: &&Solid| {
             Drilling::of(solid).is_some()

@@ -18,7 +18,8 @@ fn session() -> (Session, Arc<SilentDisk>) {
     )
 }
 
-/// The files under `folder` with this extension, sorted. `GEO_ONLY=word` keeps those whose path has that word.
+/// The files under `folder` with this extension, sorted. `GEO_ONLY=word` keeps those whose path has
+/// that word.
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     fn walk(folder: &Path, found: &mut Vec<PathBuf>) {
         for entry in std::fs::read_dir(folder).unwrap() {

@@ -1,7 +1,7 @@
 //! The script tests: every `.geo` file under `tests/scripts`, except those in a folder named `lib`.
 //!
-//! A line that starts with `// ---` begins a new script. One passes if it runs, its result (if a shape) evaluates,
-//! and all that it reports is what its comments expect:
+//! A line that starts with `// ---` begins a new script. One passes if it runs, its result (if a
+//! shape) evaluates, and all that it reports is what its comments expect:
 //!
 //! | Comment | Expects |
 //! |---|---|
@@ -71,11 +71,9 @@ fn faults(name: &str, text: &str) -> Vec<String> {
                     .map(drop),
                 _ => Ok(()),
             });
-    let (errors, warnings, sources) = (
-        Vec::from_iter(outcome.err()),
-        session.take_warnings(),
-        session.sources(),
-    );
+    let errors = Vec::from_iter(outcome.err());
+    let warnings = session.take_warnings();
+    let sources = session.sources();
     let mut faults = [
         compare(text, "error", &errors, &sources),
         compare(text, "warning", &warnings, &sources),
@@ -116,10 +114,8 @@ fn script_tests_pass() {
         .iter()
         .filter(|path| !path.iter().any(|part| part == "lib"))
     {
-        let (name, text) = (
-            path.to_string_lossy(),
-            std::fs::read_to_string(path).unwrap(),
-        );
+        let name = path.to_string_lossy();
+        let text = std::fs::read_to_string(path).unwrap();
         let lines: Vec<_> = text.lines().collect();
         let mut start = 0;
         for section in lines.chunk_by(|_, next| !next.starts_with("// ---")) {

@@ -31,20 +31,19 @@ pub fn region(brep: &Brep, frame: &DAffine3, radius: f64) -> Bounds {
     .moved(frame)
 }
 
-/// The stretches in which the cylinder holds any material, in order. A wall that it only grazes does not count.
+/// The stretches in which the cylinder holds any material, in order. A wall that it only grazes
+/// does not count.
 pub fn blocked(brep: &Brep, frame: &DAffine3, radius: f64) -> Vec<Stretch> {
+    // The facets of an earlier hole of this size lie up to the tolerance inside it.
     let radius = (radius - 1.5 * brep.tolerance()).max(radius / 2.0);
     let (region, to_local) = (region(brep, frame, radius), frame.inverse());
     let mut crossed = Vec::new();
     brep.index().search(
         |bounds| bounds.overlaps(&region),
         |triangle| {
-            crossed.extend(within(
-                brep.mesh()
-                    .corners(triangle)
-                    .map(|p| to_local.transform_point3(p)),
-                radius,
-            ))
+            let corners = brep.mesh().corners(triangle);
+            let local = corners.map(|p| to_local.transform_point3(p));
+            crossed.extend(within(local, radius));
         },
     );
     crossed.sort_by(|a, b| a.from.total_cmp(&b.from));

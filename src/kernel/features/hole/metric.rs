@@ -14,9 +14,11 @@ pub struct MetricSize {
     pub name: &'static str,
     /// By [`Fit`]: the three series of ISO 273, and the tap drill.
     bores: [f64; 4],
-    /// The diameter and depth that sink a socket cap screw (ISO 4762) just below the surface, after DIN 974-1.
+    /// The diameter and depth that sink a socket cap screw (ISO 4762) just below the surface, after
+    /// DIN 974-1.
     pub counterbore: (f64, f64),
-    /// The theoretical diameter of an ISO 10642 head. M3.5, M18, M22 and M24 have none, and are in proportion.
+    /// The theoretical diameter of an ISO 10642 head. M3.5, M18, M22 and M24 have none, and are in
+    /// proportion.
     pub countersink: f64,
     /// Across the flats of an ISO 4032 nut.
     nut: f64,

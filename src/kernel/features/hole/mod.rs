@@ -1,7 +1,7 @@
 //! Drilled holes, with counterbores, countersinks and nut pockets.
 //!
-//! A hole is placed on the solid as it is then. Holes that are drilled one after another and stay clear of each other
-//! are cut in one set operation, so a loop of them costs no more than a list.
+//! A hole is placed on the solid as it is then. Holes that are drilled one after another and stay
+//! clear of each other are cut in one set operation, so a loop of them costs no more than a list.
 
 mod column;
 mod metric;
@@ -32,9 +32,11 @@ pub struct Holes {
     pub depth: Depth,
     /// Its diameter and depth.
     pub counterbore: Option<(f64, f64)>,
-    /// The diameter of a 90 degree cone at the mouth, or at the floor of a counterbore that is wider.
+    /// The diameter of a 90 degree cone at the mouth, or at the floor of a counterbore that is
+    /// wider.
     pub countersink: Option<f64>,
-    /// A hexagonal pocket's width across flats, and its depth. It is at the far end if a screw's head has the mouth.
+    /// A hexagonal pocket's width across flats, and its depth. It is at the far end if a screw's
+    /// head has the mouth.
     pub nut: Option<(f64, f64)>,
     pub tag: Option<Arc<str>>,
     pub origin: Option<Origin>,

@@ -1,11 +1,12 @@
-//! Places a hole on a solid, and shapes the tool that cuts it. A tool is made along +Z, with the mouth at the origin.
+//! Places a hole on a solid, and shapes the tool that cuts it. A tool is made along +Z, with the
+//! mouth at the origin.
 
 use glam::{DAffine3, DVec3};
 
 use super::column::{self, Stretch};
 use super::{Depth, Holes, Mouth, upright_to};
 use crate::kernel::boolean::SetOp;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, Color};
 use crate::kernel::geom::{Bounds, Error, Result, rotation, show_point};
 use crate::kernel::solid::primitives::{cone, pyramid};
 use crate::kernel::solid::{Mark, Solid};
@@ -76,35 +77,45 @@ impl Holes {
             Depth::Through => column::extent(brep, &site.frame).to + site.overshoot,
             Depth::Next => site.end_of_wall(radius),
         };
-        if !site
-            .blocked(widest)
-            .iter()
-            .any(|stretch| stretch.to > brep.slack() && stretch.from < end)
-        {
+        let is_in_reach = |stretch: &Stretch| stretch.to > brep.slack() && stretch.from < end;
+        if !site.blocked(widest).iter().any(is_in_reach) {
+            let [at, along] = [mouth, self.direction].map(show_point);
             return Err(missed(
                 brep,
                 mouth,
-                format!(
-                    "the hole at {} along {}",
-                    show_point(mouth),
-                    show_point(self.direction)
-                ),
+                format!("the hole at {at} along {along}"),
             ));
         }
+        let mut tools = self.tools(&site, mouth, end);
+        let tag = self.tag.clone().map(Mark::Tag);
+        let color = color_near(brep, mouth).map(Mark::Color);
+        for mark in tag.into_iter().chain(color) {
+            for tool in &mut tools {
+                *tool = tool.marked(mark.clone());
+            }
+        }
+        let region = column::region(brep, &site.frame, widest + site.overshoot).union(searched);
+        Ok(Bore {
+            mouth,
+            tools,
+            region,
+        })
+    }
 
-        let mut pieces = self.head_recess(&site, end);
+    /// The shaft with what is at its mouth, and before it any nut pocket at its far end.
+    fn tools(&self, site: &Site, mouth: DVec3, end: f64) -> Vec<Solid> {
+        let radius = self.diameter / 2.0;
+        let mut pieces = self.head_recess(site, end);
         let mut tools = Vec::new();
         match self.nut {
             Some(nut) if pieces.is_empty() => pieces.push(site.nut_pocket(nut)),
             Some(nut) => {
-                let exit = site
-                    .blocked(radius)
-                    .iter()
-                    .rfind(|stretch| stretch.from < end)
-                    .map_or(end, |stretch| stretch.to.min(end));
+                let walls = site.blocked(radius);
+                let last_wall = walls.iter().rfind(|wall| wall.from < end);
+                let exit = last_wall.map_or(end, |wall| wall.to.min(end));
                 let far = Site {
                     frame: frame_at(mouth + self.direction * exit, -self.direction),
-                    ..site
+                    ..*site
                 };
                 tools.push(far.nut_pocket(nut).moved(&far.frame));
             }
@@ -123,34 +134,11 @@ impl Holes {
             Solid::combined(SetOp::Union, pieces)
         };
         tools.push(united.moved(&site.frame));
-
-        let color = brep
-            .faces()
-            .iter()
-            .any(|face| face.color.is_some())
-            .then(|| brep.nearest_triangle(mouth))
-            .flatten();
-        let color = color.and_then(|(triangle, _)| brep.face(brep.mesh().face_at(triangle)).color);
-        let marks = || {
-            self.tag
-                .clone()
-                .map(Mark::Tag)
-                .into_iter()
-                .chain(color.map(Mark::Color))
-        };
-        let tools = tools
-            .into_iter()
-            .map(|tool| marks().fold(tool, |tool, mark| tool.marked(mark)))
-            .collect();
-        let region = column::region(brep, &site.frame, widest + site.overshoot).union(searched);
-        Ok(Bore {
-            mouth,
-            tools,
-            region,
-        })
+        tools
     }
 
-    /// Comes from above, or from below for a hole that points up. Also gives the region that it looked at.
+    /// Comes from above, or from below for a hole that points up. Also gives the region that it
+    /// looked at.
     fn find_mouth(&self, brep: &Brep, point: DVec3) -> Result<(DVec3, Bounds)> {
         let way = if self.direction.z > 0.0 {
             DVec3::Z
@@ -213,10 +201,20 @@ impl Holes {
     }
 }
 
+fn color_near(brep: &Brep, point: DVec3) -> Option<Color> {
+    // The search needs an index of the triangles, which a plain solid is spared.
+    if brep.faces().iter().all(|face| face.color.is_none()) {
+        return None;
+    }
+    let (triangle, _) = brep.nearest_triangle(point)?;
+    brep.face(brep.mesh().face_at(triangle)).color
+}
+
 fn missed(brep: &Brep, place: DVec3, hole: String) -> Error {
     let Bounds { lo, hi } = brep.bounds();
     Error::impossible(format!("{hole} misses the solid")).at(place).hint(format!(
-        "the solid lies between {} and {}; a 3D point is the hole's mouth, and `dir` points from it into the solid",
+        "the solid lies between {} and {}; a 3D point is the hole's mouth, and `dir` points from \
+         it into the solid",
         show_point(lo),
         show_point(hi)
     ))
@@ -236,7 +234,8 @@ impl Site<'_> {
             .map(|stretch| stretch.from)
     }
 
-    /// Where a tool of this radius starts: in the air behind the mouth, short of whatever lies beyond.
+    /// Where a tool of this radius starts: in the air behind the mouth, short of whatever lies
+    /// beyond.
     fn start(&self, radius: f64) -> f64 {
         let slack = self.brep.slack();
         if column::extent(self.brep, &self.frame).from >= -slack {
@@ -265,7 +264,8 @@ impl Site<'_> {
         depths.into_iter().flatten().fold(end, f64::min) / 4.0
     }
 
-    /// In the air after the first wall, or half way across the gap if the hole is never clear of its sides.
+    /// In the air after the first wall, or half way across the gap if the hole is never clear of
+    /// its sides.
     fn end_of_wall(&self, radius: f64) -> f64 {
         let slack = self.brep.slack();
         let hits = self.brep.hits(self.frame.translation, self.frame.z_axis);

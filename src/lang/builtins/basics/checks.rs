@@ -17,14 +17,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "assert_near(a, b, within = 1e-9)",
-        "Stops the script unless two numbers, or two nested lists of them, differ by at most `within`.",
+        "Stops the script unless two numbers, or two nested lists of them, differ by at most \
+         `within`.",
         "assert_near([sin(30), sqrt(2)], [0.5, 1.414], within: 0.001)",
         assert_near,
     ),
     Builtin::new(
         "type(value)",
-        "The kind of a value, as text: `\"number\"`, `\"text\"`, `\"boolean\"`, `\"none\"`, `\"list\"`, `\"range\"`, \
-         `\"record\"`, `\"function\"`, `\"solid\"`, `\"sketch\"` and so on.",
+        "The kind of a value, as text: `\"number\"`, `\"text\"`, `\"boolean\"`, `\"none\"`, \
+         `\"list\"`, `\"range\"`, `\"record\"`, `\"function\"`, `\"solid\"`, `\"sketch\"` and so \
+         on.",
         "assert(type([1, 2]) == \"list\")",
         |call| Ok(call.nth(0).value.kind().into()),
     ),

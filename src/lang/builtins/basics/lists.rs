@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::kernel::geom::tolerance::steps_to_cover;
 use crate::lang::eval::limits::{LIST_ITEMS, check_items};
 use crate::lang::eval::operators::binary;
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, SetOp, Value, combine};
@@ -40,8 +41,10 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "flatten(list, depth = none)",
-        "The items of nested lists as one list. `depth: 1` opens one level only, which keeps points whole.",
-        "assert(flatten([1, [2, [3]]]) == [1, 2, 3])\nassert(flatten([[X, Y], [Z]], depth: 1) == [X, Y, Z])",
+        "The items of nested lists as one list. `depth: 1` opens one level only, which keeps \
+         points whole.",
+        "assert(flatten([1, [2, [3]]]) == [1, 2, 3])\n\
+         assert(flatten([[X, Y], [Z]], depth: 1) == [X, Y, Z])",
         flatten,
     ),
     Builtin::new(
@@ -52,8 +55,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "sort(list, by = none)",
-        "The items in rising order, or in that of `by(item)`. Numbers, texts and lists of them can be ordered, and \
-         equal items keep their order.",
+        "The items in rising order, or in that of `by(item)`. Numbers, texts and lists of them \
+         can be ordered, and equal items keep their order.",
         "assert(sort([3, 1, 2]) == [1, 2, 3] and sort([3, 1, 2], by: |x| -x) == [3, 2, 1])",
         sort,
     ),
@@ -224,7 +227,7 @@ fn range(call: &Call) -> Result<Value> {
         return Err(call.arg("step").expected("other than zero"));
     }
     // `range(0, 0.9, 0.3)` must not reach 0.9 by a rounding.
-    let count = ((end - start) / step - 1e-9).ceil().max(0.0);
+    let count = steps_to_cover((end - start) / step).max(0.0);
     check_items(count)?;
     call.spend(count as u64)?;
     Ok(Value::list(
@@ -240,11 +243,9 @@ fn linspace(call: &Call) -> Result<Value> {
             arg.number().map(drop)
         }
     };
-    let (a, b, n) = (
-        call.arg("a"),
-        call.arg("b"),
-        call.arg("n").count(0..=LIST_ITEMS)?,
-    );
+    let a = call.arg("a");
+    let b = call.arg("b");
+    let n = call.arg("n").count(0..=LIST_ITEMS)?;
     end(a).and(end(b))?;
     check_items((n * (1 + a.value.nested_items())) as f64)?;
     call.spend(n as u64)?;

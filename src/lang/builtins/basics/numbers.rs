@@ -1,6 +1,8 @@
-//! Functions of numbers. Angles are in degrees. An object that stands in for a number passes through each of them.
+//! Functions of numbers. Angles are in degrees. An object that stands in for a number passes
+//! through each of them.
 
 use crate::kernel::geom::sin_cos_degrees;
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::lang::eval::operators::traced;
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value};
 
@@ -132,7 +134,7 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// The dot product of two unit vectors can pass 1 by a rounding.
 fn forgive_rounding(x: f64) -> f64 {
-    if x.abs() <= 1.0 + 1e-12 {
+    if x.abs() <= 1.0 + ROUNDING {
         x.clamp(-1.0, 1.0)
     } else {
         x

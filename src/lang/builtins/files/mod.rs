@@ -20,9 +20,9 @@ pub const TOPICS: &[Topic] = &[Topic {
 const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "import(path, layer = none)",
-        "Reads a file, named relative to the script: STL, OBJ or 3MF as a solid, SVG or DXF as a sketch, PNG or JPEG \
-         as an image. A mesh gets its flat faces back, so it can be selected, drilled and chamfered. `layer` picks \
-         one layer of a DXF file.",
+        "Reads a file, named relative to the script: STL, OBJ or 3MF as a solid, SVG or DXF as a \
+         sketch, PNG or JPEG as an image. A mesh gets its flat faces back, so it can be selected, \
+         drilled and chamfered. `layer` picks one layer of a DXF file.",
         "param logo = \"\" // geo build plate.geo -D logo=logo.svg\n\
          let plate = box(60, 40, 2)\n\
          if logo == \"\" { plate } else { plate + import(logo).extrude(3) }",
@@ -30,17 +30,19 @@ const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "text(string, size, font = none, align = \"left\", valign = \"baseline\", spacing = 0)",
-        "A sketch of kerned lettering whose capitals are `size` high. `font` is a TTF or OTF file, named relative to \
-         the script; the default is DejaVu Sans. `align` (`\"left\"`, `\"center\"`, `\"right\"`) and `valign` \
-         (`\"baseline\"`, `\"top\"`, `\"center\"`, `\"bottom\"`) say what lies at the origin, `spacing` adds room \
-         between letters, and `\\n` starts a new line.",
-        "box(40, 14, 2, center: \"xy\") + text(\"M3 x 12\", 6, align: \"center\", valign: \"center\").extrude(3)",
+        "A sketch of kerned lettering whose capitals are `size` high. `font` is a TTF or OTF \
+         file, named relative to the script; the default is DejaVu Sans. `align` (`\"left\"`, \
+         `\"center\"`, `\"right\"`) and `valign` (`\"baseline\"`, `\"top\"`, `\"center\"`, \
+         `\"bottom\"`) say what lies at the origin, `spacing` adds room between letters, and `\\n\
+         ` starts a new line.",
+        "box(40, 14, 2, center: \"xy\") + text(\"M3 x 12\", 6, align: \"center\", valign: \
+         \"center\").extrude(3)",
         text,
     ),
     Builtin::new(
         "image.pixel(x, y)",
-        "The colour of a pixel, as `[red, green, blue, opacity]` from 0 to 1. Pixels count from 0 at the top left; \
-         `image.width` and `image.height` say how many there are.",
+        "The colour of a pixel, as `[red, green, blue, opacity]` from 0 to 1. Pixels count from 0 \
+         at the top left; `image.width` and `image.height` say how many there are.",
         "assert(mandelbrot(size: 20).pixel(0, 0)[3] == 1)",
         image::pixel,
     ),
@@ -68,7 +70,8 @@ fn import(call: &Call) -> Result<Value> {
     })
 }
 
-/// Separate shells that overlap have been united, but nothing can part one that passes through itself.
+/// Separate shells that overlap have been united, but nothing can part one that passes through
+/// itself.
 fn warn_if_crossing(call: &Call, brep: &Brep) {
     if brep.mesh().triangles.len() <= MAX_CHECKED_TRIANGLES
         && let Some(crossing) = brep.self_crossing(|_| true)

@@ -10,18 +10,20 @@ use crate::models::fractals::terrain::Terrain;
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "coastline(points, level, roughness = 0.5, seed = 0, closed = false)",
-        "A rugged curve through the points. Each level halves every segment and moves the new point sideways by up to \
-         `roughness` (0 to 1) times half the segment. It does not cross itself unless the points do.",
+        "A rugged curve through the points. Each level halves every segment and moves the new \
+         point sideways by up to `roughness` (0 to 1) times half the segment. It does not cross \
+         itself unless the points do.",
         "coastline(polar(5, 30), 5, closed: true).close().extrude(2)",
         coastline,
     ),
     Builtin::new(
-        "terrain(size, level, height = none, roughness = 0.5, seed = 0, base = none, sea = 0, island = false, \
-         palette = none)",
-        "A landscape on a flat base with a corner at the origin, of `2 ^ level` cells each way. `size` is a number or \
-         `[x, y]`. The summit is at `height` (a quarter of the size) and the lowest point at `base` (a tenth of the \
-         height). Bumps shrink by `roughness` (0 to 1) from level to level. `sea` floods that share of the heights, \
-         `island` lowers the border, and `palette` colours by height, as \"land\" does.",
+        "terrain(size, level, height = none, roughness = 0.5, seed = 0, base = none, sea = 0, \
+         island = false, palette = none)",
+        "A landscape on a flat base with a corner at the origin, of `2 ^ level` cells each way. \
+         `size` is a number or `[x, y]`. The summit is at `height` (a quarter of the size) and \
+         the lowest point at `base` (a tenth of the height). Bumps shrink by `roughness` (0 to 1) \
+         from level to level. `sea` floods that share of the heights, `island` lowers the border, \
+         and `palette` colours by height, as \"land\" does.",
         "terrain(60, 5, height: 15, island: true, sea: 0.15, palette: \"land\")",
         terrain,
     ),

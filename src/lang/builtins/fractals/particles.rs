@@ -24,21 +24,23 @@ const VARIED: [&str; 7] = [
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "particles(steps = 60, rate = 20, position = [0, 0], velocity = [0, 0, 1], life = 30, size = 1, \
-         color = \"darkorange\", opacity = 1, vary = none, force = none, drag = 0, bursts = none, soft = false, \
-         background = none, seed = 0)",
-        "A particle system: an animated GIF, or as a PNG its last frame. Each step gives birth to `rate` particles (only \
-         the first `bursts` steps do), removes those older than `life` steps and moves the rest. `vary` is a record of \
-         how far `rate position velocity life size color opacity` may stray at birth. A list for `size`, `color` or \
-         `opacity` runs from birth to death. `force` is an acceleration, or a function of position, velocity and age \
-         that gives one, and `drag` the share of speed lost each step. `soft` dots fade toward their rims.",
+        "particles(steps = 60, rate = 20, position = [0, 0], velocity = [0, 0, 1], life = 30, \
+         size = 1, color = \"darkorange\", opacity = 1, vary = none, force = none, drag = 0, \
+         bursts = none, soft = false, background = none, seed = 0)",
+        "A particle system: an animated GIF, or as a PNG its last frame. Each step gives birth to \
+         `rate` particles (only the first `bursts` steps do), removes those older than `life` \
+         steps and moves the rest. `vary` is a record of how far `rate position velocity life \
+         size color opacity` may stray at birth. A list for `size`, `color` or `opacity` runs \
+         from birth to death. `force` is an acceleration, or a function of position, velocity and \
+         age that gives one, and `drag` the share of speed lost each step. `soft` dots fade \
+         toward their rims.",
         "particles(steps: 30, velocity: [0, 0, 2], vary: {velocity: 0.5}, force: [0, 0, -0.12])",
         particles,
     ),
     Builtin::new(
         "particles.frame(step = none)",
-        "The particles after a step, by default the last. It is drawn as dots, and stands for a solid of balls wherever \
-         one is wanted.",
+        "The particles after a step, by default the last. It is drawn as dots, and stands for a \
+         solid of balls wherever one is wanted.",
         "particles(steps: 10, rate: 2, vary: {velocity: 0.5}).frame(8)",
         |call| {
             let (system, states) = read_frame(call)?;
@@ -51,14 +53,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "particles.states(step = none)",
-        "A record for each particle that is alive after a step: `position velocity age life size color opacity`.",
+        "A record for each particle that is alive after a step: `position velocity age life size \
+         color opacity`.",
         "print(particles(steps: 3, rate: 1).states())",
         states,
     ),
     Builtin::new(
         "particles.trails()",
         "A list of coloured curves: the path of each particle that moved.",
-        "particles(steps: 20, rate: 12, bursts: 1, vary: {velocity: 0.4}, force: [0, 0, -0.05]).trails()",
+        "particles(steps: 20, rate: 12, bursts: 1, vary: {velocity: 0.4}, force: [0, 0, \
+         -0.05]).trails()",
         trails,
     ),
 ];
@@ -205,16 +209,16 @@ impl Object for Cloud {
 }
 
 fn particles(call: &Call) -> Result<Value> {
-    let ((position, placed_in_3d), (velocity, moves_in_3d)) =
-        (call.arg("position").point()?, call.arg("velocity").point()?);
+    let (position, placed_in_3d) = call.arg("position").point()?;
+    let (velocity, moves_in_3d) = call.arg("velocity").point()?;
     let is_flat = !placed_in_3d && !moves_in_3d;
     let steps = call.arg("steps").count(1..=MAX_STEPS)?;
     let emitter = Emitter {
         steps,
         rate: call.arg("rate").size()?,
         bursts: call
-            .optional("bursts")
-            .map_or(Ok(steps), |bursts| bursts.count(1..=MAX_STEPS))?,
+            .given("bursts", |bursts| bursts.count(1..=MAX_STEPS))?
+            .unwrap_or(steps),
         position,
         velocity,
         life: call.arg("life").number_in(1.0..=1e6)?,
@@ -251,16 +255,10 @@ fn particles(call: &Call) -> Result<Value> {
             emitter.run(call.build(), |_, _, _| Ok(force))?
         }
     };
-    call.spend(
-        2 * swarm
-            .trails()
-            .map(|(path, _)| path.len() as u64)
-            .sum::<u64>(),
-    )?;
-    let is_2d = is_flat
-        && swarm
-            .trails()
-            .all(|(path, _)| path.iter().all(|p| p.z == 0.0));
+    let places: usize = swarm.trails().map(|(path, _)| path.len()).sum();
+    call.spend(2 * places as u64)?;
+    let is_level = |path: &[DVec3]| path.iter().all(|p| p.z == 0.0);
+    let is_2d = is_flat && swarm.trails().all(|(path, _)| is_level(&path));
     let background = call.given("background", Arg::color)?;
     Ok(System {
         swarm,

@@ -18,8 +18,8 @@ const DEFAULT_PAINT: Color = [32, 36, 44, 255];
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "stroke(curve, width)",
-        "The sketch that a round pen of this width covers along a flat curve, which may cross itself. It takes the \
-         outline of a sketch too, and lists of either.",
+        "The sketch that a round pen of this width covers along a flat curve, which may cross \
+         itself. It takes the outline of a sketch too, and lists of either.",
         "koch(3).scale(80).stroke(1).extrude(2)",
         |call| {
             let curves = read_curves(call.arg("curve"), "a curve or a sketch")?;
@@ -27,21 +27,24 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
-        "solid.emboss(pattern, depth, on = none, at = none, center = false, band = false, width = 0.8, size = none, \
-         invert = false, tag = none)",
-        "Raises a pattern on each plane, cylinder, cone or sphere that `on` picks (by default the top), or engraves it \
-         if `depth` is negative. The pattern's origin, or with `center` its middle, goes to the middle of the face or \
-         nearest to `at`, and it is cut off at the face's edges. `band` runs it level round a cone or a sphere. A curve \
-         is stroked `width` wide. An image is centred, needs a `size` in mm, and rises where it is dark, or light with \
-         `invert`.",
+        "solid.emboss(pattern, depth, on = none, at = none, center = false, band = false, \
+         width = 0.8, size = none, invert = false, tag = none)",
+        "Raises a pattern on each plane, cylinder, cone or sphere that `on` picks (by default the \
+         top), or engraves it if `depth` is negative. The pattern's origin, or with `center` its \
+         middle, goes to the middle of the face or nearest to `at`, and it is cut off at the \
+         face's edges. `band` runs it level round a cone or a sphere. A curve is stroked `width` \
+         wide. An image is centred, needs a `size` in mm, and rises where it is dark, or light \
+         with `invert`.",
         "cylinder(15, 30).emboss(snowflake(2, 18, center: true), 1, on: faces(kind: \"cylinder\"))",
         emboss,
     ),
     Builtin::new(
-        "solid.paint(pattern, on = none, color = none, at = none, center = false, band = false, width = 0.8, size = none)",
-        "Colours faces with a pattern, placed as in `emboss`, for pictures and 3MF. A sketch or a curve is painted in \
-         `color`, or else in its own; an image in its colours.",
-        "sphere(20).paint(dragon(6).scale(25), on: faces(kind: \"sphere\"), color: \"crimson\", center: true)",
+        "solid.paint(pattern, on = none, color = none, at = none, center = false, band = false, \
+         width = 0.8, size = none)",
+        "Colours faces with a pattern, placed as in `emboss`, for pictures and 3MF. A sketch or a \
+         curve is painted in `color`, or else in its own; an image in its colours.",
+        "sphere(20).paint(dragon(6).scale(25), on: faces(kind: \"sphere\"), color: \"crimson\", \
+         center: true)",
         paint,
     ),
 ];

@@ -14,16 +14,18 @@ use crate::models::fractals::rules::{self, Generator};
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "fractal(initiator, generator, level, alternate = false)",
-        "Replaces each segment of a polyline by the generator, `level` times over. The generator is a polyline from \
-         [0, 0] to [1, 0] whose +Y is the segment's left; `alternate` mirrors it on every second segment. Both may be \
-         lists of points. A polygon as the initiator gives a sketch, with +Y outward.",
+        "Replaces each segment of a polyline by the generator, `level` times over. The generator \
+         is a polyline from [0, 0] to [1, 0] whose +Y is the segment's left; `alternate` mirrors \
+         it on every second segment. Both may be lists of points. A polygon as the initiator \
+         gives a sketch, with +Y outward.",
         "fractal([[0, 0], [40, 0]], [[0, 0], [0.5, 0.3], [1, 0]], 5)",
         fractal,
     ),
     Builtin::new(
         "cantor(level)",
         "The Cantor set on 0..1, as a list of `[from, to]`.",
-        "for piece in cantor(3) { box(81 * (piece[1] - piece[0]), 10, 2).translate(x: 81 * piece[0]) }",
+        "for piece in cantor(3) { box(81 * (piece[1] - piece[0]), 10, 2).translate(x: 81 * \
+         piece[0]) }",
         |call| {
             let intervals = rules::cantor(read_level(call)?)?;
             call.spend(3 * intervals.len() as u64)?;
@@ -38,14 +40,15 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "dragon(level)",
-        "The dragon curve from [0, 0] to [1, 0], first folded toward +Y. It has `2 ^ level` segments.",
+        "The dragon curve from [0, 0] to [1, 0], first folded toward +Y. It has `2 ^ level` \
+         segments.",
         "dragon(8).scale(60)",
         |call| grown(call, &Generator::dragon(), &[DVec2::ZERO, DVec2::X]).map(Value::from),
     ),
     Builtin::new(
         "snowflake(level, side = 1, center = false)",
-        "The Koch snowflake, a sketch. It grows on the equilateral triangle whose base runs from the origin along X; \
-         `center` puts the triangle's middle on the origin instead.",
+        "The Koch snowflake, a sketch. It grows on the equilateral triangle whose base runs from \
+         the origin along X; `center` puts the triangle's middle on the origin instead.",
         "snowflake(3, 60).extrude(2)",
         |call| {
             on_triangle(call, |level, side| {
@@ -55,8 +58,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "sierpinski(level, side = 1, center = false)",
-        "The Sierpinski gasket, a sketch, placed as `snowflake` is. Its triangles touch only at their corners, so \
-         `offset` it a little before printing.",
+        "The Sierpinski gasket, a sketch, placed as `snowflake` is. Its triangles touch only at \
+         their corners, so `offset` it a little before printing.",
         "sierpinski(3, 60).offset(0.3).extrude(2)",
         |call| on_triangle(call, rules::sierpinski),
     ),
@@ -77,23 +80,26 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "ifs(maps, count|shape, seed = 0, level = none, weights = none)",
-        "`count` random points of the attractor of affine maps. A map is the rows `[[a, b, e], [c, d, f]]`, or three \
-         rows of four in 3D. `weights` say how often each is picked; by default, by the area it covers. With a shape in \
-         place of `count`, the union of its images after `level` rounds (for a curve, the list of them).",
+        "`count` random points of the attractor of affine maps. A map is the rows `[[a, b, e], \
+         [c, d, f]]`, or three rows of four in 3D. `weights` say how often each is picked; by \
+         default, by the area it covers. With a shape in place of `count`, the union of its \
+         images after `level` rounds (for a curve, the list of them).",
         "let maps = for p in [[0, 0], [20, 0], [10, 18]] { [[0.55, 0, p.x], [0, 0.55, p.y]] }\n\
          ifs(maps, rect(40, 36), level: 3)",
         ifs,
     ),
     Builtin::new(
         "similarity_dimension(pieces, ratio)",
-        "The dimension of a shape made of `pieces` copies of itself, each scaled by `ratio`: ln(pieces) / ln(1 / ratio).",
+        "The dimension of a shape made of `pieces` copies of itself, each scaled by `ratio`: \
+         ln(pieces) / ln(1 / ratio).",
         "assert_near(similarity_dimension(8, 1 / 2), 3)",
         similarity_dimension,
     ),
     Builtin::new(
         "box_dimension(shape, outline = false)",
-        "The dimension that box counting measures, down to the shape's finest detail. It takes a curve, a sketch \
-         (its region, or its `outline`), a solid, the dark pixels of an image, or a list of points or curves.",
+        "The dimension that box counting measures, down to the shape's finest detail. It takes a \
+         curve, a sketch (its region, or its `outline`), a solid, the dark pixels of an image, or \
+         a list of points or curves.",
         "assert_near(box_dimension(koch(6)), 1.26, within: 0.06)",
         box_dimension,
     ),
@@ -245,15 +251,10 @@ fn images_of(call: &Call, system: &System, shape: Arg) -> Result<Value> {
             .hint("write `ifs(maps, shape, level: 4)`"));
     }
     let motions = system.motions(read_level(call)?)?;
-    let segments = shape
-        .value
-        .downcast::<Sketch>()
-        .map(|sketch| sketch.segments().count());
-    if let Some(segments) = segments.or(shape
-        .value
-        .downcast::<Curve>()
-        .map(|curve| curve.spans().len()))
-    {
+    let of_sketch = |sketch: &Sketch| sketch.segments().count();
+    let of_curve = |curve: &Curve| curve.spans().len();
+    let segments = shape.value.downcast().map(of_sketch);
+    if let Some(segments) = segments.or(shape.value.downcast().map(of_curve)) {
         system.check_segments(read_level(call)?, segments)?;
     }
     call.spend(limits::STEPS_PER_SHAPE * motions.len() as u64)?;

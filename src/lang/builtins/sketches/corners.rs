@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::{point_value, read_sketch};
+use crate::kernel::geom::tolerance::LOOSE;
 use crate::kernel::geom::{Bounds, show_point};
 use crate::kernel::sketch::{Corner, CornerBlend, Sketch};
 use crate::lang::eval::{
@@ -16,16 +17,18 @@ const MAX_TERMS: usize = 100_000;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "corners(convex = none, concave = none, at = none, x = none, y = none, z = none, within = none, max = none, \
-         min = none, where = none)",
-        "A selector of a sketch's sharp corners. The conditions mean what they do for `edges`, and selectors combine \
-         with `+`, `-` and `&`. `where` tests the records that `select` gives.",
+        "corners(convex = none, concave = none, at = none, x = none, y = none, z = none, \
+         within = none, max = none, min = none, where = none)",
+        "A selector of a sketch's sharp corners. The conditions mean what they do for `edges`, \
+         and selectors combine with `+`, `-` and `&`. `where` tests the records that `select` \
+         gives.",
         "(rect(30, 8) + rect(8, 30)).fillet(5, corners(concave: true)).chamfer(2, corners(max: X))",
         |call| Ok(Corners::Matching(Arc::new(Conditions::read(call)?)).into()),
     ),
     Builtin::new(
         "sketch.fillet(r, corners = none)",
-        "Rounds the corners that a selector picks, those nearest to a list of points, or else all sharp ones.",
+        "Rounds the corners that a selector picks, those nearest to a list of points, or else all \
+         sharp ones.",
         "rect(30, 20).fillet(6, corners(max: Y))",
         |call| blend(call, CornerBlend::Round, call.arg("r")),
     ),
@@ -37,7 +40,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "sketch.select(corners = none)",
-        "A record for each picked corner: its `point`, the `angle` inside the sketch, and whether it is `convex`.",
+        "A record for each picked corner: its `point`, the `angle` inside the sketch, and whether \
+         it is `convex`.",
         "assert_near(regular_polygon(6, 10).select(corners(max: X))[0].angle, 120)",
         |call| {
             let sketch = read_sketch(call.arg("sketch"))?;
@@ -88,10 +92,8 @@ impl Object for Corners {
 
 impl Conditions {
     fn read(call: &Call) -> Result<Self> {
-        let (most, least) = (
-            call.given("max", Arg::direction)?,
-            call.given("min", Arg::direction)?,
-        );
+        let most = call.given("max", Arg::direction)?;
+        let least = call.given("min", Arg::direction)?;
         let within = call.given("within", Arg::array::<2>)?;
         Ok(Self {
             convex: call.given("convex", Arg::bool)?,
@@ -110,26 +112,25 @@ impl Conditions {
         })
     }
 
+    /// The conditions that need no other corner and no script.
+    fn fits(&self, turn: f64, place: DVec3, slack: f64) -> bool {
+        let lies_at_coordinate = |axis: usize| {
+            self.coordinates[axis].is_none_or(|wanted| (place[axis] - wanted).abs() <= slack)
+        };
+        let lies_within = |bounds: Bounds| bounds.distance_squared(place) <= slack * slack;
+        self.convex.is_none_or(|wanted| wanted == (turn > 0.0))
+            && self.concave.is_none_or(|wanted| wanted == (turn < 0.0))
+            && (0..3).all(lies_at_coordinate)
+            && self.within.is_none_or(lies_within)
+    }
+
     /// The numbers of the corners that meet the conditions.
     fn pick(&self, sketch: &Sketch, corners: &[Corner]) -> Result<Vec<usize>> {
-        let (slack, place) = (10.0 * sketch.slack(), |i: usize| {
-            sketch.in_space(corners[i].point)
-        });
+        let slack = LOOSE * sketch.slack();
+        let place = |i: usize| sketch.in_space(corners[i].point);
         let mut picked = Vec::new();
         for (i, corner) in corners.iter().enumerate() {
-            let plain = self
-                .convex
-                .is_none_or(|wanted| wanted == (corner.turn > 0.0))
-                && self
-                    .concave
-                    .is_none_or(|wanted| wanted == (corner.turn < 0.0))
-                && (0..3).all(|axis| {
-                    self.coordinates[axis]
-                        .is_none_or(|wanted| (place(i)[axis] - wanted).abs() <= slack)
-                })
-                && self
-                    .within
-                    .is_none_or(|bounds| bounds.distance_squared(place(i)) <= slack * slack);
+            let plain = self.fits(corner.turn, place(i), slack);
             let test =
                 |test: &Callback| test.call_for(&[record(sketch, corner)], |passes| passes.bool());
             if plain && self.test.as_ref().map_or(Ok(true), test)? {
@@ -143,12 +144,12 @@ impl Conditions {
                 .fold(f64::NEG_INFINITY, f64::max);
             picked.retain(|&i| score(i) >= best - slack);
         };
-        self.extremes
-            .iter()
-            .for_each(|way| keep_best(&|i| place(i).dot(*way)));
-        self.at
-            .iter()
-            .for_each(|at| keep_best(&|i| -place(i).distance(*at)));
+        for way in &self.extremes {
+            keep_best(&|i| place(i).dot(*way));
+        }
+        if let Some(at) = self.at {
+            keep_best(&|i| -place(i).distance(at));
+        }
         match (self.at, &picked[..]) {
             (Some(at), &[first, .., last]) if place(first) != place(last) => {
                 let [at, first, last] = [at, place(first), place(last)].map(show_point);

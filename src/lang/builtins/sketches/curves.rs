@@ -7,6 +7,7 @@ use super::{point_value, read_curve};
 use crate::kernel::geom;
 use crate::kernel::geom::curve::numeric::between;
 use crate::kernel::geom::curve::{Curve, Ends};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 /// The most turns of a helix.
@@ -15,7 +16,8 @@ const MAX_TURNS: f64 = 10_000.0;
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "path(p)",
-        "A path that starts at a 2D or 3D point, to go on with `line_to`, `arc_to` and `spline_to`.",
+        "A path that starts at a 2D or 3D point, to go on with `line_to`, `arc_to` and \
+         `spline_to`.",
         "path([0, 0]).line_to([20, 0]).arc_to([20, 10], via: [25, 5])",
         |call| through(call, ["p"], |[start]| Ok(Curve::starting_at(start))),
     ),
@@ -26,7 +28,7 @@ pub const BUILTINS: &[Builtin] = &[
         |call| {
             let (point, has_z) = call.arg("p").point()?;
             continued(call, has_z, |end| {
-                let is_there = end.distance(point) <= 1e-12 * (1.0 + point.length());
+                let is_there = end.distance(point) <= ROUNDING * (1.0 + point.length());
                 if is_there {
                     Ok(Curve::starting_at(end))
                 } else {
@@ -70,17 +72,18 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "polyline(points, radius = 0)",
-        "Straight lines through points; it is closed if the last repeats the first. `radius`, a number or one for each \
-         point, rounds the corners.",
+        "Straight lines through points; it is closed if the last repeats the first. `radius`, a \
+         number or one for each point, rounds the corners.",
         "polyline([[0, 0, 0], [30, 0, 0], [30, 20, 0], [30, 20, 25]], radius: 8)",
         polyline,
     ),
     Builtin::new(
         "helix(r, pitch, turns)",
-        "The helix from `[r, 0, 0]` that rises along Z by `pitch` a turn. It is right-handed; `mirror(Y)` makes it left-handed.",
+        "The helix from `[r, 0, 0]` that rises along Z by `pitch` a turn. It is right-handed; \
+         `mirror(Y)` makes it left-handed.",
         "helix(10, 5, 3).pipe(1)",
         |call| {
-            let turns = call.arg("turns").number_in(1e-9..=MAX_TURNS)?;
+            let turns = call.arg("turns").number_in(NEGLIGIBLE..=MAX_TURNS)?;
             Ok(Curve::helix(call.arg("r").size()?, call.arg("pitch").length()?, turns).into())
         },
     ),
@@ -92,8 +95,9 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "parabolic_spline(points, ends = \"free\")",
-        "The C1 curve through points that blends overlapping three-point parabolas. Its end spans need a helper point: \
-         `\"free\"` repeats the end point, `\"closed\"` wraps round, and `[t1, tn]` gives the directions at the ends.",
+        "The C1 curve through points that blends overlapping three-point parabolas. Its end spans \
+         need a helper point: `\"free\"` repeats the end point, `\"closed\"` wraps round, and \
+         `[t1, tn]` gives the directions at the ends.",
         "parabolic_spline([[0, 0], [10, 10], [20, 0], [30, 10]], ends: [[0, 20], [20, 0]])",
         parabolic_spline,
     ),
@@ -123,20 +127,22 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "bspline(points, degree = 3, weights = none, knots = none, closed = false)",
-        "The B-spline of control points; with weights, a NURBS curve. The knots are clamped and uniform unless given, \
-         and the degree then falls to what the points allow.",
+        "The B-spline of control points; with weights, a NURBS curve. The knots are clamped and \
+         uniform unless given, and the degree then falls to what the points allow.",
         "bspline([[0, 0], [5, 12], [15, -6], [22, 9], [30, 0]])",
         bspline,
     ),
     Builtin::new(
         "curve(f, t0 = 0, t1 = 1)",
-        "The curve of the points that a function gives from `t0` to `t1`. It may have corners, but no jumps.",
+        "The curve of the points that a function gives from `t0` to `t1`. It may have corners, \
+         but no jumps.",
         "curve(|a| [20 * sin(3 * a), 20 * sin(2 * a)], 0, 360)",
         from_function,
     ),
     Builtin::new(
         "curve|sketch.point(t)",
-        "The point at `t`, which runs from 0 to 1 over the whole curve with an equal share for each span.",
+        "The point at `t`, which runs from 0 to 1 over the whole curve with an equal share for \
+         each span.",
         "assert_near(polyline([[0, 0], [1, 0], [1, 9]]).point(0.5), [1, 0])",
         |call| at_parameter(call, Curve::point),
     ),
@@ -162,7 +168,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "curve|sketch.kind()",
-        "What a curve is, however it was made: `\"line\"`, `\"circle\"`, `\"ellipse\"`, `\"parabola\"`, `\"hyperbola\"` or `\"freeform\"`.",
+        "What a curve is, however it was made: `\"line\"`, `\"circle\"`, `\"ellipse\"`, \
+         `\"parabola\"`, `\"hyperbola\"` or `\"freeform\"`.",
         "assert(bezier([[0, 0], [1, 2], [2, 0]]).kind() == \"parabola\")",
         |call| Ok(read_curve(call.arg("curve"))?.kind().name().into()),
     ),
@@ -246,10 +253,8 @@ fn bspline(call: &Call) -> Result<Value> {
         read_points(call.arg("points"))?,
         call.arg("degree").count(1..=usize::MAX)?,
     );
-    let (weights, knots) = (
-        call.given("weights", read_numbers)?,
-        call.given("knots", read_numbers)?,
-    );
+    let weights = call.given("weights", read_numbers)?;
+    let knots = call.given("knots", read_numbers)?;
     let curve = match (call.arg("closed").bool()?, &knots) {
         (false, _) => Curve::bspline(&points, degree, weights.as_deref(), knots.as_deref())?,
         (true, None) => Curve::closed_bspline(&points, degree, weights.as_deref())?,
@@ -265,11 +270,9 @@ fn bspline(call: &Call) -> Result<Value> {
 }
 
 fn from_function(call: &Call) -> Result<Value> {
-    let (f, from, to) = (
-        call.arg("f").function()?,
-        call.arg("t0").number()?,
-        call.arg("t1").number()?,
-    );
+    let f = call.arg("f").function()?;
+    let from = call.arg("t0").number()?;
+    let to = call.arg("t1").number()?;
     let mut flat = true;
     let curve = Curve::from_function(|t| -> Result<DVec3> {
         let (point, has_z) = f.call_for(&[between(from, to, t).into()], |point| point.point())?;
@@ -282,7 +285,7 @@ fn from_function(call: &Call) -> Result<Value> {
 /// A parameter from 0 to 1, give or take rounding.
 pub(super) fn read_share(arg: Arg) -> Result<f64> {
     let share = arg.number()?;
-    if (-1e-9..=1.0 + 1e-9).contains(&share) {
+    if (-NEGLIGIBLE..=1.0 + NEGLIGIBLE).contains(&share) {
         return Ok(share.clamp(0.0, 1.0));
     }
     Err(arg

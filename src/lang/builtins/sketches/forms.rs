@@ -16,9 +16,11 @@ use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value};
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "solid.pocket(sketch, depth = \"through\", on = none, draft = 0, tag = none)",
-        "Cuts a sketch into a solid: to a depth, `\"through\"`, or to the `\"next\"` face. The sketch is laid on the middle \
-         of the face `on`. Without `on`, one that lies in XY goes on the top, and any other stays where it is.",
-        "box(60, 40, 12).pocket(rect(40, 24, center: true, radius: 4), 8).pocket(circle(3), \"next\", on: front)",
+        "Cuts a sketch into a solid: to a depth, `\"through\"`, or to the `\"next\"` face. The \
+         sketch is laid on the middle of the face `on`. Without `on`, one that lies in XY goes on \
+         the top, and any other stays where it is.",
+        "box(60, 40, 12).pocket(rect(40, 24, center: true, radius: 4), 8).pocket(circle(3), \
+         \"next\", on: front)",
         |call| {
             prism(
                 call,
@@ -30,13 +32,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.boss(sketch, h, on = none, draft = 0, tag = none)",
-        "Raises a sketch from a face: to a height, or up to the `\"next\"` face. The sketch is placed as for `pocket`.",
-        "box(40, 30, 4).boss(circle(6), 12, draft: 3, tag: \"post\").fillet(2, edges(of: \"post\", concave: true))",
+        "Raises a sketch from a face: to a height, or up to the `\"next\"` face. The sketch is \
+         placed as for `pocket`.",
+        "box(40, 30, 4).boss(circle(6), 12, draft: 3, tag: \"post\").fillet(2, edges(of: \
+         \"post\", concave: true))",
         |call| prism(call, SetOp::Union, call.arg("h"), &[("next", Depth::Next)]),
     ),
     Builtin::new(
         "solid.rib(curve, t, toward = [0, 0, -1], tag = none)",
-        "Adds a plate `t` thick that reaches from a flat curve, in the direction `toward`, until it meets the solid.",
+        "Adds a plate `t` thick that reaches from a flat curve, in the direction `toward`, until \
+         it meets the solid.",
         "(box(40, 30, 4) + box(4, 30, 30)).rib(segment([4, 15, 26], [34, 15, 4]), 3)",
         |call| {
             let (solid, curve) = (call.arg("solid").solid()?, read_curve(call.arg("curve"))?);
@@ -56,16 +61,16 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
-        "solid.keyway(width, depth, length = none, at = none, toward = none, on = none, tag = none)",
-        "Cuts a keyway along a shaft or a bore: the cylindrical face `on`, or else the largest. `depth` is measured from \
-         the face and `at`, the keyway's middle, from the face's lower end. On a shaft a keyway with a `length` has round \
-         ends; without one it runs the whole face. It lies on the side `toward`: +Z, or +X of an upright axis.",
+        "solid.keyway(width, depth, length = none, at = none, toward = none, on = none, \
+         tag = none)",
+        "Cuts a keyway along a shaft or a bore: the cylindrical face `on`, or else the largest. \
+         `depth` is measured from the face and `at`, the keyway's middle, from the face's lower \
+         end. On a shaft a keyway with a `length` has round ends; without one it runs the whole \
+         face. It lies on the side `toward`: +Z, or +X of an upright axis.",
         "cylinder(d: 20, h: 60).keyway(6, 3.5, length: 25, at: 40)",
         |call| {
-            let (length, toward) = (
-                call.given("length", Arg::size)?,
-                call.given("toward", Arg::direction)?,
-            );
+            let length = call.given("length", Arg::size)?;
+            let toward = call.given("toward", Arg::direction)?;
             applied(
                 call,
                 SetOp::Difference,
@@ -80,14 +85,12 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.groove(width, depth, at = none, radius = 0, on = none, tag = none)",
-        "Cuts a groove round a shaft or inside a bore; `on` and `at` are as for `keyway`. `radius` rounds the corners of \
-         its floor, and at half the width the floor is round.",
+        "Cuts a groove round a shaft or inside a bore; `on` and `at` are as for `keyway`. \
+         `radius` rounds the corners of its floor, and at half the width the floor is round.",
         "cylinder(d: 20, h: 40).groove(1.3, 0.5, at: 36).groove(3, 2, at: 10, radius: 1.5)",
         |call| {
-            let (at, radius) = (
-                call.given("at", Arg::length)?,
-                call.arg("radius").size_or_zero()?,
-            );
+            let at = call.given("at", Arg::length)?;
+            let radius = call.arg("radius").size_or_zero()?;
             applied(
                 call,
                 SetOp::Difference,

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use super::{point_value, read_curve, read_curves};
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::curve::{Curve, Sheet};
+use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::intersect::{self, Figure, Meeting, Plane};
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "intersections(a, b)",
-        "Where two of these meet: points, curves, surfaces, planes, the outlines of sketches and the boundaries of solids. \
-         Two surfaces give curves. Otherwise it gives points, sorted by x, then y, then z; a touch counts once, and a \
-         shared stretch is given by its ends. The answers do not depend on the tolerance.",
+        "Where two of these meet: points, curves, surfaces, planes, the outlines of sketches and \
+         the boundaries of solids. Two surfaces give curves. Otherwise it gives points, sorted by \
+         x, then y, then z; a touch counts once, and a shared stretch is given by its ends. The \
+         answers do not depend on the tolerance.",
         "assert_near(intersections(segment([-9, 3], [9, 3]), circle(5)), [[-4, 3], [4, 3]])",
         |call| {
             let ((a, a_is_2d), (b, b_is_2d)) = (
@@ -32,7 +34,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "tangents(p, circle)",
-        "The points of a circle or an arc whose tangents pass through `p`, sorted as `intersections` are.",
+        "The points of a circle or an arc whose tangents pass through `p`, sorted as \
+         `intersections` are.",
         "assert_near(tangents([5, 0], circle(3)), [[1.8, -2.4], [1.8, 2.4]])",
         |call| {
             let ((point, has_z), circle) =
@@ -46,7 +49,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.section(plane)",
-        "The sketch that a plane cuts from a solid. It lies on the plane, and its lines, arcs and conics are exact.",
+        "The sketch that a plane cuts from a solid. It lies on the plane, and its lines, arcs and \
+         conics are exact.",
         "(cube(20, center: true) - sphere(12)).section(plane([0, 0, 8], Z))",
         |call| {
             let hint = "a plane is a point and a normal, as in `plane([0, 0, 5], Z)`";
@@ -62,7 +66,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.project(direction = [0, 0, 1])",
-        "The solid's shadow along a direction, as a sketch on the plane through the origin that is square to it.",
+        "The solid's shadow along a direction, as a sketch on the plane through the origin that \
+         is square to it.",
         "torus(12, 4).rotate(60, axis: X).project(Z)",
         |call| {
             Ok(intersect::project(
@@ -74,11 +79,12 @@ pub const BUILTINS: &[Builtin] = &[
     ),
 ];
 
-/// A solid whose mesh is fine enough for its size to say where to look, however coarse the tolerance is.
+/// A solid whose mesh is fine enough for its size to say where to look, however coarse the
+/// tolerance is.
 fn finely(arg: Arg, call: &Call) -> Result<Arc<Brep>> {
     let solid = arg.solid()?;
     let brep = call.evaluate(&solid)?;
-    let enough = 5e-4 * brep.bounds().size().length();
+    let enough = SPECK / 2.0 * brep.bounds().size().length();
     Ok(if brep.is_polyhedral() || call.tolerance() <= enough {
         brep
     } else {

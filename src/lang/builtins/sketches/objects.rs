@@ -175,19 +175,23 @@ impl Object for Sheet {
 
     fn content(&self, _context: &Context) -> Option<Result<Content>> {
         // A picture needs no more than a fraction of a pixel, whatever the tolerance.
-        let drawn = self.mesh(3e-4 * self.hull().size().length()).map(|mesh| {
-            let color =
-                |&[u, v]: &[f64; 2]| Color(self.tint.as_ref().map_or(PLAIN, |tint| tint.at(u, v)));
-            let paint = Paint::PerPoint(mesh.parameters.iter().map(color).collect());
-            let scene = Scene {
-                bodies: vec![Body::sheet(mesh.points, mesh.triangles, paint)],
-                ..Scene::default()
-            };
-            Content::Drawn {
-                scene: Arc::new(scene),
-                shape: None,
-            }
-        });
+        const SHARE_OF_SIZE: f64 = 0.0003;
+        let drawn = self
+            .mesh(SHARE_OF_SIZE * self.hull().size().length())
+            .map(|mesh| {
+                let color = |&[u, v]: &[f64; 2]| {
+                    Color(self.tint.as_ref().map_or(PLAIN, |tint| tint.at(u, v)))
+                };
+                let paint = Paint::PerPoint(mesh.parameters.iter().map(color).collect());
+                let scene = Scene {
+                    bodies: vec![Body::sheet(mesh.points, mesh.triangles, paint)],
+                    ..Scene::default()
+                };
+                Content::Drawn {
+                    scene: Arc::new(scene),
+                    shape: None,
+                }
+            });
         Some(drawn.map_err(Error::from))
     }
 

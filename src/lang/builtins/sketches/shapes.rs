@@ -6,6 +6,7 @@ use super::forms::read_face_frame;
 use super::read_sketch;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::show_number;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::intersect::Plane;
 use crate::kernel::sketch::{Join, Sketch, upright_frame};
 use crate::lang::builtins::solids::read_regular_polygon;
@@ -34,7 +35,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "regular_polygon(n, r|flats)",
-        "A regular polygon about the origin, with a corner at `r` on +X. `flats` is its size across flats.",
+        "A regular polygon about the origin, with a corner at `r` on +X. `flats` is its size \
+         across flats.",
         "regular_polygon(6, flats: 13)",
         |call| {
             let (sides, radius) = read_regular_polygon(call)?;
@@ -60,7 +62,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "polygon(points, radius = 0)",
-        "The region inside points that go round it either way. `radius`, a number or one for each point, rounds the corners.",
+        "The region inside points that go round it either way. `radius`, a number or one for each \
+         point, rounds the corners.",
         "polygon([[0, 0], [30, 0], [0, 20]], radius: [0, 2, 4])",
         polygon,
     ),
@@ -72,14 +75,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "sketch|curve.on(plane, face = none)",
-        "Lays a sketch on a plane with its y axis up: on `\"xz\"` (looking along -Y), `\"yz\"` (+X), `\"xy\"` or a \
-         `plane(...)`. Given a solid and a flat face, it lays it on the middle of the face, looking outward.",
+        "Lays a sketch on a plane with its y axis up: on `\"xz\"` (looking along -Y), `\"yz\"` \
+         (+X), `\"xy\"` or a `plane(...)`. Given a solid and a flat face, it lays it on the \
+         middle of the face, looking outward.",
         "let block = box(40, 30, 20)\nblock + circle(5).on(block, front).extrude(8)",
         on,
     ),
     Builtin::new(
         "sketch.offset(d, join = \"round\")",
-        "Grows a sketch by `d`, or shrinks it if `d` is negative. `join: \"sharp\"` mitres the corners.",
+        "Grows a sketch by `d`, or shrinks it if `d` is negative. `join: \"sharp\"` mitres the \
+         corners.",
         "rect(30, 20).offset(3) - rect(30, 20)",
         |call| {
             let join = call
@@ -100,11 +105,9 @@ pub const BUILTINS: &[Builtin] = &[
 
 fn rect(call: &Call) -> Result<Value> {
     let size = DVec2::new(call.arg("x").size()?, call.arg("y").size()?);
-    let (low, radius) = (
-        -size * call.arg("center").center()?.truncate() / 2.0,
-        call.arg("radius").size_or_zero()?,
-    );
-    if radius > size.min_element() / 2.0 * (1.0 + 1e-10) {
+    let low = -size * call.arg("center").center()?.truncate() / 2.0;
+    let radius = call.arg("radius").size_or_zero()?;
+    if radius > size.min_element() / 2.0 * (1.0 + NEGLIGIBLE) {
         let wanted = format!(
             "at most {}, which is half the shorter side",
             show_number(size.min_element() / 2.0)

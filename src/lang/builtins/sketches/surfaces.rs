@@ -26,14 +26,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "surface(f, u = [0, 1], v = [0, 1], color = none)",
-        "The surface of the points that a smooth function of `u` and `v` gives over their ranges. `color` is a colour, \
-         or a function of `u` and `v` that gives one.",
-        "surface(|x, y| [x, y, x * y / 20], u: [-10, 10], v: [-10, 10], color: |x, y| [0.5 + x / 20, 0.4, 0.8])",
+        "The surface of the points that a smooth function of `u` and `v` gives over their ranges. \
+         `color` is a colour, or a function of `u` and `v` that gives one.",
+        "surface(|x, y| [x, y, x * y / 20], u: [-10, 10], v: [-10, 10], color: |x, y| [0.5 + x / \
+         20, 0.4, 0.8])",
         from_function,
     ),
     Builtin::new(
         "bezier_surface(rows, weights = none, color = none)",
-        "The Bezier surface of rows of control points; `u` runs from row to row, and `v` along a row.",
+        "The Bezier surface of rows of control points; `u` runs from row to row, and `v` along a \
+         row.",
         "bezier_surface([[[0, 0, 0], [0, 10, 4]], [[10, 0, 4], [10, 10, 0]]])",
         |call| {
             let rows = read_rows(call)?;
@@ -44,14 +46,15 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "bspline_surface(rows, degree = 3, weights = none, knots = none, color = none)",
-        "The B-spline surface of rows of control points; with weights, a NURBS surface. `degree` and `knots` serve both \
-         directions, or are a pair for `u` and `v`.",
+        "The B-spline surface of rows of control points; with weights, a NURBS surface. `degree` \
+         and `knots` serve both directions, or are a pair for `u` and `v`.",
         "bspline_surface(for i in 0..5 { for j in 0..5 { [10 * i, 10 * j, 6 * ((i + j) % 2)] } })",
         bspline_surface,
     ),
     Builtin::new(
         "surface|plane.point(u, v)",
-        "The point at `u` and `v`, which each run from 0 to 1 over a surface. On a plane they are a sketch's x and y.",
+        "The point at `u` and `v`, which each run from 0 to 1 over a surface. On a plane they are \
+         a sketch's x and y.",
         "assert_near(surface(|x, y| [x, y, x * y], u: [0, 4], v: [0, 2]).point(0.5, 1), [2, 2, 4])",
         |call| {
             let (u, v) = (call.arg("u"), call.arg("v"));
@@ -78,7 +81,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "surface.thicken(t)",
-        "The solid within `t / 2` of a surface on either side. It closes where the surface meets itself, and keeps its colours.",
+        "The solid within `t / 2` of a surface on either side. It closes where the surface meets \
+         itself, and keeps its colours.",
         "surface(|x, y| [x, y, x * y / 20], u: [-10, 10], v: [-10, 10]).thicken(1.5)",
         |call| call.made(thicken(read_sheet(call)?, call.arg("t").size()?)),
     ),

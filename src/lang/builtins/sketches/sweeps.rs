@@ -7,6 +7,7 @@ use crate::kernel::boolean::SetOp;
 use crate::kernel::geom::curve::fit;
 use crate::kernel::geom::curve::numeric::steps;
 use crate::kernel::geom::show_number;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::kernel::sweep::{self, Change, Scale, Section};
@@ -18,16 +19,18 @@ const MAX_DEGREES: f64 = 3.6e6;
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "sketch|curve.extrude(h, center = false, twist = 0, scale = 1, draft = 0)",
-        "The solid that a sketch sweeps along its normal, or against it if `h` is negative. On the way it turns \
-         counter-clockwise by `twist` and grows to `scale` (a number, a pair, or a function of the share of the height), \
-         both about its origin. `draft` leans the walls inward by that angle.",
+        "The solid that a sketch sweeps along its normal, or against it if `h` is negative. On \
+         the way it turns counter-clockwise by `twist` and grows to `scale` (a number, a pair, or \
+         a function of the share of the height), both about its origin. `draft` leans the walls \
+         inward by that angle.",
         "regular_polygon(5, 12).extrude(30, twist: 72, scale: 0.6)",
         extrude,
     ),
     Builtin::new(
         "sketch|curve.revolve(angle = 360, pitch = 0)",
-        "The solid that a sketch sweeps about Z from +X, with its x as the radius and its y as the height. With a `pitch` \
-         it rises that much a turn, and the angle may pass 360. It may touch the axis, and turns may touch or overlap.",
+        "The solid that a sketch sweeps about Z from +X, with its x as the radius and its y as \
+         the height. With a `pitch` it rises that much a turn, and the angle may pass 360. It may \
+         touch the axis, and turns may touch or overlap.",
         "cylinder(4, 12) + polygon([[3.9, 1], [5, 1.7], [3.9, 2.4]]).revolve(5 * 360, pitch: 1.5)",
         |call| {
             let angle = other_than_zero(
@@ -43,10 +46,12 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "sketch.sweep(curve, twist = 0, scale = 1)",
-        "The solid that a sketch sweeps with its origin on a curve, square to it. It starts with its y axis as near +Z as \
-         it can be, does not roll, keeps its attitude to the axis of a helix, and is mitred at corners. `scale` is reached \
-         evenly by the end, or is a function of the share of the length travelled.",
-        "rect(6, 4, center: true).sweep(arc([20, 0], [0, 20], [-20, 0]), twist: 90, scale: |t| 1 + t * (1 - t))",
+        "The solid that a sketch sweeps with its origin on a curve, square to it. It starts with \
+         its y axis as near +Z as it can be, does not roll, keeps its attitude to the axis of a \
+         helix, and is mitred at corners. `scale` is reached evenly by the end, or is a function \
+         of the share of the length travelled.",
+        "rect(6, 4, center: true).sweep(arc([20, 0], [0, 20], [-20, 0]), twist: 90, scale: |t| 1 \
+         + t * (1 - t))",
         |call| {
             call.made(sweep::sweep(
                 &read_sketch(call.arg("sketch"))?,
@@ -57,14 +62,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "curve|sketch.pipe(r, wall = none)",
-        "A round bar along a curve, or along the outlines of a sketch. With `wall` it is a tube, and `r` is the outer radius.",
+        "A round bar along a curve, or along the outlines of a sketch. With `wall` it is a tube, \
+         and `r` is the outer radius.",
         "polyline([[0, 0, 0], [30, 0, 0], [30, 0, 25]], radius: 10).pipe(d: 8, wall: 1)",
         pipe,
     ),
     Builtin::new(
         "loft(sketches, smooth = false)",
-        "The solid through sketches in turn, with ruled walls unless `smooth`. Outlines are paired with the least twist, \
-         corner to corner where their counts agree. The first and the last may be points.",
+        "The solid through sketches in turn, with ruled walls unless `smooth`. Outlines are \
+         paired with the least twist, corner to corner where their counts agree. The first and \
+         the last may be points.",
         "loft([rect(30, 20, center: true), circle(8).translate(z: 20), [0, 0, 32]])",
         |call| {
             let section = |item: Arg| match item.value {
@@ -80,7 +87,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn other_than_zero(arg: Arg, value: f64) -> Result<f64> {
-    if value.abs() > 1e-9 {
+    if value.abs() > NEGLIGIBLE {
         Ok(value)
     } else {
         Err(arg
@@ -103,7 +110,7 @@ fn read_factors(arg: Arg) -> Result<DVec2> {
     };
     // Rounding may leave a hair less than nothing where a function comes down to zero.
     let factor = |arg: Arg| {
-        if arg.number()?.abs() < 1e-12 {
+        if arg.number()?.abs() < ROUNDING {
             Ok(0.0)
         } else {
             arg.size_or_zero()
@@ -113,10 +120,8 @@ fn read_factors(arg: Arg) -> Result<DVec2> {
 }
 
 fn read_change(call: &Call) -> Result<Change> {
-    let (twist, scale) = (
-        call.arg("twist").number_in(-MAX_DEGREES..=MAX_DEGREES)?,
-        call.arg("scale"),
-    );
+    let twist = call.arg("twist").number_in(-MAX_DEGREES..=MAX_DEGREES)?;
+    let scale = call.arg("scale");
     let Value::Function(_) = scale.value else {
         return Ok(Change {
             twist,
@@ -126,10 +131,13 @@ fn read_change(call: &Call) -> Result<Change> {
     let f = scale.function()?;
     let factors = |t: f64| f.call_for(&[t.into()], read_factors);
     let spline = fit(|t| factors(t).map(|factors| factors.extend(0.0)), &steps(2))?;
-    if let Some(t) = steps(256)[1..256]
-        .iter()
-        .find(|&&t| spline.point(t).with_z(1.0).cmple(DVec3::splat(1e-9)).any())
-    {
+    if let Some(t) = steps(256)[1..256].iter().find(|&&t| {
+        spline
+            .point(t)
+            .with_z(1.0)
+            .cmple(DVec3::splat(NEGLIGIBLE))
+            .any()
+    }) {
         let error = scale.error(format!(
             "the scale is zero at {}, which pinches the solid in two",
             show_number(*t)
@@ -143,11 +151,9 @@ fn read_change(call: &Call) -> Result<Change> {
 }
 
 fn extrude(call: &Call) -> Result<Value> {
-    let (sketch, change, draft) = (
-        read_sketch(call.arg("sketch"))?,
-        read_change(call)?,
-        read_draft(call)?,
-    );
+    let sketch = read_sketch(call.arg("sketch"))?;
+    let change = read_change(call)?;
+    let draft = read_draft(call)?;
     let height = other_than_zero(call.arg("h"), call.arg("h").length()?)?;
     let from = -height / 2.0 * call.arg("center").center()?.z;
     if draft == 0.0 {

@@ -17,35 +17,38 @@ use crate::lang::eval::{
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "solid.fillet(r, edges = none, tag = none)",
-        "Rounds edges with a rolling ball: it takes material from convex edges and adds it to concave ones. Without a \
-         selector it takes every sharp edge, and a pick runs on along edges that continue it smoothly. A list of radii \
-         varies evenly along each chain of edges, from its lower end. `tag` names the new faces.",
+        "Rounds edges with a rolling ball: it takes material from convex edges and adds it to \
+         concave ones. Without a selector it takes every sharp edge, and a pick runs on along \
+         edges that continue it smoothly. A list of radii varies evenly along each chain of \
+         edges, from its lower end. `tag` names the new faces.",
         "box(30, 20, 10).fillet(4, edges(parallel: Z)).fillet(1, top)",
         |call| blend(call, round(&call.arg("r"))?),
     ),
     Builtin::new(
         "solid.chamfer(d, edges = none, angle = none, from = none, tag = none)",
-        "Bevels edges, `d` back along each face. For an uneven bevel, `d` is a pair, or `angle` is that between the \
-         bevel and the first face. The first face is the one that `from` picks, or else the one that looks more upward.",
+        "Bevels edges, `d` back along each face. For an uneven bevel, `d` is a pair, or `angle` \
+         is that between the bevel and the first face. The first face is the one that `from` \
+         picks, or else the one that looks more upward.",
         "box(30, 20, 10).chamfer([4, 2], top).chamfer(1, bottom)",
         chamfer,
     ),
     Builtin::new(
         "solid.join(other, fillet = none, chamfer = none, tag = none)",
-        "`solid + other`, with a blend of the sharp edges where the two meet.",
+        "The boolean union `solid + other`, with a blend of the sharp edges where the two meet.",
         "box(30, 30, 4, center: \"xy\").join(cylinder(5, 15), fillet: 3)",
         |call| seam(call, SetOp::Union),
     ),
     Builtin::new(
         "solid.cut(other, fillet = none, chamfer = none, tag = none)",
-        "`solid - other`, with a blend of the sharp edges where the two meet.",
+        "The boolean difference `solid - other`, with a blend of the sharp edges where the two \
+         meet.",
         "cube(20, center: true).cut(sphere(6).translate(z: 12), fillet: 1)",
         |call| seam(call, SetOp::Difference),
     ),
     Builtin::new(
         "solid.shell(t, open = none, tag = none)",
-        "Hollows a solid to walls `t` thick with sharp corners: inward, or outward if `t` is negative. The faces that \
-         `open` picks are left out.",
+        "Hollows a solid to walls `t` thick with sharp corners: inward, or outward if `t` is \
+         negative. The faces that `open` picks are left out.",
         "box(40, 30, 15).shell(2, open: top)",
         |call| {
             let solid = call.arg("solid").solid()?;
@@ -74,15 +77,14 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.draft(angle, faces = none, pull = Z, about = none)",
-        "Leans faces by `angle`, so that the solid narrows along `pull` and leaves a mould. Without a selector it \
-         takes the faces that run along `pull`. They stay put at the level of the point `about`, or else where they start.",
+        "Leans faces by `angle`, so that the solid narrows along `pull` and leaves a mould. \
+         Without a selector it takes the faces that run along `pull`. They stay put at the level \
+         of the point `about`, or else where they start.",
         "box(30, 20, 15).draft(5)",
         |call| {
             let solid = call.arg("solid").solid()?;
-            let (angle, pull) = (
-                call.arg("angle").number_in(-89.0..=89.0)?,
-                call.arg("pull").direction()?,
-            );
+            let angle = call.arg("angle").number_in(-89.0..=89.0)?;
+            let pull = call.arg("pull").direction()?;
             let about = call.given("about", Arg::point3)?;
             call.made(offset::draft(
                 &solid,
@@ -95,8 +97,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.highlight(selector)",
-        "As a script's result, shows in a picture which faces or edges a selector picks; `--view all` shows \
-         more sides. Other formats get the plain solid.",
+        "As a script's result, shows in a picture which faces or edges a selector picks; `--view \
+         all` shows more sides. Other formats get the plain solid.",
         "box(30, 20, 10).highlight(edges(parallel: Z) - left)",
         |call| {
             let solid = call.arg("solid").solid()?;

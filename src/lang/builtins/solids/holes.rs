@@ -6,22 +6,26 @@ use crate::kernel::geom::show_number;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value, listing};
 
 pub const BUILTINS: &[Builtin] = &[Builtin::new(
-    "solid.hole(d, at, dir = -Z, depth = none, counterbore = none, countersink = none, fit = none, nut = none, \
-     tag = none)",
-    "Drills a hole of diameter `d` at a point, or at each of a list. A 3D point is the hole's mouth. A 2D point comes \
-     from above (from below if `dir` points up), and the mouth is where it first meets the solid. On a slope the cut \
-     reaches back from the mouth until it is clear. `d` may be a screw size from `\"M2\"` to `\"M24\"`.\n\n\
+    "solid.hole(d, at, dir = -Z, depth = none, counterbore = none, countersink = none, \
+     fit = none, nut = none, tag = none)",
+    "Drills a hole of diameter `d` at a point, or at each of a list. A 3D point is the hole's \
+     mouth. A 2D point comes from above (from below if `dir` points up), and the mouth is where \
+     it first meets the solid. On a slope the cut reaches back from the mouth until it is clear. \
+     `d` may be a screw size from `\"M2\"` to `\"M24\"`.\n\n\
      | Option | Meaning |\n|---|---|\n\
-     | `depth` | a number for a flat bottom, or `\"next\"` for one wall; otherwise right through |\n\
+     | `depth` | a number for a flat bottom, or `\"next\"` for one wall; otherwise right \
+     through |\n\
      | `counterbore` | `[d, depth]`; with a screw size, `true` sinks an ISO 4762 cap head |\n\
-     | `countersink` | the diameter of a 90 degree cone at the mouth, or on the floor of a wider counterbore; with a \
-     screw size, `true` sinks an ISO 10642 head |\n\
-     | `fit` | with a screw size: the ISO 273 clearances `\"close\"`, `\"medium\"` (the default) and `\"loose\"`, or \
-     `\"tap\"` |\n\
-     | `nut` | with a screw size: the depth of a pocket 0.3 mm wider than an ISO 4032 nut; at the mouth, or at the far \
-     end if there is a counterbore or countersink |\n\
+     | `countersink` | the diameter of a 90 degree cone at the mouth, or on the floor of a wider \
+     counterbore; with a screw size, `true` sinks an ISO 10642 head |\n\
+     | `fit` | with a screw size: the ISO 273 clearances `\"close\"`, `\"medium\"` (the default) \
+     and `\"loose\"`, or `\"tap\"` |\n\
+     | `nut` | with a screw size: the depth of a pocket 0.3 mm wider than an ISO 4032 nut; at the \
+     mouth, or at the far end if there is a counterbore or countersink |\n\
      | `tag` | a tag for the new faces |",
-    "box(40, 20, 10)\n  .hole(\"M4\", at: [[8, 10], [32, 10]], counterbore: true)\n  .hole(6, at: [20, 0, 5], dir: Y, depth: 12)",
+    "box(40, 20, 10)\n  \
+     .hole(\"M4\", at: [[8, 10], [32, 10]], counterbore: true)\n  \
+     .hole(6, at: [20, 0, 5], dir: Y, depth: 12)",
     hole,
 )];
 
@@ -35,37 +39,13 @@ const FITS: [(&str, Fit); 4] = [
 fn hole(call: &Call) -> Result<Value> {
     let solid = call.arg("solid").solid()?;
     let screw = screw(call.arg("d"))?;
-    let needs_screw = |arg: &Arg| {
-        let error = arg.error(format!("this `{}` needs a screw size", arg.name()));
-        screw.ok_or_else(|| error.hint("write `hole(\"M4\", ...)`, or give the sizes as numbers"))
+    let read_fit = |fit: &Arg| needs_screw(fit, screw).and_then(|_| fit.choice(&FITS));
+    let fit = call.given("fit", read_fit)?.unwrap_or(Fit::Medium);
+    let diameter = match screw {
+        Some(screw) => screw.bore(fit),
+        None => call.arg("d").size()?,
     };
-    let fit = call
-        .given("fit", |fit| {
-            needs_screw(fit).and_then(|_| fit.choice(&FITS))
-        })?
-        .unwrap_or(Fit::Medium);
-    let diameter = screw.map_or_else(|| call.arg("d").size(), |screw| Ok(screw.bore(fit)))?;
-    let wider = |arg: &Arg| match arg.size()? {
-        size if size > diameter => Ok(size),
-        _ => Err(arg
-            .expected(format!("wider than the hole's {}", show_number(diameter)))
-            .hint("it is a diameter")),
-    };
-    let switched_on = |name: &str| {
-        call.optional(name)
-            .filter(|arg| *arg.value != Value::Bool(false))
-    };
-    let counterbore = switched_on("counterbore").map(|arg| match arg.value {
-        Value::Bool(_) => Ok(needs_screw(&arg)?.counterbore),
-        _ => {
-            let [width, depth] = arg.array().map_err(|_| arg.expected("[diameter, depth]"))?;
-            Result::Ok((wider(&width)?, depth.size()?))
-        }
-    });
-    let countersink = switched_on("countersink").map(|arg| match arg.value {
-        Value::Bool(_) => Ok(needs_screw(&arg)?.countersink),
-        _ => wider(&arg),
-    });
+    let read_nut = |depth: &Arg| Ok((needs_screw(depth, screw)?.nut_pocket(), depth.size()?));
     let direction = call.arg("dir").direction()?;
     let holes = Holes {
         diameter,
@@ -73,16 +53,59 @@ fn hole(call: &Call) -> Result<Value> {
         mouths: mouths(call.arg("at"), direction.z != 0.0)?,
         direction,
         depth: call.given("depth", depth)?.unwrap_or(Depth::Through),
-        counterbore: counterbore.transpose()?,
-        countersink: countersink.transpose()?,
-        nut: call.given("nut", |depth| {
-            Ok((needs_screw(depth)?.nut_pocket(), depth.size()?))
-        })?,
+        counterbore: counterbore(call, screw, diameter)?,
+        countersink: countersink(call, screw, diameter)?,
+        nut: call.given("nut", read_nut)?,
         tag: call.given("tag", Arg::text)?.map(Into::into),
         origin: Some(call.origin()),
     };
     check_depths(call, &holes)?;
     call.made(drill(&solid, holes))
+}
+
+fn needs_screw<'a>(arg: &Arg, screw: Option<&'a MetricSize>) -> Result<&'a MetricSize> {
+    screw.ok_or_else(|| {
+        arg.error(format!("this `{}` needs a screw size", arg.name()))
+            .hint("write `hole(\"M4\", ...)`, or give the sizes as numbers")
+    })
+}
+
+fn wider_than(arg: &Arg, diameter: f64) -> Result<f64> {
+    let size = arg.size()?;
+    if size > diameter {
+        return Ok(size);
+    }
+    let wanted = format!("wider than the hole's {}", show_number(diameter));
+    Err(arg.expected(wanted).hint("it is a diameter"))
+}
+
+fn counterbore(
+    call: &Call,
+    screw: Option<&MetricSize>,
+    diameter: f64,
+) -> Result<Option<(f64, f64)>> {
+    let Some(arg) = call.optional("counterbore") else {
+        return Ok(None);
+    };
+    Ok(match arg.value {
+        Value::Bool(false) => None,
+        Value::Bool(true) => Some(needs_screw(&arg, screw)?.counterbore),
+        _ => {
+            let [width, depth] = arg.array().map_err(|_| arg.expected("[diameter, depth]"))?;
+            Some((wider_than(&width, diameter)?, depth.size()?))
+        }
+    })
+}
+
+fn countersink(call: &Call, screw: Option<&MetricSize>, diameter: f64) -> Result<Option<f64>> {
+    let Some(arg) = call.optional("countersink") else {
+        return Ok(None);
+    };
+    Ok(match arg.value {
+        Value::Bool(false) => None,
+        Value::Bool(true) => Some(needs_screw(&arg, screw)?.countersink),
+        _ => Some(wider_than(&arg, diameter)?),
+    })
 }
 
 fn screw(size: Arg) -> Result<Option<&'static MetricSize>> {

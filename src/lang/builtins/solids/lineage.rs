@@ -14,7 +14,8 @@ pub fn sources(solid: &Solid) -> &[Solid] {
     }
 }
 
-/// A solid and its sources at every depth, each once and the latest first. The walk ends at nodes that `is_end` names.
+/// A solid and its sources at every depth, each once and the latest first. The walk ends at nodes
+/// that `is_end` names.
 pub fn lineage(solid: &Solid, is_end: impl Fn(&Solid) -> bool) -> Vec<&Solid> {
     let (mut found, mut open, mut seen) = (Vec::new(), vec![solid], FxHashSet::default());
     while let Some(solid) = open.pop() {

@@ -47,7 +47,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.topology()",
-        "A record of the counts `vertices`, `edges`, `faces`, `rings`, `shells`, `bodies` and `genus`.",
+        "A record of the counts `vertices`, `edges`, `faces`, `rings`, `shells`, `bodies` and \
+         `genus`.",
         "assert(torus(10, 2).topology().genus == 1)",
         topology,
     ),

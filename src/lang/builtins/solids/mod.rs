@@ -1,4 +1,5 @@
-//! Solids and their features, and the motions, set operations and measures that every kind of geometry shares.
+//! Solids and their features, and the motions, set operations and measures that every kind of
+//! geometry shares.
 
 mod blends;
 mod holes;
@@ -21,7 +22,7 @@ pub const TOPICS: &[Topic] = &[
         builtins: primitives::BUILTINS,
     },
     Topic {
-        title: "Motions, patterns and set operations",
+        title: "Motions, patterns and booleans",
         builtins: motions::BUILTINS,
     },
     Topic {

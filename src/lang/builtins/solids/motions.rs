@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{rotation, sin_cos_degrees};
 use crate::lang::eval::limits::{LIST_ITEMS, STEPS_PER_SHAPE, check_items};
 use crate::lang::eval::{Arg, Builtin, Call, Record, Result, SetOp, Value, combine};
@@ -9,15 +10,15 @@ use crate::lang::eval::{Arg, Builtin, Call, Record, Result, SetOp, Value, combin
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "translate(shape, x = 0, y = 0, z = 0)",
-        "Moves a shape; `x` may be a whole vector. Every motion also takes a point, and a list or record of shapes or \
-         points.",
+        "Moves a shape; `x` may be a whole vector. Every motion also takes a point, and a list or \
+         record of shapes or points.",
         "cube(10).translate(z: 5) + cube(10).translate([5, 5, 0])",
         translate,
     ),
     Builtin::new(
         "rotate(shape, angle, axis = Z, about = [0, 0, 0])",
-        "Turns a shape about the line through `about` along `axis`: counter-clockwise, seen from the axis's tip. \
-         Multiples of 90 degrees are exact.",
+        "Turns a shape about the line through `about` along `axis`: counter-clockwise, seen from \
+         the axis's tip. Multiples of 90 degrees are exact.",
         "box(20, 5, 5).rotate(30, axis: Y, about: [20, 0, 0])",
         rotate,
     ),
@@ -39,7 +40,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "grid(nx, ny, pitch, center = false)",
-        "A list of `nx` by `ny` 2D points, from the origin or centred on it. `pitch` is a number or a pair.",
+        "A list of `nx` by `ny` 2D points, from the origin or centred on it. `pitch` is a number \
+         or a pair.",
         "box(50, 30, 3, center: \"xy\").hole(4, at: grid(4, 2, [12, 16], center: true))",
         grid,
     ),
@@ -65,10 +67,8 @@ pub const BUILTINS: &[Builtin] = &[
         "The union of `n` copies of the shape, turned evenly about an axis.",
         "cylinder(5, 4) + box(20, 2, 4).translate(y: -1).around(5)",
         |call| {
-            let (count, axis) = (
-                call.arg("n").count(1..=100_000)?,
-                call.arg("axis").direction()?,
-            );
+            let count = call.arg("n").count(1..=100_000)?;
+            let axis = call.arg("axis").direction()?;
             let pivot = call.arg("about").point3()?;
             copies(
                 call,
@@ -83,13 +83,14 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "union(list...)",
-        "All that is in any of the shapes, as `a + b` is for two. Lists may be nested.",
+        "The boolean union: all that is in any of the shapes, as `a + b` is for two. Lists may be \
+         nested. The boolean difference is `a - b`.",
         "union(for i in 0..4 { sphere(5).translate(6 * i) })",
         |call| combine_all(call, SetOp::Union),
     ),
     Builtin::new(
         "intersection(list...)",
-        "What all the shapes have in common, as `a & b` is for two.",
+        "The boolean intersection: what all the shapes have in common, as `a & b` is for two.",
         "intersection(for axis in [X, Y, Z] { cylinder(5, 12, center: true, axis: axis) })",
         |call| combine_all(call, SetOp::Intersection),
     ),
@@ -115,7 +116,8 @@ pub fn read_points(arg: Arg) -> Result<Vec<(DVec3, bool)>> {
     }
 }
 
-/// Changes every shape in a value, and keeps the lists and records round them. `change` gives `None` to look inside.
+/// Changes every shape in a value, and keeps the lists and records round them. `change` gives
+/// `None` to look inside.
 pub fn each_shape(
     arg: Arg,
     wanted: &str,
@@ -192,7 +194,7 @@ fn scale(call: &Call) -> Result<Value> {
             .map(|(factors, has_z)| if has_z { factors } else { factors.with_z(1.0) })?,
         _ => DVec3::splat(k.length()?),
     };
-    if factors.abs().min_element() < 1e-9 {
+    if factors.abs().min_element() < NEGLIGIBLE {
         return Err(k
             .expected("other than zero along every axis")
             .hint("a factor of 1 leaves an axis as it is"));
@@ -201,10 +203,8 @@ fn scale(call: &Call) -> Result<Value> {
 }
 
 fn grid(call: &Call) -> Result<Value> {
-    let (columns, rows) = (
-        call.arg("nx").count(1..=LIST_ITEMS)?,
-        call.arg("ny").count(1..=LIST_ITEMS)?,
-    );
+    let columns = call.arg("nx").count(1..=LIST_ITEMS)?;
+    let rows = call.arg("ny").count(1..=LIST_ITEMS)?;
     check_items(3.0 * columns as f64 * rows as f64)?;
     let pitch = match call.arg("pitch") {
         pair @ Arg {
@@ -223,11 +223,9 @@ fn grid(call: &Call) -> Result<Value> {
 }
 
 fn polar(call: &Call) -> Result<Value> {
-    let (count, radius, start) = (
-        call.arg("n").count(1..=LIST_ITEMS / 3)?,
-        call.arg("r").size()?,
-        call.arg("start").number()?,
-    );
+    let count = call.arg("n").count(1..=LIST_ITEMS / 3)?;
+    let radius = call.arg("r").size()?;
+    let start = call.arg("start").number()?;
     let turns =
         (0..count).map(|index| sin_cos_degrees(start + 360.0 * index as f64 / count as f64));
     Ok(Value::list(

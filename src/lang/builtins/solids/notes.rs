@@ -16,7 +16,8 @@ use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value, format_number,
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "color(shape, color)",
-        "Colours a shape, for pictures and 3MF. A colour is a CSS name, `\"#rrggbb\"`, or `[red, green, blue]` from 0 to 1.",
+        "Colours a shape, for pictures and 3MF. A colour is a CSS name, `\"#rrggbb\"`, or `[red, \
+         green, blue]` from 0 to 1.",
         "cube(10).color(\"tomato\") + sphere(6).color(\"#4682b4\")",
         |call| {
             let color = call.arg("color").color()?;
@@ -27,11 +28,13 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.material(name = none, density = none, hardness = none, treatment = none)",
-        "Says what a solid is made of, for `mass`, `inertia` and `geo info`. The names are `\"PLA\"`, `\"PETG\"`, \
-         `\"ABS\"`, `\"ASA\"`, `\"TPU\"`, `\"nylon\"`, `\"PC\"`, `\"resin\"`, `\"aluminium\"`, `\"titanium\"`, \
-         `\"cast iron\"`, `\"steel\"`, `\"stainless\"`, `\"brass\"` and `\"copper\"`, with typical densities. Any other \
+        "Says what a solid is made of, for `mass`, `inertia` and `geo info`. The names are \
+         `\"PLA\"`, `\"PETG\"`, `\"ABS\"`, `\"ASA\"`, `\"TPU\"`, `\"nylon\"`, `\"PC\"`, \
+         `\"resin\"`, `\"aluminium\"`, `\"titanium\"`, `\"cast iron\"`, `\"steel\"`, \
+         `\"stainless\"`, `\"brass\"` and `\"copper\"`, with typical densities. Any other \
          material needs its `density` in g/cm³. `hardness` and heat `treatment` are notes.",
-        "cylinder(10, 50).material(\"steel\", hardness: \"45 HRC\", treatment: \"quenched and tempered\")",
+        "cylinder(10, 50).material(\"steel\", hardness: \"45 HRC\", treatment: \"quenched and \
+         tempered\")",
         material,
     ),
     Builtin::new(
@@ -50,8 +53,9 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.annotate(selector, tolerance = none, roughness = none, note = none)",
-        "Attaches a `tolerance` (plus or minus so many mm, or a text such as `\"H7\"`), a `roughness` (Ra in µm) or a \
-         `note` to faces. It stays with them through later operations, and `geo info` lists it.",
+        "Attaches a `tolerance` (plus or minus so many mm, or a text such as `\"H7\"`), a \
+         `roughness` (Ra in µm) or a `note` to faces. It stays with them through later \
+         operations, and `geo info` lists it.",
         "cylinder(10, 20).annotate(faces(kind: \"cylinder\"), tolerance: \"h6\", roughness: 0.8)",
         annotate,
     ),
@@ -87,7 +91,8 @@ pub struct Material {
 }
 
 impl Material {
-    /// The materials of all that a solid was made from, other than cutters. A later one hides those under it.
+    /// The materials of all that a solid was made from, other than cutters. A later one hides those
+    /// under it.
     pub fn all_in(solid: &Solid) -> Vec<&Self> {
         let mut found = Vec::new();
         for material in lineage(solid, |solid| Self::of(solid).is_some())

@@ -26,9 +26,16 @@ impl Context<'_> {
         if !brep.is_empty() {
             return Ok(brep);
         }
-        Err(Error::new("this operation leaves nothing: the solid is empty")
-            .hint("check the sizes and places: `a & b` needs shapes that overlap, and `a - b` must leave some of `a`")
-            .at(solid.emptied_by(self.build()).map_or(self.span(), Span::from_origin)))
+        Err(
+            Error::new("this operation leaves nothing: the solid is empty")
+                .hint(
+                    "check the sizes and places: `a & b` needs shapes that overlap, and `a - b` \
+                     must leave some of `a`",
+                )
+                .at(solid
+                    .emptied_by(self.build())
+                    .map_or(self.span(), Span::from_origin)),
+        )
     }
 }
 

@@ -14,8 +14,9 @@ const MAX_SIDES: usize = 100_000;
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "box(x, y = none, z = none, center = false, radius = 0)",
-        "A box with a corner at the origin; the three sizes may be one list. `radius` rounds all its edges. For any \
-         solid, `center: true` centres its box on the origin, and `center: \"xy\"` does so in X and Y only.",
+        "A box with a corner at the origin; the three sizes may be one list. `radius` rounds all \
+         its edges. For any solid, `center: true` centres its box on the origin, and `center: \
+         \"xy\"` does so in X and Y only.",
         "box(30, 20, 10, center: \"xy\", radius: 2)",
         cuboid,
     ),
@@ -45,8 +46,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "torus(major, minor)",
-        "A ring round the Z axis: a tube of radius `minor` along a circle of radius `major`. Its hole closes when \
-         `minor` reaches `major`.",
+        "A ring round the Z axis: a tube of radius `minor` along a circle of radius `major`. Its \
+         hole closes when `minor` reaches `major`.",
         "torus(20, 4)",
         |call| {
             call.made(primitives::torus(
@@ -57,8 +58,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "prism(n, r|flats, h, center = false)",
-        "A prism on a regular polygon of `n` sides, with a corner on +X at the distance `r`. `flats` is its width \
-         across flats, as for a nut.",
+        "A prism on a regular polygon of `n` sides, with a corner on +X at the distance `r`. \
+         `flats` is its width across flats, as for a nut.",
         "prism(6, flats: 13, h: 6.5)",
         |call| pyramid(call, None),
     ),
@@ -83,14 +84,16 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "polyhedron(points, faces)",
-        "A solid from its flat faces. Each is a list of indices into `points`, from 0, in either winding.",
-        "polyhedron([[0, 0, 0], [9, 0, 0], [0, 9, 0], [0, 0, 9]], [[0, 1, 2], [0, 1, 3], [1, 2, 3], [0, 2, 3]])",
+        "A solid from its flat faces. Each is a list of indices into `points`, from 0, in either \
+         winding.",
+        "polyhedron([[0, 0, 0], [9, 0, 0], [0, 9, 0], [0, 0, 9]], [[0, 1, 2], [0, 1, 3], [1, 2, \
+         3], [0, 2, 3]])",
         polyhedron,
     ),
     Builtin::new(
         "halfspace(normal, offset = 0)",
-        "Every point p with `dot(p, normalize(normal)) <= offset`. It is endless, so it belongs in `&` or on the \
-         right of `-`.",
+        "Every point p with `dot(p, normalize(normal)) <= offset`. It is endless, so it belongs \
+         in `&` or on the right of `-`.",
         "sphere(10) & halfspace(Z, offset: 4)",
         |call| {
             call.made(Solid::halfspace(
@@ -101,8 +104,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "hull(list...)",
-        "The smallest convex solid round some shapes and points. Of sketches in one plane, or of 2D points, it is a \
-         sketch, in which arcs stay arcs.",
+        "The smallest convex solid round some shapes and points. Of sketches in one plane, or of \
+         2D points, it is a sketch, in which arcs stay arcs.",
         "hull([cube(10), [5, 5, 20]])",
         hull,
     ),
@@ -170,11 +173,9 @@ fn rounded_box(call: &Call, size: DVec3) -> Result<Value> {
 }
 
 fn cone(call: &Call, top: f64) -> Result<Value> {
-    let (radius, height, axis) = (
-        call.arg("r").size()?,
-        call.arg("h").size()?,
-        call.arg("axis").direction()?,
-    );
+    let radius = call.arg("r").size()?;
+    let height = call.arg("h").size()?;
+    let axis = call.arg("axis").direction()?;
     let upright = primitives::cone(radius, top, height);
     let solid = if axis == DVec3::Z {
         upright
@@ -268,24 +269,18 @@ fn hull(call: &Call) -> Result<Value> {
         mut points,
         has_3d_point,
     } = scatter;
-    let outlines = sketches.iter().flat_map(|sketch| {
-        sketch
-            .polygons(call.tolerance())
-            .into_iter()
-            .flatten()
-            .map(|point| sketch.in_space(point))
-    });
-    let outlines: Vec<_> = outlines.collect();
+    let mut outlines = Vec::new();
+    for sketch in &sketches {
+        let corners = sketch.polygons(call.tolerance()).into_iter().flatten();
+        outlines.extend(corners.map(|corner| sketch.in_space(corner)));
+    }
     if solids.is_empty() && !(sketches.is_empty() && has_3d_point) {
         let to_plane = sketches
             .first()
             .map_or(DAffine3::IDENTITY, |first| first.frame().inverse());
         let slack = coincidence(&Bounds::of(points.iter().chain(&outlines).copied()));
-        if points
-            .iter()
-            .chain(&outlines)
-            .all(|&point| to_plane.transform_point3(point).z.abs() <= slack)
-        {
+        let is_in_plane = |point: &DVec3| to_plane.transform_point3(*point).z.abs() <= slack;
+        if points.iter().chain(&outlines).all(is_in_plane) {
             sketches.push(Sketch::empty());
             let flat: Vec<_> = points
                 .iter()

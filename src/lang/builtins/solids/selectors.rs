@@ -1,5 +1,5 @@
-//! Selectors as values. A `where:` test is a script's function, so it is run here when the selector meets a solid,
-//! and the kernel is given its verdicts.
+//! Selectors as values. A `where:` test is a script's function, so it is run here when the selector
+//! meets a solid, and the kernel is given its verdicts.
 
 use std::sync::Arc;
 
@@ -18,29 +18,31 @@ const MAX_TERMS: usize = 1_000;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "faces(normal = none, kind = none, tag = none, at = none, x = none, y = none, z = none, radius = none, \
-         within = none, max = none, min = none, where = none)",
-        "Describes faces; every condition must hold. Selectors combine with `+`, `-` and `&`, and a text stands for \
-         `faces(tag: text)`.\n\n\
+        "faces(normal = none, kind = none, tag = none, at = none, x = none, y = none, z = none, \
+         radius = none, within = none, max = none, min = none, where = none)",
+        "Describes faces; every condition must hold. Selectors combine with `+`, `-` and `&`, and \
+         a text stands for `faces(tag: text)`.\n\n\
          | Condition | Picks |\n|---|---|\n\
          | `normal: v` | flat faces that look along `v` |\n\
-         | `kind: k` | `\"plane\"`, `\"cylinder\"`, `\"cone\"`, `\"sphere\"`, `\"torus\"` or `\"freeform\"` |\n\
+         | `kind: k` | `\"plane\"`, `\"cylinder\"`, `\"cone\"`, `\"sphere\"`, `\"torus\"` or \
+         `\"freeform\"` |\n\
          | `tag: name` | what is left of the faces that were given that tag |\n\
          | `x:`, `y:`, `z:` | those that lie wholly at that coordinate |\n\
          | `radius: r` | those of that radius |\n\
          | `within: [lo, hi]` | those wholly inside that box |\n\
          | `where: f` | those for whose record, as `select` gives it, `f` is true |\n\
-         | `max: v`, `min: v` | of the rest, those whose centre lies farthest along `v`, or against it |\n\
+         | `max: v`, `min: v` | of the rest, those whose centre lies farthest along `v`, or \
+         against it |\n\
          | `at: p` | of the rest, the one nearest to `p` |",
         "cylinder(10, 20).shell(2, open: faces(normal: Z))",
         faces,
     ),
     Builtin::new(
-        "edges(of = none, between = none, parallel = none, kind = none, convex = none, concave = none, \
-         smooth = false, at = none, x = none, y = none, z = none, radius = none, within = none, max = none, \
-         min = none, where = none)",
-        "Describes edges; every condition must hold. Those from `at` on are as for `faces`. Faces stand for their \
-         edges wherever edges are wanted.\n\n\
+        "edges(of = none, between = none, parallel = none, kind = none, convex = none, \
+         concave = none, smooth = false, at = none, x = none, y = none, z = none, radius = none, \
+         within = none, max = none, min = none, where = none)",
+        "Describes edges; every condition must hold. Those from `at` on are as for `faces`. Faces \
+         stand for their edges wherever edges are wanted.\n\n\
          | Condition | Picks |\n|---|---|\n\
          | `of: f` | the edges of these faces |\n\
          | `between: [f, g]` | those with an `f` on one side and a `g` on the other |\n\
@@ -89,9 +91,10 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.tag(name)",
-        "Names all the faces that a solid has now. The tag stays with what is left of them through motions, set \
-         operations and features.",
-        "(cube(20).tag(\"base\") + cylinder(4, 30).translate(10, 10).tag(\"post\"))\n  .fillet(2, edges(between: [\"base\", \"post\"]))",
+        "Names all the faces that a solid has now. The tag stays with what is left of them \
+         through motions, set operations and features.",
+        "(cube(20).tag(\"base\") + cylinder(4, 30).translate(10, 10).tag(\"post\"))\n  \
+         .fillet(2, edges(between: [\"base\", \"post\"]))",
         |call| {
             call.made(
                 call.arg("solid")
@@ -102,8 +105,9 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.select(selector)",
-        "A record for each face or edge that a selector picks: `kind`, `center`, `area` or `length`, and `radius`, \
-         `normal` and `direction`, which are `none` where they do not apply.",
+        "A record for each face or edge that a selector picks: `kind`, `center`, `area` or \
+         `length`, and `radius`, `normal` and `direction`, which are `none` where they do not \
+         apply.",
         "assert_near(cylinder(5, 9).select(edges(max: Z))[0].radius, 5)",
         select,
     ),
@@ -264,12 +268,14 @@ impl Object for Description {
     }
 }
 
-/// Reads an argument as a selector that is to be resolved on `solid`. It warns of a `-` that removes nothing.
+/// Reads an argument as a selector that is to be resolved on `solid`. It warns of a `-` that
+/// removes nothing.
 pub fn read_selector(arg: Arg, solid: &Solid, context: &Context) -> Result<Selector> {
     let description = Description::read(arg)?;
     let selector = description.for_solid(solid, context)?;
     if description.subtracts() && selector.resolve(&*context.evaluate(solid)?)?.idle_minus {
-        let hint = "between two face selectors `-` works on faces; to drop an edge, write `edges(of: top) - left`";
+        let hint = "between two face selectors `-` works on faces; to drop an edge, write \
+                    `edges(of: top) - left`";
         context.warn(
             arg.error("a `-` in this selector removes nothing")
                 .hint(hint),
@@ -297,10 +303,8 @@ fn side(way: DVec3) -> Result<Value> {
 /// The conditions that faces and edges share.
 fn shared_criteria(call: &Call, kinds: &[&'static str]) -> Result<Criteria> {
     let kinds: Vec<_> = kinds.iter().map(|&kind| (kind, kind)).collect();
-    let (most, least) = (
-        call.given("max", Arg::direction)?,
-        call.given("min", Arg::direction)?,
-    );
+    let most = call.given("max", Arg::direction)?;
+    let least = call.given("min", Arg::direction)?;
     Ok(Criteria {
         kind: call.given("kind", |kind| kind.choice(&kinds))?,
         coordinates: [

@@ -8,22 +8,24 @@ use crate::models::boundary::{Boundary, Platonic, Shell, Tables, bodies, loops_o
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "tables(solid)",
-        "The tables of a solid with flat faces, or of a boundary: a record of `vertices` (points), `edges` (two \
-         vertex numbers each) and `faces` (edge numbers), counted from 0.",
+        "The tables of a solid with flat faces, or of a boundary: a record of `vertices` \
+         (points), `edges` (two vertex numbers each) and `faces` (edge numbers), counted from 0.",
         "assert(len(tables(cube(1)).edges) == 12)",
         tables,
     ),
     Builtin::new(
         "from_tables(vertices, edges, faces)",
-        "The solid with these tables. A face lists its edges, those of its rings too, in any order or direction.",
+        "The solid with these tables. A face lists its edges, those of its rings too, in any \
+         order or direction.",
         "let t = tables(octahedron(5))\nfrom_tables(t.vertices, t.edges, t.faces)",
         from_tables,
     ),
     Builtin::new(
         "hierarchy(solid)",
-        "The bodies of a solid as nested records. A body has `shells`, the outer one first; a shell has `faces`; a \
-         face has `number kind area center loops`, the outer loop first; a loop has `edges`; an edge has `number kind \
-         length faces vertices`; and a vertex has `number point`.",
+        "The bodies of a solid as nested records. A body has `shells`, the outer one first; a \
+         shell has `faces`; a face has `number kind area center loops`, the outer loop first; a \
+         loop has `edges`; an edge has `number kind length faces vertices`; and a vertex has \
+         `number point`.",
         "assert(len(hierarchy(cube(1))[0].shells[0].faces[0].loops[0].edges) == 4)",
         |call| Ok(hierarchy(&*call.evaluate(&call.arg("solid").solid()?)?)),
     ),

@@ -116,7 +116,8 @@ fn point(kind: Kind, point: DVec3) -> Value {
     Value::list(point.to_array().into_iter().take(kind.dimensions()))
 }
 
-/// An operand as a tree with the root, depth and rule of `model`. One that `must_fit` may not be cut off.
+/// An operand as a tree with the root, depth and rule of `model`. One that `must_fit` may not be
+/// cut off.
 fn like(model: &CellTree, operand: &Value, must_fit: bool, context: &Context) -> Result<CellTree> {
     let tree = match (operand.downcast::<Solid>(), operand.downcast::<Sketch>()) {
         (Some(solid), _) => CellTree::of_solid(solid, model.layout(), context.build())?,

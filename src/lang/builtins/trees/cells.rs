@@ -9,24 +9,25 @@ use crate::models::trees::{CellTree, Kind, Layout, NodeRow, Rule};
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "octree(shape, depth, origin = none, size = none, rule = \"touch\")",
-        "A solid cut into cubes, halved up to `depth` times (at most 12). The root cube has its lowest corner at \
-         `origin` and the side `size`; by default it just holds the shape. A smallest cell that is partly filled is \
-         black (`\"touch\"`), white (`\"inside\"`), or as its centre is (`\"center\"`).",
+        "A solid cut into cubes, halved up to `depth` times (at most 12). The root cube has its \
+         lowest corner at `origin` and the side `size`; by default it just holds the shape. A \
+         smallest cell that is partly filled is black (`\"touch\"`), white (`\"inside\"`), or as \
+         its centre is (`\"center\"`).",
         "octree(sphere(10), 4)",
         octree,
     ),
     Builtin::new(
         "quadtree(shape, depth, origin = none, size = none, rule = \"touch\", edge_leaves = false)",
-        "A sketch, or the dark pixels of an image, cut into squares as `octree` cuts a solid, to a depth of at most \
-         20. An image's longer side spans the root. With `edge_leaves`, a cell that just one straight edge crosses \
-         is not divided, and keeps that edge.",
+        "A sketch, or the dark pixels of an image, cut into squares as `octree` cuts a solid, to \
+         a depth of at most 20. An image's longer side spans the root. With `edge_leaves`, a cell \
+         that just one straight edge crosses is not divided, and keeps that edge.",
         "quadtree(circle(10), 5)",
         quadtree,
     ),
     Builtin::new(
         "octree_from_codes(codes, size)",
-        "The octree of the cells with these codes, in a root of side `size` at the origin. A code has the digit \
-         4x + 2y + z for each level, and is padded with `x` for a larger cell.",
+        "The octree of the cells with these codes, in a root of side `size` at the origin. A code \
+         has the digit 4x + 2y + z for each level, and is padded with `x` for a larger cell.",
         "assert(octree_from_codes([\"0x\", \"70\"], 4).volume() == 9)",
         |call| from_codes(call, Kind::Octree),
     ),
@@ -38,14 +39,15 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "quadtree_from_string(text, size)",
-        "The quadtree that a text spells: `1` is black, `0` is white, and brackets hold the four children of a grey \
-         node. The root's brackets are left off.",
+        "The quadtree that a text spells: `1` is black, `0` is white, and brackets hold the four \
+         children of a grey node. The root's brackets are left off.",
         "assert(quadtree_from_string(\"100(1000)\", 4).area() == 5)",
         |call| from_string(call, Kind::Quadtree),
     ),
     Builtin::new(
         "octree_from_string(text, size)",
-        "The octree that a text spells, as for `quadtree_from_string` but with eight children to a node.",
+        "The octree that a text spells, as for `quadtree_from_string` but with eight children to \
+         a node.",
         "assert(octree_from_string(\"11110000\", 2).volume() == 4)",
         |call| from_string(call, Kind::Octree),
     ),
@@ -75,8 +77,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "octree|quadtree.nodes()",
-        "The pointer form of the tree: a row for each node, the root first. A row is 1 for black, 0 for white, or \
-         the row numbers of a grey node's children.",
+        "The pointer form of the tree: a row for each node, the root first. A row is 1 for black, \
+         0 for white, or the row numbers of a grey node's children.",
         "assert(quadtree(rect(4, 2), 3).nodes() == [[1, 2, 3, 4], 1, 0, 1, 0])",
         nodes,
     ),
@@ -88,7 +90,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "octree|quadtree.coarsen(depth, rule = \"touch\")",
-        "The tree cut off at a smaller depth. `rule` settles the cells that were grey there, as in `octree`.",
+        "The tree cut off at a smaller depth. `rule` settles the cells that were grey there, as \
+         in `octree`.",
         "assert(octree(sphere(10), 5).coarsen(3) == octree(sphere(10), 3))",
         |call| {
             Ok(tree(call)?
@@ -102,8 +105,9 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "octree|quadtree.storage()",
-        "A record of the counts of `nodes`, `black`, `white`, `grey` and `edge` nodes, and of the bytes that three \
-         forms take: `pointer_bytes`, `linear_bytes` and `family_bytes` (one record for each grey node).",
+        "A record of the counts of `nodes`, `black`, `white`, `grey` and `edge` nodes, and of the \
+         bytes that three forms take: `pointer_bytes`, `linear_bytes` and `family_bytes` (one \
+         record for each grey node).",
         "print(octree(sphere(10), 5).storage())",
         storage,
     ),
@@ -181,11 +185,9 @@ fn octree(call: &Call) -> Result<Value> {
 }
 
 fn quadtree(call: &Call) -> Result<Value> {
-    let (layout, shape, edge_leaves) = (
-        layout(call, Kind::Quadtree)?,
-        call.arg("shape"),
-        call.arg("edge_leaves"),
-    );
+    let layout = layout(call, Kind::Quadtree)?;
+    let shape = call.arg("shape");
+    let edge_leaves = call.arg("edge_leaves");
     let Some(Image(pixels)) = shape.value.downcast() else {
         let sketch: &Sketch = shape.object("a sketch or an image")?;
         return Ok(warn_if_cut_off(

@@ -12,9 +12,10 @@ use crate::models::boundary::{Boundary, Corner};
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "boundary(solid = none)",
-        "The boundary of a solid with flat faces, or an empty one, for the Euler operators to work on. Its `points` \
-         are its vertices, and its `faces` are lists of loops of vertex numbers. What an operator makes gets the next \
-         number, and what it kills moves the higher numbers down.",
+        "The boundary of a solid with flat faces, or an empty one, for the Euler operators to \
+         work on. Its `points` are its vertices, and its `faces` are lists of loops of vertex \
+         numbers. What an operator makes gets the next number, and what it kills moves the higher \
+         numbers down.",
         "assert(len(boundary(cube(1)).faces) == 6)",
         |call| {
             Ok(call
@@ -48,15 +49,14 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "boundary.mev(face, from, point)",
-        "Make edge, vertex: runs an edge within a face, from one of its vertices to a new one. Where the face passes \
-         a vertex twice, write `[before, vertex]` for it, here and in the other operators.",
+        "Make edge, vertex: runs an edge within a face, from one of its vertices to a new one. \
+         Where the face passes a vertex twice, write `[before, vertex]` for it, here and in the \
+         other operators.",
         "assert(boundary().mvfs([0, 0, 0]).mev(0, 0, X).faces == [[[0, 1]]])",
         |call| {
-            let (face, from, point) = (
-                face(call)?,
-                corner(call.arg("from"))?,
-                call.arg("point").point3()?,
-            );
+            let face = face(call)?;
+            let from = corner(call.arg("from"))?;
+            let point = call.arg("point").point3()?;
             edit(call, |boundary| {
                 Ok(boundary.make_edge_vertex(face, from, point)?)
             })
@@ -74,35 +74,37 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "boundary.mef(face, from, to)",
-        "Make edge, face: divides a face by an edge between two vertices of one loop. The new face is the part that \
-         runs from `from` round to `to`; the old one keeps the rings.",
+        "Make edge, face: divides a face by an edge between two vertices of one loop. The new \
+         face is the part that runs from `from` round to `to`; the old one keeps the rings.",
         "let lamina = boundary().mvfs([0, 0, 0]).mev(0, 0, X).mev(0, 1, Y).mef(0, 0, 2)\n\
          assert(lamina.faces[1] == [[0, 1, 2]])",
         |call| new_edge(call, Boundary::make_edge_face),
     ),
     Builtin::new(
         "boundary.kef(from, to)",
-        "Kill edge, face: removes the edge between two vertices, and joins its faces under the lower number.",
+        "Kill edge, face: removes the edge between two vertices, and joins its faces under the \
+         lower number.",
         "let b = boundary(tetrahedron(1))\nassert(topology(b.kef(0, 1)).faces == 3)",
         |call| old_edge(call, Boundary::kill_edge_face),
     ),
     Builtin::new(
         "boundary.kemr(from, to)",
-        "Kill edge, make ring: removes an edge that has one face on both sides. The part of the loop with `to` \
-         becomes a ring.",
+        "Kill edge, make ring: removes an edge that has one face on both sides. The part of the \
+         loop with `to` becomes a ring.",
         "assert(boundary().mvfs([0, 0, 0]).mev(0, 0, X).kemr(0, 1).faces == [[[0], [1]]])",
         |call| old_edge(call, Boundary::kill_edge_make_ring),
     ),
     Builtin::new(
         "boundary.mekr(face, from, to)",
         "Make edge, kill ring: joins two loops of a face by an edge.",
-        "let stick = boundary().mvfs([0, 0, 0]).mev(0, 0, X)\nassert(stick.kemr(0, 1).mekr(0, 0, 1) == stick)",
+        "let stick = boundary().mvfs([0, 0, 0]).mev(0, 0, X)\n\
+         assert(stick.kemr(0, 1).mekr(0, 0, 1) == stick)",
         |call| new_edge(call, Boundary::make_edge_kill_ring),
     ),
     Builtin::new(
         "boundary.kfmrh(face, into)",
-        "Kill face, make ring and hole: makes a face a ring of another, which opens a hole through the shell or joins \
-         two shells.",
+        "Kill face, make ring and hole: makes a face a ring of another, which opens a hole \
+         through the shell or joins two shells.",
         "assert(topology(boundary(cube(1)).kfmrh(0, 1)).genus == 1)",
         |call| {
             edit(call, |boundary| {
@@ -112,9 +114,10 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "boundary.mfkrh(face, vertex)",
-        "Make face, kill ring and hole: makes a new face of the ring that has `vertex`, which closes a hole or parts \
-         a shell in two.",
-        "let b = boundary().mvfs([0, 0, 0]).mvfs(X).kfmrh(1, 0)\nassert(topology(b.mfkrh(0, 1)).shells == 2)",
+        "Make face, kill ring and hole: makes a new face of the ring that has `vertex`, which \
+         closes a hole or parts a shell in two.",
+        "let b = boundary().mvfs([0, 0, 0]).mvfs(X).kfmrh(1, 0)\n\
+         assert(topology(b.mfkrh(0, 1)).shells == 2)",
         |call| {
             edit(call, |boundary| {
                 Ok(boundary.make_face_kill_ring_hole(face(call)?, corner(call.arg("vertex"))?)?)
@@ -130,8 +133,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "boundary.to_solid()",
-        "The solid that a boundary encloses. An edge that dangles or a face that is not flat is an error that \
-         names it.",
+        "The solid that a boundary encloses. An edge that dangles or a face that is not flat is \
+         an error that names it.",
         "boundary(cube(1)).to_solid()",
         |call| Ok(call.arg("boundary").solid()?.into()),
     ),
@@ -221,7 +224,8 @@ impl Object for Boundary {
             genus,
         } = self.counts();
         Ok(format!(
-            "boundary, v {vertices}, e {edges}, f {faces}, rings {rings}, shells {shells}, genus {genus}"
+            "boundary, v {vertices}, e {edges}, f {faces}, rings {rings}, shells {shells}, genus \
+             {genus}"
         ))
     }
 

@@ -1,7 +1,7 @@
 //! Compiles a script's function by calling it with coordinates that record what is done to them.
 //!
-//! A comparison of such values cannot be decided, so the function is called again for each way that it can go, and
-//! the results are joined by choices.
+//! A comparison of such values cannot be decided, so the function is called again for each way that
+//! it can go, and the results are joined by choices.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -16,9 +16,9 @@ const MAX_PATHS: usize = 256;
 
 pub const BUILTINS: &[Builtin] = &[Builtin::new(
     "implicit(f, bounds)",
-    "The solid where `f(x, y, z) <= 0` inside the box `bounds`, which is `[lo, hi]`, with its sharp edges kept. The \
-     function is compiled once, so it may put its arguments through arithmetic, vectors, the numeric functions and \
-     comparisons, but nothing else.",
+    "The solid where `f(x, y, z) <= 0` inside the box `bounds`, which is `[lo, hi]`, with its \
+     sharp edges kept. The function is compiled once, so it may put its arguments through \
+     arithmetic, vectors, the numeric functions and comparisons, but nothing else.",
     "implicit(|x, y, z| x ^ 4 + y ^ 4 + z ^ 4 - 5 ^ 4, bounds: [[-6, -6, -6], [6, 6, 3]])",
     implicit,
 )];

@@ -1,4 +1,5 @@
-//! Builtins for the classical representations: trees of cells and strips, boundaries, and solids from functions.
+//! Builtins for the classical representations: trees of cells and strips, boundaries, and solids
+//! from functions.
 
 mod boundary;
 mod cell_value;

@@ -16,8 +16,9 @@ use crate::models::trees::StripTree;
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "strip_tree(points|curve, width)",
-        "A binary tree of rectangles along the chords of a line in XY: a list of points, a curve, or a sketch with \
-         one outline. Each is split at the point farthest from its chord until it is no wider than `width`.",
+        "A binary tree of rectangles along the chords of a line in XY: a list of points, a curve, \
+         or a sketch with one outline. Each is split at the point farthest from its chord until \
+         it is no wider than `width`.",
         "strip_tree([[0, 0], [3, 4], [6, -1], [9, 0]], 1)",
         |call| {
             Ok(StripTree::new(

@@ -1,5 +1,5 @@
-//! AST to the tree that the machine walks. Unknown names and misplaced statements are refused here, before anything
-//! runs.
+//! AST to the tree that the machine walks. Unknown names and misplaced statements are refused here,
+//! before anything runs.
 
 mod expressions;
 mod statements;
@@ -121,7 +121,10 @@ impl Compiler<'_> {
     fn unknown(&self, name: &Name) -> Error {
         if self.later.contains(&name.text) {
             return Error::new(format!("`{}` is used before it is defined", name.text))
-                .hint("move its definition up; only functions that stand next to each other can call ahead")
+                .hint(
+                    "move its definition up; only functions that stand next to each other can \
+                     call ahead",
+                )
                 .at(name.span);
         }
         self.world

@@ -172,9 +172,14 @@ impl Compiler<'_> {
             );
         };
         let Some(slot) = self.scopes.own_slot(variable) else {
-            return Err(Error::new(format!("a function cannot rebind `{text}`, which is outside it"))
-                .hint("a function captures values: return the new value, and rebind the name where it is called")
-                .at(name.span));
+            return Err(Error::new(format!(
+                "a function cannot rebind `{text}`, which is outside it"
+            ))
+            .hint(
+                "a function captures values: return the new value, and rebind the name where it \
+                 is called",
+            )
+            .at(name.span));
         };
         let right = self.expr(value)?;
         let node = match op {

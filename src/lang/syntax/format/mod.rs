@@ -1,6 +1,8 @@
-//! The one style of a script. Spaces, indentation and blank lines are set; where a line ends is the author's choice.
+//! The one style of a script. Spaces, indentation and blank lines are set; where a line ends is the
+//! author's choice.
 //!
-//! Comments are kept, a second pass changes nothing, and a result that would parse differently is refused.
+//! Comments are kept, a second pass changes nothing, and a result that would parse differently is
+//! refused.
 
 mod lines;
 #[cfg(test)]

@@ -145,16 +145,24 @@ fn expression() -> impl Strategy<Value = String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 3000, rng_seed: RngSeed::Fixed(9), failure_persistence: None, ..ProptestConfig::default()
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(9),
+        failure_persistence: None,
+        ..ProptestConfig::default()
     })]
 
     #[test]
     fn whatever_parses_is_formatted_once_and_for_all(code in expression(), seed: u64) {
-        let gaps = ["", "", "", "", " ", " ", " ", "  ", "\t", "/* c */", "\n", "\n\n\n", " // d\n"];
+        let gaps = [
+            "", "", "", "", " ", " ", " ", "  ", "\t", "/* c */", "\n", "\n\n\n", " // d\n",
+        ];
         let mut random = fastrand::Rng::with_seed(seed);
-        let text: String = code.split('~').flat_map(|piece| [piece, gaps[random.usize(..gaps.len())]]).collect();
+        let with_gap = |piece| [piece, gaps[random.usize(..gaps.len())]];
+        let text: String = code.split('~').flat_map(with_gap).collect();
         if parse(&text, SourceId::default()).is_ok() {
-            let comments = |text: &str| tokens(text).iter().filter(|token| token.kind == Kind::Comment).count();
+            let comments = |text: &str| {
+                tokens(text).iter().filter(|token| token.kind == Kind::Comment).count()
+            };
             let once = formatted(&text);
             prop_assert_eq!(comments(&once), comments(&text));
             prop_assert_eq!(formatted(&once), once);
