@@ -17,10 +17,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     modules.sort_unstable();
     let mut table = String::from("&[\n");
     for name in modules {
-        writeln!(
-            table,
-            r#"({name:?}, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib/{name}.geo"))),"#
-        )?;
+        let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/stdlib/{name}.geo")"#);
+        writeln!(table, "({name:?}, include_str!({path})),")?;
     }
     table.push(']');
     Ok(fs::write(

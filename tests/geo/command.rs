@@ -45,7 +45,8 @@ fn json_is_alone_on_standard_output() {
 
 #[test]
 fn overrides_are_read_as_their_defaults_are_and_checked() {
-    let script = "param w = 40 in 20..120\nparam s = \"M3\" in [\"M3\", \"M4\"]\nparam v = [1, 2]\nparam t = \"a\"\nprint(w, s, v, [t])";
+    let script = "param w = 40 in 20..120\nparam s = \"M3\" in [\"M3\", \"M4\"]\n\
+        param v = [1, 2]\nparam t = \"a\"\nprint(w, s, v, [t])";
     let folder = Folder::with_script(script);
     let run = |define: &str| folder.geo(&["run", "part.geo", "-D", define]);
     let all = folder
@@ -123,7 +124,8 @@ fn an_empty_result_points_at_the_operation_that_emptied_it() {
 
 #[test]
 fn info_lists_holes_where_motions_took_them_with_material_and_notes() {
-    let script = "let plate = box(40, 20, 10).material(\"steel\", hardness: \"30 HRC\").annotate(top, roughness: 1.6)
+    let script = "let plate = box(40, 20, 10).material(\"steel\", hardness: \"30 HRC\")
+            .annotate(top, roughness: 1.6)
       .hole(\"M4\", at: [[10, 10], [30, 10]], counterbore: true).hole(3, at: [20, 5], depth: 4)
     (plate - box(15, 20, 10).translate(25)).translate(z: 100)";
     let folder = Folder::with_script(script);

@@ -2,7 +2,8 @@
 
 use crate::support::{Folder, assert_closed, assert_near};
 
-const TWO_PARTS: &str = "print(\"noise\")\n{lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
+const TWO_PARTS: &str = "print(\"noise\")\n\
+    {lid: box(20, 10, 1).translate(0, 20, 0), base: box(20, 10, 5).color(\"tomato\")}";
 
 fn volume(folder: &Folder, file: &str) -> serde_json::Value {
     folder.write("measure.geo", format!("import({file:?})"));
@@ -96,7 +97,8 @@ fn a_picture_has_the_size_that_is_asked_for() {
         .ok();
     folder.write(
         "size.geo",
-        "let picture = import(\"a.png\")\nprint(picture.width, picture.height, picture.pixel(0, 0))",
+        "let picture = import(\"a.png\")\n\
+            print(picture.width, picture.height, picture.pixel(0, 0))",
     );
     assert_eq!(
         folder.geo(&["run", "size.geo"]).ok(),
@@ -164,7 +166,8 @@ fn an_imported_mesh_can_be_selected_drilled_and_chamfered() {
 fn a_mesh_that_passes_through_itself_gets_a_warning() {
     let folder = Folder::with_script("import(\"dented.obj\")");
     let corners = "v 0 0 0\nv 9 0 0\nv 9 9 0\nv 0 9 0\nv 0 0 9\nv 9 0 9\nv 9 9 9\nv 0 9 9\n";
-    let faces = "f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\nf 5 6 9\nf 6 7 9\nf 7 8 9\nf 8 5 9\n";
+    let faces = "f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n\
+        f 5 6 9\nf 6 7 9\nf 7 8 9\nf 8 5 9\n";
     for (depth, crosses) in [(2, false), (-4, true)] {
         folder.write("dented.obj", format!("{corners}v 4 3 {depth}\n{faces}"));
         assert_eq!(
@@ -180,8 +183,10 @@ fn a_mesh_that_passes_through_itself_gets_a_warning() {
 #[test]
 fn a_font_is_read_from_beside_the_script() {
     let folder = Folder::with_script(
-        "assert_near(text(\"iii\", 5, font: \"mono.ttf\", align: \"center\").centroid().x, 0, within: 0.3)\n\
-        assert(text(\"iii\", 5, font: \"mono.ttf\").bounds()[1].x > 1.5 * text(\"iii\", 5).bounds()[1].x)",
+        "let mono = text(\"iii\", 5, font: \"mono.ttf\")
+        let centred = text(\"iii\", 5, font: \"mono.ttf\", align: \"center\")
+        assert_near(centred.centroid().x, 0, within: 0.3)
+        assert(mono.bounds()[1].x > 1.5 * text(\"iii\", 5).bounds()[1].x)",
     );
     folder.write("mono.ttf", dejavu::sans_mono::regular());
     folder.geo(&["run", "part.geo"]).ok();

@@ -56,7 +56,8 @@ fn files_are_the_same_on_any_number_of_threads() {
     let scripts = [
         ("julia([-0.605, -0.43], size: 120)", "part.png"),
         (
-            "terrain(40, 4, seed: 5) & coastline(polar(4, 18), 3, closed: true).close().extrude(20)",
+            "terrain(40, 4, seed: 5) \
+            & coastline(polar(4, 18), 3, closed: true).close().extrude(20)",
             "part.stl",
         ),
         (

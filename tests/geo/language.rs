@@ -5,7 +5,7 @@ use std::process::Command;
 use crate::support::{Folder, Run, assert_near};
 
 const SCRIPT: &str = "// Größe: 5 × 4 – façade\nlet größe = 5\nlet label = \"é€\"\n\
-                      box(größe, 4, len(label))\n  .translate(1, 2, 3)\n  - cube(1).translate(1, 2, 3)\n";
+    box(größe, 4, len(label))\n  .translate(1, 2, 3)\n  - cube(1).translate(1, 2, 3)\n";
 
 #[test]
 fn a_script_gives_the_same_part_however_it_is_saved() {
@@ -205,7 +205,8 @@ fn a_chain_of_ten_thousand_set_operations_overflows_no_stack() {
     let terms: Vec<_> = (0..10_000)
         .map(|i| format!("cube(1).translate({}, {})", 2 * (i % 100), 2 * (i / 100)))
         .collect();
-    let looped = "let part = cube(1)\nfor i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
+    let looped = "let part = cube(1)\n\
+        for i in 1..10000 { part += cube(1).translate(2 * (i % 100), 2 * floor(i / 100)) }\npart";
     for script in [&terms.join(" + "), looped] {
         let summary = capped(&Folder::with_script(script), &["part.geo"]).ok();
         assert!(summary.contains("volume 10000 mm³"), "{summary}");

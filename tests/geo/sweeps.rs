@@ -20,7 +20,8 @@ fn a_thread_joins_the_rod_that_it_lies_on() {
 fn intersections_do_not_depend_on_the_tolerance() {
     let script = "let rod = cylinder(5, 30, center: true)
         assert_near(intersections(segment([3, -9, 1], [3, 9, 1]), rod), [[3, -4, 1], [3, 4, 1]])
-        assert_near(intersections(segment([4.999, -9, 1], [4.999, 9, 1]), rod)[1].y, sqrt(25 - 4.999 ^ 2))
+        let grazing = segment([4.999, -9, 1], [4.999, 9, 1])
+        assert_near(intersections(grazing, rod)[1].y, sqrt(25 - 4.999 ^ 2))
         assert_near(rod.section(plane([0, 0, 0], [0, 3, 4])).area(), 25 * PI / 0.8)
         rod";
     for tolerance in ["1", "0.002"] {

@@ -13,7 +13,7 @@ use crate::kernel::geom::{DEFAULT_TOLERANCE, Origin};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Error, Host, Outcome, Record, Session, Settings, Span, Value};
-use crate::models::trees::{CellTree, Kind};
+use crate::models::trees::{CellTree, TreeKind};
 
 /// In mm: a nanometre and a metre.
 const FINEST_TOLERANCE: f64 = 1e-6;
@@ -62,7 +62,7 @@ pub fn check_tolerance(tolerance: f64) -> Result<f64, String> {
 }
 
 fn read_depth(text: &str) -> Result<u32, String> {
-    let limit = Kind::Octree.max_depth();
+    let limit = TreeKind::Octree.max_depth();
     text.parse()
         .ok()
         .filter(|depth| (1..=limit).contains(depth))

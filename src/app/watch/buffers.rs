@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use crate::io::formats::PartMesh;
-use crate::io::render::{Body, Color, Region, Scene};
+use crate::io::render::{Body, Color, FilledArea, Scene};
 use crate::kernel::brep::{Bend, Brep};
 use crate::kernel::geom::Result;
 
@@ -164,7 +164,7 @@ impl Buffers {
     }
 
     /// A fan for each loop; the page fills what an odd number of the triangles cover.
-    fn add_region(&mut self, region: &Region) {
+    fn add_region(&mut self, region: &FilledArea) {
         for ring in &region.loops {
             for corner in ring
                 .array_windows()

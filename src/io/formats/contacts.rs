@@ -1,4 +1,5 @@
-//! Finds where a solid touches itself along a line, which no mesh file can express and no printer can make.
+//! Finds where a solid touches itself along a line, which no mesh file can express and no printer
+//! can make.
 //!
 //! A contact is a stretch of an edge that lies on a triangle which faces it.
 
@@ -6,12 +7,16 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::kernel::brep::Brep;
+use crate::kernel::geom::tolerance::{GRAZING, LOOSE, WELD};
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_segment};
 use crate::kernel::geom::{Bounds, Bvh};
 
-/// As multiples of the solid's slack: a shorter contact is a point, and a narrower triangle has no sure normal.
+/// As multiples of the solid's slack: a shorter contact is a point, and a narrower triangle has no
+/// sure normal.
 const LEAST_LENGTH: f64 = 1000.0;
-const LEAST_HEIGHT: f64 = 10.0;
+const LEAST_HEIGHT: f64 = LOOSE;
+/// A triangle faces an edge when the cosine between their outward directions is below this.
+const FACING: f64 = -0.1;
 
 /// The triangles that reach into the box of another shell: the cheap guess at where contacts are.
 pub fn near_other_shells(brep: &Brep) -> Vec<u32> {
@@ -44,44 +49,48 @@ fn box_of(brep: &Brep, triangle: usize) -> Bounds {
 
 /// The ends of each contact among some triangles, the longest first.
 pub fn contacts(brep: &Brep, triangles: &[u32]) -> Vec<[DVec3; 2]> {
-    let (mesh, slack) = (brep.mesh(), brep.slack());
-    let index = Bvh::new(
-        triangles
-            .iter()
-            .map(|&triangle| box_of(brep, triangle as usize)),
-    );
-    let normal = |triangle: usize| {
-        let corners = mesh.corners(triangle);
-        let area = doubled_area(corners);
-        (area.length() > LEAST_HEIGHT * slack * Bounds::of(corners).size().length())
-            .then(|| area.normalize())
+    let index = Bvh::new(triangles.iter().map(|&t| box_of(brep, t as usize)));
+    let sides_of = |&triangle: &u32| 3 * triangle as usize..3 * triangle as usize + 3;
+    let contact = |side| contact_along(brep, side, triangles, &index);
+    let sides = triangles.par_iter().flat_map_iter(sides_of);
+    without_repeats(sides.filter_map(contact).collect(), brep.slack())
+}
+
+/// The stretch of a side that lies on `triangles`, whose boxes are in `index`. Of the two sides of
+/// an edge, only one answers.
+fn contact_along(brep: &Brep, side: usize, triangles: &[u32], index: &Bvh) -> Option<[DVec3; 2]> {
+    let mesh = brep.mesh();
+    let (from, to) = mesh.half_edge(side);
+    if from >= to {
+        return None;
+    }
+    let twin = brep.twins()[side] as usize;
+    let bisector = sure_normal(brep, side / 3)? + sure_normal(brep, twin / 3)?;
+    // A knife edge has no outward direction.
+    if bisector.length() <= GRAZING {
+        return None;
+    }
+    let outward = bisector.normalize();
+    let ends = [from, to].map(|point| mesh.points[point as usize]);
+    let (reach, mut covered) = (Bounds::of(ends), [1.0f64, 0.0f64]);
+    let cover = |found: usize| {
+        let triangle = triangles[found] as usize;
+        if let Some(normal) = sure_normal(brep, triangle)
+            && normal.dot(outward) < FACING
+            && let Some([low, high]) = lying_on(ends, mesh.corners(triangle), normal, brep.slack())
+        {
+            covered = [covered[0].min(low), covered[1].max(high)];
+        }
     };
-    let contact = |side: usize| {
-        let (from, to) = Some(mesh.half_edge(side)).filter(|(from, to)| from < to)?;
-        let ends = [from, to].map(|point| mesh.points[point as usize]);
-        let (own, other) = (normal(side / 3)?, normal(brep.twins()[side] as usize / 3)?);
-        let outward = Some(own + other)
-            .filter(|sum| sum.length() > 1e-3)?
-            .normalize();
-        let (reach, mut covered) = (Bounds::of(ends), [1.0f64, 0.0f64]);
-        index.search(
-            |bounds| bounds.overlaps(&reach),
-            |found| {
-                let triangle = triangles[found] as usize;
-                let facing = normal(triangle).filter(|normal| normal.dot(outward) < -0.1);
-                if let Some([low, high]) =
-                    facing.and_then(|normal| lying_on(ends, mesh.corners(triangle), normal, slack))
-                {
-                    covered = [covered[0].min(low), covered[1].max(high)];
-                }
-            },
-        );
-        (covered[0] < covered[1]).then(|| covered.map(|share| ends[0].lerp(ends[1], share)))
-    };
-    let sides = triangles
-        .par_iter()
-        .flat_map_iter(|&triangle| 3 * triangle as usize..3 * triangle as usize + 3);
-    without_repeats(sides.filter_map(contact).collect(), slack)
+    index.search(|bounds| bounds.overlaps(&reach), cover);
+    (covered[0] < covered[1]).then(|| covered.map(|share| ends[0].lerp(ends[1], share)))
+}
+
+fn sure_normal(brep: &Brep, triangle: usize) -> Option<DVec3> {
+    let corners = brep.mesh().corners(triangle);
+    let area = doubled_area(corners);
+    let least_area = LEAST_HEIGHT * brep.slack() * Bounds::of(corners).size().length();
+    (area.length() > least_area).then(|| area.normalize())
 }
 
 /// The stretch of a segment that lies on a triangle, as shares of its length.
@@ -108,26 +117,19 @@ fn lying_on(ends: [DVec3; 2], corners: [DVec3; 3], normal: DVec3, slack: f64) ->
 /// Where two edges touch, each has found the other.
 fn without_repeats(mut found: Vec<[DVec3; 2]>, slack: f64) -> Vec<[DVec3; 2]> {
     found.sort_by(|a, b| b[0].distance(b[1]).total_cmp(&a[0].distance(a[1])));
-    let index = Bvh::new(
-        found
-            .iter()
-            .map(|&ends| Bounds::of(ends).grown(4.0 * slack)),
-    );
-    let is_first = |&(number, &[from, to]): &(usize, &[DVec3; 2])| {
+    let reach = WELD * slack;
+    let index = Bvh::new(found.iter().map(|&ends| Bounds::of(ends).grown(reach)));
+    let mut distinct = Vec::new();
+    for (number, &[from, to]) in found.iter().enumerate() {
         let middle = from.midpoint(to);
         let covers = |other: usize| {
-            nearest_on_segment(found[other][0], found[other][1], middle).distance(middle)
-                < 4.0 * slack
+            let [a, b] = found[other];
+            other < number && nearest_on_segment(a, b, middle).distance(middle) < reach
         };
-        !index
-            .overlapping(&Bounds::of([middle]))
-            .into_iter()
-            .any(|other| other < number && covers(other))
-    };
-    found
-        .iter()
-        .enumerate()
-        .filter(is_first)
-        .map(|(_, &ends)| ends)
-        .collect()
+        let near = index.overlapping(&Bounds::of([middle]));
+        if !near.into_iter().any(covers) {
+            distinct.push([from, to]);
+        }
+    }
+    distinct
 }

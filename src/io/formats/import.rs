@@ -16,7 +16,8 @@ pub enum Imported {
     Image(RgbaImage),
 }
 
-/// Reads the bytes of the file at `path`, and says what of it was left out. Errors and warnings name the file.
+/// Reads the bytes of the file at `path`, and says what of it was left out. Errors and warnings
+/// name the file.
 pub fn import(
     path: &Path,
     bytes: &[u8],

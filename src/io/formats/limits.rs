@@ -1,4 +1,5 @@
-//! How much an imported file may hold. Each limit is far above real use, and is tested before the memory is taken.
+//! How much an imported file may hold. Each limit is far above real use, and is tested before the
+//! memory is taken.
 
 use super::{Error, Result};
 

@@ -17,7 +17,8 @@ use crate::kernel::solid::{Mark, Solid};
 /// as shares of the solid's size.
 const PATTERN_STEPS: [f64; 2] = [1.0 / 120.0, 1.0 / 500.0];
 const MAX_PATTERN_TRIANGLES: usize = 500_000;
-/// Nine halvings bring the longest edge down to the fine step. After that, a sliver on a border can breed for ever.
+/// Nine halvings bring the longest edge down to the fine step. After that, a sliver on a border can
+/// breed for ever.
 const MAX_PATTERN_ROUNDS: usize = 12;
 
 pub struct PartMesh {
@@ -39,34 +40,12 @@ impl PartMesh {
         let face_of = |source: u32| brep.face(brep.mesh().face_at(source as usize));
         let mut facets = facets_of(brep);
         if brep.faces().iter().any(|face| face.paint.is_some()) {
-            let [coarse, fine] = PATTERN_STEPS.map(|step| step * brep.bounds().size().length());
-            let is_too_long = |face: &Face, [from, to]: [DVec3; 2]| {
-                let varies = || {
-                    let first = face.color_at(from);
-                    [to, from.midpoint(to)]
-                        .iter()
-                        .any(|&point| !look_alike(face.color_at(point), first))
-                };
-                face.paint.is_some()
-                    && from.distance(to) > fine
-                    && (from.distance(to) > coarse || varies())
-            };
-            let mut looked_at = 0;
-            for _ in 0..MAX_PATTERN_ROUNDS {
-                let first_new = std::mem::replace(&mut looked_at, facets.points.len());
-                if facets.triangles.len() >= MAX_PATTERN_TRIANGLES
-                    || !facets
-                        .halve_edges(first_new, |source, ends| is_too_long(face_of(source), ends))
-                {
-                    break;
-                }
-            }
+            follow_patterns(&mut facets, brep);
         }
         let mut mesh = Self::rounded(name, brep, facets)?;
         let color = |(triangle, &source): (usize, &u32)| {
-            face_of(source)
-                .color_at(mesh.facets.corners(triangle).iter().sum::<DVec3>() / 3.0)
-                .map(Color)
+            let middle = mesh.facets.corners(triangle).iter().sum::<DVec3>() / 3.0;
+            face_of(source).color_at(middle).map(Color)
         };
         mesh.colors = mesh.facets.sources.iter().enumerate().map(color).collect();
         Ok(mesh)
@@ -92,6 +71,31 @@ impl PartMesh {
     pub(super) fn is_colored(&self) -> bool {
         self.colors.iter().any(Option::is_some)
     }
+}
+
+/// Halves the edges in painted faces, round by round: all that are long, and more finely those that
+/// cross a border.
+fn follow_patterns(facets: &mut Facets, brep: &Brep) {
+    let [coarse, fine] = PATTERN_STEPS.map(|step| step * brep.bounds().size().length());
+    let is_too_long = |source: u32, [from, to]: [DVec3; 2]| {
+        let face = brep.face(brep.mesh().face_at(source as usize));
+        let length = from.distance(to);
+        face.paint.is_some() && length > fine && (length > coarse || crosses_border(face, from, to))
+    };
+    let mut looked_at = 0;
+    for _ in 0..MAX_PATTERN_ROUNDS {
+        let first_new = std::mem::replace(&mut looked_at, facets.points.len());
+        let has_room = facets.triangles.len() < MAX_PATTERN_TRIANGLES;
+        if !(has_room && facets.halve_edges(first_new, is_too_long)) {
+            break;
+        }
+    }
+}
+
+fn crosses_border(face: &Face, from: DVec3, to: DVec3) -> bool {
+    let first = face.color_at(from);
+    let differs = |point| !look_alike(face.color_at(point), first);
+    differs(to) || differs(from.midpoint(to))
 }
 
 /// A gentle shading has no border to follow.

@@ -1,7 +1,8 @@
-//! File formats, as bytes in memory: what is written for a script's parts, and what a script can import.
+//! File formats, as bytes in memory: what is written for a script's parts, and what a script can
+//! import.
 //!
-//! The same parts give the same bytes on every run. Whatever bytes a reader is given, it answers with a shape or an
-//! error, within the [`limits`]. Nothing here opens a file.
+//! The same parts give the same bytes on every run. Whatever bytes a reader is given, it answers
+//! with a shape or an error, within the [`limits`]. Nothing here opens a file.
 
 mod contacts;
 mod export;

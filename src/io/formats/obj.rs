@@ -64,14 +64,8 @@ pub fn read(bytes: &[u8]) -> Result<Facets> {
             _ => {}
         }
         statement.clear();
-        limits::check(
-            corners
-                .len()
-                .saturating_sub(2 * faces.len())
-                .max(faces.len()),
-            limits::TRIANGLES,
-            "triangles",
-        )?;
+        let triangles = corners.len().saturating_sub(2 * faces.len());
+        limits::check(triangles.max(faces.len()), limits::TRIANGLES, "triangles")?;
     }
     let mut triangles = Vec::new();
     for (number, range) in faces {
@@ -101,12 +95,11 @@ fn at_line(number: usize, cause: String) -> Error {
 
 /// Reads `7`, `7/1/2` or `-1`, which is the last of the `known` points so far.
 fn point_index(word: &str, known: usize) -> std::result::Result<u32, String> {
-    let number = word
-        .split('/')
-        .next()
-        .and_then(|number| number.parse::<i32>().ok());
-    let index = number.map(|number| i64::from(number) + if number < 0 { known as i64 } else { -1 });
-    index
-        .and_then(|index| index.try_into().ok())
-        .ok_or_else(|| format!("`{}` is not the number of a point", text::excerpt(word)))
+    let (point, _) = word.split_once('/').unwrap_or((word, ""));
+    let index = match point.parse::<i32>().map(i64::from) {
+        Ok(back @ ..0) => u32::try_from(known as i64 + back).ok(),
+        Ok(number) => u32::try_from(number - 1).ok(),
+        Err(_) => None,
+    };
+    index.ok_or_else(|| format!("`{}` is not the number of a point", text::excerpt(word)))
 }

@@ -69,12 +69,13 @@ impl Content {
             Self::Sketch(sketch) => sketch.bounds(),
             Self::Curve(curve) => curve.bounds(),
             Self::Image(_) => Bounds::EMPTY,
-            Self::Drawn { scene, .. } => scene.bounds(),
-            Self::Animation(film) => film.frames.iter().map(Scene::bounds).collect(),
+            Self::Drawn { scene, .. } => scene.exact_bounds(),
+            Self::Animation(film) => film.frames.iter().map(Scene::exact_bounds).collect(),
         })
     }
 
-    /// Adds it to a scene, in `color` where it has none of its own. An image has no place in one, and adds nothing.
+    /// Adds it to a scene, in `color` where it has none of its own. An image has no place in one,
+    /// and adds nothing.
     pub fn add_to(&self, scene: &mut Scene, color: Color, context: &BuildContext) -> Result<()> {
         match self {
             Self::Solid(solid) => scene
@@ -86,11 +87,11 @@ impl Content {
             }
             Self::Image(_) => {}
             Self::Drawn { scene: own, .. } => scene.extend(own),
-            Self::Animation(film) => film
-                .frames
-                .last()
-                .into_iter()
-                .for_each(|frame| scene.extend(frame)),
+            Self::Animation(film) => {
+                if let Some(last) = film.frames.last() {
+                    scene.extend(last);
+                }
+            }
         }
         Ok(())
     }

@@ -86,16 +86,12 @@ pub fn film(parts: &[Part], options: &ExportOptions, context: &BuildContext) -> 
             .filter(|part| !matches!(part.content, Content::Animation(_))),
         context,
     )?;
-    let films: Vec<_> = parts
-        .iter()
-        .filter_map(|part| {
-            if let Content::Animation(film) = &part.content {
-                Some(film)
-            } else {
-                None
-            }
-        })
-        .collect();
+    let mut films = Vec::new();
+    for part in parts {
+        if let Content::Animation(film) = &part.content {
+            films.push(film);
+        }
+    }
     let Some(longest) = films.iter().max_by_key(|film| film.frames.len()) else {
         return turntable(&still, &looks, context);
     };
@@ -107,10 +103,9 @@ pub fn film(parts: &[Part], options: &ExportOptions, context: &BuildContext) -> 
     let shot = Shot::of(&scenes, &looks);
     let frame = |number: usize| {
         let mut scene = still.clone();
-        films
-            .iter()
-            .filter_map(|film| film.frames.get(number))
-            .for_each(|frame| scene.extend(frame));
+        for frame in films.iter().filter_map(|film| film.frames.get(number)) {
+            scene.extend(frame);
+        }
         context.check_cancelled().map(|()| shot.draw(&scene))
     };
     raster::write_gif(longest.frames.len(), frame, longest.seconds_per_frame)

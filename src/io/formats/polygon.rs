@@ -61,8 +61,8 @@ fn clip_ears(outline: &[DVec2]) -> Vec<[u32; 3]> {
             }
         } else {
             misses += 1;
+            ring.rotate_left(1);
         }
-        ring.rotate_left(1);
     }
     triangles
 }

@@ -20,7 +20,8 @@ impl From<image::ImageError> for Error {
     }
 }
 
-/// Reads an image by its content, whatever its name, and turns a photograph the way its camera was held.
+/// Reads an image by its content, whatever its name, and turns a photograph the way its camera was
+/// held.
 pub fn read(bytes: &[u8]) -> Result<RgbaImage> {
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
     if reader.format().is_none() {

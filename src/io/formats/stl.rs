@@ -1,4 +1,5 @@
-//! STL, binary and ASCII. The normals in a file are never trusted: the order of the corners says which side is out.
+//! STL, binary and ASCII. The normals in a file are never trusted: the order of the corners says
+//! which side is out.
 
 use std::io::Write;
 
@@ -7,6 +8,7 @@ use stl_io::{Triangle, Vector};
 
 use super::facets::Facets;
 use super::{Error, Result, limits, text};
+use crate::kernel::geom::tolerance::ROUNDING;
 
 const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
@@ -14,8 +16,8 @@ const TRIANGLE_BYTES: usize = 50;
 
 fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
     (0..facets.triangles.len()).map(|triangle| {
-        // Readers check the normal from the sides at the first corner, in f32. At a needle's tip that gives noise,
-        // so the widest corner goes first.
+        // Readers check the normal from the sides at the first corner, in f32. At a needle's tip
+        // that gives noise, so the widest corner goes first.
         let mut corners = facets.corners(triangle).map(DVec3::as_vec3);
         let across =
             |corner: usize| corners[(corner + 1) % 3].distance_squared(corners[(corner + 2) % 3]);
@@ -25,7 +27,7 @@ fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
         corners.rotate_left(widest);
         let [a, b, c] = corners;
         let normal = (b - a).as_dvec3().cross((c - a).as_dvec3());
-        let normal = if normal.length() < 1e-12 {
+        let normal = if normal.length() < ROUNDING {
             DVec3::ZERO
         } else {
             normal.normalize() + 0.0
@@ -65,7 +67,8 @@ pub fn write_ascii(facets: &Facets, name: &str) -> Result<Vec<u8>> {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Facets> {
-    // A binary file may start with "solid" too. But text, read as a count, claims far more triangles than it has.
+    // A binary file may start with "solid" too. But text, read as a count, claims far more
+    // triangles than it has.
     let count = bytes
         .get(TITLE_BYTES..)
         .and_then(<[u8]>::first_chunk)

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Reads UTF-8 and UTF-16, with or without a byte-order mark, and otherwise Windows-1252. Lines end in `\n`.
-/// Gives nothing for bytes that are not text.
+/// Reads UTF-8 and UTF-16, with or without a byte-order mark, and otherwise Windows-1252. Lines end
+/// in `\n`. Gives nothing for bytes that are not text.
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
     let (encoding, body) = match Encoding::for_bom(bytes) {
         Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
@@ -31,13 +31,8 @@ pub fn decode_text(bytes: &[u8]) -> Option<String> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(256)];
     let mostly_zero = |first: usize| {
-        head.iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-            * 4
-            > head.len()
+        let alternate = head.iter().skip(first).step_by(2);
+        4 * alternate.filter(|&&byte| byte == 0).count() > head.len()
     };
     match (mostly_zero(0), mostly_zero(1)) {
         (true, false) => Some(UTF_16BE),
@@ -46,7 +41,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Reads a finite number. A decimal comma, which exporters write in many locales, is taken for a point.
+/// Reads a finite number. A decimal comma, which exporters write in many locales, is taken for a
+/// point.
 pub(super) fn number(word: &str) -> Option<f64> {
     word.parse()
         .or_else(|_| word.replacen(',', ".", 1).parse())

@@ -1,7 +1,7 @@
 //! Finds what would spoil a print of a solid that stands on its lowest point, with Z up.
 //!
-//! Loose bodies, contacts and the size are exact. Walls are probed at points, so a thin spot much smaller than a
-//! hundredth of the part can be missed. A bridge counts as an overhang.
+//! Loose bodies, contacts and the size are exact. Walls are probed at points, so a thin spot much
+//! smaller than a hundredth of the part can be missed. A bridge counts as an overhang.
 
 mod overhangs;
 #[cfg(test)]
@@ -12,9 +12,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use glam::DVec3;
+use rustc_hash::FxHashMap;
 
 use crate::io::formats::contacts;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Bounds, show_number, show_point};
 
 pub struct Printer {
@@ -53,7 +55,7 @@ impl Bed {
     fn holds(self, size: DVec3) -> bool {
         [size, DVec3::new(size.y, size.x, size.z)]
             .iter()
-            .any(|size| size.cmple(self.0 + 1e-6).all())
+            .any(|size| size.cmple(self.0 + NUDGE).all())
     }
 }
 
@@ -83,12 +85,10 @@ pub enum Problem {
 /// The problems, kind by kind and the worst of each kind first.
 pub fn check(brep: &Brep, printer: &Printer) -> Vec<Problem> {
     let size = brep.exact_bounds().size();
-    let mut problems = Vec::from_iter(
-        printer
-            .bed
-            .filter(|bed| !bed.holds(size))
-            .map(|bed| Problem::TooLarge { size, bed }),
-    );
+    let mut problems = Vec::new();
+    if let Some(bed) = printer.bed.filter(|bed| !bed.holds(size)) {
+        problems.push(Problem::TooLarge { size, bed });
+    }
     problems.extend(loose_bodies(brep));
     let all: Vec<u32> = (0..brep.mesh().triangles.len() as u32).collect();
     problems.extend(contacts(brep, &all).into_iter().map(Problem::EdgeContact));
@@ -98,23 +98,41 @@ pub fn check(brep: &Brep, printer: &Printer) -> Vec<Problem> {
 }
 
 fn loose_bodies(brep: &Brep) -> Vec<Problem> {
-    let numbered = brep.shells();
-    let mut shells: Vec<_> = brep
-        .shell_volumes(&numbered)
-        .into_iter()
-        .map(|volume| (Bounds::EMPTY, volume))
-        .collect();
-    for (triangle, &shell) in numbered.0.iter().enumerate() {
-        let bounds = &mut shells[shell as usize].0;
-        *bounds = bounds.union(Bounds::of(brep.mesh().corners(triangle)));
+    let numbered @ (shell_of, count) = &brep.shells();
+    let volumes = brep.shell_volumes(numbered);
+    let mut bodies: Vec<usize> = (0..*count).filter(|&shell| volumes[shell] > 0.0).collect();
+    bodies.sort_by(|&a, &b| volumes[b].total_cmp(&volumes[a]));
+    let mut triangles_of = vec![Vec::new(); *count];
+    for (triangle, &shell) in shell_of.iter().enumerate() {
+        triangles_of[shell as usize].push(triangle);
     }
-    shells.retain(|&(_, volume)| volume > 0.0);
-    shells.sort_by(|a, b| b.1.total_cmp(&a.1));
-    shells
-        .into_iter()
-        .skip(1)
-        .map(|(bounds, volume)| Problem::LooseBody { bounds, volume })
-        .collect()
+    let problem = |&shell: &usize| {
+        let mesh = part_of(brep.mesh(), &triangles_of[shell]);
+        let of_facets = mesh.bounds();
+        let body = Brep::new(mesh, brep.tolerance());
+        Problem::LooseBody {
+            bounds: body.map_or(of_facets, |body| body.exact_bounds()),
+            volume: volumes[shell],
+        }
+    };
+    bodies.iter().skip(1).map(problem).collect()
+}
+
+/// Some triangles with their points and faces, in a time that does not depend on the rest.
+fn part_of(mesh: &Mesh, triangles: &[usize]) -> Mesh {
+    let mut part = Mesh::default();
+    let (mut points, mut faces) = (FxHashMap::default(), FxHashMap::default());
+    for &triangle in triangles {
+        let corners = mesh.triangles[triangle].map(|point| {
+            let add = || part.add_point(mesh.points[point as usize]);
+            *points.entry(point).or_insert_with(add)
+        });
+        let face = mesh.face_of[triangle];
+        let add = || part.add_face(mesh.faces[face as usize].surface.clone());
+        let face = *faces.entry(face).or_insert_with(add);
+        part.add_triangle(corners, face);
+    }
+    part
 }
 
 impl Problem {
@@ -136,12 +154,8 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let sides = |size: &DVec3| {
-            size.to_array()
-                .into_iter()
-                .filter(|side| side.is_finite())
-                .map(show_number)
-                .collect::<Vec<_>>()
-                .join(" x ")
+            let finite = size.to_array().into_iter().filter(|side| side.is_finite());
+            Vec::from_iter(finite.map(show_number)).join(" x ")
         };
         match self {
             Self::TooLarge { size, bed } => {

@@ -15,56 +15,58 @@ const LEEWAY: f64 = 0.75;
 
 pub fn steeper_than(brep: &Brep, limit: f64) -> Vec<Problem> {
     let mesh = brep.mesh();
-    let lean = |triangle| {
-        (-doubled_area(mesh.corners(triangle)).normalize_or_zero().z)
-            .min(1.0)
-            .asin()
-            .to_degrees()
-    };
-    let middle = |triangle| mesh.corners(triangle).iter().sum::<DVec3>() / 3.0;
-    let area = |triangle| doubled_area(mesh.corners(triangle)).length() / 2.0;
+    let first_layer = brep.bounds().lo.z + FIRST_LAYER;
     let hangs = |triangle| {
-        lean(triangle) > limit + LEEWAY && middle(triangle).z > brep.bounds().lo.z + FIRST_LAYER
+        let corners = mesh.corners(triangle);
+        lean(corners) > limit + LEEWAY && middle(corners).z > first_layer
     };
     let mut waiting: Vec<bool> = (0..mesh.triangles.len()).map(hangs).collect();
-    let mut patches = Vec::new();
+    let mut overhangs = Vec::new();
     for first in 0..waiting.len() {
-        let (mut patch, mut open) = (Vec::new(), vec![first]);
-        while let Some(triangle) = open.pop() {
-            if std::mem::take(&mut waiting[triangle]) {
-                patch.push(triangle);
-                open.extend(
-                    brep.twins()[3 * triangle..][..3]
-                        .iter()
-                        .map(|&twin| twin as usize / 3),
-                );
-            }
-        }
-        let total: f64 = patch.iter().map(|&triangle| area(triangle)).sum();
-        if total >= LEAST_AREA {
-            // The centre of a ring is not on it, so the place is the nearest middle of a triangle.
-            let center = patch
-                .iter()
-                .map(|&triangle| middle(triangle) * area(triangle))
-                .sum::<DVec3>()
-                / total;
-            let middles = patch.iter().map(|&triangle| middle(triangle));
-            let at = middles
-                .min_by(|a, b| a.distance(center).total_cmp(&b.distance(center)))
-                .unwrap_or(center);
-            patches.push((
-                total,
-                at,
-                patch
-                    .iter()
-                    .map(|&triangle| lean(triangle))
-                    .fold(0.0, f64::max),
-            ));
+        let patch = take_patch(brep, first, &mut waiting);
+        let area: f64 = patch.iter().copied().map(area_of).sum();
+        if area >= LEAST_AREA {
+            let degrees = patch.iter().copied().map(lean).fold(0.0, f64::max);
+            let at = place_on(&patch, area);
+            overhangs.push((area, Problem::Overhang { at, area, degrees }));
         }
     }
-    patches.sort_by(|a, b| b.0.total_cmp(&a.0));
-    patches
-        .into_iter()
-        .map(|(area, at, degrees)| Problem::Overhang { at, area, degrees })
-        .collect()
+    overhangs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    overhangs.into_iter().map(|(_, problem)| problem).collect()
+}
+
+/// The waiting triangles that hang together with `first`, which then wait no more.
+fn take_patch(brep: &Brep, first: usize, waiting: &mut [bool]) -> Vec<[DVec3; 3]> {
+    let (mut patch, mut open) = (Vec::new(), vec![first]);
+    while let Some(triangle) = open.pop() {
+        if std::mem::take(&mut waiting[triangle]) {
+            patch.push(brep.mesh().corners(triangle));
+            let twins = &brep.twins()[3 * triangle..][..3];
+            open.extend(twins.iter().map(|&twin| twin as usize / 3));
+        }
+    }
+    patch
+}
+
+/// The centre of a ring is not on it, so the place is the nearest middle of a triangle.
+fn place_on(patch: &[[DVec3; 3]], area: f64) -> DVec3 {
+    let moment = |&corners: &[DVec3; 3]| middle(corners) * area_of(corners);
+    let center = patch.iter().map(moment).sum::<DVec3>() / area;
+    let middles = patch.iter().copied().map(middle);
+    let nearest = middles.min_by(|a, b| a.distance(center).total_cmp(&b.distance(center)));
+    nearest.unwrap_or(center)
+}
+
+/// In degrees from upright, and positive where the triangle faces down.
+fn lean(corners: [DVec3; 3]) -> f64 {
+    let sine = -doubled_area(corners).normalize_or_zero().z;
+    sine.min(1.0).asin().to_degrees()
+}
+
+fn middle(corners: [DVec3; 3]) -> DVec3 {
+    corners.iter().sum::<DVec3>() / 3.0
+}
+
+fn area_of(corners: [DVec3; 3]) -> f64 {
+    doubled_area(corners).length() / 2.0
 }

@@ -5,8 +5,9 @@ use glam::{DAffine3, DVec3};
 use super::{Printer, Problem, check};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::rotation;
 use crate::kernel::solid::Solid;
-use crate::kernel::solid::primitives::{cone, cuboid, wedge};
+use crate::kernel::solid::primitives::{cone, cuboid, sphere, wedge};
 
 fn at(solid: Solid, place: [f64; 3]) -> Solid {
     solid.moved(&DAffine3::from_translation(place.into()))
@@ -49,6 +50,15 @@ fn a_loose_body_is_found_but_a_cavity_is_none() {
         ],
     );
     assert_eq!(problems(hollow, ""), []);
+}
+
+#[test]
+fn a_loose_ball_is_placed_by_its_exact_box() {
+    let askew = rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), 17.0);
+    let ball = at(sphere(3.0).moved(&askew), [20.0, 3.0, 3.0]);
+    let both = Solid::combined(SetOp::Union, vec![cuboid(DVec3::splat(10.0)), ball]);
+    let found = problems(both, "")[0].to_string();
+    assert!(found.ends_with("from [17, 0, 0] to [23, 6, 6]"), "{found}");
 }
 
 #[test]
@@ -107,9 +117,10 @@ fn a_wall_thinner_than_the_nozzle_is_found_but_a_sharp_edge_is_none() {
 #[test]
 fn an_overhang_is_found_past_the_limit_and_off_the_bed() {
     assert_eq!(problems(cone(2.0, 12.0, 10.0), ""), []);
-    assert!(
-        matches!(problems(cone(2.0, 12.0, 8.0), "")[..], [Problem::Overhang { degrees, .. }] if (degrees - 51.3).abs() < 0.2)
-    );
+    let [Problem::Overhang { degrees, .. }] = problems(cone(2.0, 12.0, 8.0), "")[..] else {
+        panic!("there should be one overhang")
+    };
+    assert!((degrees - 51.3).abs() < 0.2);
     let [Problem::Overhang { at, area, degrees }] = problems(beside([10.0, 0.0, 8.0]), "")[..]
     else {
         panic!()

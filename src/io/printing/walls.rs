@@ -8,10 +8,12 @@ use rayon::prelude::*;
 use super::Problem;
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::Bounds;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::triangle::{doubled_area, line_hit};
 
-/// The cosine of 25 degrees. Two sides that are further from parallel than that make an edge, not a wall.
-const PARALLEL: f64 = 0.906;
+/// The cosine of 25 degrees. Two sides that are further from parallel than that make an edge, not a
+/// wall.
+const WALL_COSINE: f64 = 0.906;
 /// Each triangle is probed, and a large one at steps of this share of the solid's size.
 const PROBE_STEP: f64 = 0.01;
 
@@ -74,20 +76,19 @@ fn spread(mut corners: [DVec3; 3], step: f64) -> impl Iterator<Item = DVec3> {
     })
 }
 
-/// How far it is to the other side of the wall and which triangle is there, if it is within `reach`.
+/// How far it is to the other side of the wall and which triangle is there, if it is within
+/// `reach`.
 fn way_out(brep: &Brep, from: DVec3, inward: DVec3, reach: f64) -> Option<(f64, usize)> {
     let probe = Bounds::of([from, from + inward * reach]).grown(brep.slack());
-    let exits = brep
-        .index()
-        .overlapping(&probe)
-        .into_iter()
-        .filter_map(|triangle| {
-            let corners = brep.mesh().corners(triangle);
-            let (distance, margin) = line_hit(corners, from, inward)?;
-            let facing = doubled_area(corners).normalize_or_zero().dot(inward);
-            (margin >= -1e-9 && distance > brep.slack() && facing > 0.0)
-                .then_some((distance, triangle, facing))
-        });
+    let exit_through = |triangle: usize| {
+        let corners = brep.mesh().corners(triangle);
+        let (distance, margin) = line_hit(corners, from, inward)?;
+        let facing = doubled_area(corners).normalize_or_zero().dot(inward);
+        let is_exit = margin >= -NEGLIGIBLE && distance > brep.slack() && facing > 0.0;
+        is_exit.then_some((distance, triangle, facing))
+    };
+    let near = brep.index().overlapping(&probe);
+    let exits = near.into_iter().filter_map(exit_through);
     let (distance, triangle, facing) = exits.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (facing >= PARALLEL).then_some((distance, triangle))
+    (facing >= WALL_COSINE).then_some((distance, triangle))
 }

@@ -6,6 +6,7 @@ use super::Color;
 use super::camera::Camera;
 use super::canvas::Canvas;
 use crate::kernel::geom::Bounds;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 
 const AXIS_COLORS: [Color; 3] = [
     Color([204, 72, 66, 200]),
@@ -14,9 +15,11 @@ const AXIS_COLORS: [Color; 3] = [
 ];
 const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
-/// The height of figures and the least distance between numbered lines, in pixels of the default picture.
+/// The height of figures and the least distance between numbered lines, in pixels of the default
+/// picture.
 const LETTERING: f64 = 12.0;
 const LEAST_PITCH: f64 = 80.0;
+const MAX_TICKS: usize = 1000;
 
 /// Round numbers at even steps.
 struct Ticks {
@@ -27,20 +30,18 @@ impl Ticks {
     /// The finest steps of 1, 2 or 5 times a power of ten that are at least `least` long.
     fn at_least(least: f64) -> Self {
         let power = 10f64.powf(least.log10().floor());
+        let steps = [1.0, 2.0, 5.0].map(|factor| factor * power);
+        let step = steps.into_iter().find(|&step| step >= least);
         Self {
-            step: [1.0, 2.0, 5.0]
-                .into_iter()
-                .find(|factor| factor * power >= least)
-                .unwrap_or(10.0)
-                * power,
+            step: step.unwrap_or(10.0 * power),
         }
     }
 
     fn between(&self, low: f64, high: f64) -> impl Iterator<Item = f64> + use<> {
         let step = self.step;
-        ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64)
-            .take(1000)
-            .map(move |i| i as f64 * step)
+        let first = (low / step - NEGLIGIBLE).ceil() as i64;
+        let last = (high / step + NEGLIGIBLE).floor() as i64;
+        (first..=last).take(MAX_TICKS).map(move |i| i as f64 * step)
     }
 
     fn label(&self, value: f64) -> String {
@@ -49,7 +50,8 @@ impl Ticks {
     }
 }
 
-/// Covers the picture with graph paper for a view from the top, numbered along its left and lower sides.
+/// Covers the picture with graph paper for a view from the top, numbered along its left and lower
+/// sides.
 pub fn graph(canvas: &mut Canvas, camera: &Camera) {
     let (zoom, ink, extent) = (canvas.zoom(), canvas.ink(), canvas.extent());
     let ticks = Ticks::at_least(LEAST_PITCH * zoom / camera.scale);
@@ -118,7 +120,8 @@ pub fn rulers(canvas: &mut Canvas, camera: &Camera, bounds: Bounds) {
         if along.length() < 0.25 || (high[axis] - low[axis]) * camera.scale < 1.0 {
             continue;
         }
-        // Each ruler runs along the lowest edge of the box, or the leftmost if it is upright, clear of the scene.
+        // Each ruler runs along the lowest edge of the box, or the leftmost if it is upright, clear
+        // of the scene.
         let across = along.perp().normalize();
         let outward = if across.dot(DVec2::new(-0.01, 1.0)) > 0.0 {
             across

@@ -1,4 +1,5 @@
-//! A mesh made ready to draw: a normal at each corner, its paint, and the edges that may become lines.
+//! A mesh made ready to draw: a normal at each corner, its paint, and the edges that may become
+//! lines.
 
 use std::sync::Arc;
 
@@ -8,10 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::Color;
 use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::geom::Bounds;
 use crate::kernel::geom::triangle::doubled_area;
 
-/// Cosines. Faces that meet at more than about 10 degrees get a full line. A surface's normal that is more than about
-/// 35 degrees off its triangle's belongs to the other side of a crease, or to an apex.
+/// Cosines. Faces that meet at more than about 10 degrees get a full line. A surface's normal that
+/// is more than about 35 degrees off its triangle's belongs to the other side of a crease, or to an
+/// apex.
 const SHARP: f32 = 0.985;
 const ASTRAY: f32 = 0.82;
 
@@ -51,45 +54,48 @@ pub(super) enum EdgeKind {
     Facet,
 }
 
+impl Edge {
+    /// The edge of a triangle's side, unless its twin stands for it or it lies within a flat face.
+    fn of_solid(brep: &Brep, normals: &[[Vec3; 3]], side: usize) -> Option<Edge> {
+        let (mesh, twin) = (brep.mesh(), brep.twins()[side] as usize);
+        if side >= twin {
+            return None;
+        }
+        let normal = |side: usize, corner: usize| normals[side / 3][(side + corner) % 3];
+        let is_bent = || {
+            let at_start = normal(side, 0).dot(normal(twin, 1));
+            let at_end = normal(side, 1).dot(normal(twin, 0));
+            at_start.max(at_end) < SHARP
+        };
+        let [own, other] = [side, twin].map(|side| mesh.face_at(side / 3));
+        let (surface, beyond) = (brep.surface(own), brep.surface(other));
+        let kind = match own == other {
+            true if surface.is_plane() => return None,
+            true if surface.is_exact() && is_bent() => EdgeKind::Sharp,
+            true => EdgeKind::Facet,
+            false if is_bent() => EdgeKind::Sharp,
+            false if surface.is_plane() && beyond.is_plane() => EdgeKind::Facet,
+            false => EdgeKind::Seam,
+        };
+        Some(Edge {
+            ends: mesh.half_edge(side).into(),
+            triangles: [side, twin].map(|side| side as u32 / 3),
+            normal: normal(side, 0),
+            kind,
+        })
+    }
+}
+
 impl Body {
-    /// A solid, lit by the exact normals of its surfaces. `plain` is for the faces that have no colour.
+    /// A solid, lit by the exact normals of its surfaces. `plain` is for the faces that have no
+    /// colour.
     pub fn of_solid(brep: &Arc<Brep>, plain: Color) -> Self {
         let mesh = brep.mesh();
         let normals = surface_normals(mesh, brep.tolerance());
-        let edge = |(side, &twin): (usize, &u32)| {
-            let twin = Some(twin as usize).filter(|&twin| side < twin)?;
-            let [own, other] = [side, twin].map(|side| mesh.face_at(side / 3));
-            let normal = |side: usize, corner: usize| normals[side / 3][(side + corner) % 3];
-            let is_bent = || {
-                normal(side, 0)
-                    .dot(normal(twin, 1))
-                    .max(normal(side, 1).dot(normal(twin, 0)))
-                    < SHARP
-            };
-            let (surface, beyond) = (brep.surface(own), brep.surface(other));
-            let kind = match own == other {
-                true if surface.is_plane() => return None,
-                true if surface.is_exact() && is_bent() => EdgeKind::Sharp,
-                true => EdgeKind::Facet,
-                false if is_bent() => EdgeKind::Sharp,
-                false if surface.is_plane() && beyond.is_plane() => EdgeKind::Facet,
-                false => EdgeKind::Seam,
-            };
-            let triangles = [side, twin].map(|side| side as u32 / 3);
-            Some(Edge {
-                ends: mesh.half_edge(side).into(),
-                triangles,
-                normal: normal(side, 0),
-                kind,
-            })
-        };
+        let edge = |side| Edge::of_solid(brep, &normals, side);
+        let sides = (0..brep.twins().len()).into_par_iter();
         Self {
-            edges: brep
-                .twins()
-                .par_iter()
-                .enumerate()
-                .filter_map(edge)
-                .collect(),
+            edges: sides.filter_map(edge).collect(),
             points: mesh.points.clone(),
             triangles: mesh.triangles.clone(),
             normals,
@@ -138,6 +144,14 @@ impl Body {
         }
     }
 
+    /// The box round the shape that the triangles stand for.
+    pub(super) fn exact_bounds(&self) -> Bounds {
+        match &self.paint {
+            Paint::Faces(brep, _) => brep.exact_bounds(),
+            Paint::PerPoint(_) => Bounds::of(self.points.iter().copied().filter(|p| p.is_finite())),
+        }
+    }
+
     /// The colour, from 0 to 255, at the point of a triangle that has these shares of its corners.
     pub fn paint_at(&self, triangle: usize, weights: Vec3) -> Vec3 {
         match &self.paint {
@@ -149,30 +163,28 @@ impl Body {
                 let mesh = brep.mesh();
                 let face = &mesh.faces[mesh.face_of[triangle] as usize];
                 let base = face.color.map_or(*plain, Color).rgb();
-                let pattern = face.paint.as_ref().and_then(|_| {
-                    let [a, b, c] = mesh.corners(triangle);
-                    face.color_at(
-                        a + (b - a) * f64::from(weights.y) + (c - a) * f64::from(weights.z),
-                    )
-                    .map(Color)
-                });
+                if face.paint.is_none() {
+                    return base;
+                }
+                let [a, b, c] = mesh.corners(triangle);
+                let point = a + (b - a) * f64::from(weights.y) + (c - a) * f64::from(weights.z);
+                let pattern = face.color_at(point).map(Color);
                 pattern.map_or(base, |color| base.lerp(color.rgb(), color.opacity()))
             }
         }
     }
 }
 
-/// The normal at each corner of each triangle. A faceted face gets the mean of its triangles round the point.
+/// The normal at each corner of each triangle. A faceted face gets the mean of its triangles round
+/// the point.
 fn surface_normals(mesh: &Mesh, tolerance: f64) -> Vec<[Vec3; 3]> {
     let surface = |face: u32| &mesh.faces[face as usize].surface;
     // Most points lie in one curved face, so its normal there is worked out once.
     let mut shared: Vec<Option<(u32, DVec3)>> = vec![None; mesh.points.len()];
-    for (triangle, &face) in mesh
-        .face_of
-        .iter()
-        .enumerate()
-        .filter(|(_, face)| !surface(**face).is_plane())
-    {
+    for (triangle, &face) in mesh.face_of.iter().enumerate() {
+        if surface(face).is_plane() {
+            continue;
+        }
         let area = doubled_area(mesh.corners(triangle));
         for point in mesh.triangles[triangle] {
             let (owner, sum) = shared[point as usize].get_or_insert((face, DVec3::ZERO));
@@ -181,18 +193,12 @@ fn surface_normals(mesh: &Mesh, tolerance: f64) -> Vec<[Vec3; 3]> {
             }
         }
     }
-    shared
-        .par_iter_mut()
-        .zip(&mesh.points)
-        .for_each(|(shared, &point)| {
-            if let Some((face, normal)) = shared {
-                *normal = if surface(*face).is_exact() {
-                    surface(*face).normal(point)
-                } else {
-                    normal.normalize_or_zero()
-                };
-            }
-        });
+    let finish = |(shared, &point): (&mut Option<(u32, DVec3)>, &DVec3)| match shared {
+        Some((face, sum)) if surface(*face).is_exact() => *sum = surface(*face).normal(point),
+        Some((_, sum)) => *sum = sum.normalize_or_zero(),
+        None => {}
+    };
+    shared.par_iter_mut().zip(&mesh.points).for_each(finish);
     let of_triangle = |(triangle, &face): (usize, &u32)| {
         if let Some(normal) = surface(face).flat_normal() {
             return [normal.as_vec3(); 3];

@@ -1,4 +1,5 @@
-//! An opaque picture in the making, with antialiased lines, discs and lettering in pixel coordinates.
+//! An opaque picture in the making, with antialiased lines, discs and lettering in pixel
+//! coordinates.
 
 use glam::{DVec2, Vec2, Vec3};
 use image::RgbaImage;
@@ -7,6 +8,7 @@ use tiny_skia::{FillRule, Mask, Path, Transform};
 
 use super::font::Font;
 use super::{Color, Size};
+use crate::kernel::geom::tolerance::ROUNDING;
 
 pub struct Canvas {
     image: RgbaImage,
@@ -47,7 +49,8 @@ impl Canvas {
         DVec2::new(self.image.width().into(), self.image.height().into())
     }
 
-    /// How many times the default size this picture is, within reason: the factor for line widths and lettering.
+    /// How many times the default size this picture is, within reason: the factor for line widths
+    /// and lettering.
     pub fn zoom(&self) -> f64 {
         (self.extent().min_element() / f64::from(Size::default().height)).max(0.6)
     }
@@ -124,32 +127,31 @@ impl Canvas {
 
     fn cover(&mut self, from: Vec2, to: Vec2, radius: f32) {
         let along = to - from;
-        let inverse = 1.0 / along.length_squared().max(1e-12);
-        self.pixels_in(from.min(to) - radius, from.max(to) + radius)
-            .for_each(|(index, center)| {
-                let nearest = from + along * ((center - from).dot(along) * inverse).clamp(0.0, 1.0);
-                let coverage = ((radius + 0.5 - center.distance(nearest)) * 255.0) as u8;
-                if coverage > self.coverage[index]
-                    && std::mem::replace(&mut self.coverage[index], coverage) == 0
-                {
+        let inverse = 1.0 / along.length_squared().max(ROUNDING as f32);
+        let pixels = self.pixels_in(from.min(to) - radius, from.max(to) + radius);
+        // `for_each` runs the nested loops of the iterator faster than `for` does.
+        pixels.for_each(|(index, center)| {
+            let nearest = from + along * ((center - from).dot(along) * inverse).clamp(0.0, 1.0);
+            let coverage = ((radius + 0.5 - center.distance(nearest)) * 255.0) as u8;
+            let before = self.coverage[index];
+            if coverage > before {
+                self.coverage[index] = coverage;
+                if before == 0 {
                     self.touched.push(index);
                 }
-            });
+            }
+        });
     }
 
     pub fn disc(&mut self, center: DVec2, radius: f64, color: Color, soft: bool) {
         let (center, radius) = (center.as_vec2(), radius as f32);
-        self.pixels_in(center - radius, center + radius)
-            .for_each(|(index, pixel)| {
-                let inside = radius + 0.5 - pixel.distance(center);
-                let share = (if soft {
-                    inside / (radius + 0.5)
-                } else {
-                    inside
-                })
-                .clamp(0.0, 1.0);
-                self.blend(index, color, share * share * (3.0 - 2.0 * share));
-            });
+        let fading_width = if soft { radius + 0.5 } else { 1.0 };
+        let pixels = self.pixels_in(center - radius, center + radius);
+        pixels.for_each(|(index, pixel)| {
+            let inside = radius + 0.5 - pixel.distance(center);
+            let share = (inside / fading_width).clamp(0.0, 1.0);
+            self.blend(index, color, share * share * (3.0 - 2.0 * share));
+        });
     }
 
     /// Fills a path in those pixels whose centres `shows` accepts.
@@ -179,8 +181,8 @@ impl Canvas {
         }
     }
 
-    /// Writes a line whose capitals are `height` high. `anchor` is the point of its box that goes `at` a pixel:
-    /// from (0, 0) for the top left corner to (1, 1) for the bottom right.
+    /// Writes a line whose capitals are `height` high. `anchor` is the point of its box that goes
+    /// `at` a pixel: from (0, 0) for the top left corner to (1, 1) for the bottom right.
     pub fn write(&mut self, text: &str, at: DVec2, anchor: DVec2, height: f64, color: Color) {
         let font = Font::embedded();
         let line = font.set(text, 0.0);

@@ -1,4 +1,9 @@
-//! Finds the nearest triangle at several samples in each pixel, and answers whether a point is in sight.
+//! Finds the nearest triangle at several samples in each pixel, and answers whether a point is in
+//! sight.
+//!
+//! This is the z-buffer of Catmull's thesis (1974), filled by scanlines. The picture is cut into
+//! bands of rows, and each band draws its own triangles in the order of their numbers, so threads
+//! share nothing and ties fall the same way on every run.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -14,6 +19,9 @@ const BAND: usize = 32;
 
 /// How far behind a surface a point may lie and still count as on it, in pixels.
 const SLACK: f64 = 0.75;
+/// A point this many pixels behind all the samples round it is hidden, however steep their
+/// triangles.
+const FAR_BEHIND: f64 = 40.0;
 
 pub struct DepthBuffer<'a> {
     pub bodies: &'a [Body],
@@ -91,21 +99,33 @@ impl<'a> DepthBuffer<'a> {
     fn rasterize(&self) -> (Vec<f32>, Vec<u32>) {
         let mut depths = vec![f32::NEG_INFINITY; self.columns * self.rows];
         let mut nearest = vec![NOTHING; depths.len()];
-        let bands = depths
-            .par_chunks_mut(BAND * self.columns)
-            .zip(nearest.par_chunks_mut(BAND * self.columns));
-        bands.zip(self.sort_into_bands()).enumerate().for_each(
-            |(band, ((depths, nearest), numbers))| {
-                for number in numbers {
-                    self.scan(&self.facet(number), band * BAND, |index, depth| {
-                        if depth > depths[index] {
-                            (depths[index], nearest[index]) = (depth, number);
-                        }
-                    });
-                }
-            },
+        let band_size = BAND * self.columns;
+        let bands = (
+            depths.par_chunks_mut(band_size),
+            nearest.par_chunks_mut(band_size),
+            self.sort_into_bands(),
         );
+        let bands = bands.into_par_iter().enumerate();
+        bands.for_each(|(band, (depths, nearest, numbers))| {
+            self.fill_band(band * BAND, &numbers, depths, nearest);
+        });
         (depths, nearest)
+    }
+
+    fn fill_band(
+        &self,
+        first_row: usize,
+        numbers: &[u32],
+        depths: &mut [f32],
+        nearest: &mut [u32],
+    ) {
+        for &number in numbers {
+            self.scan(&self.facet(number), first_row, |index, depth| {
+                if depth > depths[index] {
+                    (depths[index], nearest[index]) = (depth, number);
+                }
+            });
+        }
     }
 
     /// For each band of rows, the triangles that may show in it.
@@ -116,14 +136,11 @@ impl<'a> DepthBuffer<'a> {
                 let facet = self.facet_of(index, triangle);
                 let frontage = facet.frontage();
                 let [a, b, c] = facet.corners.map(|corner| corner.y);
-                let (top, bottom) = (
-                    self.sample_from(a.min(b).min(c)),
-                    self.sample_from(a.max(b).max(c)),
-                );
-                if top < bottom.min(self.rows)
-                    && (frontage > 0.0 || (frontage < 0.0 && !body.is_closed))
-                {
-                    for band in &mut bands[top / BAND..bottom.min(self.rows).div_ceil(BAND)] {
+                let top = self.sample_from(a.min(b).min(c));
+                let bottom = self.sample_from(a.max(b).max(c)).min(self.rows);
+                let may_show = frontage > 0.0 || (frontage < 0.0 && !body.is_closed);
+                if top < bottom && may_show {
+                    for band in &mut bands[top / BAND..bottom.div_ceil(BAND)] {
                         band.push(self.firsts[index] + triangle as u32);
                     }
                 }
@@ -142,8 +159,9 @@ impl<'a> DepthBuffer<'a> {
         DVec2::new(column as f64 + 0.5, row as f64 + 0.5) / self.samples as f64
     }
 
-    /// Calls `plot` with the index within the band and the depth of each sample that a triangle covers.
-    /// Neighbours work out a shared edge from the same numbers, so no sample falls between them.
+    /// Calls `plot` with the index within the band and the depth of each sample that a triangle
+    /// covers. Neighbours work out a shared edge from the same numbers, so no sample falls between
+    /// them.
     fn scan(&self, facet: &Facet, first_row: usize, mut plot: impl FnMut(usize, f32)) {
         let mut corners = facet.corners;
         corners.sort_unstable_by(|a, b| a.y.total_cmp(&b.y));
@@ -217,8 +235,8 @@ impl<'a> DepthBuffer<'a> {
 
     /// Whether no body lies in front of a screen point.
     ///
-    /// The triangles at the four samples round the point are extended to the point itself. So an edge is never
-    /// hidden by the faces it bounds, however steeply they are seen.
+    /// The triangles at the four samples round the point are extended to the point itself. So an
+    /// edge is never hidden by the faces it bounds, however steeply they are seen.
     pub fn is_in_sight(&self, point: DVec3) -> bool {
         let (right, below) = (self.sample_from(point.x), self.sample_from(point.y));
         if !(1..self.columns).contains(&right) || !(1..self.rows).contains(&below) {
@@ -235,12 +253,11 @@ impl<'a> DepthBuffer<'a> {
         if depths.iter().any(|&depth| depth <= reach) {
             return true;
         }
-        let is_far_behind = depths.iter().all(|&depth| depth > reach + 40.0);
-        !is_far_behind
-            && around.iter().any(|&(column, row)| {
-                self.facet(self.nearest(column, row))
-                    .depth(point.truncate())
-                    <= reach
-            })
+        let is_far_behind = depths.iter().all(|&depth| depth > reach + FAR_BEHIND);
+        let passes_behind = |&(column, row): &(usize, usize)| {
+            let facet = self.facet(self.nearest(column, row));
+            facet.depth(point.truncate()) <= reach
+        };
+        !is_far_behind && around.iter().any(passes_behind)
     }
 }

@@ -1,6 +1,7 @@
 //! Sets a line of text as glyph outlines, with the font's kerning and ligatures.
 //!
-//! Lengths are in the font's own units, with y up and the line starting at the origin of its baseline.
+//! Lengths are in the font's own units, with y up and the line starting at the origin of its
+//! baseline.
 
 use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
 use rustybuzz::{Face, UnicodeBuffer};
@@ -27,7 +28,8 @@ impl<'a> Font<'a> {
         Face::from_slice(bytes, 0).map(Self)
     }
 
-    /// The height of a flat capital. The H is measured, since the figure that a font states is often missing or off.
+    /// The height of a flat capital. The H is measured, since the figure that a font states is
+    /// often missing or off.
     pub fn cap_height(&self) -> f64 {
         let measured = self
             .0

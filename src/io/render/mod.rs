@@ -1,7 +1,8 @@
 //! Pictures, drawn in software.
 //!
-//! A [`Scene`] says what there is to see and [`Options`] how to look at it. The projection is parallel, the scene is
-//! framed automatically, and the pixels are the same on any number of threads. Nothing here knows of file formats.
+//! A [`Scene`] says what there is to see and [`Options`] how to look at it. The projection is
+//! parallel, the scene is framed automatically, and the pixels are the same on any number of
+//! threads. Nothing here knows of file formats.
 
 mod axes;
 mod body;
@@ -25,7 +26,7 @@ use depth::DepthBuffer;
 use glam::DVec3;
 use image::RgbaImage;
 pub use options::{Options, Size, Style, View};
-pub use scene::{Color, Dot, Line, Region, Scene};
+pub use scene::{Color, Dot, FilledArea, Line, Scene};
 
 use crate::kernel::geom::{Bounds, rotation};
 
@@ -87,7 +88,8 @@ impl Shot {
         }
     }
 
-    /// The shot from some degrees further round the scene, framed so that the scene fits from every side.
+    /// The shot from some degrees further round the scene, framed so that the scene fits from every
+    /// side.
     pub fn orbited(&self, scene: &Scene, degrees: f64) -> Self {
         let bounds = scene.bounds();
         let radius = scene

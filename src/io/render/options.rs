@@ -14,7 +14,8 @@ pub struct Options {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
-    /// In degrees: the azimuth runs from the front round to the right, and the elevation up from there.
+    /// In degrees: the azimuth runs from the front round to the right, and the elevation up from
+    /// there.
     From { azimuth: f64, elevation: f64 },
     /// A sheet of four views with the overall dimensions.
     All,
@@ -24,34 +25,32 @@ impl FromStr for View {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let angle = |text: &str| {
-            text.trim()
-                .parse()
-                .ok()
-                .filter(|angle: &f64| angle.is_finite())
-        };
-        let angles = || {
-            let (azimuth, elevation) = text.split_once(',')?;
-            Some(Heading {
-                azimuth: angle(azimuth)?,
-                elevation: angle(elevation)?,
-            })
-        };
         if text.eq_ignore_ascii_case("all") {
             return Ok(Self::All);
         }
-        let named = Heading::NAMED
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(text));
-        let Heading { azimuth, elevation } = named
-            .map(|&(_, heading)| heading)
-            .or_else(angles)
-            .ok_or_else(|| {
-                let names = Heading::NAMED.map(|(name, _)| name).join(", ");
-                format!("expected {names}, all, or two angles such as 30,20")
-            })?;
+        let Some(Heading { azimuth, elevation }) = heading(text) else {
+            let names = Heading::NAMED.map(|(name, _)| name).join(", ");
+            return Err(format!(
+                "expected {names}, all, or two angles such as 30,20"
+            ));
+        };
         Ok(Self::From { azimuth, elevation })
     }
+}
+
+/// By its name, or by two angles.
+fn heading(text: &str) -> Option<Heading> {
+    for (name, heading) in Heading::NAMED {
+        if name.eq_ignore_ascii_case(text) {
+            return Some(heading);
+        }
+    }
+    let angle = |text: &str| text.trim().parse().ok().filter(|x: &f64| x.is_finite());
+    let (azimuth, elevation) = text.split_once(',')?;
+    Some(Heading {
+        azimuth: angle(azimuth)?,
+        elevation: angle(elevation)?,
+    })
 }
 
 /// A picture's size in pixels.

@@ -1,4 +1,5 @@
-//! Everything that is drawn over the lit bodies, where they do not hide it: their edges, regions, lines and dots.
+//! Everything that is drawn over the lit bodies, where they do not hide it: their edges, regions,
+//! lines and dots.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -8,13 +9,16 @@ use super::body::{Edge, EdgeKind};
 use super::camera::Camera;
 use super::canvas::Canvas;
 use super::depth::DepthBuffer;
-use super::{Region, Scene, Style};
+use super::{FilledArea, Scene, Style};
+use crate::kernel::geom::tolerance::COINCIDENT;
 
-/// The share of a body's pixels that its edges may cover before they are thinned, lest a sponge turn black.
+/// The share of a body's pixels that its edges may cover before they are thinned, lest a sponge
+/// turn black.
 const MAX_INK: f64 = 0.16;
 
-/// A silhouette has a normal nearly across the view. This keeps slivers, which may face any way, from making one.
-const GRAZING: f64 = 0.4;
+/// A silhouette has a normal nearly across the view. This keeps slivers, which may face any way,
+/// from making one.
+const EDGE_ON: f64 = 0.4;
 
 pub fn draw(
     canvas: &mut Canvas,
@@ -27,10 +31,9 @@ pub fn draw(
         draw_edges(canvas, depths, camera, style);
     }
     if style == Style::Shaded {
-        scene
-            .regions
-            .iter()
-            .for_each(|region| fill_region(canvas, region, depths, camera));
+        for region in &scene.regions {
+            fill_region(canvas, region, depths, camera);
+        }
     }
     for line in &scene.lines {
         let mut seen = Vec::new();
@@ -61,7 +64,7 @@ fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style:
     let (ink, width) = (canvas.ink(), 1.5 * canvas.zoom());
     let outlines = edges_on_screen(depths, |edge, [front, other_front]| {
         edge.kind == EdgeKind::Sharp
-            || (front != other_front && camera.turned(edge.normal.as_dvec3()).z.abs() < GRAZING)
+            || (front != other_front && camera.turned(edge.normal.as_dvec3()).z.abs() < EDGE_ON)
     });
     let seams = edges_on_screen(depths, |edge, _| edge.kind == EdgeKind::Seam);
     if style == Style::Wireframe {
@@ -71,13 +74,7 @@ fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style:
             .map(|ends| ends.map(DVec3::truncate));
         canvas.stroke(all, 0.7 * width, ink.faded(0.35));
     }
-    let [outlines, seams] = [outlines, seams].map(|segments| {
-        let runs = segments.par_iter().fold(Vec::new, |mut runs, &ends| {
-            push_runs_in_sight(&mut runs, ends, depths);
-            runs
-        });
-        runs.flatten_iter().collect::<Vec<_>>()
-    });
+    let [outlines, seams] = [outlines, seams].map(|edges| runs_in_sight(&edges, depths));
     let length: f64 = outlines
         .iter()
         .chain(&seams)
@@ -90,15 +87,17 @@ fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style:
     canvas.stroke(outlines, width, ink.faded(0.9));
 }
 
-/// The edges that `wanted` picks, given whether each of the two triangles on the edge can be seen from this side.
+/// The edges that `wanted` picks, given whether each of the two triangles on the edge can be seen
+/// from this side.
 fn edges_on_screen(
     depths: &DepthBuffer,
     wanted: impl Fn(&Edge, [bool; 2]) -> bool + Sync,
 ) -> Vec<[DVec3; 2]> {
     let mut segments = Vec::new();
     for (index, body) in depths.bodies.iter().enumerate() {
-        // A face seen exactly edge-on has only rounding for a frontage, and must not flicker between the two sides.
-        let is_front = |triangle| depths.facet_of(index, triangle).frontage() > 1e-7;
+        // A face seen exactly edge-on has only rounding for a frontage, and must not flicker
+        // between the two sides.
+        let is_front = |triangle| depths.facet_of(index, triangle).frontage() > COINCIDENT;
         let fronts: Vec<bool> = (0..body.triangles.len())
             .into_par_iter()
             .map(is_front)
@@ -110,6 +109,14 @@ fn edges_on_screen(
         segments.par_extend(picked.map(|edge| edge.ends.map(|point| depths.point(index, point))));
     }
     segments
+}
+
+fn runs_in_sight(segments: &[[DVec3; 2]], depths: &DepthBuffer) -> Vec<[DVec2; 2]> {
+    let batches = segments.par_iter().fold(Vec::new, |mut runs, &ends| {
+        push_runs_in_sight(&mut runs, ends, depths);
+        runs
+    });
+    batches.flatten_iter().collect()
 }
 
 /// Adds the stretches of a screen segment that no body hides.
@@ -133,7 +140,7 @@ fn push_runs_in_sight(runs: &mut Vec<[DVec2; 2]>, [from, to]: [DVec3; 2], depths
     }
 }
 
-fn fill_region(canvas: &mut Canvas, region: &Region, depths: &DepthBuffer, camera: &Camera) {
+fn fill_region(canvas: &mut Canvas, region: &FilledArea, depths: &DepthBuffer, camera: &Camera) {
     let mut path = PathBuilder::new();
     let (mut on_plane, mut normal) = (DVec3::ZERO, DVec3::ZERO);
     for ring in region.loops.iter().filter(|ring| ring.len() > 2) {

@@ -5,10 +5,12 @@ use glam::{DVec2, DVec3, Vec3};
 use super::Body;
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::curve::Curve;
-use crate::kernel::sketch::Sketch;
+use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
+use crate::kernel::sketch::{Shape, Sketch};
 
-/// How closely outlines are followed, as a share of their size: well within a pixel of the largest picture.
-const FINENESS: f64 = 5e-5;
+/// How closely outlines are followed, as a share of their size: well within a pixel of the largest
+/// picture.
+const FINENESS: f64 = ACCURACY / 2.0;
 
 /// Red, green, blue and opacity, in sRGB and not premultiplied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,13 +69,17 @@ impl std::fmt::Display for Color {
     }
 }
 
-/// Bodies hide what lies behind them. Over them go the regions, then the lines, each in order, then the dots.
+/// Bodies hide what lies behind them. Over them go the regions, then the lines, each in order, then
+/// the dots.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub bodies: Vec<Body>,
-    pub regions: Vec<Region>,
+    pub regions: Vec<FilledArea>,
     pub lines: Vec<Line>,
     pub dots: Vec<Dot>,
+    /// The box round each curve and curved sketch, which the lines that stand for it do not quite
+    /// fill.
+    pub outline_bounds: Vec<Bounds>,
     /// White if there is none.
     pub background: Option<Color>,
     /// Leaves out the axes and the scale that a scene without bodies gets.
@@ -82,7 +88,7 @@ pub struct Scene {
 
 /// A flat area: what lies inside an odd number of the loops. It has no outline of its own.
 #[derive(Clone, Debug)]
-pub struct Region {
+pub struct FilledArea {
     pub loops: Vec<Vec<DVec3>>,
     pub color: Color,
 }
@@ -114,6 +120,7 @@ impl Scene {
         self.regions.extend_from_slice(&other.regions);
         self.lines.extend_from_slice(&other.lines);
         self.dots.extend_from_slice(&other.dots);
+        self.outline_bounds.extend_from_slice(&other.outline_bounds);
         self.background = self.background.or(other.background);
         self.bare |= other.bare;
     }
@@ -132,24 +139,30 @@ impl Scene {
             .into_iter()
             .map(in_space)
             .collect();
-        let width = if loops.iter().map(Vec::len).sum::<usize>() > 10_000 {
-            0.8
-        } else {
-            1.8
-        };
+        let corners: usize = loops.iter().map(Vec::len).sum();
+        // A polygon fills its box, and may have millions of sides.
+        if sketch
+            .segments()
+            .any(|segment| segment.shape != Shape::Line)
+        {
+            self.outline_bounds.push(sketch.bounds());
+        }
+        let width = if corners > 10_000 { 0.8 } else { 1.8 };
         self.lines.extend(loops.iter().map(|ring| Line {
             points: ring.clone(),
             color: color.darkened(),
             width,
         }));
-        self.regions.push(Region {
+        self.regions.push(FilledArea {
             loops,
             color: color.faded(0.7),
         });
     }
 
     pub fn add_curve(&mut self, curve: &Curve, color: Color) {
-        let points = curve.flatten(FINENESS * curve.bounds().size().length());
+        let bounds = curve.bounds();
+        self.outline_bounds.push(bounds);
+        let points = curve.flatten(FINENESS * bounds.size().length());
         self.lines.push(Line {
             width: if points.len() > 10_000 { 1.0 } else { 2.0 },
             points,
@@ -157,42 +170,48 @@ impl Scene {
         });
     }
 
-    /// The box round everything.
+    /// The box round everything as it is drawn: near enough for framing, and quick.
     pub fn bounds(&self) -> Bounds {
         super::camera::bounds(self.extreme_points())
     }
 
+    /// The box round the shapes that are drawn: for the dimensions that a person reads.
+    pub fn exact_bounds(&self) -> Bounds {
+        let overlaid = self.overlaid_points().chain(self.dot_rims());
+        let mut boxes = vec![Bounds::of(overlaid.filter(|point| point.is_finite()))];
+        boxes.extend(self.bodies.iter().map(Body::exact_bounds));
+        boxes.extend(&self.outline_bounds);
+        boxes.retain(|bounds| !bounds.is_empty());
+        super::camera::bounds(boxes.iter().flat_map(|bounds| [bounds.lo, bounds.hi]))
+    }
+
     /// Whether everything lies in one plane of constant z.
     pub(super) fn is_flat(&self) -> bool {
-        let size = Bounds::of(
-            self.drawn_points()
-                .chain(self.dots.iter().map(|dot| dot.center)),
-        )
-        .size();
-        size.z <= 1e-9 * size.length()
+        let centers = self.dots.iter().map(|dot| dot.center);
+        let size = Bounds::of(self.drawn_points().chain(centers)).size();
+        size.z <= NEGLIGIBLE * size.length()
     }
 
     /// Points whose hull holds the scene, near enough for framing.
     pub(super) fn extreme_points(&self) -> impl Iterator<Item = DVec3> + '_ {
-        let rim = |dot: &Dot| {
-            let Dot { center, radius, .. } = *dot;
-            DVec3::AXES
-                .into_iter()
-                .flat_map(move |axis| [center - axis * radius, center + axis * radius])
-        };
-        self.drawn_points().chain(self.dots.iter().flat_map(rim))
+        self.drawn_points().chain(self.dot_rims())
+    }
+
+    fn dot_rims(&self) -> impl Iterator<Item = DVec3> + '_ {
+        self.dots.iter().flat_map(|&Dot { center, radius, .. }| {
+            let across = move |axis: DVec3| [center - axis * radius, center + axis * radius];
+            DVec3::AXES.into_iter().flat_map(across)
+        })
     }
 
     fn drawn_points(&self) -> impl Iterator<Item = DVec3> + '_ {
         let of_bodies = self.bodies.iter().flat_map(|body| &body.points);
-        let of_regions = self
-            .regions
-            .iter()
-            .flat_map(|region| &region.loops)
-            .flatten();
-        of_bodies
-            .chain(of_regions)
-            .chain(self.lines.iter().flat_map(|line| &line.points))
-            .copied()
+        of_bodies.copied().chain(self.overlaid_points())
+    }
+
+    fn overlaid_points(&self) -> impl Iterator<Item = DVec3> + '_ {
+        let loops = self.regions.iter().flat_map(|region| &region.loops);
+        let lines = self.lines.iter().map(|line| &line.points);
+        loops.chain(lines).flatten().copied()
     }
 }

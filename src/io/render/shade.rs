@@ -8,7 +8,8 @@ use super::canvas::Canvas;
 use super::depth::{DepthBuffer, NOTHING};
 use super::occlusion::{self, Spot};
 
-/// Unit directions toward the lamps, on the screen: one above the viewer's left shoulder and a weak one to the right.
+/// Unit directions toward the lamps, on the screen: one above the viewer's left shoulder and a weak
+/// one to the right.
 const KEY: Vec3 = Vec3::new(-0.52, -0.5, 0.693);
 const FILL: Vec3 = Vec3::new(0.8, 0.0, 0.6);
 /// Halfway between the key lamp and the viewer, where the highlight is.
@@ -31,7 +32,8 @@ pub fn bodies(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera) {
     occlusion::darken(canvas, &spots);
 }
 
-/// Averages the samples of a pixel, lighting each run of one triangle once. Returns the last surface point seen.
+/// Averages the samples of a pixel, lighting each run of one triangle once. Returns the last
+/// surface point seen.
 fn shade_pixel(pixel: &mut [u8; 4], [x, y]: [usize; 2], depths: &DepthBuffer, turn: &Mat3) -> Spot {
     let background = Vec3::new(pixel[0].into(), pixel[1].into(), pixel[2].into());
     let (mut sum, mut spot) = (Vec3::ZERO, Spot::EMPTY);
@@ -77,7 +79,8 @@ fn surface(depths: &DepthBuffer, number: u32, at: DVec2, turn: &Mat3) -> (Vec3, 
 }
 
 fn light(paint: Vec3, normal: Vec3) -> Vec3 {
-    // The key light wraps a little past the terminator, which keeps round faces from going flat there.
+    // The key light wraps a little past the terminator, which keeps round faces from going flat
+    // there.
     let key = ((normal.dot(KEY) + 0.25) / 1.25).max(0.0);
     let diffuse = 0.44 + 0.57 * key + 0.18 * normal.dot(FILL).max(0.0);
     let glint = normal.dot(GLINT).max(0.0);

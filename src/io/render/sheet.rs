@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use super::camera::{Camera, Heading};
 use super::canvas::Canvas;
 use super::{Color, Scene, Size, Style, draw_view};
+use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::geom::{Bounds, show_number};
 
 const DIMENSION_COLOR: Color = Color::opaque([186, 62, 48]);
@@ -24,7 +25,7 @@ pub fn draw(mut sheet: Canvas, scene: &Scene, style: Style) -> Canvas {
         width: sheet.size().width / 2,
         height: sheet.size().height / 2,
     };
-    let (bounds, zoom, ink) = (scene.bounds(), sheet.zoom(), sheet.ink());
+    let (bounds, zoom, ink) = (scene.exact_bounds(), sheet.zoom(), sheet.ink());
     let framing = |heading, size| Camera::framing(heading, size, 0.17, bounds.corners());
     // The figure for the height needs more room at the side than the margin gives.
     let narrow = Size {
@@ -80,12 +81,10 @@ fn dimension(panel: &mut Canvas, camera: &Camera, bounds: Bounds, axes: [usize; 
         (axes[0], low.with_y(high.y), DVec2::Y),
         (axes[1], high.with_y(low.y), DVec2::X),
     ] {
-        let Some(along) = (high - from)
-            .try_normalize()
-            .filter(|_| from.distance(high) > 1e-3)
-        else {
+        if from.distance(high) <= SPECK {
             continue;
-        };
+        }
+        let along = (high - from).normalize();
         let out = |point: DVec2, distance: f64| point + outward * distance * zoom;
         let mut lines = vec![[out(from, 22.0), out(high, 22.0)]];
         for (end, inward) in [(from, along), (high, -along)] {

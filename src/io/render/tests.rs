@@ -1,10 +1,11 @@
 //! What pictures must show, judged by their pixels.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use image::RgbaImage;
 
 use super::{Body, Color, Options, Paint, Scene, Size, Style, View, draw};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::rotation;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::primitives::{cuboid, sphere};
 use crate::kernel::solid::{Mark, Solid};
@@ -187,4 +188,25 @@ fn an_empty_scene_and_bad_options_do_no_harm() {
             .iter()
             .all(|text| text.parse::<Size>().is_err())
     );
+}
+
+#[test]
+fn dimensions_are_those_of_the_shape_and_not_of_its_facets() {
+    let askew = rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), 17.0);
+    let ball = scene_of(&[sphere(23.0).moved(&askew)]);
+    let oval = Sketch::ellipse(DVec2::new(23.0, 10.0)).transformed(&rotation(DVec3::Z, 17.0));
+    let mut drawing = Scene::default();
+    drawing.add_sketch(&oval, GREY);
+    let (sin, cos) = 17f64.to_radians().sin_cos();
+    for (scene, width) in [
+        (ball, 46.0),
+        (drawing, 2.0 * (23.0 * cos).hypot(10.0 * sin)),
+    ] {
+        let [drawn, exact] = [scene.bounds(), scene.exact_bounds()].map(|bounds| bounds.size().x);
+        assert!(
+            drawn < width - 1e-6,
+            "the facets must fall short of {width}"
+        );
+        assert!((exact - width).abs() < 1e-7, "{exact} is not {width}");
+    }
 }

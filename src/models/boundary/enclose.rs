@@ -3,18 +3,18 @@
 use glam::DVec3;
 
 use super::Boundary;
+use super::hierarchy::loops_of;
 use crate::kernel::brep::{Brep, EdgeId};
-use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_number, show_point};
+use crate::kernel::geom::tolerance::APART;
+use crate::kernel::geom::{Bounds, Error, Result, Surface, coincidence, show_number, show_point};
 use crate::kernel::solid::{Solid, polyhedron};
 use crate::kernel::tessellate::triangulate_flat;
 
 impl Boundary {
     /// The boundary of a solid whose faces are all flat. Of a bare mesh, each triangle is a face.
     pub fn of_solid(brep: &Brep) -> Result<Boundary> {
-        let mesh = brep.mesh();
-        let curved = brep
-            .face_ids()
-            .find(|&face| brep.surface(face).is_exact() && !brep.surface(face).is_plane());
+        let is_curved = |surface: &Surface| surface.is_exact() && !surface.is_plane();
+        let curved = brep.face_ids().find(|&face| is_curved(brep.surface(face)));
         if let Some(face) = curved {
             let (kind, place) = (
                 brep.surface(face).kind().name(),
@@ -26,58 +26,26 @@ impl Boundary {
             .at(brep.measure_face(face).1)
             .hint("`hierarchy(solid)` walks any solid; `prism` is a cylinder with flat sides"));
         }
-        let faces: Vec<Vec<Vec<u32>>> = if brep.faces().iter().all(|face| face.surface.is_plane()) {
-            let topology = brep.topology();
-            let start = |(edge, is_forward): (EdgeId, bool)| {
-                let points = &topology.edges[edge].points;
-                points[if is_forward { 0 } else { points.len() - 1 }]
-            };
-            let corners = |edges: Vec<(EdgeId, bool)>| edges.into_iter().map(start).collect();
-            brep.face_ids()
-                .map(|face| {
-                    super::loops_of(brep, face)
-                        .into_iter()
-                        .map(corners)
-                        .collect()
-                })
-                .collect()
-        } else {
-            mesh.triangles
-                .iter()
-                .map(|triangle| vec![triangle.to_vec()])
-                .collect()
-        };
+        let mut faces = corner_loops(brep);
         let mut used = faces.concat().concat();
         used.sort_unstable();
         used.dedup();
-        let renumber = |cycle: Vec<u32>| {
-            cycle
-                .iter()
-                .map(|point| used.partition_point(|other| other < point))
-                .collect()
-        };
-        let faces = faces
-            .into_iter()
-            .map(|loops| loops.into_iter().map(renumber).collect())
-            .collect();
-        Ok(Boundary::from_faces(
-            used.iter()
-                .map(|&point| mesh.points[point as usize])
-                .collect(),
-            faces,
-        ))
+        for corner in faces.iter_mut().flatten().flatten() {
+            *corner = used.partition_point(|other| other < corner);
+        }
+        let points = used.iter().map(|&point| brep.mesh().points[point]);
+        Ok(Boundary::from_faces(points.collect(), faces))
     }
 
-    /// The solid that it encloses, whichever way its faces look. A shell inside another is a cavity.
+    /// The solid that it encloses, whichever way its faces look. A shell inside another is a
+    /// cavity.
     pub fn to_solid(&self) -> Result<Solid> {
-        let flatness = 100.0 * coincidence(&Bounds::of(self.points.iter().copied()));
+        let flatness = APART * coincidence(&Bounds::of(self.points.iter().copied()));
         let mut triangles = Vec::new();
         for face in 0..self.faces.len() {
-            triangles.extend(
-                self.triangles_of(face, flatness)?
-                    .iter()
-                    .map(|corners| corners.map(|c| c as usize).to_vec()),
-            );
+            for corners in self.triangles_of(face, flatness)? {
+                triangles.push(corners.map(|corner| corner as usize).to_vec());
+            }
         }
         polyhedron(self.points.clone(), triangles)
     }
@@ -133,6 +101,21 @@ impl Boundary {
         }
         triangulate_flat(&self.points, &sides, normal).ok_or_else(crossed)
     }
+}
+
+/// For each face its loops, as numbers of the mesh's points.
+fn corner_loops(brep: &Brep) -> Vec<Vec<Vec<usize>>> {
+    if !brep.faces().iter().all(|face| face.surface.is_plane()) {
+        let as_face = |corners: &[u32; 3]| vec![corners.map(|corner| corner as usize).to_vec()];
+        return brep.mesh().triangles.iter().map(as_face).collect();
+    }
+    let start = |(edge, is_forward): (EdgeId, bool)| {
+        let points = &brep.topology().edges[edge].points;
+        points[if is_forward { 0 } else { points.len() - 1 }] as usize
+    };
+    let corners = |edges: Vec<(EdgeId, bool)>| edges.into_iter().map(start).collect();
+    let loops = |face| loops_of(brep, face).into_iter().map(corners).collect();
+    brep.face_ids().map(loops).collect()
 }
 
 /// Along the normal of a loop, and twice as long as its area.

@@ -1,8 +1,10 @@
 //! The Euler operators: five pairs of steps that build and take apart a polyhedral boundary.
 //!
-//! Each keeps v - e + f = 2(shells - genus) + rings, and each kill undoes its make. What is made gets the next free
-//! number; what is killed moves every higher number down by one. They look at connections only: whether the faces are
-//! flat is asked when the boundary becomes a solid.
+//! Each keeps v - e + f = 2(shells - genus) + rings, and each kill undoes its make. What is made
+//! gets the next free number; what is killed moves every higher number down by one. They look at
+//! connections only: whether the faces are flat is asked when the boundary becomes a solid.
+//!
+//! The operators and their names are those of Mäntylä, *An Introduction to Solid Modeling* (1988).
 
 use glam::DVec3;
 
@@ -63,7 +65,8 @@ impl Boundary {
         Ok(())
     }
 
-    /// Divides `face` by a new edge. The new face is the part whose loop runs from `from` round to `to`.
+    /// Divides `face` by a new edge. The new face is the part whose loop runs from `from` round to
+    /// `to`.
     pub fn make_edge_face(&mut self, face: usize, from: Corner, to: Corner) -> Result<()> {
         let (start, end) = self.find_new_edge(face, from, to)?;
         if start.ring != end.ring {
@@ -80,7 +83,8 @@ impl Boundary {
         Ok(())
     }
 
-    /// Removes the edge between two faces. The one with the lower number takes in the other, and its rings.
+    /// Removes the edge between two faces. The one with the lower number takes in the other, and
+    /// its rings.
     pub fn kill_edge_face(&mut self, a: usize, b: usize) -> Result<()> {
         let mut sides = [self.find_side(a, b)?, self.find_side(b, a)?];
         sides.sort_by_key(|side| side.face);
@@ -100,7 +104,8 @@ impl Boundary {
         Ok(())
     }
 
-    /// Removes an edge with one face on both sides. The part of the loop that has `b` becomes the last ring.
+    /// Removes an edge with one face on both sides. The part of the loop that has `b` becomes the
+    /// last ring.
     pub fn kill_edge_make_ring(&mut self, a: usize, b: usize) -> Result<()> {
         let (out, back) = (self.find_side(a, b)?, self.find_side(b, a)?);
         if out.face != back.face {
@@ -140,7 +145,8 @@ impl Boundary {
         Ok(())
     }
 
-    /// Makes the loop of `face` the last ring of `into`. That opens a hole through a shell, or joins two shells.
+    /// Makes the loop of `face` the last ring of `into`. That opens a hole through a shell, or
+    /// joins two shells.
     pub fn kill_face_make_ring_hole(&mut self, face: usize, into: usize) -> Result<()> {
         self.check_face(face)?;
         self.check_face(into)?;
@@ -165,7 +171,8 @@ impl Boundary {
         Ok(())
     }
 
-    /// Makes a face of the ring of `face` that has `corner`. That closes a hole, or parts a shell in two.
+    /// Makes a face of the ring of `face` that has `corner`. That closes a hole, or parts a shell
+    /// in two.
     pub fn make_face_kill_ring_hole(&mut self, face: usize, corner: Corner) -> Result<()> {
         let place = self.find_corner(face, corner)?;
         if self.faces[face].len() == 1 {
@@ -221,12 +228,11 @@ impl Boundary {
 
     fn remove_vertex(&mut self, vertex: usize) {
         self.points.remove(vertex);
-        self.faces
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .filter(|other| **other > vertex)
-            .for_each(|other| *other -= 1);
+        for other in self.faces.iter_mut().flatten().flatten() {
+            if *other > vertex {
+                *other -= 1;
+            }
+        }
     }
 }
 

@@ -1,13 +1,17 @@
-//! The upper levels of a solid's boundary: which shells make each body, and which loop of a face is the outer one.
+//! The upper levels of a solid's boundary: which shells make each body, and which loop of a face is
+//! the outer one.
 
 use glam::DVec3;
 
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::geom::triangle::doubled_area;
 
+/// A unit direction that the edges of a part are unlikely to follow.
+const ASKEW: DVec3 = DVec3::new(0.96, 0.168, 0.224);
+
 /// A connected piece of the boundary.
 #[derive(Clone, Debug, Default)]
-pub struct Shell {
+pub struct BodyShell {
     pub faces: Vec<FaceId>,
     /// Inside its facets; negative for a cavity.
     volume: f64,
@@ -16,14 +20,14 @@ pub struct Shell {
 }
 
 /// For each separate lump of material its shells: the outer one, then one for each cavity.
-pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
+pub fn bodies(brep: &Brep) -> Vec<Vec<BodyShell>> {
     let numbered @ (shell_of, _) = &brep.shells();
     let mut shells: Vec<_> = brep
         .shell_volumes(numbered)
         .into_iter()
-        .map(|volume| Shell {
+        .map(|volume| BodyShell {
             volume,
-            ..Shell::default()
+            ..BodyShell::default()
         })
         .collect();
     let shell_of_face = |face: FaceId| {
@@ -36,26 +40,17 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
     for (triangle, &shell) in shell_of.iter().enumerate() {
         shells[shell as usize].witness = brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
     }
-    let mut bodies: Vec<Vec<Shell>> = shells
-        .iter()
-        .map(|shell| Vec::from_iter((shell.volume > 0.0).then(|| shell.clone())))
-        .collect();
+    let mut bodies = vec![Vec::new(); shells.len()];
+    for (body, shell) in bodies.iter_mut().zip(&shells) {
+        if shell.volume > 0.0 {
+            body.push(shell.clone());
+        }
+    }
     for cavity in shells.iter().filter(|shell| shell.volume <= 0.0) {
-        // A ray from the cavity crosses the shells round it an odd number of times. The smallest is its body's.
-        let hits = brep.hits(cavity.witness, DVec3::new(0.96, 0.168, 0.224));
-        let mut crossed: Vec<usize> = hits
-            .iter()
-            .filter(|hit| hit.distance > 0.0)
-            .map(|hit| shell_of_face(hit.face))
-            .collect();
-        crossed.sort_unstable();
-        let around = crossed
-            .chunk_by(|a, b| a == b)
-            .filter(|run| run.len() % 2 == 1)
-            .map(|run| run[0]);
-        let holders = around.filter(|&shell| shells[shell].volume > -cavity.volume);
-        if let Some(holder) = holders.min_by(|&a, &b| shells[a].volume.total_cmp(&shells[b].volume))
-        {
+        let hits = brep.hits(cavity.witness, ASKEW);
+        let ahead = hits.iter().filter(|hit| hit.distance > 0.0);
+        let crossed = ahead.map(|hit| shell_of_face(hit.face)).collect();
+        if let Some(holder) = holder_of(cavity, crossed, &shells) {
             bodies[holder].push(cavity.clone());
         }
     }
@@ -63,7 +58,18 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<Shell>> {
     bodies
 }
 
-/// A face's loops, the one round the greatest area first, each as its edges with whether they run forward.
+/// A ray from a cavity has `crossed` each shell round it an odd number of times. The smallest of
+/// those is its body's.
+fn holder_of(cavity: &BodyShell, mut crossed: Vec<usize>, shells: &[BodyShell]) -> Option<usize> {
+    crossed.sort_unstable();
+    let runs = crossed.chunk_by(|a, b| a == b);
+    let around = runs.filter(|run| run.len() % 2 == 1).map(|run| run[0]);
+    let holders = around.filter(|&shell| shells[shell].volume > -cavity.volume);
+    holders.min_by(|&a, &b| shells[a].volume.total_cmp(&shells[b].volume))
+}
+
+/// A face's loops, the one round the greatest area first, each as its edges with whether they run
+/// forward.
 pub fn loops_of(brep: &Brep, face: FaceId) -> Vec<Vec<(EdgeId, bool)>> {
     let origin = brep.points_of(face).next().unwrap_or_default();
     let swept = |&(edge, is_forward): &(EdgeId, bool)| {

@@ -1,4 +1,5 @@
-//! The classical views of a boundary: its tables, its hierarchy, and the Euler operators that edit a polyhedral one.
+//! The classical views of a boundary: its tables, its hierarchy, and the Euler operators that edit
+//! a polyhedral one.
 
 mod enclose;
 mod euler;
@@ -9,7 +10,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use hierarchy::{Shell, bodies, loops_of};
+pub use hierarchy::{BodyShell, bodies, loops_of};
 pub use platonic::Platonic;
 pub use polyhedral::{Boundary, Corner};
 pub use tables::Tables;

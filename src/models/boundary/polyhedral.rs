@@ -1,7 +1,7 @@
 //! A boundary of straight edges, held as the loops of vertex numbers round each face.
 //!
-//! Every edge is run once in each direction. Nothing else is promised: on the way to a solid, a loop may be a single
-//! vertex, double back on itself or leave its plane.
+//! Every edge is run once in each direction. Nothing else is promised: on the way to a solid, a
+//! loop may be a single vertex, double back on itself or leave its plane.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -18,7 +18,8 @@ pub struct Boundary {
     pub(super) genus: usize,
 }
 
-/// A vertex as a loop passes it. Where the loop passes it twice, the vertex before tells which time is meant.
+/// A vertex as a loop passes it. Where the loop passes it twice, the vertex before tells which time
+/// is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Corner {
     pub vertex: usize,
@@ -35,13 +36,13 @@ pub(super) struct Place {
 
 /// An edge as one loop runs it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
+pub(super) struct Coedge {
     pub from: usize,
     pub to: usize,
     pub start: Place,
 }
 
-impl Side {
+impl Coedge {
     /// The same for both sides of an edge.
     pub fn edge(self) -> [usize; 2] {
         [self.from.min(self.to), self.from.max(self.to)]
@@ -97,32 +98,31 @@ impl Boundary {
     }
 
     /// The sides of one face, loop by loop.
-    pub(super) fn sides_of(&self, face: usize) -> impl Iterator<Item = Side> {
-        self.faces[face]
-            .iter()
-            .enumerate()
-            .filter(|(_, cycle)| cycle.len() > 1)
-            .flat_map(move |(ring, cycle)| {
-                (0..cycle.len()).map(move |position| Side {
-                    from: cycle[position],
-                    to: cycle[(position + 1) % cycle.len()],
-                    start: Place {
-                        face,
-                        ring,
-                        position,
-                    },
-                })
+    pub(super) fn sides_of<'a>(&'a self, face: usize) -> impl Iterator<Item = Coedge> {
+        let sides_of_loop = move |(ring, cycle): (usize, &'a Vec<usize>)| {
+            // A lone vertex has no edge.
+            let count = if cycle.len() > 1 { cycle.len() } else { 0 };
+            (0..count).map(move |position| Coedge {
+                from: cycle[position],
+                to: cycle[(position + 1) % count],
+                start: Place {
+                    face,
+                    ring,
+                    position,
+                },
             })
+        };
+        self.faces[face].iter().enumerate().flat_map(sides_of_loop)
     }
 
-    pub(super) fn sides(&self) -> impl Iterator<Item = Side> {
+    pub(super) fn sides(&self) -> impl Iterator<Item = Coedge> {
         (0..self.faces.len()).flat_map(|face| self.sides_of(face))
     }
 
     /// The faces that edges connect, in groups.
     pub(super) fn faces_by_shell(&self) -> Vec<Vec<usize>> {
         let mut first_face = FxHashMap::default();
-        let link = |side: Side| {
+        let link = |side: Coedge| {
             [
                 *first_face.entry(side.edge()).or_insert(side.start.face),
                 side.start.face,
@@ -174,30 +174,24 @@ impl Boundary {
         let mut wanted = passes
             .iter()
             .filter(|(before, _)| after.is_none_or(|after| after == *before));
-        let choices = || {
-            Vec::from_iter(
-                passes
-                    .iter()
-                    .map(|(before, _)| format!("[{before}, {vertex}]")),
-            )
-            .join(" or ")
+        let written = |(before, _): &(usize, Place)| format!("[{before}, {vertex}]");
+        let choices = || Vec::from_iter(passes.iter().map(written)).join(" or ");
+        let (message, hint) = match (wanted.next(), wanted.next(), after) {
+            (Some(&(_, place)), None, _) => return Ok(place),
+            (Some(_), ..) => (
+                format!("face {face} passes vertex {vertex} more than once"),
+                format!("say which time by the vertex before it: {}", choices()),
+            ),
+            (None, _, Some(after)) if !passes.is_empty() => (
+                format!("face {face} does not run from vertex {after} to vertex {vertex}"),
+                format!("write {}", choices()),
+            ),
+            (None, ..) => (
+                format!("vertex {vertex} is not on face {face}"),
+                format!("its loops are {:?}", self.faces[face]),
+            ),
         };
-        match (wanted.next(), wanted.next(), after) {
-            (Some(&(_, place)), None, _) => Ok(place),
-            (Some(_), ..) => {
-                Err(
-                    Error::new(format!("face {face} passes vertex {vertex} more than once")).hint(
-                        format!("say which time by the vertex before it: {}", choices()),
-                    ),
-                )
-            }
-            (None, _, Some(after)) if !passes.is_empty() => Err(Error::new(format!(
-                "face {face} does not run from vertex {after} to vertex {vertex}"
-            ))
-            .hint(format!("write {}", choices()))),
-            (None, ..) => Err(Error::new(format!("vertex {vertex} is not on face {face}"))
-                .hint(format!("its loops are {:?}", self.faces[face]))),
-        }
+        Err(Error::new(message).hint(hint))
     }
 }
 

@@ -1,4 +1,5 @@
-//! The vertex, edge and face tables of a polyhedron. Reading them checks them, and every refusal names an element.
+//! The vertex, edge and face tables of a polyhedron. Reading them checks them, and every refusal
+//! names an element.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -123,10 +124,9 @@ impl Tables {
 
     fn check_no_dangling_edge(&self, faces_of_edge: &[Vec<usize>]) -> Result<()> {
         let mut degrees = vec![0; self.vertices.len()];
-        self.edges
-            .iter()
-            .flatten()
-            .for_each(|&vertex| degrees[vertex] += 1);
+        for &vertex in self.edges.as_flattened() {
+            degrees[vertex] += 1;
+        }
         for (edge, ends) in self.edges.iter().enumerate() {
             let cause = match ends.iter().find(|&&end| degrees[end] == 1) {
                 Some(end) => format!("no other edge meets it at vertex {end}"),
@@ -180,10 +180,11 @@ impl Tables {
         let (outer, rings) = loops
             .split_first_mut()
             .ok_or_else(|| Error::new(format!("face {face} has no edges")))?;
-        rings
-            .iter_mut()
-            .filter(|ring| area(ring).dot(area(outer)) > 0.0)
-            .for_each(|ring| ring.reverse());
+        for ring in rings {
+            if area(ring).dot(area(outer)) > 0.0 {
+                ring.reverse();
+            }
+        }
         Ok(loops)
     }
 
@@ -199,11 +200,10 @@ impl Tables {
             .collect();
         let mut turned: Vec<Option<bool>> = vec![None; faces.len()];
         for seed in 0..faces.len() {
-            let mut pending = if turned[seed].is_none() {
-                vec![(seed, false)]
-            } else {
+            if turned[seed].is_some() {
                 continue;
-            };
+            }
+            let mut pending = vec![(seed, false)];
             turned[seed] = Some(false);
             while let Some((face, is_turned)) = pending.pop() {
                 for &edge in &self.faces[face] {
@@ -228,13 +228,11 @@ impl Tables {
                 }
             }
         }
-        let to_turn = faces
-            .iter_mut()
-            .zip(turned)
-            .filter(|(_, turned)| *turned == Some(true));
-        to_turn
-            .flat_map(|(loops, _)| loops)
-            .for_each(|cycle| cycle.reverse());
+        for (loops, turned) in faces.iter_mut().zip(turned) {
+            if turned == Some(true) {
+                loops.iter_mut().for_each(|cycle| cycle.reverse());
+            }
+        }
         Ok(())
     }
 }

@@ -90,7 +90,10 @@ fn nested_block() -> Solid {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 64, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default()
+        cases: 64,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
     })]
 
     #[test]
@@ -101,7 +104,8 @@ proptest! {
         for step in steps {
             let mut undone = boundary.clone();
             let _ = apply(&mut undone, step, true);
-            prop_assert_eq!((sides(&undone), undone.counts()), (sides(&boundary), boundary.counts()));
+            prop_assert_eq!(sides(&undone), sides(&boundary));
+            prop_assert_eq!(undone.counts(), boundary.counts());
             let before = boundary.clone();
             if apply(&mut boundary, step, false).is_err() {
                 prop_assert_eq!(&boundary, &before);
@@ -117,7 +121,8 @@ proptest! {
 
     #[test]
     fn tables_give_the_same_solid_in_any_order(seed: u64) {
-        let mut tables = Boundary::of_solid(&nested_block().evaluate(&BuildContext::new(0.01)).unwrap()).unwrap().tables();
+        let brep = nested_block().evaluate(&BuildContext::new(0.01)).unwrap();
+        let mut tables = Boundary::of_solid(&brep).unwrap().tables();
         let mut random = fastrand::Rng::with_seed(seed);
         random.shuffle(&mut tables.faces);
         tables.faces.iter_mut().for_each(|edges| random.shuffle(edges));
@@ -133,7 +138,7 @@ proptest! {
 #[test]
 fn a_cavity_belongs_to_the_body_round_it() {
     let brep = nested_block().evaluate(&BuildContext::new(0.01)).unwrap();
-    let faces_of = |shells: &Vec<hierarchy::Shell>| {
+    let faces_of = |shells: &Vec<hierarchy::BodyShell>| {
         shells
             .iter()
             .map(|shell| shell.faces.len())

@@ -1,4 +1,8 @@
 //! Random midpoint displacement of a polyline. A line that does not cross itself never comes to.
+//!
+//! The method is that of Fournier, Fussell and Carpenter, "Computer Rendering of Stochastic Models"
+//! (1982). To it is added a check at each level: a displacement that makes a crossing is halved,
+//! and at last undone.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -10,8 +14,8 @@ use crate::kernel::geom::{Bounds, Bvh, Result};
 /// How often a displacement is halved before it is given up.
 const HALVINGS: usize = 4;
 
-/// Halves every segment `level` times, moving each midpoint sideways in XY by up to `roughness` times half its length.
-/// A higher level with the same seed adds detail to the same coast.
+/// Halves every segment `level` times, moving each midpoint sideways in XY by up to `roughness`
+/// times half its length. A higher level with the same seed adds detail to the same coast.
 pub fn coastline(
     points: &[DVec3],
     level: usize,
@@ -38,9 +42,10 @@ pub fn coastline(
             if culprits.is_empty() {
                 break;
             }
-            culprits
-                .into_iter()
-                .for_each(|parent| shifts[parent] *= if round < HALVINGS { 0.5 } else { 0.0 });
+            let factor = if round < HALVINGS { 0.5 } else { 0.0 };
+            for parent in culprits {
+                shifts[parent] *= factor;
+            }
             next = displaced(&points, &shifts);
         }
         points = next;

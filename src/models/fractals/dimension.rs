@@ -1,7 +1,10 @@
 //! Box counting: how fast the number of cells that a shape meets grows as the cells shrink.
 //!
-//! A shape is sampled once, and the samples are counted on grids that fit its box. The grids stop at the shape's finest
-//! detail, since below that every polyline has dimension 1.
+//! A shape is sampled once, and the samples are counted on grids that fit its box. The grids stop
+//! at the shape's finest detail, since below that every polyline has dimension 1.
+//!
+//! The dimension is the slope of log(cells met) against log(cells along a side); see Falconer,
+//! *Fractal Geometry* (1990), on the box-counting dimension.
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -9,6 +12,7 @@ use rayon::prelude::*;
 use super::Ink;
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::curve::Curve;
+use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
 use crate::kernel::geom::{Bounds, Error, Result};
 use crate::kernel::sketch::Sketch;
 
@@ -22,7 +26,7 @@ pub fn of_curves(curves: &[Curve]) -> Result<f64> {
     let size = bounds.size().max_element();
     let lines: Vec<_> = curves
         .iter()
-        .map(|curve| curve.flatten(1e-4 * size))
+        .map(|curve| curve.flatten(ACCURACY * size))
         .collect();
     let chords = lines.iter().flat_map(|line| line.windows(2));
     let points: Vec<_> = chords
@@ -44,88 +48,77 @@ pub fn of_sketch(sketch: &Sketch) -> Result<f64> {
     let [lo, hi] = sketch.extent();
     let size = (hi - lo).max_element();
     let step = size / FINEST_FLAT / 2.0;
-    let mut rows = vec![Vec::new(); 2 * FINEST_FLAT as usize + 1];
+    // Samples just inside the outline catch what is thinner than a cell. Scanlines fill the rest.
     let mut points = Vec::new();
+    let mut rows = vec![Vec::new(); 2 * FINEST_FLAT as usize + 1];
     for polygon in sketch.polygons(step / 8.0) {
         for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
             let inward = (b - a).perp().normalize_or_zero() * step / 64.0;
-            points.extend(along(
-                (a + inward).extend(0.0),
-                (b + inward).extend(0.0),
-                step,
-            ));
+            let [from, to] = [a, b].map(|end| (end + inward).extend(0.0));
+            points.extend(along(from, to, step));
             for row in cells_between(a.y.min(b.y) - lo.y, a.y.max(b.y) - lo.y, step) {
-                rows[row].push(
-                    a.x + (b.x - a.x) * (lo.y + middle(row, step) - a.y) / (b.y - a.y) - lo.x,
-                );
+                let rise = lo.y + middle(row, step) - a.y;
+                rows[row].push(a.x + (b.x - a.x) * rise / (b.y - a.y) - lo.x);
             }
         }
     }
     for (row, mut crossings) in rows.into_iter().enumerate() {
         crossings.sort_by(f64::total_cmp);
-        let inside = crossings
-            .chunks_exact(2)
-            .flat_map(|span| cells_between(span[0], span[1], step));
-        points.extend(
-            inside.map(|column| {
-                (lo + DVec2::new(middle(column, step), middle(row, step))).extend(0.0)
-            }),
-        );
+        for &[enters, leaves] in crossings.as_chunks().0 {
+            for column in cells_between(enters, leaves, step) {
+                let place = lo + DVec2::new(middle(column, step), middle(row, step));
+                points.push(place.extend(0.0));
+            }
+        }
     }
     let bounds = Bounds::of([lo.extend(0.0), hi.extend(0.0)]);
-    slope(
-        &points,
-        bounds,
-        finest_grid(
-            size,
-            sketch.segments().map(|segment| segment.length()).collect(),
-            FINEST_FLAT,
-        ),
-    )
+    let lengths = sketch.segments().map(|segment| segment.length()).collect();
+    slope(&points, bounds, finest_grid(size, lengths, FINEST_FLAT))
 }
 
 pub fn of_solid(brep: &Brep) -> Result<f64> {
     let (bounds, mesh) = (brep.bounds(), brep.mesh());
     let size = bounds.size().max_element();
     let step = size / FINEST_SOLID / 2.0;
-    // Each column is a little off its middle, where it would often run along an edge.
-    let column = |[i, j]: [usize; 2]| {
-        let foot = bounds.lo
-            + DVec3::new(
-                middle(i, step) + 0.013 * step,
-                middle(j, step) + 0.007 * step,
-                0.0,
-            );
-        let hits = brep.hits(foot, DVec3::Z);
-        let spans = hits
-            .windows(2)
-            .filter(|pair| pair[0].entering && !pair[1].entering);
-        let cells = spans.flat_map(|pair| cells_between(pair[0].distance, pair[1].distance, step));
-        cells
-            .map(|k| foot + DVec3::Z * middle(k, step))
-            .collect::<Vec<_>>()
-    };
-    let [across, deep] =
-        [bounds.size().x, bounds.size().y].map(|side| cells_between(0.0, side, step));
-    let columns: Vec<_> = across
-        .flat_map(|i| deep.clone().map(move |j| [i, j]))
-        .collect();
-    let mut points: Vec<_> = columns.into_par_iter().flat_map_iter(column).collect();
-    let corners = || (0..mesh.triangles.len()).map(|triangle| mesh.corners(triangle));
-    points.extend(corners().map(|[a, b, c]| {
-        (a + b + c) / 3.0 - (b - a).cross(c - a).normalize_or_zero() * step / 64.0
-    }));
-    let lengths = brep.topology().edges.iter().map(|edge| {
-        edge.points
-            .windows(2)
-            .map(|ends| mesh.points[ends[0] as usize].distance(mesh.points[ends[1] as usize]))
-            .sum()
-    });
+    let mut columns = Vec::new();
+    for i in cells_between(0.0, bounds.size().x, step) {
+        columns.extend(cells_between(0.0, bounds.size().y, step).map(|j| [i, j]));
+    }
+    let inside = |column| inside_column(brep, column, step);
+    let mut points: Vec<_> = columns.into_par_iter().flat_map_iter(inside).collect();
+    // Samples just under the surface catch what is thinner than a cell.
+    for triangle in 0..mesh.triangles.len() {
+        let [a, b, c] = mesh.corners(triangle);
+        let outward = (b - a).cross(c - a).normalize_or_zero();
+        points.push((a + b + c) / 3.0 - outward * step / 64.0);
+    }
+    let chord =
+        |ends: &[u32]| mesh.points[ends[0] as usize].distance(mesh.points[ends[1] as usize]);
+    let edges = brep.topology().edges.iter();
+    let lengths = edges.map(|edge| edge.points.windows(2).map(chord).sum());
     slope(
         &points,
         bounds,
         finest_grid(size, lengths.collect(), FINEST_SOLID),
     )
+}
+
+/// The middles of those cells of an upright column that lie inside the solid.
+fn inside_column(brep: &Brep, [i, j]: [usize; 2], step: f64) -> Vec<DVec3> {
+    // A little off its middle, where it would often run along an edge.
+    let (x, y) = (
+        middle(i, step) + 0.013 * step,
+        middle(j, step) + 0.007 * step,
+    );
+    let foot = brep.bounds().lo + DVec3::new(x, y, 0.0);
+    let mut points = Vec::new();
+    for pair in brep.hits(foot, DVec3::Z).windows(2) {
+        if pair[0].entering && !pair[1].entering {
+            let cells = cells_between(pair[0].distance, pair[1].distance, step);
+            points.extend(cells.map(|k| foot + DVec3::Z * middle(k, step)));
+        }
+    }
+    points
 }
 
 /// Of the pixels that are more than half dark.
@@ -168,7 +161,8 @@ fn along(from: DVec3, to: DVec3, step: f64) -> impl Iterator<Item = DVec3> {
     (0..count as usize).map(move |i| from.lerp(to, middle(i, 1.0 / count)))
 }
 
-/// A shape with no fine detail is measured as finely as can be, which gives its whole-number dimension.
+/// A shape with no fine detail is measured as finely as can be, which gives its whole-number
+/// dimension.
 fn finest_grid(size: f64, mut lengths: Vec<f64>, most: f64) -> f64 {
     lengths.sort_by(f64::total_cmp);
     lengths
@@ -181,18 +175,11 @@ fn finest_grid(size: f64, mut lengths: Vec<f64>, most: f64) -> f64 {
 /// How many cells hold a point, on the grid with `cells` along the longest side.
 fn count(points: &[DVec3], bounds: Bounds, cells: f64) -> usize {
     let scale = cells / bounds.size().max_element();
-    let last = (bounds.size() * scale - 1e-9).max(DVec3::ZERO);
-    let (lo, last) = (
-        bounds.lo.to_array(),
-        last.to_array().map(|last| last as usize),
-    );
-    let mut bits = vec![
-        0u64;
-        last.iter()
-            .map(|last| last + 1)
-            .product::<usize>()
-            .div_ceil(64)
-    ];
+    let last = (bounds.size() * scale - NEGLIGIBLE).max(DVec3::ZERO);
+    let last = last.to_array().map(|last| last as usize);
+    let lo = bounds.lo.to_array();
+    let total: usize = last.iter().map(|last| last + 1).product();
+    let mut bits = vec![0u64; total.div_ceil(64)];
     for p in points {
         let along = |at: f64, axis: usize| (((at - lo[axis]) * scale) as usize).min(last[axis]);
         let cell = (along(p.z, 2) * (last[1] + 1) + along(p.y, 1)) * (last[0] + 1) + along(p.x, 0);

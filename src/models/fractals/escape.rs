@@ -1,4 +1,8 @@
 //! Escape times of z -> z^2 + c, and the Julia and Mandelbrot pictures made of them.
+//!
+//! An orbit that never escapes is cut short when it repeats, by Brent's cycle detection (1980).
+//! Colours follow the escape time less the logarithm of the logarithm of the modulus, which has no
+//! steps.
 
 use glam::{DVec2, UVec2};
 use image::RgbaImage;
@@ -85,25 +89,21 @@ impl Set {
             .collect();
         let color = |(step, squared): (usize, f64)| {
             let overshoot = ((squared as f32).log2() * (1.0 / LIMIT.log2() as f32)).log2();
-            shades[(((step as f32 - overshoot).max(0.0) / steps as f32).sqrt() * 1024.0).min(1024.0)
-                as usize]
+            let share = (step as f32 - overshoot).max(0.0) / steps as f32;
+            shades[(share.sqrt() * 1024.0).min(1024.0) as usize]
         };
         let pixel = (hi - lo) / pixels.as_dvec2();
         let mut image = RgbaImage::new(pixels.x, pixels.y);
-        image
-            .par_chunks_mut(4 * pixels.x as usize)
-            .enumerate()
-            .try_for_each(|(row, bytes)| {
-                context.check_cancelled()?;
-                for (column, bytes) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
-                    let point = DVec2::new(
-                        lo.x + (column as f64 + 0.5) * pixel.x,
-                        hi.y - (row as f64 + 0.5) * pixel.y,
-                    );
-                    *bytes = self.escape(point, steps).map_or(INSIDE, color);
-                }
-                Ok::<_, Error>(())
-            })?;
+        let paint_row = |(row, bytes): (usize, &mut [u8])| {
+            let y = hi.y - (row as f64 + 0.5) * pixel.y;
+            for (column, bytes) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
+                let point = DVec2::new(lo.x + (column as f64 + 0.5) * pixel.x, y);
+                *bytes = self.escape(point, steps).map_or(INSIDE, color);
+            }
+            context.check_cancelled()
+        };
+        let rows = image.par_chunks_mut(4 * pixels.x as usize);
+        rows.enumerate().try_for_each(paint_row)?;
         Ok(image)
     }
 }

@@ -1,10 +1,15 @@
-//! Iterated function systems: the attractor of affine maps, as random points or as the images of a shape.
+//! Iterated function systems: the attractor of affine maps, as random points or as the images of a
+//! shape.
+//!
+//! The points come from the chaos game: a point that is put through maps picked at random soon lies
+//! on the attractor, and then wanders all over it (Barnsley, *Fractals Everywhere*, 1988).
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use image::{Rgba, RgbaImage};
 
 use super::{MAX_SEGMENTS, check_level};
 use crate::kernel::brep::Color;
+use crate::kernel::geom::tolerance::{ROUNDING, TINY};
 use crate::kernel::geom::{Bounds, Error, Result};
 
 /// The most points of one attractor.
@@ -13,6 +18,8 @@ pub const MAX_POINTS: usize = 2_000_000;
 pub const MAX_IMAGES: usize = 100_000;
 /// Steps that are taken before any point counts.
 const WARM_UP: usize = 100;
+/// A point that gets this far from the origin has not settled.
+const FARTHEST: f64 = 1e9;
 
 /// At least one map. Flat maps leave z as it is.
 pub struct System {
@@ -21,50 +28,41 @@ pub struct System {
 }
 
 impl System {
-    /// Points of the attractor. Each map is picked by its weight, by default the share of the attractor that it covers.
+    /// Points of the attractor. Each map is picked by its weight, by default the share of the
+    /// attractor that it covers.
     pub fn points(&self, count: usize, weights: Option<Vec<f64>>, seed: u64) -> Result<Vec<DVec3>> {
-        let mut total = 0.0;
-        let running_total = |weight: f64| {
-            total += weight;
-            total
-        };
-        let limits: Vec<f64> = weights
-            .unwrap_or_else(|| self.even_weights())
-            .into_iter()
-            .map(running_total)
-            .collect();
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut point = self.start();
-        let step = |_| {
-            let pick = random.f64() * total;
-            point = self.maps[limits
-                .partition_point(|&limit| limit <= pick)
-                .min(limits.len() - 1)]
-            .transform_point3(point);
-            if point.is_finite() && point.abs().max_element() < 1e9 {
-                Ok(point)
-            } else {
-                Err(no_attractor())
-            }
-        };
         if self.maps.iter().all(|map| self.shrink(map) >= 1.0) {
             return Err(no_attractor());
         }
-        Ok((0..WARM_UP + count)
-            .map(step)
-            .collect::<Result<Vec<_>>>()?
-            .split_off(WARM_UP))
+        // Each map owns the stretch of 0..total that ends at its limit.
+        let (mut limits, mut total) = (Vec::new(), 0.0);
+        for weight in weights.unwrap_or_else(|| self.even_weights()) {
+            total += weight;
+            limits.push(total);
+        }
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut point, mut points) = (self.start(), Vec::with_capacity(count));
+        for step in 0..WARM_UP + count {
+            let pick = random.f64() * total;
+            let map = limits.partition_point(|&limit| limit <= pick);
+            point = self.maps[map.min(limits.len() - 1)].transform_point3(point);
+            if !point.is_finite() || point.abs().max_element() >= FARTHEST {
+                return Err(no_attractor());
+            }
+            if step >= WARM_UP {
+                points.push(point);
+            }
+        }
+        Ok(points)
     }
 
-    /// A little more than what the map does to lengths in the long run, which may be less than what it does once.
+    /// A little more than what the map does to lengths in the long run, which may be less than what
+    /// it does once.
     fn shrink(&self, map: &DAffine3) -> f64 {
         let power = (0..6).fold(self.linear_part(map), |power, _| power * power);
-        power
-            .to_cols_array()
-            .iter()
-            .fold(0.0, |most: f64, entry| most.max(entry.abs()))
-            .powf(1.0 / 64.0)
-            * 1.006
+        let entries = power.to_cols_array().map(f64::abs);
+        let largest = entries.into_iter().fold(0.0, f64::max);
+        largest.powf(1.0 / 64.0) * 1.006
     }
 
     fn linear_part(&self, map: &DAffine3) -> DMat3 {
@@ -90,14 +88,15 @@ impl System {
             .unwrap_or_default()
     }
 
-    /// By area or volume; a map that flattens everything, such as a fern's stem, still gets a small share.
+    /// By area or volume; a map that flattens everything, such as a fern's stem, still gets a small
+    /// share.
     fn even_weights(&self) -> Vec<f64> {
         let sizes: Vec<f64> = self
             .maps
             .iter()
             .map(|map| map.matrix3.determinant().abs())
             .collect();
-        let least = (0.015 * sizes.iter().sum::<f64>()).max(1e-100);
+        let least = (0.015 * sizes.iter().sum::<f64>()).max(TINY);
         sizes.into_iter().map(|size| size.max(least)).collect()
     }
 
@@ -112,7 +111,7 @@ impl System {
     fn invertible(&self) -> Vec<&DAffine3> {
         self.maps
             .iter()
-            .filter(|map| map.matrix3.determinant().abs() > 1e-12)
+            .filter(|map| map.matrix3.determinant().abs() > ROUNDING)
             .collect()
     }
 
@@ -150,12 +149,13 @@ fn no_attractor() -> Error {
         .hint("the maps must shrink distances; a row is [a, b, e] for a x + b y + e")
 }
 
-/// A picture of at least one point, as discs `dot` pixels across on white. Its longer side has `size` pixels.
+/// A picture of at least one point, as discs `dot` pixels across on white. Its longer side has
+/// `size` pixels.
 pub fn plot(points: &[DVec2], size: u32, dot: f64, color: Color) -> RgbaImage {
     let bounds = Bounds::of(points.iter().map(|point| point.extend(0.0)));
     let (extent, longer) = (bounds.size().truncate(), f64::from(size));
     let margin = (0.02 * longer + dot / 2.0).min(0.4 * longer);
-    let scale = (longer - 2.0 * margin) / extent.max_element().max(1e-100);
+    let scale = (longer - 2.0 * margin) / extent.max_element().max(TINY);
     let sides = (extent * scale + 2.0 * margin).round().max(DVec2::ONE);
     let mut image = RgbaImage::from_pixel(sides.x as u32, sides.y as u32, Rgba([255; 4]));
     for &point in points {

@@ -1,4 +1,5 @@
-//! An image read as ink on white paper: 1 where it is black, and 0 where it is white or clear. Y runs up.
+//! An image read as ink on white paper: 1 where it is black, and 0 where it is white or clear. Y
+//! runs up.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -47,7 +48,8 @@ impl Ink {
         self.pixel(pixel.x, pixel.y)
     }
 
-    /// The mean over a cell of size `cell` about `place`, both as shares of the image. It is at least a pixel wide.
+    /// The mean over a cell of size `cell` about `place`, both as shares of the image. It is at
+    /// least a pixel wide.
     pub fn mean(&self, place: DVec2, cell: DVec2) -> f64 {
         let half = (cell * self.extent()).max(DVec2::ONE) / 2.0;
         let middle = place.clamp(DVec2::ZERO, DVec2::ONE) * self.extent();

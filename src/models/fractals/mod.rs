@@ -1,7 +1,9 @@
-//! Fractals, natural scenes and particles, and what makes them printable: strokes, traces, reliefs and patterns on faces.
+//! Fractals, natural scenes and particles, and what makes them printable: strokes, traces, reliefs
+//! and patterns on faces.
 //!
-//! Whatever is random takes a seed and is the same on every run. Whatever grows with a level is refused before any work
-//! if it would pass a limit. In an image, dark is ink: it is what a trace keeps and what a relief raises.
+//! Whatever is random takes a seed and is the same on every run. Whatever grows with a level is
+//! refused before any work if it would pass a limit. In an image, dark is ink: it is what a trace
+//! keeps and what a relief raises.
 
 pub mod coastline;
 pub mod dimension;
@@ -27,7 +29,8 @@ use crate::kernel::geom::{Error, Result};
 /// The most straight pieces in one curve or sketch.
 pub const MAX_SEGMENTS: usize = 2_000_000;
 
-/// Refuses a level at which there would be more `things` than `limit`. `count` must rise with the level.
+/// Refuses a level at which there would be more `things` than `limit`. `count` must rise with the
+/// level.
 pub fn check_level(
     level: usize,
     things: &str,

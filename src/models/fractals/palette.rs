@@ -65,7 +65,8 @@ impl Palette {
     }
 }
 
-/// The two evenly spaced stops on either side of `share`, and how far it lies from the first to the second.
+/// The two evenly spaced stops on either side of `share`, and how far it lies from the first to the
+/// second.
 pub(super) fn neighbours<T: Copy>(stops: &[T], share: f64) -> (T, T, f64) {
     let place = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
     let before = place as usize;

@@ -1,6 +1,11 @@
-//! Particle systems. Each step gives birth to particles with random attributes, removes the dead and moves the rest.
+//! Particle systems. Each step gives birth to particles with random attributes, removes the dead
+//! and moves the rest.
 //!
-//! Particles do not act on each other, so each is followed through its whole life and kept as its path.
+//! Particles do not act on each other, so each is followed through its whole life and kept as its
+//! path.
+//!
+//! The model is that of Reeves, "Particle Systems: A Technique for Modeling a Class of Fuzzy
+//! Objects" (1983).
 
 use glam::DVec3;
 
@@ -8,6 +13,7 @@ use super::palette::{Palette, neighbours};
 use super::wobble;
 use crate::kernel::brep::Color;
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{Error, Result};
 
 /// The most places, summed over the lives of all particles.
@@ -104,7 +110,7 @@ impl Emitter {
         for step in 1..=bursts {
             context.check_cancelled()?;
             due += (self.rate + vary.rate * wobble(&mut random)).max(0.0);
-            while particles.len() < (due + 1e-9) as usize {
+            while particles.len() < (due + NEGLIGIBLE) as usize {
                 let mut particle = self.give_birth(step, &mut random);
                 let (mut position, mut velocity) = (particle.path[0], particle.first_velocity);
                 for age in 0..(particle.life - 1).min(self.steps - step) {
@@ -162,9 +168,10 @@ impl Swarm {
 
     /// The particles that are alive after a step, the oldest first.
     pub fn frame(&self, step: usize) -> Vec<State> {
-        let born = &self.particles[..self
+        let births = self
             .particles
-            .partition_point(|particle| particle.born <= step)];
+            .partition_point(|particle| particle.born <= step);
+        let born = &self.particles[..births];
         let alive = born
             .iter()
             .filter(|particle| step - particle.born < particle.path.len());

@@ -1,4 +1,5 @@
-//! An image as a plate that is thick where the image is dark, which is also what a lithophane needs.
+//! An image as a plate that is thick where the image is dark, which is also what a lithophane
+//! needs.
 
 use glam::DVec2;
 use rayon::prelude::*;

@@ -1,9 +1,13 @@
 //! Fractals made by replacing every piece with smaller copies, level by level.
+//!
+//! A curve grows from an initiator, each segment of which is replaced by a generator, as in
+//! Mandelbrot, *The Fractal Geometry of Nature* (1982).
 
 use glam::{DVec2, DVec3, UVec3};
 
 use super::{MAX_SEGMENTS, check_level};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Error, Fingerprint, MAX_TRIANGLES, Result, show_point};
 use crate::kernel::sketch::{FillRule, Sketch};
 use crate::kernel::solid::Solid;
@@ -23,9 +27,10 @@ pub struct Generator {
 impl Generator {
     pub fn new(mut points: Vec<DVec2>, alternate: bool) -> Result<Self> {
         points.dedup();
-        let hint = "a generator such as [[0, 0], [0.5, 0.3], [1, 0]] stands for one segment, whatever its length";
+        let hint = "a generator such as [[0, 0], [0.5, 0.3], [1, 0]] \
+                    stands for one segment, whatever its length";
         match points[..] {
-            [first, _, .., last] if first.length() < 1e-6 && last.distance(DVec2::X) < 1e-6 => {
+            [first, _, .., last] if first.length() < NUDGE && last.distance(DVec2::X) < NUDGE => {
                 Ok(Self { points, alternate })
             }
             [first, _, .., last] => {
@@ -76,19 +81,10 @@ impl Generator {
             context.check_cancelled()?;
             let mut next = vec![points[0]];
             for (number, ends) in points.windows(2).enumerate() {
-                let side = DVec2::new(
-                    1.0,
-                    if self.alternate && number % 2 == 1 {
-                        -1.0
-                    } else {
-                        1.0
-                    },
-                );
-                next.extend(
-                    inner
-                        .iter()
-                        .map(|&corner| ends[0] + (ends[1] - ends[0]).rotate(corner * side)),
-                );
+                let is_mirrored = self.alternate && number % 2 == 1;
+                let side = DVec2::new(1.0, if is_mirrored { -1.0 } else { 1.0 });
+                let placed = |&corner: &DVec2| ends[0] + (ends[1] - ends[0]).rotate(corner * side);
+                next.extend(inner.iter().map(placed));
                 next.push(ends[1]);
             }
             points = next;
@@ -96,8 +92,8 @@ impl Generator {
         Ok(points)
     }
 
-    /// The region that closed polygons bound after `level` replacements. Each has its inside on the left, and the
-    /// generator's +Y is outward.
+    /// The region that closed polygons bound after `level` replacements. Each has its inside on the
+    /// left, and the generator's +Y is outward.
     pub fn apply_to_polygons(
         &self,
         polygons: &[Vec<DVec2>],
@@ -208,17 +204,13 @@ pub fn menger(level: usize, size: f64) -> Result<Solid> {
     let fingerprint = Fingerprint::new("menger")
         .value(level)
         .points([DVec3::splat(size)]);
-    Ok(Solid::leaf(
-        format!("menger({level}, {size})"),
-        fingerprint,
-        move |context| {
-            Lattice::cubic(DVec3::ZERO, size / f64::from(count), UVec3::splat(count)).mesh_of(
-                context,
-                |cell| {
-                    let [x, y, z] = cell.to_array().map(|at| middles[at as usize]);
-                    x & y | y & z | z & x == 0
-                },
-            )
-        },
-    ))
+    let is_kept = move |cell: UVec3| {
+        let [x, y, z] = cell.to_array().map(|at| middles[at as usize]);
+        x & y | y & z | z & x == 0
+    };
+    let name = format!("menger({level}, {size})");
+    Ok(Solid::leaf(name, fingerprint, move |context| {
+        let lattice = Lattice::cubic(DVec3::ZERO, size / f64::from(count), UVec3::splat(count));
+        lattice.mesh_of(context, &is_kept)
+    }))
 }

@@ -1,12 +1,15 @@
-//! What a round pen covers along flat curves. Lines and arcs give lines and arcs, and the curves may cross.
+//! What a round pen covers along flat curves. Lines and arcs give lines and arcs, and the curves
+//! may cross.
 //!
-//! The pen's edge goes out along one side and back along the other; that loop winds round just what is covered.
+//! The pen's edge goes out along one side and back along the other; that loop winds round just what
+//! is covered.
 
 use std::f64::consts::PI;
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::kernel::geom::curve::{Curve, collinear, common_plane};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
 use crate::kernel::geom::{Error, Result, show_point};
 use crate::kernel::sketch::{
     CircularArc, FillRule, Segment, Shape, Sketch, onto_plane, plane_frame,
@@ -41,29 +44,21 @@ fn shared_frame(curves: &[Curve]) -> Result<DAffine3> {
         return Ok(DAffine3::IDENTITY);
     }
     let points: Vec<DVec3> = curves.iter().flat_map(Curve::samples).collect();
-    let level = [2, 1, 0].into_iter().find(|&axis| {
-        points
-            .iter()
-            .all(|p| (p[axis] - points[0][axis]).abs() < 1e-9)
-    });
-    let normal = level
-        .map(|axis| DVec3::AXES[axis])
-        .or_else(|| common_plane(&points).filter(|_| !collinear(&points)));
-    normal
-        .map(|normal| plane_frame(points[0], normal))
-        .ok_or_else(|| {
-            let fault = if collinear(&points) {
-                "is straight and slanted, so it fixes no"
-            } else {
-                "does not lie in one"
-            };
-            Error::new(format!(
-                "what starts at {} {fault} plane",
-                show_point(points[0])
-            ))
-            .at(points[0])
-            .hint("a curve in space becomes a solid with `pipe`")
-        })
+    let is_constant = |axis: usize| {
+        let is_level = |point: &DVec3| (point[axis] - points[0][axis]).abs() < NEGLIGIBLE;
+        points.iter().all(is_level)
+    };
+    if let Some(axis) = [2, 1, 0].into_iter().find(|&axis| is_constant(axis)) {
+        return Ok(plane_frame(points[0], DVec3::AXES[axis]));
+    }
+    let fault = match common_plane(&points) {
+        _ if collinear(&points) => "is straight and slanted, so it fixes no plane",
+        Some(normal) => return Ok(plane_frame(points[0], normal)),
+        None => "does not lie in one plane",
+    };
+    let cause = format!("what starts at {} {fault}", show_point(points[0]));
+    let hint = "a curve in space becomes a solid with `pipe`";
+    Err(Error::new(cause).at(points[0]).hint(hint))
 }
 
 /// The right-hand edge of a pen of `radius` that goes round a closed path.
@@ -77,8 +72,8 @@ fn pen_loop(path: &[Segment], radius: f64) -> Result<Vec<Segment>> {
             next.beside(0.0, radius),
         );
         let turn = segment.turn_to(next);
-        let sweep = if turn.abs() > PI - 1e-6 { PI } else { turn };
-        if sweep > 1e-6 {
+        let sweep = if turn.abs() > PI - NUDGE { PI } else { turn };
+        if sweep > NUDGE {
             let arc = CircularArc {
                 center: corner,
                 radius,
@@ -90,7 +85,7 @@ fn pen_loop(path: &[Segment], radius: f64) -> Result<Vec<Segment>> {
                 to,
                 shape: Shape::Arc(arc),
             });
-        } else if sweep < -1e-6 {
+        } else if sweep < -NUDGE {
             edge.extend([Segment::line(from, corner), Segment::line(corner, to)]);
         }
     }

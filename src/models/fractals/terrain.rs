@@ -1,4 +1,16 @@
 //! Landscapes by the diamond-square form of random midpoint displacement.
+//!
+//! The method is that of Fournier, Fussell and Carpenter, "Computer Rendering of Stochastic Models"
+//! (1982). Each level halves the grid in two steps, and each new point is the mean of its four
+//! nearest, displaced:
+//!
+//! ```text
+//! o-------o     o---+---o
+//! |       |     |       |     o  known
+//! |   +   |     +   o   +     +  new
+//! |       |     |       |
+//! o-------o     o---+---o
+//! ```
 
 use glam::DVec2;
 
@@ -6,10 +18,15 @@ use super::heightfield::Heightfield;
 use super::palette::Palette;
 use super::{check_level, wobble};
 use crate::kernel::brep::{Color, Paint};
+use crate::kernel::geom::tolerance::ACCURACY;
 use crate::kernel::geom::{Fingerprint, MAX_TRIANGLES, Result};
 use crate::kernel::solid::Solid;
 
 const WATER: Color = [58, 124, 178, 255];
+
+type Ways = [(isize, isize); 4];
+const DIAGONALS: Ways = [(-1, -1), (-1, 1), (1, -1), (1, 1)];
+const STRAIGHTS: Ways = [(-1, 0), (1, 0), (0, -1), (0, 1)];
 
 #[derive(Debug, Clone)]
 pub struct Terrain {
@@ -76,7 +93,8 @@ impl Terrain {
         }
     }
 
-    /// Each level sets the middles of the squares and then of their sides to the mean of the nearest, displaced.
+    /// Each level sets the middles of the squares and then of their sides to the mean of the
+    /// nearest, displaced.
     fn displaced(&self, cells: usize) -> Vec<f64> {
         let (mut random, count) = (fastrand::Rng::with_seed(self.seed), cells + 1);
         let mut heights = vec![0.0; count * count];
@@ -85,25 +103,14 @@ impl Terrain {
         }
         let mut amplitude = 1.0;
         for half in (0..self.level).rev().map(|level| 1 << level) {
-            let diagonal = [(-1, -1), (-1, 1), (1, -1), (1, 1)];
-            for (odd_coordinates, ways) in [(2, diagonal), (1, [(-1, 0), (1, 0), (0, -1), (0, 1)])]
-            {
-                let points = (0..count)
-                    .step_by(half)
-                    .flat_map(|y| (0..count).step_by(half).map(move |x| (x, y)));
-                for (x, y) in points.filter(|(x, y)| x / half % 2 + y / half % 2 == odd_coordinates)
-                {
-                    let step = |at: usize, way: isize| {
-                        at.checked_add_signed(way * half as isize)
-                            .filter(|&at| at < count)
-                    };
-                    let near = ways
-                        .iter()
-                        .filter_map(|&(dx, dy)| Some(heights[step(y, dy)? * count + step(x, dx)?]));
-                    let (sum, weight) = near.fold((0.0, 0.0), |(sum, weight), height| {
-                        (sum + height, weight + 1.0)
-                    });
-                    heights[y * count + x] = sum / weight + amplitude * wobble(&mut random);
+            for (odd_coordinates, ways) in [(2, DIAGONALS), (1, STRAIGHTS)] {
+                for y in (0..count).step_by(half) {
+                    for x in (0..count).step_by(half) {
+                        if x / half % 2 + y / half % 2 == odd_coordinates {
+                            let mean = mean_around(&heights, count, [x, y], half, ways);
+                            heights[y * count + x] = mean + amplitude * wobble(&mut random);
+                        }
+                    }
                 }
                 amplitude *= self.roughness.sqrt();
             }
@@ -115,20 +122,31 @@ impl Terrain {
         let (palette, base, height, sea) =
             (self.palette.clone()?, self.base, self.height, self.sea);
         Some(Paint::new(move |p| match (p.z - base) / (height - base) {
-            share if sea > 0.0 && share < 1e-4 => Some(WATER),
+            share if sea > 0.0 && share < ACCURACY => Some(WATER),
             share => Some(palette.at(share)),
         }))
     }
 }
 
+/// The mean of the heights at `reach` steps each way from a point, as far as the grid has them.
+fn mean_around(heights: &[f64], count: usize, [x, y]: [usize; 2], reach: usize, ways: Ways) -> f64 {
+    let (mut sum, mut weight) = (0.0, 0.0);
+    for (dx, dy) in ways {
+        let x = x.wrapping_add_signed(dx * reach as isize);
+        let y = y.wrapping_add_signed(dy * reach as isize);
+        if x < count && y < count {
+            (sum, weight) = (sum + heights[y * count + x], weight + 1.0);
+        }
+    }
+    sum / weight
+}
+
 /// Stretches heights to run from 0 to 1.
 fn normalize(heights: &mut [f64]) {
-    let (lo, hi) = heights
-        .iter()
-        .fold((f64::MAX, f64::MIN), |(lo, hi), &height| {
-            (lo.min(height), hi.max(height))
-        });
-    heights
-        .iter_mut()
-        .for_each(|height| *height = (*height - lo) / (hi - lo).max(f64::MIN_POSITIVE));
+    let lo = heights.iter().copied().fold(f64::MAX, f64::min);
+    let hi = heights.iter().copied().fold(f64::MIN, f64::max);
+    let range = (hi - lo).max(f64::MIN_POSITIVE);
+    for height in heights {
+        *height = (*height - lo) / range;
+    }
 }

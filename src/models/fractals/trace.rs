@@ -1,4 +1,9 @@
-//! The outline of an image's ink as a sketch, by marching squares between the middles of its pixels.
+//! The outline of an image's ink as a sketch, by marching squares between the middles of its
+//! pixels.
+//!
+//! Marching squares is the flat form of Lorensen and Cline, "Marching Cubes" (1987): in each square
+//! of four samples, the outline joins the sides whose ends differ. A strip tree then straightens
+//! it.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +11,7 @@ use glam::DVec2;
 
 use super::{Ink, MAX_SEGMENTS};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Sketch};
 use crate::models::trees::StripTree;
@@ -13,11 +19,12 @@ use crate::models::trees::StripTree;
 /// The width in pixels of the strip within which an outline is straightened.
 const STRAIGHTEN: f64 = 0.3;
 
-/// A place between two neighbouring samples: the lower one's column and row, and the axis along which the other lies.
+/// A place between two neighbouring samples: the lower one's column and row, and the axis along
+/// which the other lies.
 type Gap = (u32, u32, u8);
 
-/// What has at least `threshold` ink, as a sketch of this `size` with a corner at the origin. Islands and holes of
-/// less than `speck` square pixels are left out.
+/// What has at least `threshold` ink, as a sketch of this `size` with a corner at the origin.
+/// Islands and holes of less than `speck` square pixels are left out.
 pub fn trace(
     ink: &Ink,
     size: DVec2,
@@ -35,19 +42,14 @@ pub fn trace(
             points.push(samples.crossing(gap));
         }
         points.dedup();
-        let area = points
+        let doubled_area: f64 = points
             .windows(2)
             .map(|ends| ends[0].perp_dot(ends[1]))
-            .sum::<f64>()
-            .abs()
-            / 2.0;
-        if area > speck.max(1e-6) {
-            polygons.push(
-                straightened(points, context)?
-                    .into_iter()
-                    .map(|point| point / ink.extent() * size)
-                    .collect(),
-            );
+            .sum();
+        if doubled_area.abs() / 2.0 > speck.max(NUDGE) {
+            let corners = straightened(points, context)?;
+            let scaled = |point: DVec2| point / ink.extent() * size;
+            polygons.push(corners.into_iter().map(scaled).collect());
         }
     }
     Sketch::from_polygons(&polygons, FillRule::EvenOdd)
@@ -68,8 +70,9 @@ fn straightened(mut points: Vec<DVec2>, context: &BuildContext) -> Result<Vec<DV
     Ok(corners)
 }
 
-/// The pixels' middles, inside two rings that both lie on the image's border. The inner ring repeats the pixels
-/// beside it and the outer is blank, so ink that reaches the border is cut exactly there.
+/// The pixels' middles, inside two rings that both lie on the image's border. The inner ring
+/// repeats the pixels beside it and the outer is blank, so ink that reaches the border is cut
+/// exactly there.
 struct Samples<'a> {
     ink: &'a Ink,
     threshold: f64,
@@ -112,7 +115,8 @@ impl Samples<'_> {
             for (x, (below, above)) in (0..).zip(lower.windows(2).zip(upper.windows(2))) {
                 let corners = [below[0], below[1], above[1], above[0]];
                 let sides = [(x, y, 0), (x + 1, y, 1), (x, y + 1, 0), (x, y, 1)];
-                // Going on to the next inked corner joins pixels that only share a corner, which keeps thin lines whole.
+                // Going on to the next inked corner joins pixels that only share a corner, which
+                // keeps thin lines whole.
                 for leaving in (0..4).filter(|&side| corners[side] && !corners[(side + 1) % 4]) {
                     let entering = (leaving + 1..leaving + 4)
                         .find(|side| corners[(side + 1) % 4])

@@ -1,11 +1,15 @@
 //! Divides a field's mesh into faces along its creases, and finds the exact surface of each.
+//!
+//! Each triangle gets one sample of the surface. Neighbours belong to one face if the surface
+//! between their samples has no crease. The formula is then pruned to the branches that the face
+//! takes, and that is tried as a quadric, as a plane and as it is.
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 use super::field::{Field, Sample};
 use super::quadric::recognise;
-use super::skin::{CREASE, Edge, Passage, Role, Skin};
+use super::skin::{CREASE, Edge, Passage, Role, Skin, Vertex};
 use crate::kernel::geom::{Bounds, Surface, coincidence, connected_groups, solve};
 
 /// The face of the triangles that close the mesh beyond the bounds.
@@ -21,64 +25,32 @@ pub(super) struct Faces {
 
 impl Faces {
     pub fn find(skin: &Skin, field: &Field, tolerance: f64) -> Faces {
-        let sample = |&triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|corner| *skin.vertex(corner));
-            let own = Sample {
-                point: a.point,
-                normal: a.normal,
-            };
-            let is_smooth = [a, b, c]
-                .iter()
-                .all(|corner| corner.role == Role::Smooth && corner.normal.dot(a.normal) > CREASE);
-            let middle = || {
-                field.meet(
-                    (a.point + b.point + c.point) / 3.0,
-                    skin.normal(triangle),
-                    8.0 * tolerance,
-                )
-            };
-            (!skin.touches_lid(&triangle)).then(|| {
-                if is_smooth {
-                    own
-                } else {
-                    middle().unwrap_or(own)
-                }
-            })
-        };
+        let sample = |&triangle: &[u32; 3]| sample_of(triangle, skin, field, tolerance);
         let samples: Vec<Option<Sample>> = skin.triangles.par_iter().map(sample).collect();
-        let is_smooth = |edge: &Edge| match edge.triangles.map(|triangle| samples[triangle]) {
-            [Some(a), Some(b)] => matches!(Passage::between(field, a, b), Passage::Smooth),
-            _ => false,
+        let smooth_link = |edge: Edge| {
+            let [a, b] = edge.triangles.map(|triangle| samples[triangle]);
+            matches!(Passage::between(field, a?, b?), Passage::Smooth).then_some(edge.triangles)
         };
-        let links: Vec<_> = skin
-            .edges()
-            .into_par_iter()
-            .filter(is_smooth)
-            .map(|edge| edge.triangles)
-            .collect();
+        let edges = skin.edges().into_par_iter();
+        let links: Vec<_> = edges.filter_map(smooth_link).collect();
+
+        // The samples of each face but the lid, which has none.
         let mut members: Vec<Vec<Sample>> = Vec::new();
         let mut of_triangle = vec![LID; samples.len()];
-        for group in connected_groups(samples.len(), links)
-            .iter()
-            .filter(|group| samples[group[0]].is_some())
-        {
-            members.push(
-                group
-                    .iter()
-                    .filter_map(|&triangle| samples[triangle])
-                    .collect(),
-            );
-            group
-                .iter()
-                .for_each(|&triangle| of_triangle[triangle] = members.len() as u32);
+        for group in connected_groups(samples.len(), links) {
+            let own: Option<Vec<Sample>> =
+                group.iter().map(|&triangle| samples[triangle]).collect();
+            let Some(own) = own else { continue };
+            members.push(own);
+            for triangle in group {
+                of_triangle[triangle] = members.len() as u32;
+            }
         }
+
         let slack = coincidence(&Bounds::of(skin.vertices.iter().map(|vertex| vertex.point)));
+        let surface = |samples: &Vec<Sample>| surface_through(field, samples, slack);
         let mut surfaces = vec![Surface::faceted()];
-        surfaces.par_extend(
-            members
-                .par_iter()
-                .map(|samples| surface_through(field, samples, slack)),
-        );
+        surfaces.par_extend(members.par_iter().map(surface));
         Faces {
             of_triangle,
             surfaces,
@@ -110,6 +82,27 @@ impl Faces {
     }
 }
 
+/// A point of the surface that stands for a triangle, clear of any crease at its corners. The lid
+/// has none.
+fn sample_of(triangle: [u32; 3], skin: &Skin, field: &Field, tolerance: f64) -> Option<Sample> {
+    if skin.touches_lid(&triangle) {
+        return None;
+    }
+    let corners @ [a, b, c] = triangle.map(|corner| skin.vertex(corner));
+    let own = Sample {
+        point: a.point,
+        normal: a.normal,
+    };
+    let is_like_first =
+        |corner: &Vertex| corner.role == Role::Smooth && corner.normal.dot(a.normal) > CREASE;
+    if corners.into_iter().all(is_like_first) {
+        return Some(own);
+    }
+    let middle = (a.point + b.point + c.point) / 3.0;
+    let above = field.meet(middle, skin.normal(triangle), 8.0 * tolerance);
+    Some(above.unwrap_or(own))
+}
+
 /// The simplest surface that the samples of one face lie on.
 fn surface_through(field: &Field, samples: &[Sample], slack: f64) -> Surface {
     let witnesses: Vec<Sample> = samples
@@ -118,21 +111,13 @@ fn surface_through(field: &Field, samples: &[Sample], slack: f64) -> Surface {
         .copied()
         .collect();
     let fits = |surface: &Surface| {
-        witnesses
-            .iter()
-            .all(|sample| surface.probe(sample.point).distance.abs() <= slack)
-            && surface
-                .probe(witnesses[0].point)
-                .normal
-                .dot(witnesses[0].normal)
-                > 0.9
+        let is_on = |sample: &Sample| surface.probe(sample.point).distance.abs() <= slack;
+        let Sample { point, normal } = witnesses[0];
+        witnesses.iter().all(is_on) && surface.probe(point).normal.dot(normal) > 0.9
     };
     // Just inside, since a function may well change its branch on the surface itself.
-    let (formula, branch) = field.branch_at(
-        witnesses
-            .iter()
-            .map(|sample| sample.point - slack * sample.normal),
-    );
+    let just_inside = |sample: &Sample| sample.point - slack * sample.normal;
+    let (formula, branch) = field.branch_at(witnesses.iter().map(just_inside));
     let quadric =
         recognise(&formula, branch).and_then(|(quadric, is_outside)| quadric.surface(is_outside));
     let plane = Surface::plane(witnesses[0].point, witnesses[0].normal);

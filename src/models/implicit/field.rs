@@ -1,6 +1,10 @@
-//! A compiled formula: its value and gradient at a point in f64, and where a line meets its surface.
+//! A compiled formula: its value and gradient at a point in f64, and where a line meets its
+//! surface.
 //!
 //! A point is inside where the value is 0 or less. Where the value is undefined, it is outside.
+//!
+//! The gradient is carried through the steps beside the value, by the chain rule (forward automatic
+//! differentiation).
 
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
@@ -9,7 +13,12 @@ use glam::DVec3;
 
 use super::formula::{Binary, Formula, Step, Term, Unary};
 use super::intervals;
+use crate::kernel::geom::tolerance::{ROUNDING, SLOPE_STEP, SPECK};
 use crate::kernel::geom::{Bounds, Implicit};
+
+/// How closely the surface is bracketed, as a share of the line that is searched. A normal may be
+/// taken from points a `SLOPE_STEP` apart, and is then good to about another.
+const PRECISION: f64 = 1e-10;
 
 thread_local! {
     static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
@@ -47,7 +56,8 @@ impl Field {
         VALUES.with_borrow_mut(|values| self.evaluate(point, values))
     }
 
-    /// Where the line through `start` along the outward unit `direction` first meets the surface, within `reach`.
+    /// Where the line through `start` along the outward unit `direction` first meets the surface,
+    /// within `reach`.
     pub(super) fn meet(&self, start: DVec3, direction: DVec3, reach: f64) -> Option<Sample> {
         let (inside, outside) = self.bracket(start, direction, reach)?;
         Some(self.sample_between(inside, outside))
@@ -57,7 +67,7 @@ impl Field {
     pub(super) fn sample_between(&self, inside: DVec3, outside: DVec3) -> Sample {
         let outward = (outside - inside).normalize();
         // A short step, but well above rounding.
-        let step = (1e-5 * inside.distance(outside)).max(1e-10 * (1.0 + inside.length()));
+        let step = (SLOPE_STEP * inside.distance(outside)).max(PRECISION * (1.0 + inside.length()));
         let (point, beyond) = self.narrow(inside, outside);
         let (value, gradient) = self.value_and_gradient(point);
         let is_continuous = (self.value(beyond) - value).abs() < step * gradient.length();
@@ -85,39 +95,18 @@ impl Field {
                 point: sample.point - step,
                 normal: gradient.normalize(),
             };
-            if step.length() <= 1e-13 * (1.0 + start.length()) {
+            if step.length() <= ROUNDING * (1.0 + start.length()) {
                 break;
             }
         }
         sample
     }
 
-    /// The formula with every choice fixed that falls the same way at all of `points`: that of a face alone, which goes
-    /// on past the face's edges.
+    /// The formula with every choice fixed that falls the same way at all of `points`: that of a
+    /// face alone, which goes on past the face's edges.
     pub(super) fn branch_at(&self, points: impl Iterator<Item = DVec3>) -> (Formula, Term) {
-        let mut values = Vec::new();
-        let mut agreed: Option<Vec<Option<f64>>> = None;
-        for point in points {
-            self.evaluate(point, &mut values);
-            let choices = self
-                .steps
-                .iter()
-                .zip(&values)
-                .map(|(&step, &value)| choice(step, value, &values));
-            agreed = Some(match agreed {
-                Some(before) => choices
-                    .zip(before)
-                    .map(|(now, before)| now.filter(|_| now == before))
-                    .collect(),
-                None => choices.collect(),
-            });
-        }
         let (mut formula, mut terms) = (Formula::default(), Vec::<Term>::new());
-        for (step, choice) in self
-            .steps
-            .iter()
-            .zip(agreed.unwrap_or_else(|| vec![None; self.steps.len()]))
-        {
+        for (step, choice) in self.steps.iter().zip(self.agreed_choices(points)) {
             let step = step.with_operands(|operand| terms[operand.0 as usize]);
             terms.push(match (step, choice) {
                 (_, None) => formula.add(step),
@@ -135,13 +124,31 @@ impl Field {
         (formula, terms[terms.len() - 1])
     }
 
+    /// For each step, the choice that it makes at all of the points, if there is one.
+    fn agreed_choices(&self, points: impl Iterator<Item = DVec3>) -> Vec<Option<f64>> {
+        let mut values = Vec::new();
+        let mut agreed = vec![None; self.steps.len()];
+        for (number, point) in points.enumerate() {
+            self.evaluate(point, &mut values);
+            for (at, agreed) in agreed.iter_mut().enumerate() {
+                let now = choice(self.steps[at], values[at], &values);
+                *agreed = if number == 0 || now == *agreed {
+                    now
+                } else {
+                    None
+                };
+            }
+        }
+        agreed
+    }
+
     /// A point inside and a point outside on the line, found by stepping out from `start`.
     fn bracket(&self, start: DVec3, direction: DVec3, reach: f64) -> Option<(DVec3, DVec3)> {
         let (value, gradient) = self.value_and_gradient(start);
         let is_inside = value <= 0.0;
         let guess = 1.1 * (value / gradient.dot(direction)).abs();
         let mut distance = if guess < reach / 4.0 {
-            guess.max(reach * 1e-3)
+            guess.max(reach * SPECK)
         } else {
             reach / 16.0
         };
@@ -156,9 +163,9 @@ impl Field {
         None
     }
 
-    /// Closes in on the surface from both sides, by the secant where that gains and by halving where it does not.
+    /// Closes in on the surface from both sides, by the secant where that gains and by halving
+    /// where it does not.
     fn narrow(&self, inside: DVec3, outside: DVec3) -> (DVec3, DVec3) {
-        const PRECISION: f64 = 1e-10;
         let at = |share: f64| inside.lerp(outside, share);
         let (mut low, mut high) = ((0.0, self.value(inside)), (1.0, self.value(outside)));
         let mut last_two = [low, high];
@@ -182,7 +189,8 @@ impl Field {
         (at(low.0), at(high.0))
     }
 
-    /// The normal from two more points of the surface, for where the value jumps or its gradient vanishes.
+    /// The normal from two more points of the surface, for where the value jumps or its gradient
+    /// vanishes.
     fn normal_by_neighbours(&self, point: DVec3, outward: DVec3, step: f64) -> Option<DVec3> {
         let beside = |sideways: DVec3| {
             let (inside, outside) = self.bracket(point + step * sideways, outward, 1e3 * step)?;
@@ -213,7 +221,8 @@ impl Field {
         gradients.clear();
         for (&step, &value) in self.steps.iter().zip(values) {
             let of = |term: Term| values[term.0 as usize];
-            // Zero times an endless slope is zero here: the root of a term that is stuck at 0 does not change.
+            // Zero times an endless slope is zero here: the root of a term that is stuck at 0 does
+            // not change.
             let chain = |term: Term, slope: f64| match gradients[term.0 as usize] {
                 gradient if slope == 0.0 || gradient == DVec3::ZERO => DVec3::ZERO,
                 gradient => gradient * slope,

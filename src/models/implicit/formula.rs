@@ -1,4 +1,5 @@
-//! A function of x, y and z as a graph of arithmetic. Equal parts are shared and constant parts are folded.
+//! A function of x, y and z as a graph of arithmetic. Equal parts are shared and constant parts are
+//! folded.
 //!
 //! Angles are in radians. A condition is a term that is 1 or 0.
 
@@ -91,7 +92,8 @@ impl Binary {
             Binary::Remainder => a - b * (a / b).floor(),
             Binary::Power => a.powf(b),
             Binary::Min => a.min(b),
-            // Where a term is undefined the point is outside, so it must win here as it loses in `Min`.
+            // Where a term is undefined the point is outside, so it must win here as it loses in
+            // `Min`.
             Binary::Max if a.is_nan() || b.is_nan() => f64::NAN,
             Binary::Max => a.max(b),
             Binary::Atan2 => a.atan2(b),
@@ -246,10 +248,8 @@ impl Formula {
         }
         needed.sort_unstable();
         numbers.extend(needed.iter().copied().zip((0..).map(Term)));
-        needed
-            .iter()
-            .map(|&term| self.step(term).with_operands(|operand| numbers[&operand]))
-            .collect()
+        let renumbered = |&term: &Term| self.step(term).with_operands(|operand| numbers[&operand]);
+        needed.iter().map(renumbered).collect()
     }
 
     /// By squaring, which keeps a negative base and gives tight intervals.

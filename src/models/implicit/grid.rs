@@ -1,22 +1,28 @@
 //! Samples a field on a grid that is fine enough to show the shape of its surface.
 //!
-//! Blocks that intervals prove uniform are not sampled. The outermost points count as outside, so the surface closes.
+//! Blocks that intervals prove uniform are not sampled. The outermost points count as outside, so
+//! the surface closes.
+//!
+//! A grid is fine enough when the Euler characteristic of its surface is that of the next finer
+//! one, and no search has found a speck of material or a gap that it misses.
 
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
 use super::field::Field;
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::geom::{Bounds, Error, Result};
 
-/// Cells along the side of a cube, for the grids that are tried in turn. The last only checks the one before it.
+/// Cells along the side of a cube, for the grids that are tried in turn. The last only checks the
+/// one before it.
 const RESOLUTIONS: [u32; 5] = [24, 48, 96, 192, 384];
 
 /// Points along the side of a block that is sampled and no longer divided.
 const BLOCK: u32 = 4;
 
-/// How many cells lie between the box and the grid's border, on the low and the high side. They are uneven so that
-/// the points miss a shape's planes of symmetry.
+/// How many cells lie between the box and the grid's border, on the low and the high side. They are
+/// uneven so that the points miss a shape's planes of symmetry.
 const MARGINS: [f64; 2] = [2.382, 2.618];
 
 /// How many cells a thin tip may reach beyond the last point that it holds.
@@ -32,7 +38,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// The coarsest grid over `bounds` on which the surface has the topology that it has on the next.
+    /// The coarsest grid over `bounds` on which the surface has the topology that it has on the
+    /// next.
     pub fn resolving(field: &Field, bounds: Bounds, context: &BuildContext) -> Result<Grid> {
         let mut grid = Grid::sample(field, bounds, RESOLUTIONS[0], context)?;
         let mut characteristic = grid.euler_characteristic();
@@ -41,13 +48,8 @@ impl Grid {
             let change = finer.euler_characteristic() - characteristic;
             // A knife edge or a singular point changes the count a little at every resolution.
             let allowed = if resolution > RESOLUTIONS[2] { 16 } else { 0 };
-            if change.abs() <= allowed
-                && !finer
-                    .strays
-                    .iter()
-                    .chain(&grid.strays)
-                    .any(|&p| grid.misses(field, p))
-            {
+            let mut strays = finer.strays.iter().chain(&grid.strays);
+            if change.abs() <= allowed && !strays.any(|&stray| grid.misses(field, stray)) {
                 return Ok(grid);
             }
             (grid, characteristic) = (finer, characteristic + change);
@@ -123,7 +125,8 @@ impl Grid {
         index.min_element() == 0 || (self.points - index).min_element() == 1
     }
 
-    /// Each cell that the surface crosses, by its lowest point, with a bit x + 2y + 4z for each corner inside.
+    /// Each cell that the surface crosses, by its lowest point, with a bit x + 2y + 4z for each
+    /// corner inside.
     pub fn crossed_cells(&self) -> Vec<(UVec3, u8)> {
         let layer = |z: u32| {
             let mut cells = Vec::new();
@@ -152,25 +155,19 @@ impl Grid {
 
     /// Vertices less edges plus faces of the surface that marching would give.
     fn euler_characteristic(&self) -> i64 {
-        let twice = |&(_, corners): &(UVec3, u8)| {
+        let mut doubled = 0;
+        for (_, corners) in self.crossed_cells() {
             let is_inside = |corner: u8| corners >> corner & 1 == 1;
-            let vertices = (1..8)
-                .filter(|&corner| is_inside(corner) != is_inside(0))
-                .count();
-            let inside = |tetrahedron: &[u8; 4]| {
-                tetrahedron
-                    .iter()
-                    .filter(|&&corner| is_inside(corner))
-                    .count()
-            };
-            let triangles: usize = TETRAHEDRA
-                .iter()
-                .map(inside)
-                .map(|count| count.min(4 - count))
-                .sum();
-            2 * vertices as i64 - triangles as i64
-        };
-        self.crossed_cells().iter().map(twice).sum::<i64>() / 2
+            // A cell owns the edges from its lowest corner. Each one that is crossed has a vertex.
+            let crossed = (1..8).filter(|&corner| is_inside(corner) != is_inside(0));
+            doubled += 2 * crossed.count() as i64;
+            // A closed mesh has three edges to two triangles, so each triangle takes away a half.
+            for tetrahedron in TETRAHEDRA {
+                let inside = tetrahedron.into_iter().filter(|&c| is_inside(c)).count() as i64;
+                doubled -= inside.min(4 - inside);
+            }
+        }
+        doubled / 2
     }
 
     /// Whether `point` is on a side of the surface that no grid point near it is on.
@@ -189,7 +186,8 @@ impl Grid {
     }
 }
 
-/// The six tetrahedra of a cell, round its diagonal, each right-handed. They match across neighbouring cells.
+/// The six tetrahedra of a cell, round its diagonal, each right-handed. They match across
+/// neighbouring cells.
 pub(super) const TETRAHEDRA: [[u8; 4]; 6] = [
     [0, 1, 3, 7],
     [0, 3, 2, 7],
@@ -258,12 +256,13 @@ impl Slab<'_> {
         let start = self.grid.position(start);
         let (side, found) = (self.field.contains(start), self.field.settle(start));
         let across = found.point
-            + found.normal * self.grid.cell.min_element() * if side { 1e-3 } else { -1e-3 };
+            + found.normal * self.grid.cell.min_element() * if side { SPECK } else { -SPECK };
         (across == across.clamp(lo, hi) && self.field.contains(across) != side).then_some(across)
     }
 }
 
-/// A box within `bounds` that holds all of the solid there, or `None` if intervals prove that there is none.
+/// A box within `bounds` that holds all of the solid there, or `None` if intervals prove that there
+/// is none.
 pub(super) fn tighten(field: &Field, mut bounds: Bounds) -> Option<Bounds> {
     const PARTS: u32 = 16;
     for _ in 0..6 {

@@ -196,7 +196,10 @@ fn select(condition: Interval, then: Interval, otherwise: Interval) -> Interval 
     } else if then.is_unknown() || otherwise.is_unknown() {
         Interval::UNKNOWN
     } else {
-        Interval::new(then.lo.min(otherwise.lo), then.hi.max(otherwise.hi))
+        // Zero is taken in, so that a box where the choice changes stays in doubt. The default root
+        // of an octree is fitted to such boxes, and a tighter range would move a script's cells.
+        let (lo, hi) = (then.lo.min(otherwise.lo), then.hi.max(otherwise.hi));
+        Interval::new(lo.min(0.0), hi.max(0.0))
     }
 }
 

@@ -1,4 +1,8 @@
 //! The first mesh of a field: marching tetrahedra, which is closed and does not cross itself.
+//!
+//! Each cell is six tetrahedra, and the surface cuts each in a triangle or a quadrilateral, with
+//! none of the ambiguous cases of marching cubes (Doi and Koide, "An Efficient Method of
+//! Triangulating Equi-Valued Surfaces by Using Tetrahedral Cells", 1991).
 
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
@@ -42,19 +46,13 @@ pub(super) fn march(field: &Field, grid: &Grid) -> Skin {
         };
         let is_inside = |corner: u8| corners >> corner & 1 == 1;
         for tetrahedron in TETRAHEDRA {
-            let mut turns = TURNS
-                .iter()
-                .map(|turn| turn.map(|corner| tetrahedron[corner]));
-            let Some([a, b, c, d]) =
-                turns.find(|turn| turn.is_sorted_by_key(|&corner| !is_inside(corner)))
-            else {
+            // Turned so that the corners inside come first.
+            let turned = |turn: &[usize; 4]| turn.map(|corner| tetrahedron[corner]);
+            let is_in_order = |corners: &[u8; 4]| corners.is_sorted_by_key(|&c| !is_inside(c));
+            let Some([a, b, c, d]) = TURNS.iter().map(turned).find(is_in_order) else {
                 continue;
             };
-            match tetrahedron
-                .into_iter()
-                .filter(|&corner| is_inside(corner))
-                .count()
-            {
+            match tetrahedron.into_iter().filter(|&c| is_inside(c)).count() {
                 1 => triangles.push([cut(a, b), cut(a, c), cut(a, d)]),
                 2 => triangles.extend([
                     [cut(a, c), cut(a, d), cut(b, d)],

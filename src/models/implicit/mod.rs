@@ -1,8 +1,9 @@
 //! Solids from functions: the set where f(x, y, z) <= 0, inside a box.
 //!
-//! The function's `min`, `max`, `abs` and branches become set operations, so their edges are exact. Pieces that are
-//! planes, spheres, ellipsoids or cylinders become primitives. Any other piece is sampled, and its mesh is refined to
-//! the tolerance with its creases kept. Detail that the finest sampling cannot resolve is refused where it is seen.
+//! The function's `min`, `max`, `abs` and branches become set operations, so their edges are exact.
+//! Pieces that are planes, spheres, ellipsoids or cylinders become primitives. Any other piece is
+//! sampled, and its mesh is refined to the tolerance with its creases kept. Detail that the finest
+//! sampling cannot resolve is refused where it is seen.
 
 mod faces;
 mod field;

@@ -1,10 +1,14 @@
-//! Recognises the terms whose surface is a plane, a sphere, an ellipsoid along the axes or a round cylinder, however
-//! they are written.
+//! Recognises the terms whose surface is a plane, a sphere, an ellipsoid along the axes or a round
+//! cylinder, however they are written.
+//!
+//! Each step of the formula is followed as a polynomial of degree two, or as the root of one, until
+//! a step is neither. The matrix of the last polynomial then tells which quadric it is.
 
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
 use super::formula::{Binary, Formula, Step, Term, Unary};
 use crate::kernel::geom::Surface;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
 
 /// The set where a term is 0 or less, or the rest of space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,9 +113,9 @@ impl Polynomial {
             });
         }
         let diagonal = a.diagonal();
-        let is_near = |other: DMat3| a.abs_diff_eq(other, 1e-12 * diagonal.element_sum());
+        let is_near = |other: DMat3| a.abs_diff_eq(other, ROUNDING * diagonal.element_sum());
         if is_near(DMat3::from_diagonal(diagonal))
-            && diagonal.min_element() > 1e-9 * diagonal.max_element()
+            && diagonal.min_element() > NEGLIGIBLE * diagonal.max_element()
         {
             let center = -0.5 * b / diagonal;
             let squares = -(c + 0.5 * b.dot(center)) / diagonal;
@@ -128,7 +132,7 @@ impl Polynomial {
             .col(diagonal.min_position())
             .try_normalize()?;
         if !is_near((DMat3::IDENTITY - outer(axis, axis)) * curvature)
-            || b.dot(axis).abs() > 1e-12 * b.length()
+            || b.dot(axis).abs() > ROUNDING * b.length()
         {
             return None;
         }
@@ -223,7 +227,8 @@ impl Form {
     }
 }
 
-/// The quadric that bounds the set where `term` is 0 or less, and whether that set is the outside of it.
+/// The quadric that bounds the set where `term` is 0 or less, and whether that set is the outside
+/// of it.
 pub(super) fn recognise(formula: &Formula, term: Term) -> Option<(Quadric, bool)> {
     let mut forms = Vec::new();
     for step in formula.steps_of(term) {
@@ -237,9 +242,10 @@ pub(super) fn recognise(formula: &Formula, term: Term) -> Option<(Quadric, bool)
             shift,
         } => {
             let level = -shift / factor;
-            // The root must be defined everywhere, as a distance is: what is under it may only touch 0.
+            // The root must be defined everywhere, as a distance is: what is under it may only
+            // touch 0.
             let lifted = Polynomial {
-                c: under.c + 1e-9 * (under.c.abs() + level * level),
+                c: under.c + NEGLIGIBLE * (under.c.abs() + level * level),
                 ..under
             };
             if under.a.diagonal().min_element() < 0.0 || lifted.quadric()? != Quadric::Nothing {

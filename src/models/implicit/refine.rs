@@ -1,6 +1,10 @@
 //! Splits the edges of a field's mesh until it is within the tolerance, and its creases are edges.
 //!
 //! Every new vertex lies on the surface. An edge that crosses a crease is split on the crease.
+//!
+//! Each round judges the edges that are new, splits those that stray, and cuts every triangle into
+//! two, three or four to match. The first rounds also flip edges toward the Delaunay condition, as
+//! Lawson (1977) does in the plane.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -9,10 +13,12 @@ use rustc_hash::FxHashSet;
 use super::field::{Field, Sample};
 use super::skin::{Edge, Passage, Role, Skin, Vertex, above_chord};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::geom::triangle::nearest_on_segment;
 use crate::kernel::geom::{Error, Result, check_triangles, show_point};
 
-/// The share of the tolerance that the middle of an edge may use. The middle of a triangle strays by a third more.
+/// The share of the tolerance that the middle of an edge may use. The middle of a triangle strays
+/// by a third more.
 const SAG: f64 = 0.62;
 
 const MAX_ROUNDS: usize = 40;
@@ -34,11 +40,9 @@ pub(super) fn refine(skin: &mut Skin, field: &Field, context: &BuildContext) -> 
             field,
             tolerance,
         };
-        let split = |edge: &Edge| {
-            settled
-                .binary_search(&edge.ends)
-                .err()
-                .and_then(|_| judge.split_point(edge))
+        let split = |edge: &Edge| match settled.binary_search(&edge.ends) {
+            Ok(_) => None,
+            Err(_) => judge.split_point(edge),
         };
         let splits: Vec<Option<Vertex>> = edges.par_iter().map(split).collect();
         if splits.iter().all(Option::is_none) {
@@ -87,7 +91,7 @@ impl Judge<'_> {
         }
         let [start, end] = [self.end_sample(edge, 0)?, self.end_sample(edge, 1)?];
         let is_between = |sample: &Sample| {
-            sample.point.distance(a).min(sample.point.distance(b)) > 1e-3 * self.tolerance
+            sample.point.distance(a).min(sample.point.distance(b)) > SPECK * self.tolerance
         };
         if let Some(crease) = Passage::between(self.field, start, end)
             .crease()
@@ -100,7 +104,8 @@ impl Judge<'_> {
             Sample { point: a, ..start },
             Sample { point: b, ..end },
         )?;
-        // An edge whose middle is on the surface may still wave about it, which the normals at its ends betray.
+        // An edge whose middle is on the surface may still wave about it, which the normals at its
+        // ends betray.
         let wave = 0.05 * (start.normal + end.normal).dot(b - a).abs();
         (strays(&middle) || wave > SAG * self.tolerance).then(|| Vertex::new(middle, Role::Smooth))
     }
@@ -151,11 +156,8 @@ impl Judge<'_> {
 
 fn subdivide(skin: &mut Skin, edges: &[Edge], splits: Vec<Option<Vertex>>) {
     let mut middles = vec![[None; 3]; skin.triangles.len()];
-    for (edge, vertex) in edges
-        .iter()
-        .zip(splits)
-        .filter_map(|(edge, split)| Some((edge, split?)))
-    {
+    for (edge, split) in edges.iter().zip(splits) {
+        let Some(vertex) = split else { continue };
         for side in 0..2 {
             middles[edge.triangles[side]][edge.corners[side]] = Some(skin.vertices.len() as u32);
         }
@@ -192,7 +194,8 @@ fn subdivide(skin: &mut Skin, edges: &[Edge], splits: Vec<Option<Vertex>>) {
     skin.triangles = triangles;
 }
 
-/// Swaps the diagonal of each nearly flat pair of triangles whose far angles add up to more than a straight one.
+/// Swaps the diagonal of each nearly flat pair of triangles whose far angles add up to more than a
+/// straight one.
 fn flip_slivers(skin: &mut Skin) {
     let edges = skin.edges();
     let mut is_changed = vec![false; skin.triangles.len()];
@@ -207,18 +210,19 @@ fn flip_slivers(skin: &mut Skin) {
                 .dot((pb - wing).normalize_or_zero())
         };
         let flipped = [[a, d, c], [b, c, d]];
-        let is_better = cosine(pc) + cosine(pd) < -0.05
-            && edge.triangles.iter().all(|&triangle| !is_changed[triangle])
-            && edge
-                .ends
-                .iter()
-                .any(|&end| skin.vertex(end).role == Role::Smooth)
-            && !skin.touches_lid(&[a, b, c, d])
-            && skin.normal(flipped[0]).dot(skin.normal(flipped[1])) > 0.8
-            && edges
-                .binary_search_by_key(&diagonal, |edge| edge.ends)
-                .is_err();
-        if is_better && made.insert(diagonal) {
+        let is_slivered = cosine(pc) + cosine(pd) < -0.05;
+        if !is_slivered || edge.triangles.iter().any(|&triangle| is_changed[triangle]) {
+            continue;
+        }
+        let may_be_crease = [a, b]
+            .iter()
+            .all(|&end| skin.vertex(end).role != Role::Smooth);
+        if may_be_crease || skin.touches_lid(&[a, b, c, d]) {
+            continue;
+        }
+        let stays_flat = skin.normal(flipped[0]).dot(skin.normal(flipped[1])) > 0.8;
+        let existing = edges.binary_search_by_key(&diagonal, |edge| edge.ends);
+        if stays_flat && existing.is_err() && made.insert(diagonal) {
             for (number, triangle) in edge.triangles.into_iter().zip(flipped) {
                 (skin.triangles[number], is_changed[number]) = (triangle, true);
             }

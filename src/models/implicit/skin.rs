@@ -1,9 +1,14 @@
 //! The closed mesh of a field while it is being worked on, and the search for creases along it.
+//!
+//! A crease is found by bisection: of the two halves of a path over the surface, the one whose
+//! normals differ more is kept. On a smooth surface the difference dies away, and at a crease it
+//! does not.
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 use super::field::{Field, Sample};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::triangle::doubled_area;
 
 /// The cosine of 15 degrees. A surface that turns by less at once is meshed as if it were smooth.
@@ -113,7 +118,7 @@ impl Passage {
     pub fn between(field: &Field, mut a: Sample, mut b: Sample) -> Passage {
         /// A turn that is still there after this many halvings is a jump.
         const HALVINGS: usize = 10;
-        let close_enough = 1e-9 * (1.0 + a.point.length());
+        let close_enough = NEGLIGIBLE * (1.0 + a.point.length());
         for round in 0..60 {
             if round <= HALVINGS && a.normal.dot(b.normal) > CREASE {
                 return Passage::Smooth;

@@ -1,6 +1,8 @@
-//! Reads the set operations out of a formula: `min` is a union, `max` an intersection, and `if` a choice by region.
+//! Reads the set operations out of a formula: `min` is a union, `max` an intersection, and `if` a
+//! choice by region.
 //!
-//! What is left are half-spaces, most of them smooth. Set operations on those give edges that are exactly sharp.
+//! What is left are half-spaces, most of them smooth. Set operations on those give edges that are
+//! exactly sharp.
 
 use super::formula::{Binary, Formula, Step, Term, Unary};
 
@@ -122,8 +124,8 @@ impl Splitter<'_> {
         })
     }
 
-    /// Adds within the `min`s and `max`s. Two curved terms that both have kinks are left alone: those of a smooth
-    /// blend cancel, and its pieces would only graze each other.
+    /// Adds within the `min`s and `max`s. Two curved terms that both have kinks are left alone:
+    /// those of a smooth blend cancel, and its pieces would only graze each other.
     fn sum(&mut self, a: Term, b: Term) -> Option<Split> {
         let is_flat = |term: Term| super::quadric::is_piecewise_linear(self.formula, term);
         if self.has_kink(a) && self.has_kink(b) && !(is_flat(a) && is_flat(b)) {
@@ -136,9 +138,11 @@ impl Splitter<'_> {
                 Split::Piece(self.formula.binary(Binary::Add, a, b))
             })
         };
-        (m * n <= MAX_PIECES)
-            .then(|| left.map(false, &mut add_right))
-            .filter(|_| self.spend((m - 1) * (n - 1)))
+        if m * n > MAX_PIECES {
+            return None;
+        }
+        let sum = left.map(false, &mut add_right);
+        self.spend((m - 1) * (n - 1)).then_some(sum)
     }
 
     fn has_kink(&self, term: Term) -> bool {
@@ -153,9 +157,10 @@ impl Splitter<'_> {
     }
 
     fn spend(&mut self, pieces: usize) -> bool {
-        self.budget
-            .checked_sub(pieces)
-            .map(|left| self.budget = left)
-            .is_some()
+        let can_afford = pieces <= self.budget;
+        if can_afford {
+            self.budget -= pieces;
+        }
+        can_afford
     }
 }

@@ -21,7 +21,8 @@ fn minus(formula: &mut Formula, term: Term, amount: f64) -> Term {
     formula.subtract(term, amount)
 }
 
-/// Meshes a true distance function whole, and checks each triangle at many points. Gives the number of faces.
+/// Meshes a true distance function whole, and checks each triangle at many points. Gives the number
+/// of faces.
 fn faces_within_tolerance(distance: impl Fn(&mut Formula, [Term; 3]) -> Term) -> usize {
     let mut formula = Formula::default();
     let axes = formula.axes();

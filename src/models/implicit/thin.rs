@@ -1,6 +1,11 @@
 //! Removes every vertex that a field's mesh can do without and stay within the tolerance.
 //!
-//! A vertex is merged into a neighbour, so those that are left still lie on the surface. Faces keep their borders.
+//! A vertex is merged into a neighbour, so those that are left still lie on the surface. Faces keep
+//! their borders.
+//!
+//! This is the half-edge collapse of Kobbelt, Campagna and Seidel, "A General Framework for Mesh
+//! Decimation" (1998), judged against the function itself. The mesh stays closed by the link
+//! condition: the two ends may share only the two neighbours across their edge.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -11,12 +16,14 @@ use super::field::Field;
 use super::skin::{Role, Skin};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_segment, nearest_on_triangle};
 
 /// The share of the tolerance that the tested points of a new triangle may use.
-const SLACK: f64 = 0.72;
+const SAG: f64 = 0.72;
 
-/// Where a new triangle is tested, as weights of its corners. The first corner is the one that moved.
+/// Where a new triangle is tested, as weights of its corners. The first corner is the one that
+/// moved.
 const TEST_POINTS: [DVec3; 7] = [
     DVec3::new(0.5, 0.5, 0.0),
     DVec3::new(0.5, 0.0, 0.5),
@@ -38,36 +45,33 @@ pub(super) fn thin(
     let tolerance = context.tolerance();
     let mut fans = vec![SmallVec::new(); skin.vertices.len()];
     for (number, triangle) in (0..).zip(&skin.triangles) {
-        triangle
-            .iter()
-            .for_each(|&corner| fans[corner as usize].push(number));
+        for &corner in triangle {
+            fans[corner as usize].push(number);
+        }
     }
     let mut thinner = Thinner {
         skin,
         faces,
         field,
-        reach: SLACK * tolerance,
+        reach: SAG * tolerance,
         fans,
         border_sag: FxHashMap::default(),
     };
     let mut candidates: Vec<u32> = (0..thinner.fans.len() as u32).collect();
     while !candidates.is_empty() {
         context.check_cancelled()?;
-        // The neighbours of a removed vertex wait for the next pass, which keeps the triangles even.
+        // The neighbours of a removed vertex wait for the next pass, which keeps the triangles
+        // even.
         let mut waits = vec![false; thinner.fans.len()];
         for vertex in candidates {
             if !waits[vertex as usize] {
-                thinner
-                    .try_to_remove(vertex)
-                    .into_iter()
-                    .for_each(|neighbour| waits[neighbour as usize] = true);
+                for neighbour in thinner.try_to_remove(vertex) {
+                    waits[neighbour as usize] = true;
+                }
             }
         }
-        candidates = (0..)
-            .zip(waits)
-            .filter(|(_, waits)| *waits)
-            .map(|(vertex, _)| vertex)
-            .collect();
+        let vertices = 0..waits.len() as u32;
+        candidates = vertices.filter(|&vertex| waits[vertex as usize]).collect();
     }
     let is_whole = |[a, b, c]: [u32; 3]| a != b && b != c && c != a;
     (skin.triangles, faces.of_triangle) = skin
@@ -134,19 +138,7 @@ impl Thinner<'_> {
         let point = self.skin.vertex(vertex).point;
         let (mut targets, sag) = match *border {
             [] => (neighbours.clone(), 0.0),
-            [a, b] => {
-                let [from, to] = self.skin.points([a, b]);
-                let before = [a, b].map(|end| {
-                    self.border_sag
-                        .get(&[end.min(vertex), end.max(vertex)])
-                        .copied()
-                        .unwrap_or(0.0)
-                });
-                (
-                    border.clone(),
-                    point.distance(nearest_on_segment(from, to, point)) + before[0].max(before[1]),
-                )
-            }
+            [a, b] => (border.clone(), self.sag_without(vertex, [a, b])),
             _ => return Few::new(),
         };
         if sag > self.reach {
@@ -167,15 +159,26 @@ impl Thinner<'_> {
         neighbours
     }
 
-    /// Whether merging a vertex with these neighbours into `target` leaves every edge with two triangles.
+    /// How far a border would lie from the first one, if it ran straight between these neighbours
+    /// of a vertex.
+    fn sag_without(&self, vertex: u32, ends: [u32; 2]) -> f64 {
+        let [from, to] = self.skin.points(ends);
+        let point = self.skin.vertex(vertex).point;
+        let [before, after] = ends.map(|end| {
+            let edge = [end.min(vertex), end.max(vertex)];
+            self.border_sag.get(&edge).copied().unwrap_or(0.0)
+        });
+        point.distance(nearest_on_segment(from, to, point)) + before.max(after)
+    }
+
+    /// Whether merging a vertex with these neighbours into `target` leaves every edge with two
+    /// triangles.
     fn stays_closed(&self, target: u32, neighbours: &[u32]) -> bool {
         let around = self.blades(target);
-        around.len() + neighbours.len() > 6
-            && around
-                .iter()
-                .filter(|blade| neighbours.contains(&blade.rim[0]))
-                .count()
-                == 2
+        let shared = around
+            .iter()
+            .filter(|blade| neighbours.contains(&blade.rim[0]));
+        around.len() + neighbours.len() > 6 && shared.count() == 2
     }
 
     fn stays_close(&self, vertex: u32, target: u32, blades: &[Blade]) -> bool {
@@ -190,11 +193,11 @@ impl Thinner<'_> {
         let is_sound = |blade: &Blade| {
             let corners = triangle(target, blade);
             let normal = doubled_area(corners).normalize_or_zero();
-            plumpness(corners) >= worst_before.max(1e-6)
+            plumpness(corners) >= worst_before.max(NUDGE)
                 && match (blade.face, removed.role) {
                     (LID, _) => {
                         normal.dot(doubled_area(triangle(vertex, blade)).normalize_or_zero())
-                            > 1.0 - 1e-9
+                            > 1.0 - NEGLIGIBLE
                     }
                     (_, Role::Smooth) => normal.dot(removed.normal) > 0.7,
                     _ => true,
@@ -204,11 +207,8 @@ impl Thinner<'_> {
             nearest_on_triangle(triangle(target, blade), removed.point).distance(removed.point)
                 <= self.reach
         };
-        kept().all(is_sound)
-            && kept()
-                .filter(|blade| blade.face != LID)
-                .all(|blade| self.hugs_surface(triangle(target, blade)))
-            && kept().any(is_near)
+        let hugs = |blade: &Blade| blade.face == LID || self.hugs_surface(triangle(target, blade));
+        kept().all(is_sound) && kept().all(hugs) && kept().any(is_near)
     }
 
     /// Whether the surface passes just behind and just before the triangle at each test point.
@@ -226,9 +226,9 @@ impl Thinner<'_> {
         for number in std::mem::take(&mut self.fans[vertex as usize]) {
             let triangle = &mut self.skin.triangles[number as usize];
             if triangle.contains(&target) {
-                triangle.iter().for_each(|&corner| {
-                    self.fans[corner as usize].retain(|other| *other != number)
-                });
+                for corner in *triangle {
+                    self.fans[corner as usize].retain(|other| *other != number);
+                }
             } else {
                 self.fans[target as usize].push(number);
             }

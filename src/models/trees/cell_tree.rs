@@ -1,7 +1,7 @@
 //! An octree or a quadtree in its place: how one is made, combined and moved.
 //!
-//! A tree remembers its source and the product of its motions. Each motion cuts the source anew, so errors
-//! never add up.
+//! A tree remembers its source and the product of its motions. Each motion cuts the source anew, so
+//! errors never add up.
 
 use std::sync::Arc;
 
@@ -9,11 +9,11 @@ use glam::{DAffine3, DVec3, UVec2};
 
 use super::edge_leaves::EdgeTree;
 use super::forms::NodeRow;
-use super::frame::{Frame, ROUNDING, Rule};
+use super::frame::{CELL_SLACK, Frame, Rule, within_xy};
 use super::grow::grow;
 use super::resample::{Bitmap, Coarsened, Moved, moved_box};
-use super::shape::Shape;
-use super::tree::{Kind, Tree};
+use super::shape::SourceShape;
+use super::tree::{Tree, TreeKind};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_number};
@@ -31,7 +31,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    fn frame(&self, kind: Kind, bounds: Bounds) -> Result<Frame> {
+    fn frame(&self, kind: TreeKind, bounds: Bounds) -> Result<Frame> {
         if bounds.is_empty() && (self.origin.is_none() || self.size.is_none()) {
             return Err(Error::new(format!(
                 "the shape is empty, so the root of its {} has no size",
@@ -58,8 +58,9 @@ pub struct CellTree {
     /// The same region with edge leaves, if those were asked for.
     pub(super) edges: Option<Arc<EdgeTree>>,
     rule: Rule,
-    /// The cells before any motion, and the shape that they were cut from if it lay wholly in the root.
-    source: (Arc<Tree>, Option<Arc<Shape>>),
+    /// The cells before any motion, and the shape that they were cut from if it lay wholly in the
+    /// root.
+    source: (Arc<Tree>, Option<Arc<SourceShape>>),
     motion: DAffine3,
     overhang: Option<f64>,
 }
@@ -80,7 +81,7 @@ impl CellTree {
     }
 
     fn cut(
-        shape: Shape,
+        shape: SourceShape,
         frame: Frame,
         rule: Rule,
         overhang: Option<f64>,
@@ -105,14 +106,14 @@ impl CellTree {
             }
             _ => exact_bounds()?,
         };
-        let frame = layout.frame(Kind::Octree, bounds)?;
+        let frame = layout.frame(TreeKind::Octree, bounds)?;
         let overhang = match frame.overhang(bounds, 0.0) {
             // A function's box is loose, so only its solid can tell.
             Some(_) if function.is_some() => frame.overhang(exact_bounds()?, 0.0),
             overhang => overhang,
         };
         CellTree::cut(
-            Shape::of_solid(solid, &frame, context)?,
+            SourceShape::of_solid(solid, &frame, context)?,
             frame,
             layout.rule,
             overhang,
@@ -133,8 +134,8 @@ impl CellTree {
             )
             .hint("make the quadtree first"));
         }
-        let frame = layout.frame(Kind::Quadtree, bounds)?;
-        let shape = Shape::of_sketch(sketch, &frame);
+        let frame = layout.frame(TreeKind::Quadtree, bounds)?;
+        let shape = SourceShape::of_sketch(sketch, &frame);
         let edges = edge_leaves
             .then(|| shape.cut_with_edges(DAffine3::IDENTITY, frame, layout.rule))
             .flatten();
@@ -150,7 +151,8 @@ impl CellTree {
         })
     }
 
-    /// The filled pixels, counted from the lower left. The longer side spans the root, by default at 1 mm a pixel.
+    /// The filled pixels, counted from the lower left. The longer side spans the root, by default
+    /// at 1 mm a pixel.
     pub fn of_bitmap(
         pixels: UVec2,
         is_filled: impl Fn(u32, u32) -> bool,
@@ -159,32 +161,26 @@ impl CellTree {
     ) -> Result<CellTree> {
         let size = layout.size.unwrap_or(pixels.max_element().into());
         let frame = Frame::new(
-            Kind::Quadtree,
+            TreeKind::Quadtree,
             layout.origin.unwrap_or_default(),
             size,
             layout.depth,
         )?;
-        Ok(CellTree::new(
-            frame,
-            grow(
-                frame.kind,
-                &Bitmap::new(pixels, is_filled, frame, layout.rule),
-                context,
-            )?,
-            layout.rule,
-        ))
+        let bitmap = Bitmap::new(pixels, is_filled, frame, layout.rule);
+        let tree = grow(frame.kind, &bitmap, context)?;
+        Ok(CellTree::new(frame, tree, layout.rule))
     }
 
-    pub fn from_codes(kind: Kind, codes: &[impl AsRef<str>], size: f64) -> Result<CellTree> {
+    pub fn from_codes(kind: TreeKind, codes: &[impl AsRef<str>], size: f64) -> Result<CellTree> {
         CellTree::at_origin(Tree::from_codes(kind, codes)?, size)
     }
 
-    pub fn from_brackets(kind: Kind, text: &str, size: f64) -> Result<CellTree> {
+    pub fn from_brackets(kind: TreeKind, text: &str, size: f64) -> Result<CellTree> {
         CellTree::at_origin(Tree::from_brackets(kind, text)?, size)
     }
 
     pub fn from_nodes(
-        kind: Kind,
+        kind: TreeKind,
         rows: &[NodeRow],
         size: f64,
         context: &BuildContext,
@@ -214,7 +210,8 @@ impl CellTree {
         }
     }
 
-    /// How far the shape reached out of the root, if it was cut off there; without end for a half-space.
+    /// How far the shape reached out of the root, if it was cut off there; without end for a
+    /// half-space.
     pub fn overhang(&self) -> Option<f64> {
         self.overhang
     }
@@ -244,28 +241,24 @@ impl CellTree {
         ))
     }
 
-    /// The tree of at most `depth` levels, in which `rule` settles the cells that were grey at that level.
+    /// The tree of at most `depth` levels, in which `rule` settles the cells that were grey at that
+    /// level.
     pub fn coarsen(&self, depth: u32, rule: Rule, context: &BuildContext) -> Result<CellTree> {
         let frame = Frame {
             depth: depth.min(self.frame.depth),
             ..self.frame
         };
-        Ok(CellTree::new(
-            frame,
-            grow(
-                frame.kind,
-                &Coarsened {
-                    source: &self.tree,
-                    depth: frame.depth,
-                    rule,
-                },
-                context,
-            )?,
+        let coarsened = Coarsened {
+            source: &self.tree,
+            depth: frame.depth,
             rule,
-        ))
+        };
+        let tree = grow(frame.kind, &coarsened, context)?;
+        Ok(CellTree::new(frame, tree, rule))
     }
 
-    /// The root stays. Where the product of the motions takes cells onto cells, the first cells are moved as they are.
+    /// The root stays. Where the product of the motions takes cells onto cells, the first cells are
+    /// moved as they are.
     pub fn moved(&self, motion: &DAffine3, context: &BuildContext) -> Result<CellTree> {
         let frame = self.frame;
         let motion = self.in_own_space(*motion)? * self.motion;
@@ -289,8 +282,11 @@ impl CellTree {
         };
         if let Some(overhang) = frame.overhang(bounds, slack) {
             let (name, overhang) = (frame.kind.name(), show_number(overhang));
-            return Err(Error::impossible(format!("this motion takes the {name} {overhang} mm out of its root ({frame})"))
-                .hint("a tree's root stays where it is: make the tree with a larger one, or move the shape first"));
+            let cause =
+                format!("this motion takes the {name} {overhang} mm out of its root ({frame})");
+            let hint = "a tree's root stays where it is: \
+                        make the tree with a larger one, or move the shape first";
+            return Err(Error::impossible(cause).hint(hint));
         }
         let tree = match recut {
             Some(shape) => shape.cut(motion, frame, Rule::Center, context)?,
@@ -305,11 +301,10 @@ impl CellTree {
             )?,
         };
         let rule = if keeps_cells { self.rule } else { Rule::Center };
-        let edges = self
-            .edges
-            .as_ref()
-            .and(shape.as_ref())
-            .and_then(|shape| shape.cut_with_edges(motion, frame, rule));
+        let edges = match shape {
+            Some(shape) if self.edges.is_some() => shape.cut_with_edges(motion, frame, rule),
+            _ => None,
+        };
         Ok(CellTree {
             tree: Arc::new(tree),
             edges,
@@ -321,10 +316,10 @@ impl CellTree {
 
     /// For a quadtree, what the motion does within XY.
     fn in_own_space(&self, motion: DAffine3) -> Result<DAffine3> {
-        if self.frame.kind == Kind::Octree {
+        if self.frame.kind == TreeKind::Octree {
             Ok(motion)
         } else {
-            super::within_xy(&motion, "quadtree")
+            within_xy(&motion, "quadtree")
         }
     }
 }
@@ -332,13 +327,12 @@ impl CellTree {
 /// Whether a motion, counted in cells, takes every cell onto a cell.
 fn keeps_lattice(motion: DAffine3, cells_across: u32) -> bool {
     let whole = DAffine3::from_cols_array(&motion.to_cols_array().map(f64::round));
-    (whole.matrix3 * whole.matrix3.transpose()) == glam::DMat3::IDENTITY
-        && whole
-            .matrix3
-            .abs_diff_eq(motion.matrix3, 0.1 * ROUNDING / f64::from(cells_across))
-        && whole
-            .translation
-            .abs_diff_eq(motion.translation, 0.1 * ROUNDING)
+    let (turn, shift) = (whole.matrix3, whole.translation);
+    // Less than the tie break moves a centre, even at the far side of the root.
+    let slack = 0.1 * CELL_SLACK;
+    turn * turn.transpose() == glam::DMat3::IDENTITY
+        && turn.abs_diff_eq(motion.matrix3, slack / f64::from(cells_across))
+        && shift.abs_diff_eq(motion.translation, slack)
 }
 
 /// The same cells in the same place, whatever the depths.

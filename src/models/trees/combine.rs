@@ -1,8 +1,9 @@
-//! Set operations that walk two trees together. Where either has a leaf, the other's subtree is not searched.
+//! Set operations that walk two trees together. Where either has a leaf, the other's subtree is not
+//! searched.
 
 use std::convert::Infallible;
 
-use super::tree::{Colour, Family, Kind, Node, Tree, append_family};
+use super::tree::{Colour, Family, Node, Tree, TreeKind, append_family};
 use crate::kernel::boolean::SetOp;
 
 impl Tree {
@@ -15,7 +16,7 @@ impl Tree {
 }
 
 fn merge(
-    kind: Kind,
+    kind: TreeKind,
     op: SetOp,
     a: Node,
     b: Node,

@@ -1,15 +1,16 @@
-//! Evaluates a solid's CSG tree on octrees: each primitive is cut into the cells of one root, and trees are combined.
+//! Evaluates a solid's CSG tree on octrees: each primitive is cut into the cells of one root, and
+//! trees are combined.
 //!
-//! A cell is black when its centre is inside, the one rule under which the order of cutting and combining does not
-//! matter. A feature such as a fillet counts as a primitive.
+//! A cell is black when its centre is inside, the one rule under which the order of cutting and
+//! combining does not matter. A feature such as a fillet counts as a primitive.
 
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 
 use super::CellTree;
 use super::frame::{Frame, Rule, check_depth};
-use super::shape::Shape;
-use super::tree::{Kind, Tree};
+use super::shape::SourceShape;
+use super::tree::{Tree, TreeKind};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Result};
@@ -17,9 +18,10 @@ use crate::kernel::solid::{Node, Solid};
 use crate::models::implicit;
 
 impl CellTree {
-    /// The root is the cube that holds the boxes of the primitives, as far as they can be part of the result.
+    /// The root is the cube that holds the boxes of the primitives, as far as they can be part of
+    /// the result.
     pub fn from_csg(solid: &Solid, depth: u32, context: &BuildContext) -> Result<CellTree> {
-        check_depth(Kind::Octree, depth)?;
+        check_depth(TreeKind::Octree, depth)?;
         let csg = Csg::of(solid, DAffine3::IDENTITY, context)?;
         let mut bounds = csg.bounds(context)?;
         if !bounds.size().is_finite() {
@@ -28,7 +30,12 @@ impl CellTree {
         if bounds.size().min_element() == 0.0 {
             return Err(Error::new("this solid is empty").hint("its parts have no place in common"));
         }
-        let frame = Frame::new(Kind::Octree, bounds.lo, bounds.size().max_element(), depth)?;
+        let frame = Frame::new(
+            TreeKind::Octree,
+            bounds.lo,
+            bounds.size().max_element(),
+            depth,
+        )?;
         Ok(CellTree::new(
             frame,
             csg.cut(&frame, context)?,
@@ -110,10 +117,19 @@ impl<'a> Csg<'a> {
     fn cut(&self, frame: &Frame, context: &BuildContext) -> Result<Tree> {
         match self {
             Csg::Primitive(solid, motion) if implicit::source_of(solid).is_some() => {
-                Shape::of_solid(solid, frame, context)?.cut(*motion, *frame, Rule::Center, context)
+                SourceShape::of_solid(solid, frame, context)?.cut(
+                    *motion,
+                    *frame,
+                    Rule::Center,
+                    context,
+                )
             }
-            Csg::Primitive(solid, motion) => Shape::of_solid(&solid.moved(motion), frame, context)?
-                .cut(DAffine3::IDENTITY, *frame, Rule::Center, context),
+            Csg::Primitive(solid, motion) => SourceShape::of_solid(
+                &solid.moved(motion),
+                frame,
+                context,
+            )?
+            .cut(DAffine3::IDENTITY, *frame, Rule::Center, context),
             Csg::Combined(op, operands) => cut_all(*op, operands, frame, context),
         }
     }

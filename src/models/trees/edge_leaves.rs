@@ -1,12 +1,16 @@
-//! Quadtrees whose leaves may hold one edge of a polygon, so that only its corners are divided to the last level.
+//! Quadtrees whose leaves may hold one edge of a polygon, so that only its corners are divided to
+//! the last level.
+//!
+//! They are the edge nodes of Ayala, Brunet, Juan and Navazo, "Object Representation by Means of
+//! Nonminimal Division Quadtrees and Octrees" (1985).
 
 use glam::{DAffine3, DVec2, Vec3Swizzles};
 
 use super::facets::{Barrier, Enclosed, Facet, Nearby};
 use super::forms::Brackets;
-use super::frame::{Frame, ROUNDING, Rule};
-use super::grow::{Region, Verdict};
-use super::tree::{Cell, Colour, Kind, NodeCounts};
+use super::frame::{CELL_SLACK, Frame, Rule};
+use super::grow::{Classifier, Verdict};
+use super::tree::{Cell, Colour, NodeCounts, TreeKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Content {
@@ -49,7 +53,12 @@ impl EdgeTree {
         let own = self.0.len();
         self.0.push((cell, Content::Plain(Colour::Grey)));
         for digit in 0..4 {
-            self.append(region, &nearby, cell.child(Kind::Quadtree, digit), depth);
+            self.append(
+                region,
+                &nearby,
+                cell.child(TreeKind::Quadtree, digit),
+                depth,
+            );
         }
         for colour in [Colour::Black, Colour::White] {
             if self.0[own + 1..]
@@ -126,8 +135,8 @@ fn cut_by_lone_edge(
     cell: Cell,
     depth: u32,
 ) -> Option<Vec<DVec2>> {
-    let center = cell.center(Kind::Quadtree, depth);
-    let half = 0.5 * f64::from(cell.side(depth)) - ROUNDING;
+    let center = cell.center(TreeKind::Quadtree, depth);
+    let half = 0.5 * f64::from(cell.side(depth)) - CELL_SLACK;
     let edges = parent
         .facets
         .iter()

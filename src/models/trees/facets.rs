@@ -1,14 +1,14 @@
 //! The region inside a closed set of triangles, or of segments in the plane.
 //!
-//! Each cell keeps the facets that reach it, and whether its centre is inside. A child's centre is inside if the
-//! parent's is and the line between them crosses an even number of those facets, so no query is ever global.
-//! Coordinates count smallest cells.
+//! Each cell keeps the facets that reach it, and whether its centre is inside. A child's centre is
+//! inside if the parent's is and the line between them crosses an even number of those facets, so
+//! no query is ever global. Coordinates count smallest cells.
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use smallvec::SmallVec;
 
-use super::frame::{Frame, NUDGE, ROUNDING, Rule};
-use super::grow::{Region, Verdict};
+use super::frame::{CELL_SLACK, Frame, Rule, TIE_BREAK};
+use super::grow::{Classifier, Verdict};
 use super::tree::Cell;
 use crate::kernel::geom::Bounds;
 
@@ -24,7 +24,8 @@ pub(super) trait Barrier: Sync {
     /// Whether it meets the cube or square that reaches `half` from `center`.
     fn reaches(&self, center: DVec3, half: f64) -> bool;
 
-    /// Whether the line from `p` to `q` goes through it. Of two that share an edge, a line goes through only one.
+    /// Whether the line from `p` to `q` goes through it. Of two that share an edge, a line goes
+    /// through only one.
     fn separates(&self, p: DVec3, q: DVec3) -> bool;
 }
 
@@ -46,7 +47,8 @@ impl Barrier for Facet<2> {
 }
 
 impl Barrier for Facet<3> {
-    /// Looks for a separating axis: the triangle's normal, the cube's axes, then the edges crossed with those.
+    /// Looks for a separating axis: the triangle's normal, the cube's axes, then the edges crossed
+    /// with those (Akenine-Möller, "Fast 3D Triangle-Box Overlap Testing", 2001).
     fn reaches(&self, center: DVec3, half: f64) -> bool {
         let [a, b, c] = self.corners;
         let (a, b, c) = (a - center, b - center, c - center);
@@ -118,7 +120,7 @@ where
             corners: facet
                 .corners
                 .map(|corner| to_cells.transform_point3(corner)),
-            deviation: (facet.deviation / frame.cell_size()).clamp(ROUNDING, 0.25),
+            deviation: (facet.deviation / frame.cell_size()).clamp(CELL_SLACK, 0.25),
         };
         Enclosed {
             facets: facets.iter().map(in_cells).collect(),
@@ -139,9 +141,10 @@ where
         }
     }
 
-    /// The point that stands for `center`, and whether it is inside. Only `between` may part it from the parent's.
+    /// The point that stands for `center`, and whether it is inside. Only `between` may part it
+    /// from the parent's.
     pub fn probe(&self, parent: &Nearby, between: &[u32], center: DVec3) -> (DVec3, bool) {
-        let probe = center + NUDGE;
+        let probe = center + TIE_BREAK;
         let crossed = between
             .iter()
             .filter(|&&number| self.facets[number as usize].separates(parent.probe, probe));
@@ -149,7 +152,7 @@ where
     }
 }
 
-impl<const N: usize> Region for Enclosed<N>
+impl<const N: usize> Classifier for Enclosed<N>
 where
     Facet<N>: Barrier,
 {
@@ -164,12 +167,9 @@ where
         let half = 0.5 * f64::from(cell.side(self.frame.depth));
         let facet = |&number: &u32| &self.facets[number as usize];
         if cell.level == self.frame.depth {
-            let is_partial = self.rule != Rule::Center
-                && parent
-                    .facets
-                    .iter()
-                    .map(facet)
-                    .any(|facet| facet.reaches(center, half - facet.deviation));
+            let enters = |facet: &Facet<N>| facet.reaches(center, half - facet.deviation);
+            let is_partial =
+                self.rule != Rule::Center && parent.facets.iter().map(facet).any(enters);
             let filled = if is_partial {
                 self.rule == Rule::Touch
             } else {
@@ -177,27 +177,17 @@ where
             };
             return Verdict::Uniform { filled };
         }
-        let facets: SmallVec<_> = parent
-            .facets
-            .iter()
-            .filter(|number| facet(number).reaches(center, half + ROUNDING))
-            .copied()
-            .collect();
+        let touches = |number: &u32| facet(number).reaches(center, half + CELL_SLACK);
+        let enters = |number: &u32| facet(number).reaches(center, half - CELL_SLACK);
+        let facets: SmallVec<_> = parent.facets.iter().copied().filter(touches).collect();
         // Only the line to the root's centre starts outside its cell.
-        let (probe, probe_is_inside) = self.probe(
-            parent,
-            if cell.level == 0 {
-                &parent.facets
-            } else {
-                &facets
-            },
-            center,
-        );
-        if facets
-            .iter()
-            .map(facet)
-            .any(|facet| facet.reaches(center, half - ROUNDING))
-        {
+        let between = if cell.level == 0 {
+            &parent.facets
+        } else {
+            &facets
+        };
+        let (probe, probe_is_inside) = self.probe(parent, between, center);
+        if facets.iter().any(enters) {
             Verdict::Divide(Nearby {
                 facets,
                 probe,

@@ -1,12 +1,16 @@
-//! The written forms of a tree: codes (the linear form), bracket text, and a table of nodes (the pointer form).
+//! The written forms of a tree: codes (the linear form), bracket text, and a table of nodes (the
+//! pointer form).
 //!
 //! Reading condenses whatever it is given, and reading what was written gives the same tree.
+//!
+//! The codes, padded with `x`, are those of Gargantini, "An Effective Way to Represent Quadtrees"
+//! (1982).
 
 use glam::DVec3;
 
 use super::frame::check_depth;
-use super::grow::{Region, Verdict, check_grey_nodes, grow};
-use super::tree::{Cell, Colour, Family, Kind, NodeCounts, Tree, append_family};
+use super::grow::{Classifier, Verdict, check_grey_nodes, grow};
+use super::tree::{Cell, Colour, Family, NodeCounts, Tree, TreeKind, append_family};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 
@@ -36,7 +40,7 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub(super) fn of(kind: Kind, counts: NodeCounts, depth: u32) -> Storage {
+    pub(super) fn of(kind: TreeKind, counts: NodeCounts, depth: u32) -> Storage {
         Storage {
             counts,
             pointer_bytes: (1 + counts.grey * kind.arity()) * (1 + 4 * kind.arity()),
@@ -84,8 +88,8 @@ impl Tree {
     pub fn codes_toward(&self, eye: DVec3, depth: u32) -> Result<Vec<String>> {
         let farthest = self.kind().digit(eye.cmplt(DVec3::ZERO).into());
         let steps: &[usize] = match self.kind() {
-            Kind::Quadtree => &[0, 2, 1, 3],
-            Kind::Octree => &[0, 4, 2, 1, 6, 5, 3, 7],
+            TreeKind::Quadtree => &[0, 2, 1, 3],
+            TreeKind::Octree => &[0, 4, 2, 1, 6, 5, 3, 7],
         };
         self.codes_in(
             &Vec::from_iter(steps.iter().map(|step| farthest ^ step)),
@@ -94,7 +98,7 @@ impl Tree {
     }
 
     /// The union of the cells with these codes, and the length of the longest code.
-    pub fn from_codes(kind: Kind, codes: &[impl AsRef<str>]) -> Result<(Tree, u32)> {
+    pub fn from_codes(kind: TreeKind, codes: &[impl AsRef<str>]) -> Result<(Tree, u32)> {
         let depth = codes
             .iter()
             .map(|code| code.as_ref().chars().count())
@@ -118,7 +122,7 @@ impl Tree {
     }
 
     /// The tree that `text` spells, and how deep its brackets go. White space is skipped.
-    pub fn from_brackets(kind: Kind, text: &str) -> Result<(Tree, u32)> {
+    pub fn from_brackets(kind: TreeKind, text: &str) -> Result<(Tree, u32)> {
         let marks = text
             .chars()
             .zip(1..)
@@ -165,7 +169,11 @@ impl Tree {
     }
 
     /// The tree under row 0, and how deep its rows go.
-    pub fn from_nodes(kind: Kind, rows: &[NodeRow], context: &BuildContext) -> Result<(Tree, u32)> {
+    pub fn from_nodes(
+        kind: TreeKind,
+        rows: &[NodeRow],
+        context: &BuildContext,
+    ) -> Result<(Tree, u32)> {
         let mut subtrees = vec![Subtree::leaf(false); rows.len()];
         for (number, row) in rows.iter().enumerate().rev() {
             let children = match row {
@@ -199,23 +207,17 @@ impl Tree {
             .ok_or_else(|| Error::new("the table has no row for the root"))?;
         check_depth(kind, root.height)?;
         check_grey_nodes(kind, root.grey_nodes)?;
-        Ok((
-            grow(
-                kind,
-                &NodeTable {
-                    kind,
-                    rows,
-                    subtrees,
-                },
-                context,
-            )?,
-            root.height,
-        ))
+        let table = NodeTable {
+            kind,
+            rows,
+            subtrees,
+        };
+        Ok((grow(kind, &table, context)?, root.height))
     }
 }
 
 /// The digits of a code, without its padding.
-fn digits_of(kind: Kind, code: &str) -> Result<&[u8]> {
+fn digits_of(kind: TreeKind, code: &str) -> Result<&[u8]> {
     let digits = code.trim_end_matches(['x', 'X']);
     match digits
         .chars()
@@ -233,7 +235,7 @@ fn digits_of(kind: Kind, code: &str) -> Result<&[u8]> {
 
 /// Appends the node at `level` that all of the sorted `paths` lead through.
 fn append_paths(
-    kind: Kind,
+    kind: TreeKind,
     mut paths: &[&[u8]],
     level: usize,
     records: &mut Vec<Family>,
@@ -287,7 +289,7 @@ impl Brackets {
 }
 
 struct BracketReader<Marks> {
-    kind: Kind,
+    kind: TreeKind,
     /// Each character, with its place in the text.
     marks: Marks,
     depth: u32,
@@ -331,7 +333,8 @@ impl<Marks: Iterator<Item = (char, usize)>> BracketReader<Marks> {
     }
 }
 
-/// What a row comes to once condensed. Rows may share children, so a short table can stand for a huge tree.
+/// What a row comes to once condensed. Rows may share children, so a short table can stand for a
+/// huge tree.
 #[derive(Clone, Copy)]
 struct Subtree {
     colour: Colour,
@@ -370,7 +373,7 @@ impl Subtree {
 }
 
 struct NodeTable<'a> {
-    kind: Kind,
+    kind: TreeKind,
     rows: &'a [NodeRow],
     subtrees: Vec<Subtree>,
 }
@@ -386,7 +389,7 @@ impl<'a> NodeTable<'a> {
     }
 }
 
-impl<'a> Region for NodeTable<'a> {
+impl<'a> Classifier for NodeTable<'a> {
     type Clue = &'a [usize];
 
     fn judge_root(&self) -> Verdict<Self::Clue> {

@@ -2,15 +2,17 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::tree::Kind;
+use super::tree::TreeKind;
+use crate::kernel::geom::tolerance::{NUDGE, ROUNDING};
 use crate::kernel::geom::{Bounds, Error, Result};
 
 /// A length, in smallest cells, that is no more than rounding.
-pub(super) const ROUNDING: f64 = 1e-6;
+pub(super) const CELL_SLACK: f64 = NUDGE;
 
-/// Added to a cell's centre before it is tested. It settles every tie toward the upper side, and keeps the line
-/// between two centres off the edges of a shape that is aligned with the cells.
-pub(super) const NUDGE: DVec3 = DVec3::new(2.718_05e-7, 1.324_72e-7, 0.577_22e-7);
+/// Added to a cell's centre before it is tested. It settles every tie toward the upper side, and
+/// keeps the line between two centres off the edges of a shape that is aligned with the cells. Its
+/// parts are less than `CELL_SLACK`, and in no simple ratio.
+pub(super) const TIE_BREAK: DVec3 = DVec3::new(2.718_05e-7, 1.324_72e-7, 0.577_22e-7);
 
 /// The colour of a smallest cell that is partly filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,14 +28,14 @@ pub enum Rule {
 /// The root cube or square, and how often it may be halved. A quadtree's lies in the XY plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
-    pub kind: Kind,
+    pub kind: TreeKind,
     pub origin: DVec3,
     pub size: f64,
     pub depth: u32,
 }
 
 impl Frame {
-    pub fn new(kind: Kind, origin: DVec3, size: f64, depth: u32) -> Result<Frame> {
+    pub fn new(kind: TreeKind, origin: DVec3, size: f64, depth: u32) -> Result<Frame> {
         check_depth(kind, depth)?;
         if !(size > 0.0 && size.is_finite() && origin.is_finite()) {
             return Err(Error::new(format!(
@@ -72,11 +74,12 @@ impl Frame {
             * DAffine3::from_scale(DVec3::splat(self.cell_size()))
     }
 
-    /// How far the box reaches out of the root, or `None` if it does so by no more than `slack` and rounding.
+    /// How far the box reaches out of the root, or `None` if it does so by no more than `slack` and
+    /// rounding.
     pub fn overhang(&self, Bounds { lo, hi }: Bounds, slack: f64) -> Option<f64> {
         let root = self.bounds();
         let overhang = ((root.lo - lo).max(hi - root.hi) * self.kind.axes()).max_element();
-        (overhang > slack + ROUNDING * self.cell_size()).then_some(overhang)
+        (overhang > slack + CELL_SLACK * self.cell_size()).then_some(overhang)
     }
 
     /// Whether both have the same root, whatever their depths.
@@ -84,8 +87,8 @@ impl Frame {
         self.overhang(other.bounds(), 0.0).is_none() && other.overhang(self.bounds(), 0.0).is_none()
     }
 
-    /// How closely a curved shape of this `extent` is faceted before it is cut into these cells: far closer than a
-    /// cell, unless that would take millions of facets.
+    /// How closely a curved shape of this `extent` is faceted before it is cut into these cells:
+    /// far closer than a cell, unless that would take millions of facets.
     pub fn facet_tolerance(&self, extent: f64) -> f64 {
         let cell = self.cell_size();
         (cell / 500.0)
@@ -108,7 +111,7 @@ impl std::fmt::Display for Frame {
     }
 }
 
-pub fn check_depth(kind: Kind, depth: u32) -> Result<()> {
+pub fn check_depth(kind: TreeKind, depth: u32) -> Result<()> {
     if depth > kind.max_depth() {
         let message = format!(
             "a depth of {depth} is past the limit of {} for {}s",
@@ -119,4 +122,22 @@ pub fn check_depth(kind: Kind, depth: u32) -> Result<()> {
             .hint("each level halves the cells; a smaller root gives finer cells too"));
     }
     Ok(())
+}
+
+/// What a motion does within the XY plane, which a `flat_thing` cannot leave.
+pub(super) fn within_xy(motion: &DAffine3, flat_thing: &str) -> Result<DAffine3> {
+    let [x, y, _, shift] = motion.to_cols_array_2d().map(DVec3::from);
+    let leaves_plane = |column: DVec3| column.z.abs() > ROUNDING * (1.0 + column.length());
+    if [x, y, shift].into_iter().any(leaves_plane) {
+        return Err(Error::new(format!(
+            "this motion would take the {flat_thing} out of the XY plane"
+        ))
+        .hint("move the shape that it stands for instead"));
+    }
+    Ok(DAffine3::from_cols(
+        x.with_z(0.0),
+        y.with_z(0.0),
+        DVec3::Z,
+        shift.with_z(0.0),
+    ))
 }

@@ -1,13 +1,13 @@
 //! Grows a condensed tree from anything that can judge a cell, on all cores.
 //!
-//! A cell that is judged black or white is never divided, so the work follows the boundary. The result is the same on
-//! any number of threads.
+//! A cell that is judged black or white is never divided, so the work follows the boundary. The
+//! result is the same on any number of threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::tree::{Cell, Colour, Family, Kind, Tree, append_family};
+use super::tree::{Cell, Colour, Family, Tree, TreeKind, append_family};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 
@@ -17,43 +17,47 @@ pub const MAX_GREY_NODES: usize = 100_000_000;
 /// Cells above this level hand their children to other threads.
 const PARALLEL_LEVELS: u32 = 3;
 
-/// What a region knows of one cell.
+/// What is known of one cell.
 pub(super) enum Verdict<Clue> {
     Uniform { filled: bool },
     Divide(Clue),
 }
 
 /// A set of points that can be asked about cells, from the root down.
-pub(super) trait Region: Sync {
+pub(super) trait Classifier: Sync {
     /// What was learnt about a cell that helps to judge its children.
     type Clue: Sync;
 
     fn judge_root(&self) -> Verdict<Self::Clue>;
 
-    /// Must answer `Uniform` for a cell of the region's deepest level.
+    /// Must answer `Uniform` for a cell of the deepest level.
     fn judge(&self, parent: &Self::Clue, cell: Cell) -> Verdict<Self::Clue>;
 }
 
-pub(super) fn grow(kind: Kind, region: &impl Region, context: &BuildContext) -> Result<Tree> {
+pub(super) fn grow(
+    kind: TreeKind,
+    classifier: &impl Classifier,
+    context: &BuildContext,
+) -> Result<Tree> {
     let grower = Grower {
         kind,
-        region,
+        classifier,
         grown: AtomicUsize::new(0),
         context,
     };
     let mut records = Vec::new();
-    let root = grower.append(region.judge_root(), Cell::ROOT, &mut records)?;
+    let root = grower.append(classifier.judge_root(), Cell::ROOT, &mut records)?;
     Ok(Tree::new(kind, root, records))
 }
 
 struct Grower<'a, R> {
-    kind: Kind,
-    region: &'a R,
+    kind: TreeKind,
+    classifier: &'a R,
     grown: AtomicUsize,
     context: &'a BuildContext,
 }
 
-impl<R: Region> Grower<'_, R> {
+impl<R: Classifier> Grower<'_, R> {
     fn append(
         &self,
         verdict: Verdict<R::Clue>,
@@ -66,7 +70,7 @@ impl<R: Region> Grower<'_, R> {
         };
         let append_child = |digit: usize, records: &mut Vec<Family>| {
             let child = cell.child(self.kind, digit);
-            self.append(self.region.judge(&clue, child), child, records)
+            self.append(self.classifier.judge(&clue, child), child, records)
         };
         if cell.level < PARALLEL_LEVELS {
             let apart = |digit| {
@@ -99,7 +103,7 @@ impl<R: Region> Grower<'_, R> {
     }
 }
 
-pub(super) fn check_grey_nodes(kind: Kind, count: usize) -> Result<()> {
+pub(super) fn check_grey_nodes(kind: TreeKind, count: usize) -> Result<()> {
     if count > MAX_GREY_NODES {
         let message = format!(
             "this {} needs more than the limit of {MAX_GREY_NODES} grey nodes",

@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::frame::{Frame, NUDGE, ROUNDING, Rule};
-use super::grow::{Region, Verdict};
+use super::frame::{CELL_SLACK, Frame, Rule, TIE_BREAK};
+use super::grow::{Classifier, Verdict};
 use super::tree::Cell;
 use crate::kernel::geom::Bounds;
 use crate::models::implicit::Field;
@@ -34,24 +34,24 @@ impl<'a> LevelSet<'a> {
     }
 
     fn finds(&self, filled: bool, within: Bounds, levels: u32) -> bool {
-        let halves = || {
-            within
-                .corners()
-                .map(|corner| Bounds::of([corner, within.center()]))
-        };
-        within
-            .corners()
+        let corners = within.corners();
+        if corners
+            .iter()
+            .any(|&corner| self.contains(corner) == filled)
+        {
+            return true;
+        }
+        if levels == 0 || self.field.contains_box(within.moved(&self.back)).is_some() {
+            return false;
+        }
+        let octants = corners.map(|corner| Bounds::of([corner, within.center()]));
+        octants
             .into_iter()
-            .any(|corner| self.contains(corner) == filled)
-            || levels > 0
-                && self.field.contains_box(within.moved(&self.back)).is_none()
-                && halves()
-                    .into_iter()
-                    .any(|half| self.finds(filled, half, levels - 1))
+            .any(|octant| self.finds(filled, octant, levels - 1))
     }
 }
 
-impl Region for LevelSet<'_> {
+impl Classifier for LevelSet<'_> {
     type Clue = ();
 
     fn judge_root(&self) -> Verdict<()> {
@@ -61,13 +61,13 @@ impl Region for LevelSet<'_> {
     fn judge(&self, _: &(), cell: Cell) -> Verdict<()> {
         let Frame { kind, depth, .. } = self.frame;
         let center = cell.center(kind, depth);
-        let interior = Bounds::of([center]).grown(0.5 * f64::from(cell.side(depth)) - ROUNDING);
+        let interior = Bounds::of([center]).grown(0.5 * f64::from(cell.side(depth)) - CELL_SLACK);
         let filled = match self.rule {
             _ if cell.level < depth => match self.field.contains_box(interior.moved(&self.back)) {
                 Some(filled) => filled,
                 None => return Verdict::Divide(()),
             },
-            Rule::Center => self.contains(center + NUDGE),
+            Rule::Center => self.contains(center + TIE_BREAK),
             Rule::Touch => self.contains(center) || self.finds(true, interior, SEARCH_LEVELS),
             Rule::Inside => self.contains(center) && !self.finds(false, interior, SEARCH_LEVELS),
         };

@@ -1,15 +1,17 @@
-//! What can be read off an octree or a quadtree: measures, written forms, and the solid or sketch of its cells.
+//! What can be read off an octree or a quadtree: measures, written forms, and the solid or sketch
+//! of its cells.
 
 use glam::{DVec2, DVec3, UVec3, Vec3Swizzles};
 
 use super::CellTree;
 use super::edge_leaves::{Content, square};
 use super::forms::{NodeRow, Storage};
-use super::frame::{Frame, ROUNDING};
+use super::frame::{CELL_SLACK, Frame};
 use super::resample::moved_box;
 use super::tree::{Cell, Colour};
 use super::walls::{wall_area, walls};
 use crate::kernel::brep::Side;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{Bounds, Fingerprint, Result};
 use crate::kernel::sketch::{FillRule, Sketch};
 use crate::kernel::solid::Solid;
@@ -66,7 +68,7 @@ impl CellTree {
             .cells_to_space()
             .inverse()
             .transform_point3(point);
-        if (point * (1.0 - kind.axes())).length() > ROUNDING {
+        if (point * (1.0 - kind.axes())).length() > CELL_SLACK {
             return Side::Outside;
         }
         let is_black = |near: DVec3| {
@@ -76,13 +78,13 @@ impl CellTree {
                 index: near.as_uvec3(),
                 level: depth,
             };
-            is_in_root
-                && self.edges.as_ref().map_or_else(
-                    || self.tree.root().is_black_at(kind, 0, cell),
-                    |e| e.contains(near.xy(), depth),
-                )
+            match &self.edges {
+                _ if !is_in_root => false,
+                Some(edges) => edges.contains(near.xy(), depth),
+                None => self.tree.root().is_black_at(kind, 0, cell),
+            }
         };
-        let around = Bounds::of([point]).grown(1e-3 * ROUNDING).corners();
+        let around = Bounds::of([point]).grown(NEGLIGIBLE).corners();
         match around
             .into_iter()
             .filter(|&near| is_black(near * kind.axes()))
@@ -94,7 +96,8 @@ impl CellTree {
         }
     }
 
-    /// The black leaves in rising order. Here and in the pointer form, edge leaves are divided like any other cell.
+    /// The black leaves in rising order. Here and in the pointer form, edge leaves are divided like
+    /// any other cell.
     pub fn codes(&self) -> Result<Vec<String>> {
         self.tree.codes(self.frame.depth)
     }
@@ -159,10 +162,9 @@ impl CellTree {
                     .collect()
             }
         };
-        polygons
-            .iter_mut()
-            .flatten()
-            .for_each(|corner| *corner = self.in_plane(*corner));
+        for corner in polygons.iter_mut().flatten() {
+            *corner = self.in_plane(*corner);
+        }
         Sketch::from_polygons(&polygons, FillRule::NonZero)
     }
 
@@ -170,16 +172,18 @@ impl CellTree {
     pub fn leaf_squares(&self) -> Vec<[DVec2; 4]> {
         let mut cells = Vec::new();
         match &self.edges {
-            Some(edges) => cells.extend(
-                edges
-                    .0
-                    .iter()
-                    .filter(|node| node.1 != Content::Plain(Colour::Grey))
-                    .map(|node| node.0),
-            ),
-            None => self
-                .tree
-                .visit(|cell, colour| cells.extend((colour != Colour::Grey).then_some(cell))),
+            Some(edges) => {
+                for (cell, content) in &edges.0 {
+                    if *content != Content::Plain(Colour::Grey) {
+                        cells.push(*cell);
+                    }
+                }
+            }
+            None => self.tree.visit(|cell, colour| {
+                if colour != Colour::Grey {
+                    cells.push(cell);
+                }
+            }),
         }
         cells
             .into_iter()

@@ -1,10 +1,11 @@
-//! Regions that are made of cells already: a tree after a motion, a tree with fewer levels, and a bitmap.
+//! Regions that are made of cells already: a tree after a motion, a tree with fewer levels, and a
+//! bitmap.
 
 use glam::{DAffine3, DMat3, DVec3, UVec2, Vec3Swizzles};
 use smallvec::{SmallVec, smallvec};
 
-use super::frame::{Frame, NUDGE, ROUNDING, Rule};
-use super::grow::{Region, Verdict};
+use super::frame::{CELL_SLACK, Frame, Rule, TIE_BREAK};
+use super::grow::{Classifier, Verdict};
 use super::tree::{Cell, Colour, Node, Tree};
 use crate::kernel::geom::Bounds;
 
@@ -67,7 +68,7 @@ impl<'a> Moved<'a> {
     }
 }
 
-impl<'a> Region for Moved<'a> {
+impl<'a> Classifier for Moved<'a> {
     type Clue = Origins<'a>;
 
     fn judge_root(&self) -> Verdict<Origins<'a>> {
@@ -77,13 +78,19 @@ impl<'a> Region for Moved<'a> {
     fn judge(&self, parent: &Origins<'a>, cell: Cell) -> Verdict<Origins<'a>> {
         let Frame { kind, depth, .. } = self.frame;
         if cell.level == depth {
-            let point = self.back.transform_point3(cell.center(kind, depth) + NUDGE) * kind.axes();
+            let point = self
+                .back
+                .transform_point3(cell.center(kind, depth) + TIE_BREAK)
+                * kind.axes();
             return Verdict::Uniform {
                 filled: self.is_black(parent, point),
             };
         }
         let Bounds { lo, hi } = moved_box(&self.frame, cell, self.back);
-        let [lo, hi] = [(lo + ROUNDING) * kind.axes(), (hi - ROUNDING) * kind.axes()];
+        let [lo, hi] = [
+            (lo + CELL_SLACK) * kind.axes(),
+            (hi - CELL_SLACK) * kind.axes(),
+        ];
         let mut origins = Origins::new();
         for &(source, node) in parent {
             self.gather(source, node, Bounds { lo, hi }, &mut origins);
@@ -127,7 +134,7 @@ impl<'a> Coarsened<'a> {
     }
 }
 
-impl<'a> Region for Coarsened<'a> {
+impl<'a> Classifier for Coarsened<'a> {
     type Clue = [Node<'a>; 8];
 
     fn judge_root(&self) -> Verdict<Self::Clue> {
@@ -145,7 +152,8 @@ impl<'a> Region for Coarsened<'a> {
 /// The filled pixels of a bitmap whose longer side spans the root.
 pub(super) struct Bitmap {
     pixels: UVec2,
-    /// For each pixel corner, row by row, the number of filled pixels below and to the left of it.
+    /// For each pixel corner, row by row, the number of filled pixels below and to the left of it:
+    /// a summed-area table (Crow, 1984).
     sums: Vec<u32>,
     frame: Frame,
     rule: Rule,
@@ -186,7 +194,7 @@ impl Bitmap {
     }
 }
 
-impl Region for Bitmap {
+impl Classifier for Bitmap {
     type Clue = ();
 
     fn judge_root(&self) -> Verdict<()> {

@@ -1,4 +1,5 @@
-//! What a tree is cut from: a solid, a sketch or a function, in a form that can be cut again after any motion.
+//! What a tree is cut from: a solid, a sketch or a function, in a form that can be cut again after
+//! any motion.
 
 use std::sync::Arc;
 
@@ -12,25 +13,28 @@ use super::level_set::LevelSet;
 use super::tree::Tree;
 use crate::kernel::boolean::SetOp;
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
 use crate::kernel::geom::{Bounds, Form, Result};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::models::implicit::{self, Field, block};
 
-/// Curved faces are not faceted more finely than the tolerance asks once they have this many triangles.
+/// Curved faces are not faceted more finely than the tolerance asks once they have this many
+/// triangles.
 const ENOUGH_TRIANGLES: f64 = 200_000.0;
 
-pub(super) enum Shape {
+pub(super) enum SourceShape {
     Triangles(Vec<Facet<3>>),
     Segments(Vec<Facet<2>>),
     Function(Arc<Field>),
 }
 
-impl Shape {
-    /// A solid, as exact as the cells of `frame` need it. Of one that has no end, the part near the root.
-    pub fn of_solid(solid: &Solid, frame: &Frame, context: &BuildContext) -> Result<Shape> {
+impl SourceShape {
+    /// A solid, as exact as the cells of `frame` need it. Of one that has no end, the part near the
+    /// root.
+    pub fn of_solid(solid: &Solid, frame: &Frame, context: &BuildContext) -> Result<SourceShape> {
         if let Some(source) = implicit::source_of(solid) {
-            return Ok(Shape::Function(source.field.clone()));
+            return Ok(SourceShape::Function(source.field.clone()));
         }
         let near_root = || {
             Solid::combined(
@@ -64,14 +68,15 @@ impl Shape {
                 deviation: if is_exact { 0.0 } else { brep.tolerance() },
             }
         };
-        Ok(Shape::Triangles(
+        Ok(SourceShape::Triangles(
             (0..mesh.triangles.len()).map(facet).collect(),
         ))
     }
 
     /// A sketch that lies in XY.
-    pub fn of_sketch(sketch: &Sketch, frame: &Frame) -> Shape {
-        let tolerance = (1e-4 * frame.cell_size()).max(1e-9 * sketch.bounds().size().max_element());
+    pub fn of_sketch(sketch: &Sketch, frame: &Frame) -> SourceShape {
+        let tolerance =
+            (ACCURACY * frame.cell_size()).max(NEGLIGIBLE * sketch.bounds().size().max_element());
         let mut segments = Vec::new();
         for (corners, exact) in sketch.polygons(tolerance).iter().zip(sketch.loops()) {
             let deviation = if corners.len() == exact.len() {
@@ -85,7 +90,7 @@ impl Shape {
                 deviation,
             }));
         }
-        Shape::Segments(segments)
+        SourceShape::Segments(segments)
     }
 
     pub fn cut(
@@ -96,17 +101,17 @@ impl Shape {
         context: &BuildContext,
     ) -> Result<Tree> {
         match self {
-            Shape::Triangles(triangles) => grow(
+            SourceShape::Triangles(triangles) => grow(
                 frame.kind,
                 &Enclosed::new(triangles, motion, frame, rule),
                 context,
             ),
-            Shape::Segments(segments) => grow(
+            SourceShape::Segments(segments) => grow(
                 frame.kind,
                 &Enclosed::new(segments, motion, frame, rule),
                 context,
             ),
-            Shape::Function(field) => grow(
+            SourceShape::Function(field) => grow(
                 frame.kind,
                 &LevelSet::new(field, motion, frame, rule),
                 context,
@@ -121,7 +126,7 @@ impl Shape {
         frame: Frame,
         rule: Rule,
     ) -> Option<Arc<EdgeTree>> {
-        let Shape::Segments(segments) = self else {
+        let SourceShape::Segments(segments) = self else {
             return None;
         };
         Some(Arc::new(EdgeTree::new(segments, motion, frame, rule)))
@@ -130,9 +135,9 @@ impl Shape {
     /// The box round it after `motion`. A function does not know.
     pub fn bounds(&self, motion: DAffine3) -> Option<Bounds> {
         match self {
-            Shape::Triangles(triangles) => Some(facets::bounds(triangles, motion)),
-            Shape::Segments(segments) => Some(facets::bounds(segments, motion)),
-            Shape::Function(_) => None,
+            SourceShape::Triangles(triangles) => Some(facets::bounds(triangles, motion)),
+            SourceShape::Segments(segments) => Some(facets::bounds(segments, motion)),
+            SourceShape::Function(_) => None,
         }
     }
 }

@@ -1,15 +1,21 @@
 //! Strip trees: a polyline in the plane as a binary tree of rectangles along its chords.
 //!
-//! Every point of the line is kept. The rectangles decide what need not be looked at, so `crosses` and `classify` are
-//! exact for the polyline at any width.
+//! Every point of the line is kept. The rectangles decide what need not be looked at, so `crosses`
+//! and `classify` are exact for the polyline at any width.
+//!
+//! They are those of Ballard, "Strip Trees: A Hierarchical Representation for Curves" (1981). A
+//! strip is split at the point farthest from its chord, so its leaves are the simplification of
+//! Douglas and Peucker (1973).
 
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::frame::within_xy;
 use crate::kernel::brep::Side;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::chord_distance;
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::kernel::geom::{Error, Result};
 
 /// The most points in one strip tree.
@@ -30,7 +36,8 @@ struct Strip {
 }
 
 impl Strip {
-    /// The strip round `points[first..=last]`, and the point between them that is farthest from its chord.
+    /// The strip round `points[first..=last]`, and the point between them that is farthest from its
+    /// chord.
     fn around(points: &[DVec2], first: usize, last: usize) -> (Strip, usize) {
         let start = points[first];
         let part = &points[first..=last];
@@ -121,7 +128,7 @@ impl StripTree {
         while let Some(&[first, last]) = parts.get(strips.len()) {
             context.check_cancelled()?;
             let (mut strip, farthest) = Strip::around(&points, first, last);
-            if strip.width() > width + 1e-12 * (strip.hi - strip.lo).max_element() {
+            if strip.width() > width + ROUNDING * (strip.hi - strip.lo).max_element() {
                 strip.halves = Some(parts.len());
                 parts.extend([[first, farthest], [farthest, last]]);
             }
@@ -140,7 +147,7 @@ impl StripTree {
 
     /// The same tree of the moved points.
     pub fn moved(&self, motion: &DAffine3, context: &BuildContext) -> Result<StripTree> {
-        let motion = super::within_xy(motion, "strip tree")?;
+        let motion = within_xy(motion, "strip tree")?;
         StripTree::new(
             self.points
                 .iter()
@@ -210,8 +217,12 @@ impl StripTree {
     pub fn classify(&self, point: DVec3) -> Result<Side> {
         let slack = self.slack();
         if self.points[0].distance(self.points[self.points.len() - 1]) > slack {
-            return Err(Error::new("this strip tree is of an open line, which has no inside")
-                .hint("end the list of points with its first point, or make the tree from a closed curve"));
+            return Err(
+                Error::new("this strip tree is of an open line, which has no inside").hint(
+                    "end the list of points with its first point, \
+                       or make the tree from a closed curve",
+                ),
+            );
         }
         if point.z.abs() > slack {
             return Ok(Side::Outside);
@@ -229,18 +240,13 @@ impl StripTree {
                 inside ^= crosses_ray(strip.ends.map(|end| self.points[end]));
             } else if let Some(half) = strip.halves {
                 pending.extend([half, half + 1]);
-            } else if self
-                .segments(strip)
-                .any(|segment| distance_to_segment(point, segment) <= slack)
-            {
-                return Ok(Side::On);
             } else {
-                inside ^= self
-                    .segments(strip)
-                    .filter(|&segment| crosses_ray(segment))
-                    .count()
-                    % 2
-                    == 1;
+                for segment in self.segments(strip) {
+                    if distance_to_segment(point, segment) <= slack {
+                        return Ok(Side::On);
+                    }
+                    inside ^= crosses_ray(segment);
+                }
             }
         }
         Ok(if inside { Side::Inside } else { Side::Outside })
@@ -258,12 +264,8 @@ impl StripTree {
 
     /// The distance that is only rounding, at this line's size and place.
     fn slack(&self) -> f64 {
-        1e-12
-            * self.strips[0]
-                .corners()
-                .iter()
-                .map(|corner| corner.abs().max_element())
-                .fold(0.0, f64::max)
+        let reaches = self.strips[0].corners().map(|p| p.abs().max_element());
+        ROUNDING * reaches.into_iter().fold(0.0, f64::max)
     }
 }
 

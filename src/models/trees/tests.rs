@@ -17,14 +17,14 @@ const DEPTH: u32 = 3;
 const ACROSS: u32 = 1 << DEPTH;
 const OPS: [SetOp; 3] = [SetOp::Union, SetOp::Difference, SetOp::Intersection];
 
-fn cells(kind: Kind, across: u32) -> impl Iterator<Item = UVec3> {
-    let layers = if kind == Kind::Octree { across } else { 1 };
+fn cells(kind: TreeKind, across: u32) -> impl Iterator<Item = UVec3> {
+    let layers = if kind == TreeKind::Octree { across } else { 1 };
     (0..across * across * layers)
         .map(move |n| UVec3::new(n % across, n / across % across, n / across / across))
 }
 
 /// Codes of every length, so that large and small cells overlap.
-fn codes(kind: Kind) -> impl Strategy<Value = Vec<String>> {
+fn codes(kind: TreeKind) -> impl Strategy<Value = Vec<String>> {
     let path = prop::collection::vec(0..kind.arity() as u32, DEPTH as usize);
     let length = prop_oneof![1 => Just(1), 6 => Just(2), 40 => Just(3)];
     let spell = |(path, length): (Vec<u32>, usize)| {
@@ -39,16 +39,16 @@ fn codes(kind: Kind) -> impl Strategy<Value = Vec<String>> {
     prop::collection::vec((path, length).prop_map(spell), 1..2 * kind.arity().pow(2))
 }
 
-fn two_sets() -> impl Strategy<Value = (Kind, Vec<String>, Vec<String>)> {
-    prop_oneof![Just(Kind::Quadtree), Just(Kind::Octree)]
+fn two_sets() -> impl Strategy<Value = (TreeKind, Vec<String>, Vec<String>)> {
+    prop_oneof![Just(TreeKind::Quadtree), Just(TreeKind::Octree)]
         .prop_flat_map(|kind| (Just(kind), codes(kind), codes(kind)))
 }
 
 /// Whether a cell is in one of the codes, worked out without a tree.
-fn is_listed(kind: Kind, codes: &[String], cell: UVec3) -> bool {
+fn is_listed(kind: TreeKind, codes: &[String], cell: UVec3) -> bool {
     let digit = |bit: u32| {
         let half = cell >> bit & 1;
-        if kind == Kind::Octree {
+        if kind == TreeKind::Octree {
             4 * half.x + 2 * half.y + half.z
         } else {
             2 * half.x + half.y
@@ -61,7 +61,7 @@ fn is_listed(kind: Kind, codes: &[String], cell: UVec3) -> bool {
         .any(|code| own.starts_with(code.trim_end_matches('x')))
 }
 
-fn tree(kind: Kind, codes: &[String]) -> CellTree {
+fn tree(kind: TreeKind, codes: &[String]) -> CellTree {
     CellTree::from_codes(kind, codes, ACROSS.into()).unwrap()
 }
 
@@ -80,7 +80,8 @@ fn layout(depth: u32, half: f64, rule: Rule) -> Layout {
     }
 }
 
-/// Every directed edge once and its reverse once: no T-junction, and no edge shared by four triangles.
+/// Every directed edge once and its reverse once: no T-junction, and no edge shared by four
+/// triangles.
 fn is_manifold(brep: &Brep) -> bool {
     let mut sides: Vec<_> = (0..3 * brep.mesh().triangles.len())
         .map(|half| brep.mesh().half_edge(half))
@@ -94,7 +95,10 @@ fn is_manifold(brep: &Brep) -> bool {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 48, rng_seed: RngSeed::Fixed(8), failure_persistence: None, ..ProptestConfig::default()
+        cases: 48,
+        rng_seed: RngSeed::Fixed(8),
+        failure_persistence: None,
+        ..ProptestConfig::default()
     })]
 
     #[test]
@@ -123,50 +127,59 @@ proptest! {
 
     #[test]
     fn every_storage_form_round_trips((kind, a, b) in two_sets()) {
-        let (tree, size) = (tree(kind, &a).combine(SetOp::Difference, &tree(kind, &b[..1])).unwrap(), ACROSS.into());
+        let tree = tree(kind, &a).combine(SetOp::Difference, &tree(kind, &b[..1])).unwrap();
+        let (size, context) = (ACROSS.into(), BuildContext::default());
         let codes = tree.codes().unwrap();
         prop_assert!(codes.is_sorted());
         prop_assert_eq!(&CellTree::from_codes(kind, &codes, size).unwrap(), &tree);
         prop_assert_eq!(&CellTree::from_brackets(kind, &tree.to_brackets(), size).unwrap(), &tree);
         let (rows, counts) = (tree.to_nodes().unwrap(), tree.storage().counts);
-        prop_assert_eq!(&CellTree::from_nodes(kind, &rows, size, &BuildContext::default()).unwrap(), &tree);
-        prop_assert_eq!((rows.len(), codes.len()), (counts.black + counts.white + counts.grey, counts.black));
+        prop_assert_eq!(&CellTree::from_nodes(kind, &rows, size, &context).unwrap(), &tree);
+        prop_assert_eq!(rows.len(), counts.black + counts.white + counts.grey);
+        prop_assert_eq!(codes.len(), counts.black);
     }
 
     #[test]
-    fn the_solid_of_any_cells_is_closed_and_cuts_back_into_them(codes in codes(Kind::Octree)) {
-        let tree = tree(Kind::Octree, &codes);
+    fn the_solid_of_any_cells_is_closed_and_cuts_back_into_them(codes in codes(TreeKind::Octree)) {
+        let tree = tree(TreeKind::Octree, &codes);
         let brep = tree.to_solid().evaluate(&BuildContext::new(0.01)).unwrap();
         prop_assert!(is_manifold(&brep));
         prop_assert!((brep.measures().volume - tree.filled()).abs() < 1e-9);
         prop_assert!((brep.measures().area - tree.surface_area()).abs() < 1e-9);
         for rule in [Rule::Touch, Rule::Inside, Rule::Center] {
-            let again = CellTree::of_solid(&tree.to_solid(), Layout { rule, ..tree.layout() }, &BuildContext::new(0.01)).unwrap();
+            let (layout, context) = (Layout { rule, ..tree.layout() }, BuildContext::new(0.01));
+            let again = CellTree::of_solid(&tree.to_solid(), layout, &context).unwrap();
             prop_assert_eq!(&again, &tree);
         }
         let lattice = Lattice::cubic(DVec3::ZERO, 1.0, UVec3::splat(ACROSS));
-        let dense = lattice.mesh_of(&BuildContext::default(), |cell| is_listed(Kind::Octree, &codes, cell)).unwrap();
+        let is_black = |cell| is_listed(TreeKind::Octree, &codes, cell);
+        let dense = lattice.mesh_of(&BuildContext::default(), is_black).unwrap();
         let dense = Brep::new(dense, 0.01).unwrap();
         prop_assert_eq!((dense.counts(), dense.bodies()), (brep.counts(), brep.bodies()));
     }
 
     #[test]
-    fn the_sketch_of_any_cells_cuts_back_into_them(codes in codes(Kind::Quadtree)) {
-        let tree = tree(Kind::Quadtree, &codes);
+    fn the_sketch_of_any_cells_cuts_back_into_them(codes in codes(TreeKind::Quadtree)) {
+        let tree = tree(TreeKind::Quadtree, &codes);
         let sketch = tree.to_sketch().unwrap();
         prop_assert!((sketch.area() - tree.filled()).abs() < 1e-9);
-        prop_assert_eq!(&CellTree::of_sketch(&sketch, tree.layout(), false, &BuildContext::default()).unwrap(), &tree);
+        let again = CellTree::of_sketch(&sketch, tree.layout(), false, &BuildContext::default());
+        prop_assert_eq!(&again.unwrap(), &tree);
     }
 
     #[test]
-    fn moved_cells_are_black_where_their_centres_came_from(codes in codes(Kind::Octree), angle in 1.0..89.0) {
-        let small = tree(Kind::Octree, &codes);
+    fn moved_cells_are_black_where_their_centres_came_from(
+        codes in codes(TreeKind::Octree),
+        angle in 1.0..89.0,
+    ) {
+        let small = tree(TreeKind::Octree, &codes);
         let codes: Vec<String> = codes.iter().map(|code| format!("07{code}")).collect();
-        let source = CellTree::from_codes(Kind::Octree, &codes, 32.0).unwrap();
+        let source = CellTree::from_codes(TreeKind::Octree, &codes, 32.0).unwrap();
         let middle = DAffine3::from_translation(DVec3::splat(12.0));
-        let motion = middle * rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), angle) * middle.inverse();
+        let turn = rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), angle);
+        let motion = middle * turn * middle.inverse();
         let moved = source.moved(&motion, &BuildContext::default()).unwrap();
-        for cell in cells(Kind::Octree, 32).step_by(7) {
+        for cell in cells(TreeKind::Octree, 32).step_by(7) {
             let back = motion.inverse().transform_point3(cell.as_dvec3() + 0.5) - 8.0;
             let is_tie = (back - back.round()).abs().min_element() < 1e-6;
             prop_assert!(is_tie || holds(&moved, cell) == (small.classify(back) == Side::Inside));
@@ -180,17 +193,21 @@ proptest! {
         width in 0.0..4.0,
     ) {
         let turn = std::f64::consts::TAU / radii.len() as f64;
-        let corners: Vec<DVec2> = (0..).zip(&radii).map(|(n, r)| DVec2::from_angle(turn * f64::from(n)) * r).collect();
+        let corner = |n: usize| DVec2::from_angle(turn * n as f64) * radii[n];
+        let corners: Vec<DVec2> = (0..radii.len()).map(corner).collect();
         let sketch = Sketch::polygon(&corners).unwrap();
-        let ring = StripTree::new([&corners[..], &corners[..1]].concat(), width, &BuildContext::default()).unwrap();
+        let context = BuildContext::default();
+        let ring = StripTree::new([&corners[..], &corners[..1]].concat(), width, &context).unwrap();
         for pair in probes.windows(2) {
             let [p, q] = [pair[0], pair[1]].map(DVec2::from);
-            prop_assert_eq!(ring.classify(p.extend(0.0)).unwrap() == Side::Inside, sketch.contains(p));
+            let side = ring.classify(p.extend(0.0)).unwrap();
+            prop_assert_eq!(side == Side::Inside, sketch.contains(p));
             let parts = |a: DVec2, b: DVec2, c: DVec2, d: DVec2| {
                 (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
             };
-            let expected = ring.points().windows(2).any(|s| parts(s[0], s[1], p, q) && parts(p, q, s[0], s[1]));
-            prop_assert_eq!(ring.crosses(&StripTree::new(vec![p, q], 0.0, &BuildContext::default()).unwrap()), expected);
+            let is_crossed = |s: &[DVec2]| parts(s[0], s[1], p, q) && parts(p, q, s[0], s[1]);
+            let line = StripTree::new(vec![p, q], 0.0, &context).unwrap();
+            prop_assert_eq!(ring.crosses(&line), ring.points().windows(2).any(is_crossed));
         }
     }
 }
@@ -204,7 +221,7 @@ fn each_rule_cuts_a_ball_as_its_distances_say() {
             &BuildContext::new(0.01),
         )
         .unwrap();
-        for cell in cells(Kind::Octree, 32) {
+        for cell in cells(TreeKind::Octree, 32) {
             let center = (cell.as_dvec3() - 15.5).abs();
             let expected = match rule {
                 Rule::Touch => (center - 0.5).length() < 13.0,
@@ -225,7 +242,7 @@ fn rows_that_share_their_children_are_condensed_or_refused_at_once() {
             .chain([NodeRow::Grey(last.into())])
             .chain(leaves)
             .collect();
-        CellTree::from_nodes(Kind::Quadtree, &rows, 3.0, &BuildContext::default())
+        CellTree::from_nodes(TreeKind::Quadtree, &rows, 3.0, &BuildContext::default())
     };
     let full = table([20; 4]).unwrap();
     assert_eq!((full.filled(), full.frame().depth), (9.0, 20));
@@ -264,7 +281,7 @@ fn a_csg_tree_on_octrees_has_the_cells_of_its_solid() {
     );
     let part = Solid::combined(SetOp::Difference, vec![block, rod]);
     let tree = CellTree::from_csg(&part, 4, &BuildContext::new(0.01)).unwrap();
-    for cell in cells(Kind::Octree, 16) {
+    for cell in cells(TreeKind::Octree, 16) {
         let p = (cell.as_dvec3() + 0.5) / 2.0;
         let expected = p.dot(DVec3::ONE.normalize()) < 9.0 && (p.truncate() - 4.0).length() > 2.0;
         assert_eq!(holds(&tree, cell), expected, "at {p}");
@@ -327,7 +344,7 @@ fn a_bitmap_keeps_its_pixels_when_cells_are_as_small() {
         &BuildContext::default(),
     )
     .unwrap();
-    for cell in cells(Kind::Quadtree, ACROSS) {
+    for cell in cells(TreeKind::Quadtree, ACROSS) {
         assert_eq!(holds(&tree, cell), cell.y < 5 && is_filled(cell.x, cell.y));
     }
 }

@@ -1,29 +1,30 @@
 //! The condensed tree behind octrees and quadtrees, with no place in space.
 //!
-//! Only grey nodes are stored: one eight-byte record each, in depth-first order. A record holds no address, so a
-//! subtree is a slice that can be copied as it is. No record has only black or only white children.
+//! Only grey nodes are stored: one eight-byte record each, in depth-first order. A record holds no
+//! address, so a subtree is a slice that can be copied as it is. No record has only black or only
+//! white children.
 
 use glam::{DVec3, UVec3};
 
 /// Whether a cell divides into four or into eight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum TreeKind {
     Quadtree,
     Octree,
 }
 
-impl Kind {
+impl TreeKind {
     pub fn name(self) -> &'static str {
         match self {
-            Kind::Quadtree => "quadtree",
-            Kind::Octree => "octree",
+            TreeKind::Quadtree => "quadtree",
+            TreeKind::Octree => "octree",
         }
     }
 
     pub fn dimensions(self) -> usize {
         match self {
-            Kind::Quadtree => 2,
-            Kind::Octree => 3,
+            TreeKind::Quadtree => 2,
+            TreeKind::Octree => 3,
         }
     }
 
@@ -34,8 +35,8 @@ impl Kind {
 
     pub fn max_depth(self) -> u32 {
         match self {
-            Kind::Quadtree => 20,
-            Kind::Octree => 12,
+            TreeKind::Quadtree => 20,
+            TreeKind::Octree => 12,
         }
     }
 
@@ -68,7 +69,7 @@ impl Cell {
         level: 0,
     };
 
-    pub fn child(self, kind: Kind, digit: usize) -> Cell {
+    pub fn child(self, kind: TreeKind, digit: usize) -> Cell {
         Cell {
             index: self.index * 2 + kind.offset(digit),
             level: self.level + 1,
@@ -76,7 +77,7 @@ impl Cell {
     }
 
     /// The digit that leads from this cell's ancestor at `level` toward it.
-    pub fn digit_below(self, kind: Kind, level: u32) -> usize {
+    pub fn digit_below(self, kind: TreeKind, level: u32) -> usize {
         kind.digit(self.index >> (self.level - level - 1) & 1)
     }
 
@@ -89,7 +90,7 @@ impl Cell {
         self.index * self.side(depth)
     }
 
-    pub fn center(self, kind: Kind, depth: u32) -> DVec3 {
+    pub fn center(self, kind: TreeKind, depth: u32) -> DVec3 {
         (self.index.as_dvec3() + 0.5 * kind.axes()) * f64::from(self.side(depth))
     }
 }
@@ -133,7 +134,8 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// The children by digit; a quadtree uses the first four. Each child of a leaf is like the leaf.
+    /// The children by digit; a quadtree uses the first four. Each child of a leaf is like the
+    /// leaf.
     pub fn children(self) -> [Node<'a>; 8] {
         let Node::Grey(records) = self else {
             return [self; 8];
@@ -153,8 +155,9 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// Whether `target`, a cell with no grey in it, is black. This node lies at `level` and holds the cell.
-    pub fn is_black_at(mut self, kind: Kind, mut level: u32, target: Cell) -> bool {
+    /// Whether `target`, a cell with no grey in it, is black. This node lies at `level` and holds
+    /// the cell.
+    pub fn is_black_at(mut self, kind: TreeKind, mut level: u32, target: Cell) -> bool {
         while let Node::Grey(_) = self {
             self = self.children()[target.digit_below(kind, level)];
             level += 1;
@@ -165,7 +168,7 @@ impl<'a> Node<'a> {
 
 /// Appends a node whose children `child` appends in turn, and condenses it if they are all alike.
 pub(super) fn append_family<E>(
-    kind: Kind,
+    kind: TreeKind,
     records: &mut Vec<Family>,
     mut child: impl FnMut(usize, &mut Vec<Family>) -> Result<Colour, E>,
 ) -> Result<Colour, E> {
@@ -202,14 +205,14 @@ pub struct NodeCounts {
 /// A condensed tree. Two trees hold the same cells exactly when they are equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Tree {
-    kind: Kind,
+    kind: TreeKind,
     full: bool,
     records: Vec<Family>,
 }
 
 impl Tree {
     /// The tree of a root with this colour, whose subtree has been appended to `records`.
-    pub fn new(kind: Kind, root: Colour, mut records: Vec<Family>) -> Tree {
+    pub fn new(kind: TreeKind, root: Colour, mut records: Vec<Family>) -> Tree {
         records.shrink_to_fit();
         Tree {
             kind,
@@ -218,7 +221,7 @@ impl Tree {
         }
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> TreeKind {
         self.kind
     }
 
@@ -249,7 +252,7 @@ impl Tree {
     /// Visits every node, a parent before its children, and those in the order of `digits`.
     pub fn visit_in(&self, digits: &[usize], visit: &mut impl FnMut(Cell, Colour)) {
         fn descend(
-            kind: Kind,
+            kind: TreeKind,
             node: Node,
             cell: Cell,
             digits: &[usize],

@@ -2,11 +2,11 @@
 
 use glam::UVec3;
 
-use super::tree::{Cell, Colour, Kind, Node, Tree};
+use super::tree::{Cell, Colour, Node, Tree, TreeKind};
 use crate::kernel::tessellate::Walls;
 
-/// Reports each square between a black and a white cell: its axis, whether the black one is the lower, and the cell
-/// above it. The outside of the root counts as white.
+/// Reports each square between a black and a white cell: its axis, whether the black one is the
+/// lower, and the cell above it. The outside of the root counts as white.
 fn for_each_wall(tree: &Tree, report: &mut impl FnMut(usize, bool, Cell)) {
     for axis in 0..3 {
         between(axis, Node::White, tree.root(), Cell::ROOT, report);
@@ -36,7 +36,7 @@ fn within(node: Node, cell: Cell, report: &mut impl FnMut(usize, bool, Cell)) {
     let Node::Grey(_) = node else { return };
     let children = node.children();
     for (digit, &child) in children.iter().enumerate() {
-        within(child, cell.child(Kind::Octree, digit), report);
+        within(child, cell.child(TreeKind::Octree, digit), report);
     }
     for axis in 0..3 {
         for (lower, upper) in pairs(axis) {
@@ -44,7 +44,7 @@ fn within(node: Node, cell: Cell, report: &mut impl FnMut(usize, bool, Cell)) {
                 axis,
                 children[lower],
                 children[upper],
-                cell.child(Kind::Octree, upper),
+                cell.child(TreeKind::Octree, upper),
                 report,
             );
         }
@@ -69,7 +69,7 @@ fn between(
                     axis,
                     below[upper],
                     above[lower],
-                    cell_above.child(Kind::Octree, lower),
+                    cell_above.child(TreeKind::Octree, lower),
                     report,
                 );
             }

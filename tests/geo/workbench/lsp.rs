@@ -75,7 +75,8 @@ impl Editor {
     }
 
     fn ask(&mut self, about: &str, line: u32, character: u32) -> Value {
-        let params = json!({"textDocument": {"uri": self.uri("part.geo")}, "position": {"line": line, "character": character}});
+        let position = json!({"line": line, "character": character});
+        let params = json!({"textDocument": {"uri": self.uri("part.geo")}, "position": position});
         self.request(&format!("textDocument/{about}"), params)["result"].take()
     }
 

@@ -1,4 +1,5 @@
-//! The REPL, `geo watch`, `geo fmt`, `geo lsp` and shell completions. The viewer's page is tested in `editors/tests`.
+//! The REPL, `geo watch`, `geo fmt`, `geo lsp` and shell completions. The viewer's page is tested
+//! in `editors/tests`.
 
 mod fmt;
 mod lsp;

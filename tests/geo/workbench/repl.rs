@@ -24,7 +24,8 @@ fn values_are_shown_and_the_last_is_kept() {
 
 #[test]
 fn statements_run_over_lines_as_in_a_script() {
-    let script = "fn f(x) {\n  x +\n  1\n}\nlet a = cube(f(1))\n\n  // Twice.\n  .scale(2)\n  - cube(1)\n\
+    let script = "fn f(x) {\n  x +\n  1\n}\nlet a = cube(f(1))\n\
+        \n  // Twice.\n  .scale(2)\n  - cube(1)\n\
                   if a.volume() > 62.5 { 1 }\nelse { 2 }\nround(a.volume())";
     assert_eq!(repl(script).ok(), "1\n63\n");
     repl("cube(1,\n").fails(1, "never closed");

@@ -71,7 +71,8 @@ impl Served {
         );
     }
 
-    /// The first state that passes a test. Waiting ends by itself, with no change, if none is coming.
+    /// The first state that passes a test. Waiting ends by itself, with no change, if none is
+    /// coming.
     #[track_caller]
     fn until(&self, test: impl Fn(&Value) -> bool) -> Value {
         let mut seen = json!(0);

@@ -1,6 +1,10 @@
 //! Which triangles meet at which edges, found in linear time.
 //!
-//! A side is one of a triangle's three directed edges: side `3t + i` runs from corner `i` of triangle `t` to the next.
+//! A side is one of a triangle's three directed edges: side `3t + i` runs from corner `i` of
+//! triangle `t` to the next.
+//!
+//! Sides are put in buckets by their lower point, with a counting sort, so that those of one edge
+//! end up together.
 
 use std::collections::BTreeMap;
 
@@ -8,34 +12,34 @@ use glam::DVec3;
 
 use super::Facets;
 
-pub type Side = u32;
+pub type SideId = u32;
 
 /// The side that follows in the same triangle.
-pub fn next(side: Side) -> Side {
+pub fn next(side: SideId) -> SideId {
     if side % 3 == 2 { side - 2 } else { side + 1 }
 }
 
 impl Facets {
-    pub(super) fn start(&self, side: Side) -> u32 {
+    pub(super) fn start(&self, side: SideId) -> u32 {
         self.triangles.as_flattened()[side as usize]
     }
 
-    pub(super) fn end(&self, side: Side) -> u32 {
+    pub(super) fn end(&self, side: SideId) -> u32 {
         self.start(next(side))
     }
 
     /// The corner across from a side.
-    pub(super) fn apex(&self, side: Side) -> u32 {
+    pub(super) fn apex(&self, side: SideId) -> u32 {
         self.end(next(side))
     }
 
     /// Whether a side runs from its lower-numbered point to its higher.
-    pub(super) fn rises(&self, side: Side) -> bool {
+    pub(super) fn rises(&self, side: SideId) -> bool {
         self.start(side) < self.end(side)
     }
 
     /// The ends of a side's edge, the lower-numbered point first.
-    pub(super) fn ends(&self, side: Side) -> [DVec3; 2] {
+    pub(super) fn ends(&self, side: SideId) -> [DVec3; 2] {
         let (a, b) = (self.start(side), self.end(side));
         [
             self.points[a.min(b) as usize],
@@ -44,12 +48,12 @@ impl Facets {
     }
 
     /// Whether as many of an edge's sides run one way as the other, as on any closed surface.
-    pub(super) fn is_balanced(&self, sides: &[Side]) -> bool {
+    pub(super) fn is_balanced(&self, sides: &[SideId]) -> bool {
         2 * sides.iter().filter(|&&side| self.rises(side)).count() == sides.len()
     }
 
     /// Calls `visit` with the sides of each edge, in an order that depends only on the mesh.
-    pub(super) fn for_each_edge(&self, mut visit: impl FnMut(&[Side])) {
+    pub(super) fn for_each_edge(&self, mut visit: impl FnMut(&[SideId])) {
         let sides = 0..3 * self.triangles.len() as u32;
         let lower = |side| self.start(side).min(self.end(side)) as usize;
         let mut cursors = vec![0u32; self.points.len() + 1];
@@ -79,7 +83,7 @@ impl Facets {
     }
 
     /// A side of the first edge that has other than one triangle on either hand.
-    pub(super) fn first_irregular_side(&self) -> Option<Side> {
+    pub(super) fn first_irregular_side(&self) -> Option<SideId> {
         let mut found = None;
         self.for_each_edge(|sides| {
             if sides.len() != 2 || !self.is_balanced(sides) {
@@ -90,7 +94,7 @@ impl Facets {
     }
 
     /// A side of the first edge that is not balanced.
-    pub(super) fn first_unbalanced_side(&self) -> Option<Side> {
+    pub(super) fn first_unbalanced_side(&self) -> Option<SideId> {
         let mut found = None;
         self.for_each_edge(|sides| {
             found = found.or((!self.is_balanced(sides)).then_some(sides[0]))
@@ -98,9 +102,9 @@ impl Facets {
         found
     }
 
-    /// Halves each edge that `is_too_long` picks, given the source of a triangle on it and its ends.
-    /// Tells whether there was any.
-    /// Edges between the points before `first_new` are passed over.
+    /// Halves each edge that `is_too_long` picks, given the source of a triangle on it and its
+    /// ends. Tells whether there was any. Edges between the points before `first_new` are passed
+    /// over.
     pub fn halve_edges(
         &mut self,
         first_new: usize,
@@ -122,7 +126,7 @@ impl Facets {
     }
 
     /// Puts a new point in the middle of some edges, each given by its two sides.
-    pub(super) fn split(&mut self, edges: &[[Side; 2]]) {
+    pub(super) fn split(&mut self, edges: &[[SideId; 2]]) {
         let mut middles: BTreeMap<usize, [Option<u32>; 3]> = BTreeMap::new();
         for sides in edges {
             for side in sides.map(|side| side as usize) {
@@ -132,7 +136,8 @@ impl Facets {
             self.points.push(from.midpoint(to));
         }
         for (triangle, middles) in middles {
-            // A fan from the middle of the longest side that is split keeps the new triangles stout.
+            // A fan from the middle of the longest side that is split keeps the new triangles
+            // stout.
             let (corners, places) = (self.triangles[triangle], self.corners(triangle));
             let length = |side: usize| {
                 middles[side].map_or(-1.0, |_| places[side].distance(places[(side + 1) % 3]))
@@ -151,7 +156,8 @@ impl Facets {
         }
     }
 
-    /// Drops pairs of triangles that lie back to back on the same three points. They enclose nothing.
+    /// Drops pairs of triangles that lie back to back on the same three points. They enclose
+    /// nothing.
     pub(super) fn cancel_films(&mut self) {
         let mut dropped = vec![false; self.triangles.len()];
         self.for_each_edge(|sides| {

@@ -1,7 +1,8 @@
 //! Triangles as files hold them: corners are told apart by position alone.
 //!
-//! This module mends the connections of such a mesh, on its way out ([`round`]) and on its way in ([`bodies`]).
-//! It knows nothing of faces or surfaces, and never moves a point by more than a few steps of an f32.
+//! This module mends the connections of such a mesh, on its way out ([`round`]) and on its way in
+//! ([`bodies`]). It knows nothing of faces or surfaces, and never moves a point by more than a few
+//! steps of an f32.
 
 mod edges;
 mod round;
@@ -26,7 +27,8 @@ pub struct Facets {
 type Position = [u64; 3];
 
 fn position(point: DVec3) -> Position {
-    // Adding zero turns -0 into +0, and the rotation brings the bits that an f32 fills to where the hasher mixes well.
+    // Adding zero turns -0 into +0, and the rotation brings the bits that an f32 fills to where the
+    // hasher mixes well.
     point
         .to_array()
         .map(|x| (x + 0.0).to_bits().rotate_right(29))
@@ -52,7 +54,7 @@ impl Facets {
             .points
             .iter()
             .fold(0.0, |reach, point| point.abs().max_element().max(reach));
-        reach.max(1e-20) * f64::from(f32::EPSILON)
+        reach.max(f32::MIN_POSITIVE.into()) * f64::from(f32::EPSILON)
     }
 
     /// Adds another mesh, turned inside out if asked.
@@ -70,7 +72,8 @@ impl Facets {
         self.sources.extend(&other.sources);
     }
 
-    /// Makes one point of all that share a position, and drops the triangles left with two equal corners.
+    /// Makes one point of all that share a position, and drops the triangles left with two equal
+    /// corners.
     fn weld(&mut self) {
         let mut first_at =
             FxHashMap::with_capacity_and_hasher(self.points.len() / 2, Default::default());
@@ -101,7 +104,8 @@ impl Facets {
         *self = self.subset(&kept, &mut vec![u32::MAX; self.points.len()]);
     }
 
-    /// A mesh of some triangles. `renumbered` is scratch, with `u32::MAX` for each point that they use.
+    /// A mesh of some triangles. `renumbered` is scratch, with `u32::MAX` for each point that they
+    /// use.
     fn subset(&self, triangles: &[u32], renumbered: &mut [u32]) -> Self {
         let count = triangles.len();
         // A closed mesh has about half as many points as triangles.

@@ -1,7 +1,8 @@
 //! The one rounding to f32, and the repair of what it collapses.
 //!
-//! What comes out is a closed mesh even to a reader that knows points only by position: no two points are equal,
-//! and each edge has exactly two triangles. Sheets that touch are parted by a step or two of an f32.
+//! What comes out is a closed mesh even to a reader that knows points only by position: no two
+//! points are equal, and each edge has exactly two triangles. Sheets that touch are parted by a
+//! step or two of an f32.
 
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -20,12 +21,9 @@ pub struct Rounded {
 pub fn round(mut facets: Facets) -> Result<Rounded> {
     let step = facets.resolution();
     for point in &mut facets.points {
-        // Near zero an f32 would keep noise such as 1e-17 apart from 0, until a slicer moves the part.
-        *point = to_f32(DVec3::select(
-            point.abs().cmplt(DVec3::splat(step / 64.0)),
-            DVec3::ZERO,
-            *point,
-        ));
+        // Near zero an f32 would keep rounding noise apart from 0, until a slicer moves the part.
+        let is_noise = point.abs().cmplt(DVec3::splat(step / 64.0));
+        *point = to_f32(DVec3::select(is_noise, DVec3::ZERO, *point));
     }
     if !facets.points.iter().all(|point| point.is_finite()) {
         return Err(Error::limit(
@@ -74,7 +72,8 @@ fn mend(facets: &mut Facets, step: f64) -> Result<Vec<u32>> {
         .map_or(Ok(parted), |side| Err(not_closed(facets, side)))
 }
 
-/// Moves each point from `first_copy` on to a free position, toward the middle of its own triangles.
+/// Moves each point from `first_copy` on to a free position, toward the middle of its own
+/// triangles.
 fn move_copies_apart(facets: &mut Facets, first_copy: usize, step: f64) {
     let mut pulls = vec![DVec3::ZERO; facets.points.len() - first_copy];
     for side in 0..3 * facets.triangles.len() as u32 {

@@ -1,7 +1,8 @@
 //! Turns the triangles of a file into closed, outward bodies, or says where the hole is.
 //!
-//! Mended on the way: points that differ in the last digit, repeated and wrongly wound triangles, shells that are
-//! inside out, and shells that touch. The bodies may overlap; uniting them is the caller's job.
+//! Mended on the way: points that differ in the last digit, repeated and wrongly wound triangles,
+//! shells that are inside out, and shells that touch. The bodies may overlap; uniting them is the
+//! caller's job.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -9,15 +10,18 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facets;
-use super::edges::Side;
+use super::edges::SideId;
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 
-/// Points on the rims of holes are joined when closer than this many steps of an f32: six printed digits lose that.
+/// Points on the rims of holes are joined when closer than this many steps of an f32: six printed
+/// digits lose that.
 const GAP_STEPS: f64 = 100.0;
+/// How far from the origin a point may lie, in mm.
+const FARTHEST: f64 = 1e12;
 
 /// A connected closed surface.
-struct Shell {
+struct MeshShell {
     facets: Facets,
     /// Negative when it faces inward.
     volume: f64,
@@ -26,11 +30,8 @@ struct Shell {
 
 /// Gives each body as its outer shell together with the shells of its cavities.
 pub fn bodies(mut facets: Facets) -> Result<Vec<Facets>> {
-    if !facets
-        .points
-        .iter()
-        .all(|point| point.abs().max_element() < 1e12 && point.is_finite())
-    {
+    let is_sane = |point: &DVec3| point.abs().max_element() < FARTHEST && point.is_finite();
+    if !facets.points.iter().all(is_sane) {
         return Err(Error::new(
             "a point is not a number, or is absurdly far away",
         ));
@@ -42,20 +43,21 @@ pub fn bodies(mut facets: Facets) -> Result<Vec<Facets>> {
             run.close()?;
         }
         run.separate();
-        shells.extend(run.components().into_iter().filter_map(Shell::new));
+        shells.extend(run.components().into_iter().filter_map(MeshShell::new));
     }
     Ok(nest(shells))
 }
 
 impl Facets {
-    /// Cuts the list of triangles wherever those so far are closed. Files list their solids one after another,
-    /// so this tells them apart even where they overlap and share edges.
+    /// Cuts the list of triangles wherever those so far are closed. Files list their solids one
+    /// after another, so this tells them apart even where they overlap and share edges.
     fn closed_runs(&self) -> Vec<Self> {
         let hasher = BuildHasherDefault::<DefaultHasher>::default();
         let marks: Vec<u64> = (0..self.points.len())
             .map(|point| hasher.hash_one(point))
             .collect();
-        // An edge's two directions add opposite amounts, and nothing else cancels but by a chance of 2^-60 or so.
+        // An edge's two directions add opposite amounts, and nothing else cancels but by a chance
+        // of 2^-60 or so.
         let product = |a: u32, b: u32| {
             marks[a as usize]
                 .rotate_left(32)
@@ -88,9 +90,13 @@ impl Facets {
             let [from, to] = self.ends(first).map(show_point);
             let count = rims.len();
             return Err(Error::new(format!(
-                "the mesh is open: it has a hole at the edge from {from} to {to}, one of {count} edges that lack a triangle"
-            )).at(self.ends(first)[0])
-            .hint("only a closed mesh is a solid; a slicer's repair command can fill small holes"));
+                "the mesh is open: it has a hole at the edge from {from} to {to}, \
+                 one of {count} edges that lack a triangle"
+            ))
+            .at(self.ends(first)[0])
+            .hint(
+                "only a closed mesh is a solid; a slicer's repair command can fill small holes",
+            ));
         }
         self.wind_alike();
         self.first_unbalanced_side().map_or(Ok(()), |side| {
@@ -103,7 +109,7 @@ impl Facets {
     }
 
     /// A side of each edge that has an odd number of triangles.
-    fn odd_sides(&self) -> Vec<Side> {
+    fn odd_sides(&self) -> Vec<SideId> {
         let mut odd = Vec::new();
         self.for_each_edge(|sides| odd.extend(sides.first().filter(|_| sides.len() % 2 == 1)));
         odd
@@ -112,25 +118,19 @@ impl Facets {
     fn join_rims(&mut self) {
         let gap = GAP_STEPS * self.resolution();
         let mut merged: Vec<u32> = (0..self.points.len() as u32).collect();
+        // A grid with at most one point in each cell.
         let mut cells: FxHashMap<[i64; 3], u32> = FxHashMap::default();
-        for point in self
-            .odd_sides()
-            .into_iter()
-            .flat_map(|side| [self.start(side), self.end(side)])
-        {
-            let at = self.points[point as usize];
-            let [x, y, z] = (at / gap)
-                .floor()
-                .to_array()
-                .map(|coordinate| coordinate as i64);
-            let around = (0..27)
-                .filter_map(|i| cells.get(&[x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1]));
-            match around
-                .copied()
-                .find(|&other| self.points[other as usize].distance(at) < 2.0 * gap)
-            {
-                Some(other) => merged[point as usize] = merged[other as usize],
-                None => drop(cells.insert([x, y, z], point)),
+        for side in self.odd_sides() {
+            for point in [self.start(side), self.end(side)] {
+                let at = self.points[point as usize];
+                let [x, y, z] = (at / gap).floor().to_array().map(|index| index as i64);
+                let neighbour =
+                    |i: i64| cells.get(&[x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1]);
+                let is_near = |other: &u32| self.points[*other as usize].distance(at) < 2.0 * gap;
+                match (0..27).filter_map(neighbour).copied().find(is_near) {
+                    Some(other) => merged[point as usize] = merged[other as usize],
+                    None => drop(cells.insert([x, y, z], point)),
+                }
             }
         }
         self.merge_points(&merged);
@@ -146,17 +146,18 @@ impl Facets {
     /// Turns over the triangles that disagree with most of their sheet.
     fn wind_alike(&mut self) {
         for sheet in self.sheets() {
-            let most = 2 * sheet.iter().filter(|&&(_, is_turned)| is_turned).count() > sheet.len();
-            for (triangle, _) in sheet
-                .into_iter()
-                .filter(|&(_, is_turned)| is_turned != most)
-            {
-                self.triangles[triangle as usize].swap(1, 2);
+            let turned = sheet.iter().filter(|&&(_, is_turned)| is_turned).count();
+            let are_most_turned = 2 * turned > sheet.len();
+            for (triangle, is_turned) in sheet {
+                if is_turned != are_most_turned {
+                    self.triangles[triangle as usize].swap(1, 2);
+                }
             }
         }
     }
 
-    /// The triangles that hang together across edges of two, each with whether it is wound against the first.
+    /// The triangles that hang together across edges of two, each with whether it is wound against
+    /// the first.
     fn sheets(&self) -> Vec<Vec<(u32, bool)>> {
         let mut twins = vec![None; 3 * self.triangles.len()];
         self.for_each_edge(|sides| {
@@ -211,7 +212,7 @@ impl Facets {
     }
 }
 
-impl Shell {
+impl MeshShell {
     /// Gives nothing for a shell that encloses nothing.
     fn new(facets: Facets) -> Option<Self> {
         let origin = *facets.points.first()?;
@@ -240,7 +241,8 @@ impl Shell {
             && self.winds_round((a + b + c) / 3.0 + inward * self.facets.resolution())
     }
 
-    /// Sums the solid angles of the triangles, by the formula of Van Oosterom and Strackee.
+    /// Sums the solid angles of the triangles, by Van Oosterom and Strackee, "The Solid Angle of a
+    /// Plane Triangle" (1983).
     fn winds_round(&self, point: DVec3) -> bool {
         let half_angle = |triangle| {
             let [a, b, c] = self
@@ -250,16 +252,13 @@ impl Shell {
             a.dot(b.cross(c))
                 .atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
         };
-        (0..self.facets.triangles.len())
-            .map(half_angle)
-            .sum::<f64>()
-            .abs()
-            > std::f64::consts::PI
+        let half_sum: f64 = (0..self.facets.triangles.len()).map(half_angle).sum();
+        half_sum.abs() > std::f64::consts::PI
     }
 }
 
 /// A shell is a cavity when the smallest one round it is a body that is wound the other way.
-fn nest(mut shells: Vec<Shell>) -> Vec<Facets> {
+fn nest(mut shells: Vec<MeshShell>) -> Vec<Facets> {
     shells.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
     let is_mixed = shells
         .windows(2)
@@ -268,13 +267,8 @@ fn nest(mut shells: Vec<Shell>) -> Vec<Facets> {
     // For each shell, the body that it is the outside of.
     let mut outside_of: Vec<Option<usize>> = Vec::new();
     for (index, shell) in shells.iter().enumerate() {
-        let around = is_mixed
-            .then(|| {
-                shells[..index]
-                    .iter()
-                    .rposition(|other| other.encloses(shell))
-            })
-            .flatten();
+        let larger = if is_mixed { &shells[..index] } else { &[] };
+        let around = larger.iter().rposition(|other| other.encloses(shell));
         let host = around
             .filter(|&other| shells[other].volume * shell.volume < 0.0)
             .and_then(|other| outside_of[other]);

@@ -6,6 +6,7 @@ use super::paths;
 use crate::io::formats::text::printable;
 use crate::io::render::font::Font;
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Sketch};
 
@@ -87,7 +88,7 @@ impl Lettering<'_> {
             let place = DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, origin);
             for glyph in &line.glyphs {
                 glyphs.push(Sketch::from_loops(
-                    &paths::strokes(glyph, place, 1e-12 * self.size),
+                    &paths::strokes(glyph, place, ROUNDING * self.size),
                     FillRule::NonZero,
                 )?);
             }

@@ -1,7 +1,10 @@
 //! Turns the paths of SVG and of fonts into exact segments.
 //!
-//! Such paths hold only lines and Beziers, in f32. Round numbers are made round again, and Beziers that stand for
-//! arcs become arcs, so that a circle is extruded into a cylinder.
+//! Such paths hold only lines and Beziers, in f32. Round numbers are made round again, and Beziers
+//! that stand for arcs become arcs, so that a circle is extruded into a cylinder.
+//!
+//! The usual stand-in for an arc of sweep `a` is the cubic whose handles are `4/3 tan(a/4)` of the
+//! radius long (Goldapp, "Approximation of circular arcs by cubic polynomials", 1991).
 
 use std::f64::consts::TAU;
 
@@ -9,15 +12,18 @@ use glam::{DAffine2, DVec2};
 use tiny_skia::{Path, PathSegment, Point};
 
 use crate::kernel::geom::curve::{Span, Spline};
+use crate::kernel::geom::tolerance::{SPECK, TANGENT, WELD};
 use crate::kernel::sketch::{CircularArc, Segment, Shape};
 
-/// How far a Bezier's handles may be from those of a true arc, as a share of its chord.
+/// How far a Bezier's handles may be from those of a true arc, as a share of its chord. Drawing
+/// programs round the handle of a quarter circle to as little as 0.552 of the radius.
 const ARC_MISFIT: f64 = 3e-4;
 
 /// Longer runs of Beziers are left as several segments, which keeps set operations on them quick.
 const MAX_PIECES: usize = 16;
 
-/// Gives the subpaths. `noise` is how far the f32 numbers may have moved a point, once it is placed.
+/// Gives the subpaths. `noise` is how far the f32 numbers may have moved a point, once it is
+/// placed.
 pub fn strokes(path: &Path, place: DAffine2, noise: f64) -> Vec<Vec<Segment>> {
     let placed = |point: Point| {
         tidy(
@@ -49,7 +55,7 @@ pub fn strokes(path: &Path, place: DAffine2, noise: f64) -> Vec<Vec<Segment>> {
             continue;
         }
         let last = controls.len() - 1;
-        if controls[last].distance(start) <= 4.0 * noise {
+        if controls[last].distance(start) <= WELD * noise {
             controls[last] = start;
         }
         pen = controls[last];
@@ -84,14 +90,14 @@ fn push_curve(stroke: &mut Vec<Segment>, controls: &[DVec2], noise: f64) {
         shape: Shape::Arc(arc),
         ..
     }) = stroke.last()
-        && arc.center.distance(center) <= ARC_MISFIT * arc.radius + 8.0 * noise
+        && arc.center.distance(center) <= ARC_MISFIT * arc.radius + 2.0 * WELD * noise
         && arc.sweep * sweep > 0.0
-        && (arc.sweep + sweep).abs() < TAU + 1e-3
+        && (arc.sweep + sweep).abs() < TAU + SPECK
     {
         stroke.pop();
         (from, center, sweep) = (earlier, arc.center, arc.sweep + sweep);
     }
-    center = tidy(center, 4.0 * noise);
+    center = tidy(center, WELD * noise);
     if let Some(chord) = (to - from).try_normalize() {
         center += chord * (from.midpoint(to) - center).dot(chord);
     }
@@ -111,7 +117,8 @@ fn push_curve(stroke: &mut Vec<Segment>, controls: &[DVec2], noise: f64) {
     });
 }
 
-/// A Bezier that goes on smoothly from the one before joins it, so that the round side of a letter is one face.
+/// A Bezier that goes on smoothly from the one before joins it, so that the round side of a letter
+/// is one face.
 fn push_bezier(stroke: &mut Vec<Segment>, controls: &[DVec2]) {
     let mut segment = Segment::bezier(controls);
     if let Some(
@@ -123,7 +130,7 @@ fn push_bezier(stroke: &mut Vec<Segment>, controls: &[DVec2]) {
         && let Shape::Free(Span::Spline(own, _)) = &segment.shape
         && earlier.pieces.len() < MAX_PIECES
         && earlier.pieces[0].len() == controls.len()
-        && last.tangent(1.0).distance(segment.tangent(0.0)) < 1e-4
+        && last.tangent(1.0).distance(segment.tangent(0.0)) < TANGENT
     {
         let joined = Spline::uniform([&earlier.pieces[..], &own.pieces[..]].concat());
         segment = Segment {
@@ -136,7 +143,8 @@ fn push_bezier(stroke: &mut Vec<Segment>, controls: &[DVec2]) {
     stroke.push(segment);
 }
 
-/// The centre and the sweep of the arc that a cubic stands for, if it is the usual stand-in for one.
+/// The centre and the sweep of the arc that a cubic stands for, if it is the usual stand-in for
+/// one.
 fn as_arc(controls: &[DVec2], noise: f64) -> Option<(DVec2, f64)> {
     let &[from, leaving, arriving, to] = controls else {
         return None;

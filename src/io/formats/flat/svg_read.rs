@@ -1,7 +1,8 @@
-//! Reads what an SVG drawing fills, in millimetres, with the lower left corner of its page at the origin.
+//! Reads what an SVG drawing fills, in millimetres, with the lower left corner of its page at the
+//! origin.
 //!
-//! White paints out what is under it. A drawing that fills nothing is taken for a cutting file, whose lines outline
-//! the region. No file or address that the drawing names is opened.
+//! White paints out what is under it. A drawing that fills nothing is taken for a cutting file,
+//! whose lines outline the region. No file or address that the drawing names is opened.
 
 use glam::{DAffine2, DVec2};
 use quick_xml::events::Event;
@@ -147,11 +148,8 @@ impl Reader {
             }
         }
         if let Some(clip) = group.clip_path() {
-            let window = [union(&self.coats(
-                clip.root(),
-                place * affine(clip.transform()),
-                context,
-            )?)?];
+            let clip_place = place * affine(clip.transform());
+            let window = [union(&self.coats(clip.root(), clip_place, context)?)?];
             for coat in &mut coats {
                 coat.region = coat.region.intersection(&window)?;
             }
@@ -162,18 +160,13 @@ impl Reader {
     fn coat(&mut self, path: &usvg::Path, place: DAffine2) -> Result<Option<Coat>> {
         self.segments += path.data().len();
         limits::check(self.segments, limits::SEGMENTS, "lines and curves")?;
-        let points = path
-            .data()
-            .points()
-            .iter()
-            .map(|point| DVec2::new(point.x.into(), point.y.into()));
-        let reach = |point| {
-            place
-                .transform_vector2(point)
-                .length()
-                .max(place.transform_point2(point).length())
-        };
-        let reach = points.map(reach).fold(self.page_size, f64::max);
+        // The f32 numbers are as coarse as the largest of them, before or after the shift.
+        let mut reach = self.page_size;
+        for point in path.data().points() {
+            let point = DVec2::new(point.x.into(), point.y.into());
+            reach = reach.max(place.transform_vector2(point).length());
+            reach = reach.max(place.transform_point2(point).length());
+        }
         if !(place.is_finite() && reach < FARTHEST) {
             return Err(Error::new("a shape lies absurdly far away"));
         }
@@ -191,7 +184,10 @@ impl Reader {
         if region.is_none() && path.stroke().is_some() {
             self.outlines.extend(strokes);
         }
-        let is_white = matches!(fill.map(usvg::Fill::paint), Some(Paint::Color(color)) if *color == usvg::Color::white());
+        let is_white = match fill.map(usvg::Fill::paint) {
+            Some(Paint::Color(color)) => *color == usvg::Color::white(),
+            _ => false,
+        };
         Ok(region.map(|region| Coat { region, is_white }))
     }
 }

@@ -9,6 +9,7 @@ use crate::io::formats::text::escape_xml;
 use crate::io::render::Color;
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::curve::{Curve, Span};
+use crate::kernel::geom::tolerance::{SPECK, steps_to_cover};
 
 pub fn write(figures: &[Figure], tolerance: f64) -> Vec<u8> {
     let bounds: Bounds = figures
@@ -16,7 +17,7 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Vec<u8> {
         .flat_map(|figure| &figure.curves)
         .map(Curve::bounds)
         .collect();
-    let pen = bounds.size().truncate().max_element().max(1e-3) / 400.0;
+    let pen = bounds.size().truncate().max_element().max(SPECK) / 400.0;
     let page = if figures.iter().all(|figure| figure.is_filled) {
         bounds
     } else {
@@ -24,11 +25,10 @@ pub fn write(figures: &[Figure], tolerance: f64) -> Vec<u8> {
     };
     let [width, height] = page.size().truncate().to_array().map(number);
     let corner = pair(page.lo.with_y(page.hi.y));
-    let mut svg = format!(
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="{corner} {width} {height}">
-"#
-    );
+    let mut svg = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    svg += r#"<svg xmlns="http://www.w3.org/2000/svg" "#;
+    svg += &format!(r#"width="{width}mm" height="{height}mm" "#);
+    svg += &format!("viewBox=\"{corner} {width} {height}\">\n");
     for (index, figure) in figures.iter().enumerate() {
         let plain = if figure.is_filled {
             Color::of_part(index)
@@ -62,20 +62,22 @@ fn path_data(curve: &Curve, tolerance: f64) -> String {
         match span {
             Span::Line(_, to) => steps.push(format!("L {}", pair(*to))),
             Span::Turn(turn) if let Some(radius) = level_radius(turn) => {
-                // An arc is given by its ends, which fix its centre poorly near a half turn and not at all at a whole one.
-                let pieces = (turn.sweep.abs() / (0.5 * PI) - 1e-9).ceil().max(1.0);
-                let (radius, clockwise) = (
-                    number(radius),
-                    u8::from(turn.u.cross(turn.v).z * turn.sweep < 0.0),
-                );
-                let ends =
-                    (1..=pieces as usize).map(|piece| pair(span.point(piece as f64 / pieces)));
-                steps.extend(ends.map(|end| format!("A {radius} {radius} 0 0 {clockwise} {end}")));
+                // An arc is given by its ends, which fix its centre poorly near a half turn and not
+                // at all at a whole one.
+                let pieces = steps_to_cover(turn.sweep.abs() / (0.5 * PI)).max(1.0);
+                let radius = number(radius);
+                let clockwise = u8::from(turn.u.cross(turn.v).z * turn.sweep < 0.0);
+                for piece in 1..=pieces as usize {
+                    let end = pair(span.point(piece as f64 / pieces));
+                    steps.push(format!("A {radius} {radius} 0 0 {clockwise} {end}"));
+                }
             }
-            _ => steps.extend(span.cubics(tolerance / 10.0).into_iter().map(|cubic| {
-                let [_, leaving, arriving, end] = cubic.map(pair);
-                format!("C {leaving} {arriving} {end}")
-            })),
+            _ => {
+                for cubic in span.cubics(tolerance / 10.0) {
+                    let [_, leaving, arriving, end] = cubic.map(pair);
+                    steps.push(format!("C {leaving} {arriving} {end}"));
+                }
+            }
         }
     }
     if curve.is_closed() {

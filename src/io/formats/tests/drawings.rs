@@ -49,7 +49,8 @@ fn svg_has_units_and_a_view_box() {
         read_sketch(
             "svg",
             format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" {attributes}><rect width="96" height="48"/></svg>"#
+                r#"<svg xmlns="http://www.w3.org/2000/svg" {attributes}>
+                <rect width="96" height="48"/></svg>"#
             ),
         )
     };
@@ -72,7 +73,8 @@ fn svg_has_units_and_a_view_box() {
 
 #[test]
 fn svg_transforms_compose() {
-    let body = r#"<g transform="translate(50 20)"><rect width="10" height="5" transform="rotate(90) scale(2)"/></g>"#;
+    let body = r#"<g transform="translate(50 20)">
+        <rect width="10" height="5" transform="rotate(90) scale(2)"/></g>"#;
     assert_extent(
         &read_sketch("svg", svg(body)),
         [[40.0, 60.0], [50.0, 80.0]],
@@ -113,17 +115,20 @@ fn svg_arcs_come_back_as_arcs() {
 #[test]
 fn svg_is_read_as_it_looks() {
     let area = |body| read_sketch("svg", svg(body)).area();
-    let logo = r##"<rect width="100" height="100" fill="#fff"/><rect width="9" height="9"/><rect width="2" height="2" fill="white"/>"##;
+    let logo = r##"<rect width="100" height="100" fill="#fff"/>
+        <rect width="9" height="9"/><rect width="2" height="2" fill="white"/>"##;
     assert_eq!(area(logo), 77.0);
     assert_eq!(
         area(
-            r#"<clipPath id="c"><rect width="5" height="5"/></clipPath><rect width="9" height="9" clip-path="url(#c)"/>"#
+            r#"<clipPath id="c"><rect width="5" height="5"/></clipPath>
+                <rect width="9" height="9" clip-path="url(#c)"/>"#
         ),
         25.0
     );
     assert_eq!(
         area(
-            r#"<g fill="none" stroke="red"><rect width="9" height="9"/><rect x="1" y="1" width="2" height="2"/></g>"#
+            r#"<g fill="none" stroke="red"><rect width="9" height="9"/>
+                <rect x="1" y="1" width="2" height="2"/></g>"#
         ),
         77.0
     );
@@ -234,7 +239,8 @@ fn dxf_may_be_untidy_in_what_is_not_read() {
         "0 ENDSEC 0 SECTION 2 TABLES {layers} 0 TABLE 2 DIMSTYLE 0 DIMSTYLE 5 ARCHTICK 0 ENDTAB"
     );
     let header = format!("9 $ACADVER 1 AC9999 9 $TDCREATE 40 never {tables}");
-    let others = "0 LINE 8 off 11 9 0 LINE 8 frozen 21 9 0 MTEXT 1 é 71 99 0 CIRCLE 5 zz 10 5,0 20 5 40 2 1001 mine";
+    let others = "0 LINE 8 off 11 9 0 LINE 8 frozen 21 9 0 MTEXT 1 é 71 99 \
+        0 CIRCLE 5 zz 10 5,0 20 5 40 2 1001 mine";
     let drawing = dxf(&header, "", &format!("{BULGED_SLOT} {others}"));
     assert_near(
         read_sketch("dxf", drawing.replace('\n', " \r\n")).area(),

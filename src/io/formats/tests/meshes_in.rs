@@ -204,7 +204,8 @@ fn threemf_has_units_and_components() {
 
 #[test]
 fn threemf_components_may_lie_in_other_models() {
-    let outer = r#"<object id="1"><components><component p:path="/3D/Objects/a.model" objectid="1"/></components></object>"#;
+    let outer = r#"<object id="1"><components>
+        <component p:path="/3D/Objects/a.model" objectid="1"/></components></object>"#;
     let root = model("centimeter", outer, r#"<item objectid="1"/>"#);
     let inner = model("centimeter", &cube_object(1), "");
     let links = r#"<Relationships><Relationship Target="/3D/Main.model"
@@ -226,7 +227,8 @@ fn threemf_components_may_lie_in_other_models() {
 fn threemf_components_that_never_end_are_refused() {
     let twice = |id: u32, inner: u32| {
         format!(
-            r#"<object id="{id}"><components><component objectid="{inner}"/><component objectid="{inner}"/></components></object>"#
+            r#"<object id="{id}"><components><component objectid="{inner}"/>
+                <component objectid="{inner}"/></components></object>"#
         )
     };
     let item = r#"<item objectid="60"/>"#;

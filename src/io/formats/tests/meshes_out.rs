@@ -65,20 +65,26 @@ fn model_of(bytes: &[u8]) -> String {
 proptest! {
     #![proptest_config(seeded(200))]
 
-    /// Snapping a ball's points to a coarse grid collapses and pinches it as rounding does slivers, only far more.
+    /// Snapping a ball's points to a coarse grid collapses and pinches it as rounding does slivers,
+    /// only far more.
     #[test]
     fn any_collapse_is_mended(grid in 0.05..1.5f64, squash in 0.0..1.0f64, turn in 0.0..90.0f64) {
-        let brep = primitives::sphere(3.0).moved(&rotation(DVec3::new(1.0, 2.0, 3.0), turn)).evaluate(&BuildContext::new(0.02)).unwrap();
+        let ball = primitives::sphere(3.0).moved(&rotation(DVec3::new(1.0, 2.0, 3.0), turn));
+        let brep = ball.evaluate(&BuildContext::new(0.02)).unwrap();
         let snap = |(index, point): (usize, &DVec3)| {
-            let jitter = DVec3::from([3, 5, 7].map(|modulus| (index % modulus) as f64 / modulus as f64));
-            (point * DVec3::new(1.0, 1.0, squash) / grid + jitter).round() * grid + 1e-12 * index as f64 + 10.0
+            let jitter = [3, 5, 7].map(|modulus| (index % modulus) as f64 / modulus as f64);
+            let in_cells = point * DVec3::new(1.0, 1.0, squash) / grid + DVec3::from(jitter);
+            in_cells.round() * grid + 1e-12 * index as f64 + 10.0
         };
         let points = brep.mesh().points.iter().enumerate().map(snap).collect();
         let facets = Facets::new(points, brep.mesh().triangles.clone());
         let corners = (0..facets.triangles.len()).map(|triangle| facets.corners(triangle));
         let volume: f64 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
         match round(facets) {
-            Ok(rounded) => assert_near(closed_volume(&stl::write_binary(&rounded.facets).unwrap()), volume, 0.01),
+            Ok(rounded) => {
+                let bytes = stl::write_binary(&rounded.facets).unwrap();
+                assert_near(closed_volume(&bytes), volume, 0.01);
+            }
             Err(error) => assert!(volume.abs() < 1e-3, "{error}"),
         }
     }

@@ -56,8 +56,10 @@ fn damages() -> impl Strategy<Value = Vec<Damage>> {
     let damage = prop_oneof![
         1 => (any::<Index>(), any::<u8>()).prop_map(|(at, byte)| Damage::Byte(at, byte)),
         1 => (any::<Index>(), 1..200usize).prop_map(|(at, length)| Damage::Cut(at, length)),
-        1 => (any::<Index>(), any::<Index>(), 1..200usize).prop_map(|(from, to, length)| Damage::Copy(from, to, length)),
-        5 => (any::<Index>(), prop::sample::select(&NUMBERS[..])).prop_map(|(at, number)| Damage::Number(at, number)),
+        1 => (any::<Index>(), any::<Index>(), 1..200usize)
+            .prop_map(|(from, to, length)| Damage::Copy(from, to, length)),
+        5 => (any::<Index>(), prop::sample::select(&NUMBERS[..]))
+            .prop_map(|(at, number)| Damage::Number(at, number)),
     ];
     prop::collection::vec(damage, 1..4)
 }
@@ -128,15 +130,19 @@ proptest! {
 
     #[test]
     fn svg_drawing(damages in damages()) {
-        let body = r#"<g transform="rotate(10) scale(2)"><path fill-rule="evenodd" d="M0 0h30v30h-30z M10 10 a5 4 0 1 1 6 6 c1 2 3 4 5 0z"/>
-            <circle cx="30" cy="30" r="5"/><rect x="2" y="1" width="9" height="7" rx="2" fill="white"/></g>"#;
+        let body = r#"<g transform="rotate(10) scale(2)">
+            <path fill-rule="evenodd" d="M0 0h30v30h-30z M10 10 a5 4 0 1 1 6 6 c1 2 3 4 5 0z"/>
+            <circle cx="30" cy="30" r="5"/>
+            <rect x="2" y="1" width="9" height="7" rx="2" fill="white"/></g>"#;
         survive("svg", damaged(svg(body), &damages));
     }
 
     #[test]
     fn dxf_drawing(damages in damages()) {
-        let block = format!("0 BLOCK 2 a 10 1 20 0 {SPLINE_ARCH} 0 ELLIPSE 10 0 20 0 11 3 21 4 40 0.5 0 ENDBLK");
-        let entities = format!("{BULGED_SLOT} 0 INSERT 2 a 10 3 20 2 41 2 50 30 70 2 44 30 0 CIRCLE 10 5 20 5 40 2");
+        let ellipse = "0 ELLIPSE 10 0 20 0 11 3 21 4 40 0.5";
+        let block = format!("0 BLOCK 2 a 10 1 20 0 {SPLINE_ARCH} {ellipse} 0 ENDBLK");
+        let insert = "0 INSERT 2 a 10 3 20 2 41 2 50 30 70 2 44 30";
+        let entities = format!("{BULGED_SLOT} {insert} 0 CIRCLE 10 5 20 5 40 2");
         survive("dxf", damaged(dxf("9 $INSUNITS 70 4", &block, &entities), &damages));
         survive("dxf", damaged(dxf("", "", LOOSE_SLOT), &damages));
         survive("dxf", damaged(binary_dxf(&dxf("", &block, &entities), true), &damages));

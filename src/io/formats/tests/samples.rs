@@ -97,13 +97,15 @@ pub fn cube_object(id: u32) -> String {
         .map(|[a, b, c]| format!(r#"<triangle v1="{a}" v2="{b}" v3="{c}"/>"#))
         .collect();
     format!(
-        r#"<object id="{id}"><mesh><vertices>{points}</vertices><triangles>{faces}</triangles></mesh></object>"#
+        r#"<object id="{id}"><mesh><vertices>{points}</vertices>
+            <triangles>{faces}</triangles></mesh></object>"#
     )
 }
 
 pub fn model(unit: &str, resources: &str, build: &str) -> String {
     format!(
-        r#"<?xml version="1.0"?><model unit="{unit}"><resources>{resources}</resources><build>{build}</build></model>"#
+        r#"<?xml version="1.0"?><model unit="{unit}">
+            <resources>{resources}</resources><build>{build}</build></model>"#
     )
 }
 
@@ -136,7 +138,8 @@ pub fn threemf(model: impl AsRef<[u8]>) -> Vec<u8> {
 /// A page of 100 by 100 mm, in units of 1 mm.
 pub fn svg(body: &str) -> String {
     format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="100mm" height="100mm" viewBox="0 0 100 100">{body}</svg>"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg"
+            width="100mm" height="100mm" viewBox="0 0 100 100">{body}</svg>"#
     )
 }
 
@@ -188,10 +191,13 @@ pub fn binary_dxf(text: &str, has_wide_codes: bool) -> Vec<u8> {
 pub const BULGED_SLOT: &str =
     "0 LWPOLYLINE 90 4 70 1 10 0 20 0 10 20 20 0 42 1 10 20 20 10 10 0 20 10 42 1";
 
-/// The same slot as loose pieces, in no order and either direction, one of them twice and one a little short.
-pub const LOOSE_SLOT: &str = "0 ARC 10 20 20 5 40 5 50 270 51 90 0 LINE 10 0 20 10 11 19.9995 21 10 \
+/// The same slot as loose pieces, in no order and either direction, one of them twice and one a
+/// little short.
+pub const LOOSE_SLOT: &str = "0 ARC 10 20 20 5 40 5 50 270 51 90 \
+    0 LINE 10 0 20 10 11 19.9995 21 10 \
     0 LINE 10 0 20 0 11 20 21 0 0 ARC 10 0 20 5 40 5 50 90 51 270 0 LINE 10 20 20 0 11 0 21 0";
 
 /// A parabola 10 wide and 5 high on its chord.
-pub const SPLINE_ARCH: &str = "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 0 20 0 30 0 10 5 20 10 30 0 10 10 20 0 30 0 \
+pub const SPLINE_ARCH: &str = "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 \
+    10 0 20 0 30 0 10 5 20 10 30 0 10 10 20 0 30 0 \
     0 LINE 10 0 20 0 11 10 21 0";

@@ -1,6 +1,7 @@
 //! Reads the meshes that a 3MF file builds, each in its place and in millimetres.
 //!
-//! Components may lie in other models of the archive, as the production extension has it and as slicers save them.
+//! Components may lie in other models of the archive, as the production extension has it and as
+//! slicers save them.
 
 use std::io::{Cursor, Read};
 use std::rc::Rc;
@@ -34,6 +35,9 @@ struct Object {
     components: Vec<Placing>,
     color: Option<Color>,
 }
+
+/// The groups of colours, by their ids.
+type Palettes = FxHashMap<u32, Vec<Option<Color>>>;
 
 /// A build item or a component.
 struct Placing {
@@ -92,7 +96,8 @@ impl Package<'_> {
         if self.unpacked > limits::UNPACKED_BYTES || (size > 1 << 24 && size / MAX_PACKING > packed)
         {
             return Err(Error::limit(format!(
-                "{packed} bytes of it would unpack to {} MB; the limit is {} MB, and {MAX_PACKING} times the packed size",
+                "{packed} bytes of it would unpack to {} MB; \
+                 the limit is {} MB, and {MAX_PACKING} times the packed size",
                 size >> 20,
                 limits::UNPACKED_BYTES >> 20
             )));
@@ -154,12 +159,8 @@ impl Package<'_> {
         if !object.triangles.is_empty() {
             self.triangles += object.triangles.len().max(object.points.len() / 3);
             limits::check(self.triangles, limits::TRIANGLES, "triangles")?;
-            if object
-                .triangles
-                .as_flattened()
-                .iter()
-                .any(|&corner| corner as usize >= object.points.len())
-            {
+            let is_missing = |&corner: &u32| corner as usize >= object.points.len();
+            if object.triangles.as_flattened().iter().any(is_missing) {
                 return Err(Error::new(format!(
                     "a triangle of object {id} uses a vertex that the object lacks"
                 )));
@@ -181,7 +182,7 @@ impl Package<'_> {
 
 fn parse(xml: &str) -> Result<Model> {
     let mut model = Model::default();
-    let mut palettes: FxHashMap<u32, Vec<Option<Color>>> = FxHashMap::default();
+    let mut palettes: Palettes = FxHashMap::default();
     // The object or the group of colours whose children are being read.
     let mut id = 0;
     for_each_element(xml, |element| {
@@ -191,61 +192,38 @@ fn parse(xml: &str) -> Result<Model> {
                     millimetres_in(element.attribute("unit").as_deref().unwrap_or("millimeter"))?
             }
             "basematerials" | "colorgroup" => id = element.required("id")?,
-            "base" | "color" => {
-                let code = element
-                    .attribute("displaycolor")
-                    .or_else(|| element.attribute("color"));
-                let color = code.and_then(|code| csscolorparser::parse(&code).ok());
-                palettes
-                    .entry(id)
-                    .or_default()
-                    .push(color.map(|color| Color(color.to_rgba8())));
-            }
+            "base" | "color" => palettes.entry(id).or_default().push(element.color()),
             "object" => {
                 id = element.required("id")?;
-                let palette = element
-                    .required("pid")
-                    .ok()
-                    .and_then(|group| palettes.get(&group));
-                let color = palette.and_then(|palette| {
-                    *palette.get(element.required("pindex").unwrap_or(0usize))?
-                });
-                model.objects.insert(
-                    id,
-                    Object {
-                        color,
-                        ..Object::default()
-                    },
-                );
+                let object = Object {
+                    color: element.color_among(&palettes),
+                    ..Object::default()
+                };
+                model.objects.insert(id, object);
             }
             "vertex" => {
-                let point = DVec3::new(
-                    element.required("x")?,
-                    element.required("y")?,
-                    element.required("z")?,
-                );
+                let point = DVec3::from(element.triple(["x", "y", "z"])?);
                 model.objects.entry(id).or_default().points.push(point);
             }
             "triangle" => {
-                let corners = [
-                    element.required("v1")?,
-                    element.required("v2")?,
-                    element.required("v3")?,
-                ];
+                let corners = element.triple(["v1", "v2", "v3"])?;
                 model.objects.entry(id).or_default().triangles.push(corners);
             }
-            "component" => model
-                .objects
-                .entry(id)
-                .or_default()
-                .components
-                .push(element.placing()?),
+            "component" => {
+                let object = model.objects.entry(id).or_default();
+                object.components.push(element.placing()?);
+            }
             "item" => model.build.push(element.placing()?),
             _ => {}
         }
         Ok(())
     })?;
     Ok(model)
+}
+
+fn parse_transform(words: &str) -> Option<DAffine3> {
+    let numbers: Option<Vec<f64>> = words.split_whitespace().map(text::number).collect();
+    Some(DAffine3::from_cols_array(&numbers?.try_into().ok()?))
 }
 
 fn millimetres_in(unit: &str) -> Result<f64> {
@@ -306,16 +284,28 @@ impl Element<'_> {
         })
     }
 
+    fn triple<T: std::str::FromStr>(&self, [a, b, c]: [&str; 3]) -> Result<[T; 3]> {
+        Ok([self.required(a)?, self.required(b)?, self.required(c)?])
+    }
+
+    /// The colour of a base material, or of a member of a colour group.
+    fn color(&self) -> Option<Color> {
+        let code = self.attribute("displaycolor").or(self.attribute("color"))?;
+        Some(Color(csscolorparser::parse(&code).ok()?.to_rgba8()))
+    }
+
+    /// The colour that an object points to.
+    fn color_among(&self, palettes: &Palettes) -> Option<Color> {
+        let palette = palettes.get(&self.required("pid").ok()?)?;
+        let index: usize = self.required("pindex").unwrap_or(0);
+        *palette.get(index)?
+    }
+
     fn placing(&self) -> Result<Placing> {
-        let transform = self
-            .attribute("transform")
-            .map_or(Some(DAffine3::IDENTITY), |words| {
-                let numbers: Vec<f64> = words
-                    .split_whitespace()
-                    .map(text::number)
-                    .collect::<Option<_>>()?;
-                Some(DAffine3::from_cols_array(&numbers.try_into().ok()?))
-            });
+        let transform = match self.attribute("transform") {
+            Some(words) => parse_transform(&words),
+            None => Some(DAffine3::IDENTITY),
+        };
         Ok(Placing {
             object: self.required("objectid")?,
             path: self.attribute("path").map(String::from),

@@ -1,4 +1,5 @@
-//! Writes the core specification only: an object and a build item for each part, and colours as base materials.
+//! Writes the core specification only: an object and a build item for each part, and colours as
+//! base materials.
 
 use std::io::{Cursor, Write};
 
@@ -13,11 +14,13 @@ use crate::io::formats::text::escape_xml;
 use crate::io::render::Color;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+const CONTENT_TYPES: &str = concat!(
+    r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
  <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
  <Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
-</Types>
-"#;
+"#,
+    "</Types>\n"
+);
 
 /// For the plain faces of a part that has some colour.
 const PLAIN: Color = Color::opaque([192, 192, 192]);

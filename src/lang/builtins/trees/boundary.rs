@@ -3,7 +3,7 @@
 use crate::kernel::brep::{Brep, EdgeId, FaceId, VertexId};
 use crate::kernel::select::Item;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
-use crate::models::boundary::{Boundary, Platonic, Shell, Tables, bodies, loops_of};
+use crate::models::boundary::{BodyShell, Boundary, Platonic, Tables, bodies, loops_of};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -97,12 +97,13 @@ fn from_tables(call: &Call) -> Result<Value> {
 }
 
 fn hierarchy(brep: &Brep) -> Value {
-    let shell = |shell: &Shell| {
+    let shell = |shell: &BodyShell| {
         let faces = shell.faces.iter().map(|&face| face_record(brep, face));
         Value::record([("faces", Value::list(faces))])
     };
-    let body =
-        |shells: &Vec<Shell>| Value::record([("shells", Value::list(shells.iter().map(shell)))]);
+    let body = |shells: &Vec<BodyShell>| {
+        Value::record([("shells", Value::list(shells.iter().map(shell)))])
+    };
     Value::list(bodies(brep).iter().map(body))
 }
 

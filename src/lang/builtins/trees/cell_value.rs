@@ -10,7 +10,7 @@ use crate::kernel::geom::show_number;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::lang::eval::{Context, Error, Measure, Object, Result, SetOp, Value};
-use crate::models::trees::{CellTree, Kind};
+use crate::models::trees::{CellTree, TreeKind};
 
 /// The most leaves whose squares a picture shows; more would only blacken it.
 const MAX_DRAWN_LEAVES: usize = 1_000_000;
@@ -21,7 +21,7 @@ impl Object for CellTree {
     }
 
     fn summary(&self, _context: &Context) -> Result<String> {
-        let measure = if self.frame().kind == Kind::Octree {
+        let measure = if self.frame().kind == TreeKind::Octree {
             "volume"
         } else {
             "area"
@@ -40,7 +40,7 @@ impl Object for CellTree {
     }
 
     fn to_solid(&self, context: &Context) -> Option<Result<Solid>> {
-        (self.frame().kind == Kind::Octree)
+        (self.frame().kind == TreeKind::Octree)
             .then(|| Ok(self.to_solid().with_origin(context.origin())))
     }
 
@@ -53,7 +53,7 @@ impl Object for CellTree {
     }
 
     fn combine(&self, op: SetOp, operands: &[&Value], context: &Context) -> Option<Result<Value>> {
-        let shape = if self.frame().kind == Kind::Octree {
+        let shape = if self.frame().kind == TreeKind::Octree {
             "solid"
         } else {
             "sketch"
@@ -71,18 +71,18 @@ impl Object for CellTree {
 
     fn colored(&self, color: [u8; 4], context: &Context) -> Option<Result<Value>> {
         match self.frame().kind {
-            Kind::Octree => self.to_solid().colored(color, context),
-            Kind::Quadtree => None,
+            TreeKind::Octree => self.to_solid().colored(color, context),
+            TreeKind::Quadtree => None,
         }
     }
 
     fn measure(&self, measure: Measure, _context: &Context) -> Option<Result<Value>> {
         let kind = self.frame().kind;
         Some(Ok(match (measure, kind) {
-            (Measure::Volume, Kind::Octree) | (Measure::Area, Kind::Quadtree) => {
+            (Measure::Volume, TreeKind::Octree) | (Measure::Area, TreeKind::Quadtree) => {
                 self.filled().into()
             }
-            (Measure::Area, Kind::Octree) => self.surface_area().into(),
+            (Measure::Area, TreeKind::Octree) => self.surface_area().into(),
             (Measure::Centroid | Measure::Bounds, _) if self.is_empty() => {
                 return Some(Err(Error::new(format!(
                     "this {} has no black cell, and so no place",
@@ -112,7 +112,7 @@ impl Object for CellTree {
     }
 }
 
-fn point(kind: Kind, point: DVec3) -> Value {
+fn point(kind: TreeKind, point: DVec3) -> Value {
     Value::list(point.to_array().into_iter().take(kind.dimensions()))
 }
 

@@ -4,7 +4,7 @@ use crate::kernel::sketch::Sketch;
 use crate::lang::builtins::files::Image;
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value};
 use crate::models::fractals::Ink;
-use crate::models::trees::{CellTree, Kind, Layout, NodeRow, Rule};
+use crate::models::trees::{CellTree, Layout, NodeRow, Rule, TreeKind};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -29,39 +29,39 @@ pub const BUILTINS: &[Builtin] = &[
         "The octree of the cells with these codes, in a root of side `size` at the origin. A code \
          has the digit 4x + 2y + z for each level, and is padded with `x` for a larger cell.",
         "assert(octree_from_codes([\"0x\", \"70\"], 4).volume() == 9)",
-        |call| from_codes(call, Kind::Octree),
+        |call| from_codes(call, TreeKind::Octree),
     ),
     Builtin::new(
         "quadtree_from_codes(codes, size)",
         "The quadtree of the cells with these codes, whose digits are 2x + y.",
         "assert(quadtree_from_codes([\"0x\", \"30\"], 4).area() == 5)",
-        |call| from_codes(call, Kind::Quadtree),
+        |call| from_codes(call, TreeKind::Quadtree),
     ),
     Builtin::new(
         "quadtree_from_string(text, size)",
         "The quadtree that a text spells: `1` is black, `0` is white, and brackets hold the four \
          children of a grey node. The root's brackets are left off.",
         "assert(quadtree_from_string(\"100(1000)\", 4).area() == 5)",
-        |call| from_string(call, Kind::Quadtree),
+        |call| from_string(call, TreeKind::Quadtree),
     ),
     Builtin::new(
         "octree_from_string(text, size)",
         "The octree that a text spells, as for `quadtree_from_string` but with eight children to \
          a node.",
         "assert(octree_from_string(\"11110000\", 2).volume() == 4)",
-        |call| from_string(call, Kind::Octree),
+        |call| from_string(call, TreeKind::Octree),
     ),
     Builtin::new(
         "octree_from_nodes(nodes, size)",
         "The octree of a table of nodes, as `nodes` gives one.",
         "assert(octree_from_nodes([[1, 2, 2, 2, 2, 2, 2, 1], 1, 0], 2).codes() == [\"0\", \"7\"])",
-        |call| from_nodes(call, Kind::Octree),
+        |call| from_nodes(call, TreeKind::Octree),
     ),
     Builtin::new(
         "quadtree_from_nodes(nodes, size)",
         "The quadtree of a table of nodes, as `nodes` gives one.",
         "assert(quadtree_from_nodes([[1, 2, 2, 1], 1, 0], 2).to_string() == \"1001\")",
-        |call| from_nodes(call, Kind::Quadtree),
+        |call| from_nodes(call, TreeKind::Quadtree),
     ),
     Builtin::new(
         "octree|quadtree.codes()",
@@ -129,7 +129,7 @@ fn tree<'a>(call: &'a Call) -> Result<&'a CellTree> {
     call.nth(0).object("an octree or a quadtree")
 }
 
-fn depth(call: &Call, kind: Kind) -> Result<u32> {
+fn depth(call: &Call, kind: TreeKind) -> Result<u32> {
     let depth = call.arg("depth").count(0..=kind.max_depth() as usize);
     Ok(depth.map_err(|error| {
         error.hint("each level halves the cells; a smaller root gives finer cells too")
@@ -144,9 +144,9 @@ fn rule(call: &Call) -> Result<Rule> {
     ])
 }
 
-fn layout(call: &Call, kind: Kind) -> Result<Layout> {
+fn layout(call: &Call, kind: TreeKind) -> Result<Layout> {
     let corner = |arg: Arg| {
-        if kind == Kind::Octree {
+        if kind == TreeKind::Octree {
             arg.point3()
         } else {
             Ok(arg.point2()?.extend(0.0))
@@ -172,7 +172,7 @@ fn warn_if_cut_off(tree: CellTree, call: &Call) -> Value {
 }
 
 fn octree(call: &Call) -> Result<Value> {
-    let (layout, shape) = (layout(call, Kind::Octree)?, call.arg("shape"));
+    let (layout, shape) = (layout(call, TreeKind::Octree)?, call.arg("shape"));
     if shape.value.kind() == "function" {
         return Err(shape
             .expected("a solid")
@@ -185,7 +185,7 @@ fn octree(call: &Call) -> Result<Value> {
 }
 
 fn quadtree(call: &Call) -> Result<Value> {
-    let layout = layout(call, Kind::Quadtree)?;
+    let layout = layout(call, TreeKind::Quadtree)?;
     let shape = call.arg("shape");
     let edge_leaves = call.arg("edge_leaves");
     let Some(Image(pixels)) = shape.value.downcast() else {
@@ -220,7 +220,7 @@ fn read(call: &Call, tree: crate::kernel::geom::Result<CellTree>) -> Result<Valu
         .into())
 }
 
-fn from_codes(call: &Call, kind: Kind) -> Result<Value> {
+fn from_codes(call: &Call, kind: TreeKind) -> Result<Value> {
     let codes = call.arg("codes").each(|code| Ok(code.text()?.to_owned()))?;
     read(
         call,
@@ -228,14 +228,14 @@ fn from_codes(call: &Call, kind: Kind) -> Result<Value> {
     )
 }
 
-fn from_string(call: &Call, kind: Kind) -> Result<Value> {
+fn from_string(call: &Call, kind: TreeKind) -> Result<Value> {
     read(
         call,
         CellTree::from_brackets(kind, call.arg("text").text()?, call.arg("size").size()?),
     )
 }
 
-fn from_nodes(call: &Call, kind: Kind) -> Result<Value> {
+fn from_nodes(call: &Call, kind: TreeKind) -> Result<Value> {
     let rows = call.arg("nodes").each(|row| match row.value.as_number() {
         Some(colour) if colour == 0.0 || colour == 1.0 => Ok(NodeRow::Leaf {
             filled: colour == 1.0,

@@ -1,7 +1,7 @@
 //! Patterns laid on planes, cylinders, cones and spheres, as relief or as colour.
 //!
-//! Each picked face gets its own copy, cut off at the face's edges. A relief is a set operation with a [slab](slab), so
-//! its faces have exact surfaces like any others.
+//! Each picked face gets its own copy, cut off at the face's edges. A relief is a set operation
+//! with a [slab](slab), so its faces have exact surfaces like any others.
 
 mod region;
 mod slab;
@@ -16,8 +16,9 @@ use wrap::Wrap;
 
 use super::Ink;
 use crate::kernel::boolean::{SetOp, combine};
-use crate::kernel::brep::{Brep, Color, FaceId, IdVec, Paint};
-use crate::kernel::geom::{Error, Fingerprint, Result, show_point};
+use crate::kernel::brep::{Brep, Color, Face, FaceId, IdVec, Mesh, Paint};
+use crate::kernel::geom::tolerance::NUDGE;
+use crate::kernel::geom::{Error, Fingerprint, Result, Surface, show_point};
 use crate::kernel::select::Selector;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
@@ -50,6 +51,71 @@ impl Pattern {
             placement.as_band,
         ));
         placement.faces.mark(own.points(placement.at))
+    }
+
+    /// The mesh of the tool that raises or sinks `region`, the part of the pattern that lies on a
+    /// face.
+    fn slab(
+        &self,
+        region: &Sketch,
+        wrap: &Wrap,
+        face: &Surface,
+        depth: f64,
+        tolerance: f64,
+    ) -> Result<Mesh> {
+        // The slab starts clear of the facets, on the other side of the face.
+        let clear = -2.0 * tolerance * depth.signum();
+        let extent @ [lo, hi] = self.region.extent();
+        let shifts = region::shifts(extent, wrap)?;
+        let height = |place| clear + (depth - clear) * self.ink_at(place, extent, &shifts);
+        let relief = self.image.as_ref().map(|ink| Bumps {
+            height: &height,
+            spacing: (hi - lo).max_element() / ink.extent().max_element().clamp(32.0, IMAGE_CELLS),
+        });
+        let is_flush = relief.is_none() && face.is_plane();
+        let start = if is_flush { 0.0 } else { 2.0 * clear };
+        let slab = Slab {
+            region,
+            wrap,
+            face,
+            heights: [start, depth],
+            relief,
+            tolerance,
+        };
+        slab.mesh()
+    }
+
+    /// The most ink that any turn of the image, which fills `lo` to `hi`, has at a place.
+    fn ink_at(&self, place: DVec2, [lo, hi]: [DVec2; 2], shifts: &[f64]) -> f64 {
+        let size = hi - lo;
+        let cell = DVec2::splat(IMAGE_CELLS.recip()) * size.max_element() / size;
+        let mut most = 0.0f64;
+        for &shift in shifts {
+            let share = (place - DVec2::X * shift - lo) / size;
+            if let Some(ink) = &self.image
+                && (-NUDGE..1.0 + NUDGE).contains(&share.x)
+            {
+                most = most.max(ink.mean(share, cell));
+            }
+        }
+        most
+    }
+
+    /// The pattern laid by `wrap` over whatever paint the face `under` it has.
+    fn paint_over(&self, under: Face, wrap: Wrap, color: Color) -> Result<Paint> {
+        let (pattern, [lo, hi]) = (self.clone(), self.region.extent());
+        let shifts = region::shifts([lo, hi], &wrap)?;
+        let color_at = move |place: DVec2| match &pattern.image {
+            _ if place.cmplt(lo).any() || place.cmpgt(hi).any() => None,
+            Some(ink) => Some(ink.color((place - lo) / (hi - lo))).filter(|color| color[3] >= 128),
+            None => pattern.region.contains(place).then_some(color),
+        };
+        Ok(Paint::new(move |point| {
+            let place = wrap.flatten(point, wrap.angle(point));
+            let of_turn = |&shift: &f64| color_at(place - DVec2::X * shift);
+            let own = shifts.iter().find_map(of_turn);
+            own.or_else(|| under.color_at(point))
+        }))
     }
 }
 
@@ -84,7 +150,8 @@ impl Placement {
     }
 }
 
-/// Raises the pattern by `depth`, or sinks it if that is negative. An image rises with its ink. The new faces bear `tag`.
+/// Raises the pattern by `depth`, or sinks it if that is negative. An image rises with its ink. The
+/// new faces bear `tag`.
 pub fn emboss(
     solid: &Solid,
     pattern: Pattern,
@@ -96,76 +163,32 @@ pub fn emboss(
         .mark("emboss", &placement)
         .numbers([depth])
         .value(&tag);
-    Solid::derived(
-        "emboss",
-        fingerprint,
-        vec![solid.clone()],
-        move |inputs, context| {
-            let (brep, tolerance) = (&inputs[0], context.tolerance());
-            let tool = |(face, wrap, region): &(FaceId, Wrap, Sketch)| {
-                let host = brep.face(*face);
-                // The slab starts clear of the facets, on the other side of the face.
-                let clear = -2.0 * tolerance * depth.signum();
-                let [lo, hi] = pattern.region.extent();
-                let (shifts, cell) = (
-                    region::shifts([lo, hi], wrap)?,
-                    DVec2::splat(IMAGE_CELLS.recip()),
-                );
-                let height = |place: DVec2| {
-                    let shares = shifts
-                        .iter()
-                        .map(|shift| (place - DVec2::X * *shift - lo) / (hi - lo));
-                    let shares = shares.filter(|share| (-1e-6..1.0 + 1e-6).contains(&share.x));
-                    let cell = cell * (hi - lo).max_element() / (hi - lo);
-                    let ink = shares
-                        .filter_map(|share| Some(pattern.image.as_ref()?.mean(share, cell)))
-                        .fold(0.0, f64::max);
-                    clear + (depth - clear) * ink
-                };
-                let relief = pattern.image.as_ref().map(|ink| Bumps {
-                    height: &height,
-                    spacing: (hi - lo).max_element()
-                        / ink.extent().max_element().clamp(32.0, IMAGE_CELLS),
-                });
-                let start = if relief.is_none() && host.surface.is_plane() {
-                    0.0
-                } else {
-                    2.0 * clear
-                };
-                let mut mesh = Slab {
-                    region,
-                    wrap,
-                    face: &host.surface,
-                    heights: [start, depth],
-                    relief,
-                    tolerance,
-                }
-                .mesh()?;
-                for face in &mut mesh.faces {
-                    *face = host.offspring(face.surface.clone(), tag.as_ref());
-                    face.color = pattern.region.color.or(face.color);
-                }
-                Brep::new(mesh, tolerance).map(Arc::new)
-            };
-            let tools = placement
-                .lay(&pattern, brep)?
-                .par_iter()
-                .map(tool)
-                .collect::<Vec<_>>();
-            let operands = std::iter::once(Ok(brep.clone()))
-                .chain(tools)
-                .collect::<Result<_>>()?;
-            combine(
-                if depth > 0.0 {
-                    SetOp::Union
-                } else {
-                    SetOp::Difference
-                },
-                operands,
-                context,
-            )
-        },
-    )
+    let inputs = vec![solid.clone()];
+    Solid::derived("emboss", fingerprint, inputs, move |inputs, context| {
+        let (brep, tolerance) = (&inputs[0], context.tolerance());
+        let tool = |(face, wrap, region): &(FaceId, Wrap, Sketch)| {
+            let host = brep.face(*face);
+            let mut mesh = pattern.slab(region, wrap, &host.surface, depth, tolerance)?;
+            for face in &mut mesh.faces {
+                *face = host.offspring(face.surface.clone(), tag.as_ref());
+                face.color = pattern.region.color.or(face.color);
+            }
+            Brep::new(mesh, tolerance).map(Arc::new)
+        };
+        let laid = placement.lay(&pattern, brep)?;
+        // Collected in order, so that the error does not depend on the threads.
+        let tools: Vec<Result<_>> = laid.par_iter().map(tool).collect();
+        let mut operands = vec![brep.clone()];
+        for tool in tools {
+            operands.push(tool?);
+        }
+        let op = if depth > 0.0 {
+            SetOp::Union
+        } else {
+            SetOp::Difference
+        };
+        combine(op, operands, context)
+    })
 }
 
 /// Colours the faces under the pattern, over any paint they have. An image brings its own colours.
@@ -179,26 +202,7 @@ pub fn paint(solid: &Solid, pattern: Pattern, color: Color, placement: Placement
             let brep = &inputs[0];
             let mut paints = IdVec::filled(None, brep.faces().len());
             for (face, wrap, _) in placement.lay(&pattern, brep)? {
-                let (pattern, under, [lo, hi]) = (
-                    pattern.clone(),
-                    brep.face(face).clone(),
-                    pattern.region.extent(),
-                );
-                let shifts = region::shifts([lo, hi], &wrap)?;
-                let color_at = move |place: DVec2| match &pattern.image {
-                    _ if place.cmplt(lo).any() || place.cmpgt(hi).any() => None,
-                    Some(ink) => {
-                        Some(ink.color((place - lo) / (hi - lo))).filter(|color| color[3] >= 128)
-                    }
-                    None => pattern.region.contains(place).then_some(color),
-                };
-                paints[face] = Some(Paint::new(move |p| {
-                    let place = wrap.flatten(p, wrap.angle(p));
-                    shifts
-                        .iter()
-                        .find_map(|shift| color_at(place - DVec2::X * *shift))
-                        .or_else(|| under.color_at(p))
-                }));
+                paints[face] = Some(pattern.paint_over(brep.face(face).clone(), wrap, color)?);
             }
             Ok(brep.with_faces(|number, face| {
                 face.paint = paints[number].take().or(face.paint.take())

@@ -1,4 +1,9 @@
-//! The part of a pattern that lies on its face. The face's exact edges are laid flat, so the pattern ends flush with them.
+//! The part of a pattern that lies on its face. The face's exact edges are laid flat, so the
+//! pattern ends flush with them.
+//!
+//! A face that goes all round its axis is cut open along a seam at the back. Its edges are cut
+//! there too, and each loop that leaves through one side of the seam is led round below the face to
+//! the other side, so that the nonzero rule gives the flattened face.
 
 use std::f64::consts::{PI, TAU};
 
@@ -9,6 +14,7 @@ use super::wrap::{Map, Wrap};
 use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::geom::curve::numeric::{between, sign_changes, steps};
 use crate::kernel::geom::curve::{Curve, collinear, common_circle, fit};
+use crate::kernel::geom::tolerance::{COINCIDENT, NEGLIGIBLE, SPECK};
 use crate::kernel::geom::{Error, Result, Shape, Trace};
 use crate::kernel::sketch::{FillRule, Segment, Sketch, polygon_loop, signed_area};
 
@@ -42,7 +48,7 @@ pub(super) fn shifts([lo, hi]: [DVec2; 2], wrap: &Wrap) -> Result<Vec<f64>> {
         .hint("scale it down; its lengths are in mm"));
     }
     let [first, last] =
-        [lo.x / period + 1e-9, hi.x / period - 1e-9].map(|turns| turns.round() as i64);
+        [lo.x / period + NEGLIGIBLE, hi.x / period - NEGLIGIBLE].map(|turns| turns.round() as i64);
     Ok((first..=last.max(first))
         .map(|turn| -(turn as f64) * period)
         .collect())
@@ -54,7 +60,8 @@ fn flattened(wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
     let (low, high) = heights.fold((0.0f64, 0.0f64), |(low, high), y| {
         (low.min(y - 1.0), high.max(y + 1.0))
     });
-    // Where a loop leaves through the seam it goes round by this way, below the whole face, to where it comes back.
+    // Where a loop leaves through the seam it goes round by this way, below the whole face, to
+    // where it comes back.
     let detour = |place: DVec2| wrap.apex().unwrap_or(place.with_y(low));
     let mut loops = Vec::new();
     for traces in borders(brep, face) {
@@ -69,24 +76,18 @@ fn flattened(wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
             pieces.iter().zip(pieces.iter().cycle().skip(1))
         {
             outline.push(segment.clone());
-            if wrap.has_seam() && (leaves - returns).abs() > TAU - 1e-3 {
+            if wrap.has_seam() && (leaves - returns).abs() > TAU - SPECK {
                 let way = [segment.to, detour(segment.to), detour(next.from), next.from];
-                outline.extend(
-                    way.windows(2)
-                        .filter(|ends| ends[0] != ends[1])
-                        .map(|ends| Segment::line(ends[0], ends[1])),
-                );
+                for ends in way.windows(2).filter(|ends| ends[0] != ends[1]) {
+                    outline.push(Segment::line(ends[0], ends[1]));
+                }
             }
         }
         loops.push(outline);
     }
     // Loops that only take away belong to a face that closes over a pole.
-    if loops
-        .iter()
-        .map(|outline| signed_area(outline))
-        .sum::<f64>()
-        <= 0.0
-    {
+    let area: f64 = loops.iter().map(|outline| signed_area(outline)).sum();
+    if area <= 0.0 {
         match (wrap.map, wrap.period()) {
             (Map::Dome(radius), _) => loops.extend_from_slice(Sketch::circle(PI * radius).loops()),
             (_, Some(period)) => {
@@ -143,14 +144,14 @@ fn cut_at_seam(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Vec<Trace> {
     let mut cuts = vec![0.0];
     if wrap.has_seam() {
         let aside = |s: f64| (trace.point(s) - wrap.origin).dot(wrap.right);
-        let is_inner = |s: f64| (1e-7..1.0 - 1e-7).contains(&(s / trace.span()));
+        let is_inner = |s: f64| (COINCIDENT..1.0 - COINCIDENT).contains(&(s / trace.span()));
         let crossings = sign_changes(aside, &trace.cuts(tolerance)).into_iter();
         cuts.extend(
             crossings.filter(|&s| is_inner(s) && wrap.angle(trace.point(s)).abs() > PI / 2.0),
         );
     }
     cuts.push(trace.span());
-    cuts.dedup_by(|a, b| (*a - *b).abs() < 1e-7 * trace.span());
+    cuts.dedup_by(|a, b| (*a - *b).abs() < COINCIDENT * trace.span());
     cuts.windows(2)
         .map(|ends| trace.part(ends[0], ends[1]))
         .collect()
@@ -163,9 +164,13 @@ fn laid_flat(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Result<(Segment, [f6
     let angle = |t: f64| {
         let (own, nearby) = (
             wrap.angle(point(t)),
-            wrap.angle(point(between(1e-3, 1.0 - 1e-3, t))),
+            wrap.angle(point(between(SPECK, 1.0 - SPECK, t))),
         );
-        let nearby = if nearby.abs() > PI - 1e-9 { PI } else { nearby };
+        let nearby = if nearby.abs() > PI - NEGLIGIBLE {
+            PI
+        } else {
+            nearby
+        };
         let own = own + TAU * ((nearby - own) / TAU).round();
         if (own - nearby).abs() < 0.1 {
             own
@@ -179,7 +184,8 @@ fn laid_flat(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Result<(Segment, [f6
     } else {
         let shares = steps((2 * trace.cuts(tolerance).len()).max(16));
         let points: Vec<DVec3> = shares.into_iter().map(|t| place(t).extend(0.0)).collect();
-        // A close fit is known again as a line or an arc; any other curve need only be within the tolerance.
+        // A close fit is known again as a line or an arc; any other curve need only be within the
+        // tolerance.
         let span = match collinear(&points) || common_circle(&points).is_some() {
             true => fit(|t| Ok::<_, Error>(place(t).extend(0.0)), &steps(4))?.into(),
             false => Curve::spline(&points, false)?.spans()[0].clone(),

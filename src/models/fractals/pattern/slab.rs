@@ -1,4 +1,9 @@
-//! The closed mesh that a flat region fills between two heights over a face. Its walls stand square to the face.
+//! The closed mesh that a flat region fills between two heights over a face. Its walls stand square
+//! to the face.
+//!
+//! The region is triangulated flat, once for each height, with a grid of inner points fine enough
+//! for the face's curvature. The points are then lifted onto the face. Where the region meets
+//! itself across the seam, its two sides share their points and get no wall.
 
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
@@ -7,11 +12,16 @@ use super::wrap::{Map, Wrap};
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
 use crate::kernel::geom::curve::{Welder, common_plane};
+use crate::kernel::geom::tolerance::{COINCIDENT, WELD};
 use crate::kernel::geom::triangle::nearest_on_segment;
 use crate::kernel::geom::{
     Bounds, Bvh, Error, Patch, Result, Surface, check_triangles, show_point,
 };
 use crate::kernel::sketch::{Segment, Shape, Sketch, triangulate_with};
+
+/// How far from the seam a place on it may lie, as a multiple of the region's slack: it has been
+/// welded once when the face was laid flat, and again when the pattern was cut to it.
+const SEAM_WIDTH: f64 = 2.0 * WELD;
 
 pub(super) struct Slab<'a> {
     pub region: &'a Sketch,
@@ -118,33 +128,7 @@ impl Slab<'_> {
                     .max(1.0) as usize
             });
         }
-        // Both sides of the seam are cut at the same places, so that they can be joined.
-        let mut on_seam: Vec<_> = cuts
-            .iter_mut()
-            .flatten()
-            .zip(self.region.segments())
-            .collect();
-        on_seam.retain(|(_, segment)| {
-            segment.shape == Shape::Line && self.is_on_seam([segment.from, segment.to])
-        });
-        let stations = on_seam
-            .iter()
-            .flat_map(|(cuts, segment)| cuts.iter().map(|&t| segment.point(t)));
-        let stations: Vec<DVec2> = stations
-            .flat_map(|place| [place, place.with_x(-place.x)])
-            .collect();
-        for (cuts, segment) in on_seam {
-            let near = 8.0 * self.region.slack() / segment.length();
-            let shares = stations
-                .iter()
-                .filter(|place| place.x * segment.point(0.5).x > 0.0);
-            let shares = shares
-                .map(|&place| segment.parameter(place))
-                .filter(|t| (near..1.0 - near).contains(t));
-            *cuts = shares.chain([0.0, 1.0]).collect();
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup_by(|a, b| *a - *b < near);
-        }
+        self.match_across_seam(&mut cuts);
         let mut outline = Outline {
             places: Vec::new(),
             sides: Vec::new(),
@@ -168,36 +152,58 @@ impl Slab<'_> {
         outline
     }
 
+    /// Cuts both sides of the seam at the same places, so that they can be joined.
+    fn match_across_seam(&self, cuts: &mut [Vec<Vec<f64>>]) {
+        let mut on_seam = Vec::new();
+        let mut stations = Vec::new();
+        for (cuts, segment) in cuts.iter_mut().flatten().zip(self.region.segments()) {
+            if segment.shape == Shape::Line && self.is_on_seam([segment.from, segment.to]) {
+                for place in cuts.iter().map(|&t| segment.point(t)) {
+                    stations.extend([place, place.with_x(-place.x)]);
+                }
+                on_seam.push((cuts, segment));
+            }
+        }
+        for (cuts, segment) in on_seam {
+            let near = SEAM_WIDTH * self.region.slack() / segment.length();
+            let side = segment.point(0.5).x;
+            let on_this_side = stations.iter().filter(|place| place.x * side > 0.0);
+            let shares = on_this_side.map(|&place| segment.parameter(place));
+            let inner = shares.filter(|t| (near..1.0 - near).contains(t));
+            *cuts = inner.chain([0.0, 1.0]).collect();
+            cuts.sort_by(f64::total_cmp);
+            cuts.dedup_by(|a, b| *a - *b < near);
+        }
+    }
+
     fn is_on_seam(&self, places: [DVec2; 2]) -> bool {
         let is_behind = |place: DVec2| {
             let offset = self.wrap.lift(place, 0.0) - self.wrap.origin;
             offset.dot(self.wrap.front) < 0.0
-                && offset.dot(self.wrap.right).abs() < 8.0 * self.region.slack()
+                && offset.dot(self.wrap.right).abs() < SEAM_WIDTH * self.region.slack()
         };
         self.wrap.has_seam() && places[0].x * places[1].x > 0.0 && places.into_iter().all(is_behind)
     }
 
-    /// Joins the sides that meet across the seam. For each place, the one whose point it takes, and for each side,
-    /// whether it has material on both hands.
+    /// Joins the sides that meet across the seam. For each place, the one whose point it takes, and
+    /// for each side, whether it has material on both hands.
     fn seam(&self, outline: &Outline) -> (Vec<u32>, Vec<bool>) {
         let mut twin_of: Vec<u32> = (0..outline.places.len() as u32).collect();
         let mut is_inner = vec![false; outline.sides.len()];
         let ends = |side: usize| outline.sides[side].map(|at| outline.places[at as usize]);
-        let mut middles = Welder::new(16.0 * self.region.slack());
+        let mut middles = Welder::new(2.0 * SEAM_WIDTH * self.region.slack());
         let mut waiting = FxHashMap::default();
         for side in (0..is_inner.len()).filter(|&side| self.is_on_seam(ends(side))) {
             let middle = ends(side)[0].midpoint(ends(side)[1]);
-            if let Some(other) = waiting.insert(
-                middles.number(middle.with_x(middle.x.abs()).extend(0.0)),
-                side,
-            ) {
+            let place = middles.number(middle.with_x(middle.x.abs()).extend(0.0));
+            if let Some(other) = waiting.insert(place, side) {
                 (is_inner[side], is_inner[other]) = (true, true);
-                let [[a, b], [c, d]] = if middle.x > 0.0 {
+                let [right, left] = if middle.x > 0.0 {
                     [side, other]
                 } else {
                     [other, side]
-                }
-                .map(|side| outline.sides[side]);
+                };
+                let ([a, b], [c, d]) = (outline.sides[right], outline.sides[left]);
                 (twin_of[a as usize], twin_of[b as usize]) = (d, c);
             }
         }
@@ -220,11 +226,8 @@ impl Slab<'_> {
             let is_near = |side: usize| {
                 nearest_on_segment(chord(side)[0], chord(side)[1], p).distance(p) < clearance
             };
-            !index
-                .overlapping(&Bounds::of([p]).grown(clearance))
-                .into_iter()
-                .any(is_near)
-                && self.region.contains(*place)
+            let nearby = index.overlapping(&Bounds::of([p]).grown(clearance));
+            !nearby.into_iter().any(is_near) && self.region.contains(*place)
         };
         let grid = (1..counts.y as u32)
             .flat_map(|j| (1..counts.x as u32).map(move |i| DVec2::new(i.into(), j.into())));
@@ -264,7 +267,7 @@ impl Slab<'_> {
                 |p: DVec3| DVec2::new((p - origin).dot(*axis), (p - origin).cross(*axis).length());
             rims.iter().all(|rim| {
                 rim.iter()
-                    .all(|&p| polar(p).distance(polar(rim[0])) < 1e-8 * segment.length())
+                    .all(|&p| polar(p).distance(polar(rim[0])) < COINCIDENT * segment.length())
             })
         };
         match [up, front].into_iter().find(turns_about) {

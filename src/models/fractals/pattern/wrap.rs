@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DVec2, DVec3};
 
 use crate::kernel::brep::{Brep, FaceId};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
 use crate::kernel::geom::{Error, Form, Result, Surface, arc_step, show_point};
 use crate::kernel::sketch::upright_frame;
 
@@ -24,7 +25,8 @@ pub(super) struct Wrap {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Map {
     Flat,
-    /// x goes round the axis, true to length at y = 0, and y follows the meridian. It does not distort a cylinder.
+    /// x goes round the axis, true to length at y = 0, and y follows the meridian. It does not
+    /// distort a cylinder.
     Band(Meridian),
     /// A cone cut open at the back and laid flat, which does not distort it.
     Fan(Meridian),
@@ -67,7 +69,8 @@ impl Meridian {
 }
 
 impl Wrap {
-    /// With the pattern's origin nearest to `at`, or else in the middle of the face: its front, if it goes all round.
+    /// With the pattern's origin nearest to `at`, or else in the middle of the face: its front, if
+    /// it goes all round.
     pub fn of(brep: &Brep, face: FaceId, at: Option<DVec3>, as_band: bool) -> Result<Self> {
         let surface = brep.surface(face);
         let middle = brep.measure_face(face).1;
@@ -101,16 +104,13 @@ impl Wrap {
             } => (origin, axis),
             _ => {
                 let (kind, place) = (surface.kind().name(), show_point(middle));
-                return Err(Error::impossible(format!("a pattern cannot be laid on the {kind} face about {place}")).at(middle)
-                    .hint("`on` must pick planes, cylinders, cones or spheres, such as `faces(kind: \"cylinder\")`"));
+                let cause = format!("a pattern cannot be laid on the {kind} face about {place}");
+                let hint = "`on` must pick planes, cylinders, cones or spheres, \
+                            such as `faces(kind: \"cylinder\")`";
+                return Err(Error::impossible(cause).at(middle).hint(hint));
             }
         };
-        let up = axis
-            * [axis.z, axis.y, axis.x]
-                .into_iter()
-                .find(|part| part.abs() > 1e-9)
-                .unwrap_or(1.0)
-                .signum();
+        let up = upward(axis);
         let outward = |p: DVec3| (p - origin).reject_from_normalized(up);
         let widest = brep
             .points_of(face)
@@ -123,12 +123,8 @@ impl Wrap {
             Some(outward(origin - DVec3::Y)),
             Some(outward(origin + DVec3::Z)),
         ];
-        let front = ways
-            .into_iter()
-            .flatten()
-            .find(|way| way.length() > 1e-6)
-            .unwrap_or(DVec3::X)
-            .normalize();
+        let front = ways.into_iter().flatten().find(|way| way.length() > NUDGE);
+        let front = front.unwrap_or(DVec3::X).normalize();
         let height = (at.unwrap_or(middle) - origin).dot(up);
         let meridian = match surface.form {
             Form::Cylinder { radius, .. } => Meridian {
@@ -222,7 +218,8 @@ impl Wrap {
             .atan2((p - self.origin).dot(self.front))
     }
 
-    /// The place in the pattern of a point on the face, whose `angle` is given since it is ambiguous at the back.
+    /// The place in the pattern of a point on the face, whose `angle` is given since it is
+    /// ambiguous at the back.
     pub fn flatten(&self, p: DVec3, angle: f64) -> DVec2 {
         let offset = p - self.origin;
         let across = DVec2::new(offset.dot(self.right), offset.dot(self.up));
@@ -274,8 +271,8 @@ impl Wrap {
             .ok_or_else(|| too_deep(self.lift(DVec2::ZERO, 0.0)))
     }
 
-    /// How long a chord in the pattern may be for a slab between two `heights` within this `outline`.
-    /// It refuses a slab that would reach the axis, where the pattern folds over itself.
+    /// How long a chord in the pattern may be for a slab between two `heights` within this
+    /// `outline`. It refuses a slab that would reach the axis, where the pattern folds over itself.
     pub fn step(&self, outline: &[DVec2], heights: [f64; 2], tolerance: f64) -> Result<f64> {
         let thickness = (heights[1] - heights[0]).abs();
         // A wall twists as it goes round, and its facets must follow that too.
@@ -328,6 +325,13 @@ impl Wrap {
             (_, None) => meridian.start.x * angle(meridian.start.length()),
         })
     }
+}
+
+/// The axis or its opposite, whichever rises in z, or else in y, or else in x.
+fn upward(axis: DVec3) -> DVec3 {
+    let parts = [axis.z, axis.y, axis.x];
+    let leading = parts.into_iter().find(|part| part.abs() > NEGLIGIBLE);
+    axis * leading.unwrap_or(1.0).signum()
 }
 
 fn reaches_axis(place: DVec3) -> Error {
