@@ -1,4 +1,5 @@
-//! All the pieces of a blend, laid along their chains. A piece's face number follows those of the solid.
+//! All the pieces of a blend, laid along their chains. A piece's face number follows those of the
+//! solid.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -20,7 +21,8 @@ pub(super) struct BlendFace<'a> {
     /// For each chain, the face numbers of its strips in order.
     pub ribbons: Vec<Vec<FaceId>>,
     pub junctions: Junctions<'a>,
-    /// The edges at the corners that are settled before the walk, each with the faces on its left and right.
+    /// The edges at the corners that are settled before the walk, each with the faces on its left
+    /// and right.
     pub junction_edges: Vec<([FaceId; 2], Trace)>,
     /// Where the edges of the solid end there, by the edge and whether that is its start.
     pub edge_ends: FxHashMap<(EdgeId, bool), DVec3>,
@@ -28,7 +30,7 @@ pub(super) struct BlendFace<'a> {
 
 impl<'a> BlendFace<'a> {
     pub fn new(job: &'a Job, chains: &[Chain], junctions: Junctions<'a>) -> Attempt<Self> {
-        let mut sheet = Self {
+        let mut blend = Self {
             job,
             pieces: Vec::new(),
             ribbons: Vec::new(),
@@ -62,7 +64,7 @@ impl<'a> BlendFace<'a> {
             chains.par_iter().map(ribbon).collect()
         };
         for (chain, strips) in chains.iter().zip(ribbons) {
-            let faces: Vec<FaceId> = strips?.into_iter().map(|strip| sheet.add(strip)).collect();
+            let faces: Vec<FaceId> = strips?.into_iter().map(|strip| blend.add(strip)).collect();
             let closing =
                 (chain.closed && faces.len() > 1).then(|| [faces[faces.len() - 1], faces[0]]);
             for [before, after] in faces
@@ -70,12 +72,12 @@ impl<'a> BlendFace<'a> {
                 .map(|pair| [pair[0], pair[1]])
                 .chain(closing)
             {
-                sheet.join(before, 1, after);
-                sheet.join(after, 0, before);
+                blend.join(before, 1, after);
+                blend.join(after, 0, before);
             }
-            sheet.ribbons.push(faces);
+            blend.ribbons.push(faces);
         }
-        Ok(sheet)
+        Ok(blend)
     }
 
     pub fn add(&mut self, piece: Piece) -> FaceId {
@@ -163,7 +165,8 @@ fn strips_along(
     }) {
         return Err(Reason::Faceted.at(link.trace.middle()));
     }
-    // Links on which the ball turns on the spot part the chain into runs that are rolled one by one.
+    // Links on which the ball turns on the spot part the chain into runs that are rolled one by
+    // one.
     let mut links: Vec<_> = chain
         .links
         .iter()
@@ -312,8 +315,8 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
     roller
 }
 
-/// How far a strip must run on past a corner. The flatter the other edges there lie to it, and the wider the blends
-/// on them would be, the farther its end is.
+/// How far a strip must run on past a corner. The flatter the other edges there lie to it, and the
+/// wider the blends on them would be, the farther its end is.
 fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
     let own = link.trace.knot(end as f64 * link.trace.span());
     let spokes = || link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]);

@@ -24,8 +24,8 @@ pub(super) struct Chain {
     pub links: Vec<Link>,
     pub closed: bool,
     pub convex: bool,
-    /// Edges that continue it round a face too tight for the blend, each with that face. They get no blend of their
-    /// own: this one runs on over them.
+    /// Edges that continue it round a face too tight for the blend, each with that face. They get
+    /// no blend of their own: this one runs on over them.
     pub skipped: Vec<(Link, FaceId)>,
 }
 
@@ -81,15 +81,17 @@ impl Link {
             })
     }
 
-    /// The face that ends a blend at the start (0) or end (1) although one of its supports runs smoothly into it,
-    /// as a side does that an earlier round leads to. The blend must not roll on to it.
+    /// The face that ends a blend at the start (0) or end (1) although one of its supports runs
+    /// smoothly into it, as a side does that an earlier round leads to. The blend must not roll on
+    /// to it.
     pub fn smooth_stop(&self, job: &Job, end: usize) -> Option<FaceId> {
         self.third_face(job, end)
             .filter(|found| found.1 == 1)
             .map(|found| found.0)
     }
 
-    /// The flat face that both supports run smoothly into at the start (0) or end (1), as the roots of a boss do.
+    /// The flat face that both supports run smoothly into at the start (0) or end (1), as the roots
+    /// of a boss do.
     pub fn smooth_floor(&self, job: &Job, end: usize) -> Option<FaceId> {
         let corner = self.ends?[end];
         let is_floor = |&(face, sharp): &(FaceId, usize)| {
@@ -100,7 +102,8 @@ impl Link {
             .map(|found| found.0)
     }
 
-    /// If just one more face meets it at an end, that face, and how many of its two edges there are sharp.
+    /// If just one more face meets it at an end, that face, and how many of its two edges there are
+    /// sharp.
     fn third_face(&self, job: &Job, end: usize) -> Option<(FaceId, usize)> {
         let edges = &job.brep.topology().edges;
         let others: Vec<EdgeId> = job.spokes[self.ends?[end]]
@@ -122,7 +125,8 @@ impl Link {
         ))
     }
 
-    /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet shrinks to a point there.
+    /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet
+    /// shrinks to a point there.
     pub fn fades_at(&self, job: &Job, end: usize) -> bool {
         let p = self.trace.point(end as f64 * self.trace.span());
         let [left, right] = self.faces.map(|face| job.brep.surface(face).normal(p));
@@ -147,7 +151,8 @@ pub(super) fn chains(job: &Job, picks: &[EdgeId]) -> (Vec<Chain>, IdVec<EdgeId, 
     (chains, taken)
 }
 
-/// If at some corner a convex and a concave edge are blended and the third is not, the bend of that third edge.
+/// If at some corner a convex and a concave edge are blended and the third is not, the bend of that
+/// third edge.
 pub(super) fn bend_left_out(job: &Job, taken: &IdVec<EdgeId, bool>) -> Option<Bend> {
     let bend = |edge: EdgeId| job.brep.curve(edge).bend;
     job.spokes.iter().find_map(|spokes| {
@@ -199,7 +204,8 @@ impl Chain {
         self.links = self.links.iter().rev().map(Link::reversed).collect();
     }
 
-    /// A crease that fades out at a joint is still a crease where the blend rests, so the parts on either side are mitred.
+    /// A crease that fades out at a joint is still a crease where the blend rests, so the parts on
+    /// either side are mitred.
     fn parted_at_creases(mut self, job: &Job) -> Vec<Self> {
         let is_creased = |before: &Link, after: &Link| {
             let spokes = before.ends.iter().flat_map(|ends| &job.spokes[ends[1]]);

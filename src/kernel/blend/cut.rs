@@ -1,4 +1,5 @@
-//! One leg of the walk along the curve in which a piece crosses another face, up to the first border of either.
+//! One leg of the walk along the curve in which a piece crosses another face, up to the first
+//! border of either.
 
 use glam::DVec3;
 
@@ -7,9 +8,11 @@ use super::trim_curve::{Exit, TrimCurve, TrimKind, Watch, crossing};
 use super::walk::{Leg, Track, Walker};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::root;
+use crate::kernel::geom::tolerance::TANGENT;
 use crate::kernel::geom::{CurvePoint, Intersection, Trace};
 
-/// A face that no fence announces: one that two mitred blends both overrun, or the other one of those blends.
+/// A face that no trimming curve announces: one that two mitred blends both overrun, or the other
+/// one of those blends.
 #[derive(Clone, Copy)]
 struct Obstacle {
     face: FaceId,
@@ -19,46 +22,47 @@ struct Obstacle {
 
 impl Walker<'_, '_> {
     pub fn along_cut(&self, number: FaceId, other: FaceId, start: CurvePoint) -> Attempt<Leg> {
-        let sheet = &self.yard.sheet;
-        let (piece, close, slack) = (sheet.piece(number), sheet.job.close, sheet.job.brep.slack());
-        if !sheet.surface(other).can_be_meshed() {
+        let blend = &self.trimming.blend;
+        let (piece, close, slack) = (blend.piece(number), blend.job.close, blend.job.brep.slack());
+        if !blend.surface(other).can_be_meshed() {
             return Err(Reason::Faceted.at(start.point));
         }
-        let meeting = Intersection([&piece.surface, sheet.surface(other)]);
+        let intersection = Intersection([&piece.surface, blend.surface(other)]);
         let own = Watch::new(&piece.surface, &piece.sides, &piece.taken, close);
-        // The way back to a support is over the piece's own rail, which the cut crosses at a clear angle.
+        // The way back to a support is over the piece's own rail, which the cut crosses at a clear
+        // angle.
         let theirs = self
-            .yard
-            .fences(other)
+            .trimming
+            .trim_curves(other)
             .all
             .iter()
-            .filter(|fence| !piece.rests_on(fence.other) && fence.other != number);
-        let theirs = Watch::new(sheet.surface(other), theirs, &piece.taken, close);
+            .filter(|trim_curve| !piece.rests_on(trim_curve.other) && trim_curve.other != number);
+        let theirs = Watch::new(blend.surface(other), theirs, &piece.taken, close);
         let obstacles = self.obstacles(number, other);
-        let mut knots = vec![start];
-        let finish = |mut knots: Vec<CurvePoint>, end: DVec3, next: Option<Track>| {
-            let keep = knots
+        let mut curve_points = vec![start];
+        let finish = |mut curve_points: Vec<CurvePoint>, end: DVec3, next: Option<Track>| {
+            let keep = curve_points
                 .iter()
-                .rposition(|knot| knot.point.distance(end) > 0.02 * piece.width)
+                .rposition(|curve_point| curve_point.point.distance(end) > 0.02 * piece.width)
                 .map_or(1, |last| last + 1);
-            knots.truncate(keep);
-            knots.push(CurvePoint {
+            curve_points.truncate(keep);
+            curve_points.push(CurvePoint {
                 point: end,
-                tangent: meeting.direction(end),
+                tangent: intersection.direction(end),
             });
-            knots[0].tangent = meeting.direction(start.point);
-            let is_dot = knots.len() == 2 && end.distance(start.point) <= close;
+            curve_points[0].tangent = intersection.direction(start.point);
+            let is_dot = curve_points.len() == 2 && end.distance(start.point) <= close;
             Leg {
                 trace: if is_dot {
                     Trace::line(start.point, end)
                 } else {
-                    meeting.through(knots, next.is_none(), slack)
+                    intersection.through(curve_points, next.is_none(), slack)
                 },
                 next,
             }
         };
         for count in 0..20_000 {
-            let here = knots[knots.len() - 1];
+            let here = curve_points[curve_points.len() - 1];
             let step = own
                 .clearance(here.point)
                 .min(theirs.clearance(here.point))
@@ -68,18 +72,18 @@ impl Walker<'_, '_> {
                 .mitre_top(number, other, here, step)
                 .or_else(|| self.pinch(number, other, here, step))
             {
-                return Ok(finish(knots, point, Some(track)));
+                return Ok(finish(curve_points, point, Some(track)));
             }
-            let next = meeting
+            let next = intersection
                 .advance(here, step)
                 .ok_or(Reason::NoEnd.at(here.point))?;
             let chord = next.point - here.point;
             let path = |share: f64| match share {
                 0.0 => here.point,
                 1.0 => next.point,
-                _ => meeting
+                _ => intersection
                     .project(here.point + chord * share)
-                    .map_or(here.point + chord * share, |knot| knot.point),
+                    .map_or(here.point + chord * share, |curve_point| curve_point.point),
             };
             let tie = close / chord.length();
             let mut events: Vec<(f64, Attempt<Track>)> = Vec::new();
@@ -92,19 +96,24 @@ impl Walker<'_, '_> {
             // An edge whose other face lies under an obstacle is gone there.
             let is_gone = |exit: &Exit| {
                 let beyond = || {
-                    self.yard
-                        .fences(exit.fence.other)
+                    self.trimming
+                        .trim_curves(exit.trim_curve.other)
                         .all
                         .iter()
-                        .filter(|fence| {
+                        .filter(|trim_curve| {
                             obstacles
                                 .iter()
-                                .any(|obstacle| obstacle.face == fence.other)
+                                .any(|obstacle| obstacle.face == trim_curve.other)
                         })
                 };
-                matches!(exit.fence.kind, TrimKind::Edge(_))
-                    && beyond().any(|fence| {
-                        self.covers(fence, exit.fence.other, path(exit.when), &piece.taken)
+                matches!(exit.trim_curve.kind, TrimKind::Edge(_))
+                    && beyond().any(|trim_curve| {
+                        self.covers(
+                            trim_curve,
+                            exit.trim_curve.other,
+                            path(exit.when),
+                            &piece.taken,
+                        )
                     })
             };
             if let Some(exit) = theirs.exit(path, 0.0, 1.0).filter(|exit| !is_gone(exit)) {
@@ -126,16 +135,16 @@ impl Walker<'_, '_> {
                     first
                 }
             }) {
-                return Ok(finish(knots, path(when), Some(track?)));
+                return Ok(finish(curve_points, path(when), Some(track?)));
             }
             let to_start = start.point - here.point;
             if count > 3
                 && (0.0..=chord.length_squared()).contains(&to_start.dot(chord))
                 && to_start.reject_from(chord).length() < 0.1 * chord.length()
             {
-                return Ok(finish(knots, start.point, None));
+                return Ok(finish(curve_points, start.point, None));
             }
-            knots.push(next);
+            curve_points.push(next);
         }
         Err(Reason::NoEnd.at(start.point))
     }
@@ -149,14 +158,14 @@ impl Walker<'_, '_> {
         here: CurvePoint,
         step: f64,
     ) -> Option<(DVec3, Track)> {
-        let sheet = &self.yard.sheet;
-        let theirs = &self.yard.fences(other).all;
-        let touches = |fence: &TrimCurve| {
-            fence.kind == TrimKind::Rail
-                || matches!(fence.kind, TrimKind::Edge(edge) if !sheet.job.is_sharp(edge))
+        let blend = &self.trimming.blend;
+        let theirs = &self.trimming.trim_curves(other).all;
+        let touches = |trim_curve: &TrimCurve| {
+            trim_curve.kind == TrimKind::Rail
+                || matches!(trim_curve.kind, TrimKind::Edge(edge) if !blend.job.is_sharp(edge))
         };
-        let close = sheet.job.close;
-        sheet
+        let close = blend.job.close;
+        blend
             .piece(number)
             .sides
             .iter()
@@ -166,17 +175,17 @@ impl Walker<'_, '_> {
                 (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
                 theirs
                     .iter()
-                    .filter(|fence| fence.other == rail.other && touches(fence))
-                    .find_map(|fence| {
+                    .filter(|trim_curve| trim_curve.other == rail.other && touches(trim_curve))
+                    .find_map(|trim_curve| {
                         let [at, their_at] =
-                            crossing(&rail.trace, &fence.trace, here.point, close)?;
+                            crossing(&rail.trace, &trim_curve.trace, here.point, close)?;
                         let within =
                             |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
                         let ahead = rail.trace.point(at) - here.point;
                         let is_next = (close..2.0 * step).contains(&ahead.length())
                             && ahead.normalize().dot(here.tangent) > 0.9;
-                        (is_next && within(at, rail.full) && within(their_at, fence.full)).then(
-                            || {
+                        (is_next && within(at, rail.full) && within(their_at, trim_curve.full))
+                            .then(|| {
                                 (
                                     rail.trace.point(at),
                                     Track::Side {
@@ -185,13 +194,13 @@ impl Walker<'_, '_> {
                                         at,
                                     },
                                 )
-                            },
-                        )
+                            })
                     })
             })
     }
 
-    /// Where a face only touches a fillet's support, the cut comes up to the rail, and turns away again there.
+    /// Where a face only touches a fillet's support, the cut comes up to the rail, and turns away
+    /// again there.
     fn pinch(
         &self,
         number: FaceId,
@@ -199,18 +208,18 @@ impl Walker<'_, '_> {
         here: CurvePoint,
         step: f64,
     ) -> Option<(DVec3, Track)> {
-        let sheet = &self.yard.sheet;
-        let (surface, close) = (sheet.surface(other), sheet.job.close);
+        let blend = &self.trimming.blend;
+        let (surface, close) = (blend.surface(other), blend.job.close);
         let is_joined = |support: FaceId| {
-            sheet.is_piece(other)
-                || sheet
+            blend.is_piece(other)
+                || blend
                     .job
-                    .smooth_fences(support)
+                    .smooth_trim_curves(support)
                     .all
                     .iter()
-                    .any(|fence| fence.other == other)
+                    .any(|trim_curve| trim_curve.other == other)
         };
-        let rails = sheet
+        let rails = blend
             .piece(number)
             .sides
             .iter()
@@ -226,14 +235,14 @@ impl Walker<'_, '_> {
                 let [before, after] = [-2.0, 2.0]
                     .map(|steps| rail.trace.nearest(here.point) + steps * step)
                     .map(|at| (at, slope(at)));
-                (before.1 * after.1 < -1e-10).then_some(())?;
+                (before.1 * after.1 < -0.01 * TANGENT * TANGENT).then_some(())?;
                 let CurvePoint { point, tangent } = rail.trace.knot(root(slope, before, after));
                 let way = (point - here.point).normalize_or_zero();
                 let is_next =
                     point.distance(here.point) > 3.0 * close && way.dot(here.tangent) > 0.9;
                 let touches =
-                    Intersection([sheet.surface(number), surface]).direction(point) == DVec3::ZERO;
-                let knot = CurvePoint {
+                    Intersection([blend.surface(number), surface]).direction(point) == DVec3::ZERO;
+                let curve_point = CurvePoint {
                     point,
                     tangent: -way.reflect(tangent),
                 };
@@ -242,7 +251,7 @@ impl Walker<'_, '_> {
                     Track::Cut {
                         piece: number,
                         other,
-                        knot,
+                        curve_point,
                     },
                 ))
             })
@@ -256,10 +265,12 @@ impl Walker<'_, '_> {
         point: DVec3,
         heading: DVec3,
     ) -> Attempt<Track> {
-        let sides = &self.yard.sheet.piece(number).sides;
+        let sides = &self.trimming.blend.piece(number).sides;
         match (
-            exit.fence.kind,
-            sides.iter().position(|side| std::ptr::eq(side, exit.fence)),
+            exit.trim_curve.kind,
+            sides
+                .iter()
+                .position(|side| std::ptr::eq(side, exit.trim_curve)),
         ) {
             (TrimKind::Rail, Some(side)) => Ok(Track::Side {
                 piece: number,
@@ -268,10 +279,10 @@ impl Walker<'_, '_> {
             }),
             (TrimKind::Seam, _) => {
                 let into_next = -exit
-                    .fence
-                    .inward(self.yard.sheet.surface(exit.fence.other), exit.at);
+                    .trim_curve
+                    .inward(self.trimming.blend.surface(exit.trim_curve.other), exit.at);
                 Ok(self.cut_towards(
-                    exit.fence.other,
+                    exit.trim_curve.other,
                     other,
                     point,
                     into_next,
@@ -290,17 +301,17 @@ impl Walker<'_, '_> {
         heading: DVec3,
     ) -> Attempt<Track> {
         if matches!(
-            exit.fence.kind,
+            exit.trim_curve.kind,
             TrimKind::Open | TrimKind::Tip | TrimKind::Settled
         ) {
             return Err(Reason::NoEnd.at(point));
         }
         let into_next = -exit
-            .fence
-            .inward(self.yard.sheet.surface(exit.fence.other), exit.at);
+            .trim_curve
+            .inward(self.trimming.blend.surface(exit.trim_curve.other), exit.at);
         Ok(self.cut_towards(
             number,
-            exit.fence.other,
+            exit.trim_curve.other,
             point,
             into_next,
             heading.normalize(),
@@ -308,18 +319,18 @@ impl Walker<'_, '_> {
     }
 
     fn obstacles(&self, number: FaceId, other: FaceId) -> Vec<Obstacle> {
-        let sheet = &self.yard.sheet;
+        let blend = &self.trimming.blend;
         let overruns = |piece: FaceId, face: FaceId| {
             let covered = self
-                .yard
+                .trimming
                 .covered_by(piece)
                 .iter()
-                .find(|covered| covered.beyond == face && !sheet.piece(piece).rests_on(face));
+                .find(|covered| covered.beyond == face && !blend.piece(piece).rests_on(face));
             covered.map(|covered| covered.convex)
         };
-        if sheet.is_piece(other) {
+        if blend.is_piece(other) {
             let own = self
-                .yard
+                .trimming
                 .covered_by(number)
                 .iter()
                 .map(|covered| covered.beyond)
@@ -336,19 +347,19 @@ impl Walker<'_, '_> {
         let Some(convex) = overruns(number, other) else {
             return Vec::new();
         };
-        let ribbon = sheet.ribbons.iter().find(|ribbon| ribbon.contains(&number));
+        let ribbon = blend.ribbons.iter().find(|ribbon| ribbon.contains(&number));
         let meets = |&face: &FaceId| {
-            sheet
+            blend
                 .piece(face)
                 .taken
                 .iter()
-                .any(|corner| sheet.piece(number).taken.contains(corner))
-                && sheet.piece(face).sides.iter().any(|side| {
-                    side.kind == TrimKind::Rail && sheet.piece(number).rests_on(side.other)
+                .any(|corner| blend.piece(number).taken.contains(corner))
+                && blend.piece(face).sides.iter().any(|side| {
+                    side.kind == TrimKind::Rail && blend.piece(number).rests_on(side.other)
                 })
                 && !ribbon.is_some_and(|ribbon| ribbon.contains(&face))
         };
-        sheet
+        blend
             .faces()
             .filter(|&face| overruns(face, other).is_some())
             .filter(meets)
@@ -363,25 +374,25 @@ impl Walker<'_, '_> {
         obstacle: Obstacle,
         path: &impl Fn(f64) -> DVec3,
     ) -> Option<(f64, Track)> {
-        let sheet = &self.yard.sheet;
-        let (surface, close) = (sheet.surface(obstacle.face), sheet.job.close);
+        let blend = &self.trimming.blend;
+        let (surface, close) = (blend.surface(obstacle.face), blend.job.close);
         let height = |share: f64| surface.distance(path(share));
         let (before, after) = (height(0.0), height(1.0));
         (before.abs() > close && before * after <= 0.0).then_some(())?;
         let when = root(height, (0.0, before), (1.0, after));
         let (point, sign) = (path(when), if obstacle.convex { 1.0 } else { -1.0 });
-        let hint = if sheet.is_piece(obstacle.face) {
-            sheet
+        let hint = if blend.is_piece(obstacle.face) {
+            blend
                 .piece(obstacle.face)
                 .holds(point, close)
                 .then_some(())?;
-            sheet.surface(other).normal(point) * -sign
+            blend.surface(other).normal(point) * -sign
         } else {
-            let mut borders = sheet.job.smooth_fences(obstacle.face).all.iter();
+            let mut borders = blend.job.smooth_trim_curves(obstacle.face).all.iter();
             (before * sign < 0.0
-                && borders.all(|fence| fence.sight(surface, point).depth >= -close))
+                && borders.all(|trim_curve| trim_curve.sight(surface, point).depth >= -close))
             .then_some(())?;
-            sheet
+            blend
                 .surface(number)
                 .normal(point)
                 .cross(surface.normal(point))

@@ -3,15 +3,18 @@
 use crate::kernel::geom::solve::{plane_probe, settle};
 use crate::kernel::geom::{CurvePoint, Shape, Surface, Trace};
 
-/// A run of curves with one parameter. The planes square to it are where a blend's sections are solved.
+/// A run of curves with one parameter. The planes square to it are where a blend's sections are
+/// solved.
 pub(super) struct Guide {
     /// Each curve with the parameter at its start.
     pub parts: Vec<(f64, Trace)>,
     pub length: f64,
     pub closed: bool,
-    /// The surfaces that meet in the first and in the last curve, by which it is carried on exactly.
+    /// The surfaces that meet in the first and in the last curve, by which it is carried on
+    /// exactly.
     pub ends: Option<[[Surface; 2]; 2]>,
-    /// For curves that bend so tightly that their own planes would cross inside the blend, the path of the ball's centre.
+    /// For curves that bend so tightly that their own planes would cross inside the blend, the path
+    /// of the ball's centre.
     pub spines: Vec<Option<Trace>>,
 }
 
@@ -45,7 +48,7 @@ impl Guide {
 
     /// A point and the normal of the plane in which the section at `s` is solved.
     pub fn section(&self, s: f64) -> CurvePoint {
-        self.on_spine(s).unwrap_or_else(|| self.knot(s))
+        self.on_spine(s).unwrap_or_else(|| self.curve_point(s))
     }
 
     pub fn on_spine(&self, s: f64) -> Option<CurvePoint> {
@@ -56,7 +59,7 @@ impl Guide {
             .map(|spine| spine.knot(at * spine.span() / self.parts[part].1.span()))
     }
 
-    pub fn knot(&self, s: f64) -> CurvePoint {
+    pub fn curve_point(&self, s: f64) -> CurvePoint {
         let (part, at) = self.locate(s);
         let trace = &self.parts[part].1;
         let rough = trace.knot(at);

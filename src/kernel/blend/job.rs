@@ -6,10 +6,11 @@ use std::sync::OnceLock;
 use glam::DVec3;
 
 use super::Profile;
-use super::trim_curve::{Fences, TrimCurve};
+use super::trim_curve::{TrimCurve, TrimCurves};
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
+use crate::kernel::geom::tolerance::{GRAZING, LOOSE, NUDGE, SPECK};
 
 pub(super) struct Job<'a> {
     pub brep: &'a Brep,
@@ -23,7 +24,7 @@ pub(super) struct Job<'a> {
     pub corner_of: IdVec<VertexId, VertexId>,
     /// For each of those, the edges that start there (`true`) or end there.
     pub spokes: IdVec<VertexId, Vec<(EdgeId, bool)>>,
-    smooth: IdVec<FaceId, OnceLock<Fences>>,
+    smooth: IdVec<FaceId, OnceLock<TrimCurves>>,
 }
 
 /// Why a blend cannot be made, and where.
@@ -77,8 +78,9 @@ impl<'a> Job<'a> {
         context: &'a BuildContext,
     ) -> Self {
         let topology = brep.topology();
-        let close = (20.0 * brep.slack()).min(2e-3 * profile.size());
-        // Facets split a vertex of four or more edges into several, joined by edges of no true length.
+        let close = (2.0 * LOOSE * brep.slack()).min(2.0 * SPECK * profile.size());
+        // Facets split a vertex of four or more edges into several, joined by edges of no true
+        // length.
         let is_dot =
             |[a, b]: [VertexId; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
         let dots = |edge: &EdgeId| {
@@ -154,7 +156,7 @@ impl<'a> Job<'a> {
             let normal = self.brep.surface(shared).normal(self.brep.place(corner));
             let angle = |j: &usize| {
                 let to = self.away(spokes[*j]);
-                (from.cross(to).dot(normal).atan2(from.dot(to)) + 1e-3).rem_euclid(TAU)
+                (from.cross(to).dot(normal).atan2(from.dot(to)) + GRAZING).rem_euclid(TAU)
             };
             let next = (i..spokes.len()).filter(|&j| self.face_beside(spokes[j], false) == shared);
             let next = next.min_by(|a, b| angle(a).total_cmp(&angle(b)))?;
@@ -174,15 +176,15 @@ impl<'a> Job<'a> {
         let normal = || self.brep.surface(face).normal(self.brep.place(corner));
         spoke(true)
             .zip(spoke(false))
-            .is_some_and(|(out, back)| out.cross(back).dot(normal()) < -1e-6)
+            .is_some_and(|(out, back)| out.cross(back).dot(normal()) < -NUDGE)
     }
 
     /// The smooth edges of a face, over which a blend rolls on to the next face.
-    pub fn smooth_fences(&self, face: FaceId) -> &Fences {
+    pub fn smooth_trim_curves(&self, face: FaceId) -> &TrimCurves {
         self.smooth[face].get_or_init(|| {
             let edges = self.brep.topology().face_edges[face].iter().copied();
             let smooth = edges.filter(|&edge| self.brep.curve(edge).bend == Bend::Smooth);
-            Fences::new(
+            TrimCurves::new(
                 smooth
                     .map(|edge| TrimCurve::of_edge(self, edge, face))
                     .collect(),

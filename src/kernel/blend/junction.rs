@@ -1,8 +1,10 @@
-//! Ends the blends at a corner of four or more edges, where no rule says which face each of them ends on.
+//! Ends the blends at a corner of four or more edges, where no rule says which face each of them
+//! ends on.
 //!
-//! Seen from afar, the faces and strips lie round the corner like the corners of a polygon. Each way to cut that polygon
-//! into triangles is one way for them to meet: a triangle is a point on three of them, and a diagonal an edge between two.
-//! Of the ways in which no outline loops, the one with the shortest new edges is taken.
+//! Seen from afar, the faces and strips lie round the corner like the corners of a polygon. Each
+//! way to cut that polygon into triangles is one way for them to meet: a triangle is a point on
+//! three of them, and a diagonal an edge between two. Of the ways in which no outline loops, the
+//! one with the shortest new edges is taken.
 
 use std::f64::consts::{PI, TAU};
 
@@ -15,21 +17,23 @@ use super::piece::{ENDS, NO_FACE, RAILS};
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::fan::{MAX_REGIONS, all_triples, outline_of, triangulations};
-use crate::kernel::geom::solve::settle;
+use crate::kernel::geom::solve::{pierce, settle};
+use crate::kernel::geom::tolerance::GRAZING;
 use crate::kernel::geom::{Intersection, Surface, Trace};
 
 /// The corners at which the ends of the blends are found by search, unless they get a cap.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Junctions<'a> {
     pub corners: &'a [VertexId],
-    /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the corner.
+    /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the
+    /// corner.
     pub holds_faces: bool,
     /// Whether a chamfer narrows to a point where its edge fades out.
     pub runs_out: bool,
 }
 
 /// A face or a strip at the corner, and the curve that leaves the corner with it on the left.
-struct Region {
+struct Sector {
     face: FaceId,
     border: Trace,
     /// For a strip, which of its ends is here.
@@ -39,19 +43,20 @@ struct Region {
 }
 
 struct Junction<'a> {
-    sheet: &'a BlendFace<'a>,
+    blend: &'a BlendFace<'a>,
     place: DVec3,
     /// Counter-clockwise.
-    regions: Vec<Region>,
-    /// Where three regions meet, for those that do.
+    sectors: Vec<Sector>,
+    /// Where three sectors meet, for those that do.
     points: FxHashMap<[usize; 3], DVec3>,
 }
 
 impl BlendFace<'_> {
-    /// Cuts the strips off at a corner and notes the new edges there, if there is a way for them to meet.
+    /// Cuts the strips off at a corner and notes the new edges there, if there is a way for them to
+    /// meet.
     pub fn settle_junction(&mut self, chains: &[Chain], corner: VertexId) -> Option<()> {
         let junction = Junction::new(self, chains, corner)?;
-        let count = junction.regions.len();
+        let count = junction.sectors.len();
         let ways = triangulations(count, &|triple| junction.points.contains_key(&triple));
         let rated = ways.into_iter().filter_map(|triples| {
             let edges = junction
@@ -70,14 +75,14 @@ impl BlendFace<'_> {
         };
         let stops: Vec<_> = (0..count).map(stops).collect();
         for (
-            Region {
+            Sector {
                 face: strip,
                 end,
                 spoke,
                 ..
             },
             [arrival, departure],
-        ) in junction.regions.into_iter().zip(stops)
+        ) in junction.sectors.into_iter().zip(stops)
         {
             self.edge_ends.extend(spoke.map(|spoke| (spoke, departure)));
             let Some(end) = end else { continue };
@@ -102,8 +107,8 @@ impl BlendFace<'_> {
 }
 
 impl<'a> Junction<'a> {
-    fn new(sheet: &'a BlendFace<'a>, chains: &[Chain], corner: VertexId) -> Option<Self> {
-        let (job, mut regions) = (sheet.job, Vec::new());
+    fn new(blend: &'a BlendFace<'a>, chains: &[Chain], corner: VertexId) -> Option<Self> {
+        let (job, mut sectors) = (blend.job, Vec::new());
         let spokes = job.spokes_in_order(corner)?;
         let faces: Vec<FaceId> = spokes
             .iter()
@@ -120,7 +125,7 @@ impl<'a> Junction<'a> {
                 } else {
                     trace.reversed()
                 };
-                regions.push(Region {
+                sectors.push(Sector {
                     face,
                     border,
                     end: None,
@@ -137,75 +142,76 @@ impl<'a> Junction<'a> {
             let is_here = |strip: &FaceId| {
                 RAILS
                     .iter()
-                    .all(|&rail| faces.contains(&sheet.piece(*strip).sides[rail].other))
+                    .all(|&rail| faces.contains(&blend.piece(*strip).sides[rail].other))
             };
-            let strip = sheet.inward_from(ribbon, end).into_iter().find(is_here)?;
+            let strip = blend.inward_from(ribbon, end).into_iter().find(is_here)?;
             let [left, right] =
-                [end, 1 - end].map(|side| &sheet.piece(strip).sides[RAILS[side]].trace);
-            regions.push(Region {
+                [end, 1 - end].map(|side| &blend.piece(strip).sides[RAILS[side]].trace);
+            sectors.push(Sector {
                 face: strip,
                 border: right.clone(),
                 end: Some(end),
                 spoke: None,
             });
-            regions.push(Region {
+            sectors.push(Sector {
                 face,
                 border: left.reversed(),
                 end: None,
                 spoke: None,
             });
         }
-        drop_passed_faces(sheet, &mut regions)?;
-        let count = Some(regions.len()).filter(|count| (3..=MAX_REGIONS).contains(count))?;
+        drop_passed_faces(blend, &mut sectors)?;
+        let count = Some(sectors.len()).filter(|count| (3..=MAX_REGIONS).contains(count))?;
         let mut junction = Self {
-            sheet,
+            blend,
             place: job.brep.place(corner),
-            regions,
+            sectors,
             points: FxHashMap::default(),
         };
         let landmarks = junction.landmarks();
         for triple in all_triples(count) {
             junction.points.extend(
                 junction
-                    .meeting_point(triple, &landmarks)
+                    .common_point(triple, &landmarks)
                     .map(|point| (triple, point)),
             );
         }
         Some(junction)
     }
 
-    fn surface(&self, region: usize) -> &Surface {
-        self.sheet.surface(self.regions[region].face)
+    fn surface(&self, sector: usize) -> &Surface {
+        self.blend.surface(self.sectors[sector].face)
     }
 
-    fn rails(&self, region: usize) -> impl Iterator<Item = &TrimCurve> {
-        let Region { face, end, .. } = self.regions[region];
+    fn rails(&self, sector: usize) -> impl Iterator<Item = &TrimCurve> {
+        let Sector { face, end, .. } = self.sectors[sector];
         end.into_iter()
-            .flat_map(move |_| RAILS.map(|rail| &self.sheet.piece(face).sides[rail]))
+            .flat_map(move |_| RAILS.map(|rail| &self.blend.piece(face).sides[rail]))
     }
 
-    fn holds(&self, region: usize, p: DVec3) -> bool {
-        let (surface, close) = (self.surface(region), self.sheet.job.close);
+    fn holds(&self, sector: usize, p: DVec3) -> bool {
+        let (surface, close) = (self.surface(sector), self.blend.job.close);
         let is_within = |rail: &TrimCurve| {
             let sight = rail.sight(surface, p);
             sight.depth >= -close
-                && sight.gap <= 2.0 * self.sheet.piece(self.regions[region].face).width
+                && sight.gap <= 2.0 * self.blend.piece(self.sectors[sector].face).width
                 && (rail.full[0] - close..=rail.full[1] + close).contains(&sight.at)
         };
-        surface.distance(p).abs() <= close && self.rails(region).all(is_within)
+        surface.distance(p).abs() <= close && self.rails(sector).all(is_within)
     }
 
-    /// The points in which the borders cross each other and the regions. Where surfaces touch, as they do along rails
-    /// and smooth edges, Newton's method on the surfaces alone would not find them.
+    /// The points in which the borders cross each other and the sectors. Where surfaces touch, as
+    /// they do along rails and smooth edges, Newton's method on the surfaces alone would not find
+    /// them.
     fn landmarks(&self) -> Vec<DVec3> {
-        let (close, mut found) = (self.sheet.job.close, vec![self.place]);
-        for (i, Region { border, .. }) in self.regions.iter().enumerate() {
-            for (j, other) in self.regions.iter().enumerate() {
+        let (close, mut found) = (self.blend.job.close, vec![self.place]);
+        for (i, Sector { border, .. }) in self.sectors.iter().enumerate() {
+            for (j, other) in self.sectors.iter().enumerate() {
                 let crossed = (i < j)
                     .then(|| crossing(border, &other.border, self.place, close))
                     .flatten();
                 found.extend(crossed.map(|at| border.point(at[0])));
-                let starts = [0.0, self.sheet.job.profile.size()]
+                let starts = [0.0, self.blend.job.profile.size()]
                     .map(|ahead| border.nearest(self.place) + ahead);
                 found.extend(
                     starts
@@ -217,25 +223,25 @@ impl<'a> Junction<'a> {
         found
     }
 
-    fn meeting_point(&self, triple: [usize; 3], landmarks: &[DVec3]) -> Option<DVec3> {
+    fn common_point(&self, triple: [usize; 3], landmarks: &[DVec3]) -> Option<DVec3> {
         let nearest = |points: &mut dyn Iterator<Item = DVec3>| {
-            let on_all = points.filter(|&p| triple.iter().all(|&region| self.holds(region, p)));
+            let on_all = points.filter(|&p| triple.iter().all(|&sector| self.holds(sector, p)));
             on_all.min_by(|a, b| a.distance(self.place).total_cmp(&b.distance(self.place)))
         };
         nearest(&mut landmarks.iter().copied()).or_else(|| {
-            let middle = |region: usize| {
+            let middle = |sector: usize| {
                 let contacts = self
-                    .rails(region)
+                    .rails(sector)
                     .map(|rail| rail.trace.point(rail.trace.nearest(self.place)));
                 Some(
-                    self.surface(region)
+                    self.surface(sector)
                         .nearest(contacts.reduce(DVec3::midpoint)?),
                 )
             };
             let starts = triple.into_iter().filter_map(middle);
             nearest(&mut starts.filter_map(|start| {
                 settle(start, |p| {
-                    triple.map(|region| self.surface(region).probe(p))
+                    triple.map(|sector| self.surface(sector).probe(p))
                 })
             }))
         })
@@ -243,9 +249,9 @@ impl<'a> Junction<'a> {
 
     /// The diagonals that have a length, each with the faces on its left and right.
     fn edges(&self, triples: &[[usize; 3]]) -> Option<Vec<([FaceId; 2], Trace)>> {
-        let (job, mut edges) = (self.sheet.job, Vec::new());
-        for left in 0..self.regions.len() {
-            for pair in outline_of(triples, left, self.regions.len()).windows(2) {
+        let (job, mut edges) = (self.blend.job, Vec::new());
+        for left in 0..self.sectors.len() {
+            for pair in outline_of(triples, left, self.sectors.len()).windows(2) {
                 let right = *pair[0]
                     .iter()
                     .find(|&&other| other != left && pair[1].contains(&other))?;
@@ -253,11 +259,11 @@ impl<'a> Junction<'a> {
                 if right < left || from.distance(to) <= 3.0 * job.close {
                     continue;
                 }
-                let meeting = Intersection([self.surface(left), self.surface(right)]);
-                let trace = meeting.between(from, to, job.brep.slack());
+                let intersection = Intersection([self.surface(left), self.surface(right)]);
+                let trace = intersection.between(from, to, job.brep.slack());
                 let is_on_both = |share: f64| {
                     let p = trace.point(share * trace.span());
-                    meeting.direction(p) != DVec3::ZERO
+                    intersection.direction(p) != DVec3::ZERO
                         && self.holds(left, p)
                         && self.holds(right, p)
                 };
@@ -265,32 +271,32 @@ impl<'a> Junction<'a> {
                     .into_iter()
                     .all(is_on_both)
                     .then_some(())?;
-                edges.push(([left, right].map(|region| self.regions[region].face), trace));
+                edges.push(([left, right].map(|sector| self.sectors[sector].face), trace));
             }
         }
         Some(edges)
     }
 
-    /// Whether a region's outline comes in, visits its points and leaves without a loop or a fold.
-    fn is_tidy(&self, triples: &[[usize; 3]], region: usize) -> bool {
-        let count = self.regions.len();
-        let mut points: Vec<DVec3> = outline_of(triples, region, count)
+    /// Whether a sector's outline comes in, visits its points and leaves without a loop or a fold.
+    fn is_tidy(&self, triples: &[[usize; 3]], sector: usize) -> bool {
+        let count = self.sectors.len();
+        let mut points: Vec<DVec3> = outline_of(triples, sector, count)
             .iter()
             .map(|t| self.points[t])
             .collect();
-        points.dedup_by(|a, b| a.distance(*b) <= 3.0 * self.sheet.job.close);
-        let away = |region: usize, p: DVec3| {
-            let border = &self.regions[region % count].border;
+        points.dedup_by(|a, b| a.distance(*b) <= 3.0 * self.blend.job.close);
+        let away = |sector: usize, p: DVec3| {
+            let border = &self.sectors[sector % count].border;
             border.knot(border.nearest(p)).tangent
         };
         let turn = |a: DVec3, b: DVec3, p: DVec3| {
-            let normal = self.surface(region).normal(p);
+            let normal = self.surface(sector).normal(p);
             let angle = a
                 .cross(b)
                 .dot(normal)
                 .atan2(a.reject_from_normalized(normal).dot(b));
             // A face can end in a cusp, but it has no slit.
-            if angle < 1e-3 - PI {
+            if angle < GRAZING - PI {
                 angle + TAU
             } else {
                 angle
@@ -298,8 +304,8 @@ impl<'a> Junction<'a> {
         };
         let steps = points.windows(2).map(|pair| pair[1] - pair[0]);
         let ends = [
-            -away(region + 1, points[0]),
-            away(region, points[points.len() - 1]),
+            -away(sector + 1, points[0]),
+            away(sector, points[points.len() - 1]),
         ];
         let ways: Vec<DVec3> = [ends[0]]
             .into_iter()
@@ -311,55 +317,39 @@ impl<'a> Junction<'a> {
             .zip(&points)
             .map(|(pair, &p)| turn(pair[0], pair[1], p))
             .collect();
-        let whole = match self.regions[region].end {
+        let whole = match self.sectors[sector].end {
             Some(_) => PI,
             None => turn(
-                -away(region + 1, self.place),
-                away(region, self.place),
+                -away(sector + 1, self.place),
+                away(sector, self.place),
                 self.place,
             ),
         };
-        (turns.len() == 1 || turns.iter().all(|turn| *turn < PI - 1e-3))
+        (turns.len() == 1 || turns.iter().all(|turn| *turn < PI - GRAZING))
             && (turns.iter().sum::<f64>() - whole).abs() < PI
     }
 }
 
 /// Takes out the faces that a strip has left behind by rolling over a smooth edge.
-fn drop_passed_faces(sheet: &BlendFace, regions: &mut Vec<Region>) -> Option<()> {
+fn drop_passed_faces(blend: &BlendFace, sectors: &mut Vec<Sector>) -> Option<()> {
     loop {
-        let count = regions.len();
-        let passed = regions.iter().enumerate().find_map(|(i, region)| {
-            let [left, right] = [region.end?, 1 - region.end?]
-                .map(|side| sheet.piece(region.face).sides[RAILS[side]].other);
+        let count = sectors.len();
+        let passed = sectors.iter().enumerate().find_map(|(i, sector)| {
+            let [left, right] = [sector.end?, 1 - sector.end?]
+                .map(|side| blend.piece(sector.face).sides[RAILS[side]].other);
             let [before, after, beyond] = [count - 1, 1, 2].map(|step| (i + step) % count);
-            (regions[after].face != left)
+            (sectors[after].face != left)
                 .then_some((after, beyond))
-                .or((regions[before].face != right).then_some((before, before)))
+                .or((sectors[before].face != right).then_some((before, before)))
         });
         let Some((face, smooth)) = passed else {
             return Some(());
         };
-        regions[smooth]
+        sectors[smooth]
             .spoke
             .take()
-            .filter(|spoke| !sheet.job.is_sharp(spoke.0))?;
-        regions[smooth].border = regions[face].border.clone();
-        regions.remove(face);
+            .filter(|spoke| !blend.job.is_sharp(spoke.0))?;
+        sectors[smooth].border = sectors[face].border.clone();
+        sectors.remove(face);
     }
-}
-
-/// The parameter near `at` where a curve passes through a surface.
-fn pierce(trace: &Trace, surface: &Surface, mut at: f64) -> Option<f64> {
-    for _ in 0..30 {
-        let knot = trace.knot(at);
-        let probe = surface.probe(knot.point);
-        let step = probe.distance
-            / Some(probe.normal.dot(knot.tangent)).filter(|slope| slope.abs() > 1e-4)?;
-        let most = trace.stride(at, 0.5);
-        at -= step.clamp(-most, most);
-        if step.abs() <= 1e-10 * (1.0 + at.abs()) {
-            return Some(at);
-        }
-    }
-    None
 }

@@ -8,6 +8,7 @@ mod blend_face;
 mod chain;
 mod corner;
 mod cut;
+mod extension;
 mod guide;
 mod job;
 mod junction;
@@ -17,13 +18,12 @@ mod piece;
 mod profile;
 mod roll;
 mod sew;
-mod spur;
 mod station;
 mod stitch;
 mod surfaces;
 mod trim_curve;
+mod trimming;
 mod walk;
-mod yard;
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Which chains can go in an earlier pass than the rest, and still leave every plain corner as one pass would.
+//! Which chains can go in an earlier pass than the rest, and still leave every plain corner as one
+//! pass would.
 
 use std::collections::BTreeMap;
 
@@ -74,8 +75,8 @@ impl<'a> Orders<'a> {
         )
     }
 
-    /// Marks some chains, and all those that must not come later if their corners are to keep their shape. Only one
-    /// fillet of three can go first alone: any of a ball corner, or the odd one.
+    /// Marks some chains, and all those that must not come later if their corners are to keep their
+    /// shape. Only one fillet of three can go first alone: any of a ball corner, or the odd one.
     fn with_companions(&self, first: impl Iterator<Item = usize>) -> Vec<bool> {
         let mut early = vec![false; self.chains.len()];
         first.for_each(|chain| early[chain] = true);

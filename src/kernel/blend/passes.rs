@@ -1,5 +1,5 @@
-//! The ways that are tried for one blend, the plainest first: at once, with ever more corners settled by search, and,
-//! where both convexities meet, in turn, the later chains over the earlier.
+//! The ways that are tried for one blend, the plainest first: at once, with ever more corners
+//! settled by search, and, where both convexities meet, in turn, the later chains over the earlier.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -57,7 +57,8 @@ impl<'a> Passes<'a> {
             self.in_turn(brep, &chains, &early)
         };
         let of_kind = |convex: bool| chains.iter().map(|chain| chain.convex == convex).collect();
-        // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind would run on along it.
+        // An edge that is left out stays sharp if its own kind goes first. Otherwise that kind
+        // would run on along it.
         if let Some(blended) =
             bend_left_out(&job, &taken).and_then(|bend| in_turn(of_kind(bend == Bend::Convex)))
         {

@@ -1,14 +1,16 @@
-//! The faces that a blend adds, before they are trimmed: strips along the edges and caps on the corners.
+//! The faces that a blend adds, before they are trimmed: strips along the edges and caps on the
+//! corners.
 
 use glam::DVec3;
 
 use super::Profile;
 use super::roll::Stretch;
 use super::station::{Roller, Station};
-use super::surfaces::{Canal, Section, Skin};
+use super::surfaces::{Section, Skin};
 use super::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::{FaceId, VertexId};
-use crate::kernel::geom::{CurvePoint, Shape, Surface, Trace};
+use crate::kernel::geom::tolerance::{CURVATURE_STEP, WELD};
+use crate::kernel::geom::{Canal, CurvePoint, Shape, Surface, Trace};
 
 /// The positions in a strip's sides of its left and right rails, and of its start and end.
 pub(super) const RAILS: [usize; 2] = [2, 0];
@@ -65,8 +67,9 @@ impl Piece {
             })
     }
 
-    /// Cuts a strip off at its start (0) or end (1), through `contacts` on the left and right. `link` makes the new
-    /// side between two points. Returns that side as `neighbour` sees it, or `None` if a contact is off its rail.
+    /// Cuts a strip off at its start (0) or end (1), through `contacts` on the left and right.
+    /// `link` makes the new side between two points. Returns that side as `neighbour` sees it, or
+    /// `None` if a contact is off its rail.
     pub fn cut_off(
         &mut self,
         end: usize,
@@ -78,7 +81,7 @@ impl Piece {
         let place = |side: usize| {
             let rail = self.sides.get(RAILS[side])?;
             let at = rail.trace.nearest(contacts[side]);
-            (rail.trace.point(at).distance(contacts[side]) <= 4.0 * close
+            (rail.trace.point(at).distance(contacts[side]) <= WELD * close
                 && (rail.full[0] - close..=rail.full[1] + close).contains(&at))
             .then_some(at)
         };
@@ -105,14 +108,14 @@ impl Roller<'_> {
             .map(|i| station(from + (to - from) * f64::from(i) / 7.0))
             .collect::<Option<_>>()?;
         let plain = |i: usize| {
-            let knots: Vec<_> = few
+            let curve_points: Vec<_> = few
                 .iter()
                 .map(|station| CurvePoint {
                     point: station.points()[i],
                     tangent: DVec3::ZERO,
                 })
                 .collect();
-            Some(Trace::through(&knots, closed, slack))
+            Some(Trace::through(&curve_points, closed, slack))
                 .filter(|trace| !matches!(trace.shape, Shape::Spline { .. }))
         };
         let mut traces = [0, 1, 2].map(plain);
@@ -126,13 +129,13 @@ impl Roller<'_> {
             None => {
                 let sections = self.sections(stretch, faces)?;
                 for (i, trace) in traces.iter_mut().enumerate() {
-                    let knot = |section: &Section| CurvePoint {
+                    let curve_point = |section: &Section| CurvePoint {
                         point: section.points[i],
                         tangent: section.rates[i].normalize_or_zero(),
                     };
                     trace.get_or_insert_with(|| {
                         Trace::through(
-                            &sections.iter().map(knot).collect::<Vec<_>>(),
+                            &sections.iter().map(curve_point).collect::<Vec<_>>(),
                             closed,
                             slack,
                         )
@@ -206,7 +209,7 @@ impl Roller<'_> {
             .filter(|_| lo < hi);
         let probes = shares
             .filter_map(|share| station(lo + (hi - lo) * share))
-            .map(|at| (self.guide.knot(at.s).point, at.contacts));
+            .map(|at| (self.guide.curve_point(at.s).point, at.contacts));
         let widest = few.iter().map(|at| {
             if (lo..=hi).contains(&at.s) {
                 self.width(at)
@@ -225,13 +228,14 @@ impl Roller<'_> {
         })
     }
 
-    /// The plane, cylinder, cone, sphere or torus that a strip with these rails and this spine lies on, if any.
+    /// The plane, cylinder, cone, sphere or torus that a strip with these rails and this spine lies
+    /// on, if any.
     fn simple_surface(
         &self,
         [left, right, spine]: [&Trace; 3],
         few: &[Station],
     ) -> Option<Surface> {
-        let slack = 4.0 * self.job.brep.slack();
+        let slack = WELD * self.job.brep.slack();
         if let Profile::Round(radius) = self.job.profile {
             return match spine.shape {
                 Shape::Line { origin, .. } if spine.span() <= slack => {
@@ -293,11 +297,7 @@ impl Roller<'_> {
             };
             let mut middles: Vec<_> = sections.iter().map(middle).collect();
             (middles[0].0, middles[sections.len() - 1].0) = (0.0, spine.span());
-            Surface::field(Canal {
-                spine: spine.clone(),
-                radius: *radius,
-                middles,
-            })
+            Surface::field(Canal::new(spine.clone(), *radius, middles))
         })
     }
 
@@ -317,9 +317,12 @@ impl Roller<'_> {
         };
         let section = |s: f64| {
             let size = (to - from).min(size_at(s));
-            let h = size
-                * if self.is_tip(s) { 2e-2 } else { 5e-4 }
-                * if s + size * 0.05 > to { -1.0 } else { 1.0 };
+            let h =
+                size * if self.is_tip(s) {
+                    0.02
+                } else {
+                    5.0 * CURVATURE_STEP
+                } * if s + size * 0.05 > to { -1.0 } else { 1.0 };
             let [here, near, far] = [points(s)?, points(s + h)?, points(s + 2.0 * h)?];
             Some(Section {
                 s,

@@ -8,12 +8,13 @@ use crate::kernel::select::Selector;
 pub enum Profile {
     /// A rolling ball of this radius.
     Round(f64),
-    /// Two or more radii, evenly spaced along each chain of edges from its lower end (by z, then y, then x).
-    /// Round a closed chain they return to the first.
+    /// Two or more radii, evenly spaced along each chain of edges from its lower end (by z, then y,
+    /// then x). Round a closed chain they return to the first.
     Varying(Vec<f64>),
     /// A chamfer this far from the edge on both faces.
     Bevel(f64),
-    /// A chamfer `distance` from the edge on the face that `from` picks; without it, on the one that looks more upward.
+    /// A chamfer `distance` from the edge on the face that `from` picks; without it, on the one
+    /// that looks more upward.
     Uneven {
         distance: f64,
         other: Slope,
@@ -90,8 +91,8 @@ impl Profile {
         }
     }
 
-    /// The size at `share` of the way along a chain. Between two radii it changes evenly; through more, smoothly
-    /// and without overshoot.
+    /// The size at `share` of the way along a chain. Between two radii it changes evenly; through
+    /// more, smoothly and without overshoot.
     pub(super) fn size_at(&self, share: f64, closed: bool) -> f64 {
         let Self::Varying(radii) = self else {
             return self.size();

@@ -1,5 +1,5 @@
-//! Rolls a blend along its guide. Where a contact crosses a smooth edge the blend rests on the next face,
-//! and a new stretch begins.
+//! Rolls a blend along its guide. Where a contact crosses a smooth edge the blend rests on the next
+//! face, and a new stretch begins.
 
 use glam::DVec3;
 
@@ -8,6 +8,7 @@ use super::job::{Attempt, Reason};
 use super::station::{Roller, Station};
 use super::trim_curve::{TrimCurve, Watch};
 use crate::kernel::brep::FaceId;
+use crate::kernel::geom::tolerance::{FINE, SPECK};
 use crate::kernel::geom::{Bounds, Shape, Surface};
 
 /// Stations in the guide's order, all on one pair of faces.
@@ -37,8 +38,8 @@ impl Roller<'_> {
         supports.map(|face| self.job.brep.surface(face))
     }
 
-    /// The stretches along `links`, which make up the guide. An open guide is followed past its ends by `margins`,
-    /// or as far as the blend exists.
+    /// The stretches along `links`, which make up the guide. An open guide is followed past its
+    /// ends by `margins`, or as far as the blend exists.
     pub fn roll(&self, links: &[Link], margins: [f64; 2]) -> Attempt<Vec<Stretch>> {
         let parts = &self.guide.parts;
         let longest = (0..parts.len())
@@ -59,7 +60,9 @@ impl Roller<'_> {
             if stretches[last].range()[1] < s + length - self.job.close
                 || stretches[last].supports != stretches[0].supports
             {
-                return Err(Reason::NoFit.at(self.guide.knot(stretches[last].range()[1]).point));
+                return Err(
+                    Reason::NoFit.at(self.guide.curve_point(stretches[last].range()[1]).point)
+                );
             }
             if last > 0 {
                 let first = stretches.remove(0);
@@ -100,7 +103,7 @@ impl Roller<'_> {
         stretches.append(&mut onward);
         Some(self.with_length(stretches))
             .filter(|stretches| !stretches.is_empty())
-            .ok_or(Reason::NoFit.at(self.guide.knot(s).point))
+            .ok_or(Reason::NoFit.at(self.guide.curve_point(s).point))
     }
 
     fn with_length(&self, mut stretches: Vec<Stretch>) -> Vec<Stretch> {
@@ -110,16 +113,18 @@ impl Roller<'_> {
 
     /// How far a station's contacts lie from the edge.
     pub fn width(&self, station: &Station) -> f64 {
-        let point = self.guide.knot(station.s).point;
+        let point = self.guide.curve_point(station.s).point;
         station.contacts[0]
             .distance(point)
             .max(station.contacts[1].distance(point))
     }
 
-    /// The first station. The blend grows from nothing, so that it finds the right faces and the right branch.
+    /// The first station. The blend grows from nothing, so that it finds the right faces and the
+    /// right branch.
     fn grow(&self, s: f64, mut supports: [FaceId; 2]) -> Option<Stretch> {
         let is_plain = |face: FaceId| {
-            self.job.brep.surface(face).is_plane() && self.job.smooth_fences(face).all.is_empty()
+            self.job.brep.surface(face).is_plane()
+                && self.job.smooth_trim_curves(face).all.is_empty()
         };
         let mut scale = if self.pivot.is_some() || supports.into_iter().all(is_plain) {
             1.0
@@ -131,7 +136,7 @@ impl Roller<'_> {
             scale,
             self.surfaces(supports),
         )?;
-        let (origin, mut step) = (self.guide.knot(s).point, 0.25f64);
+        let (origin, mut step) = (self.guide.curve_point(s).point, 0.25f64);
         for _ in 0..100 {
             if scale >= 1.0 {
                 return Some(Stretch {
@@ -154,7 +159,7 @@ impl Roller<'_> {
             };
             let to = (from + step).min(1.0);
             match at(to) {
-                None => step = Some(step / 2.0).filter(|step| *step > 1e-3)?,
+                None => step = Some(step / 2.0).filter(|step| *step > SPECK)?,
                 Some(found) => match self.rolls_over(supports, &at, [(from, known), (to, found)]) {
                     None => (scale, station) = (to, found),
                     Some((when, side, face)) => {
@@ -167,7 +172,8 @@ impl Roller<'_> {
         None
     }
 
-    /// The first smooth edge that a contact crosses between two stations: when, on which side, and on to which face.
+    /// The first smooth edge that a contact crosses between two stations: when, on which side, and
+    /// on to which face.
     fn rolls_over(
         &self,
         supports: [FaceId; 2],
@@ -179,7 +185,7 @@ impl Roller<'_> {
             let (a, b) = (first.contacts[side], last.contacts[side]);
             let near = self
                 .job
-                .smooth_fences(supports[side])
+                .smooth_trim_curves(supports[side])
                 .near(Bounds::of([a, b]).grown(0.3 * a.distance(b) + self.job.close));
             let path = |x: f64| {
                 if x == from {
@@ -192,17 +198,18 @@ impl Roller<'_> {
             };
             let exit = Watch::new(
                 self.job.brep.surface(supports[side]),
-                near.filter(|fence| !self.shunned.contains(&fence.other)),
+                near.filter(|trim_curve| !self.shunned.contains(&trim_curve.other)),
                 &[],
                 self.job.close,
             )
             .exit(path, from, to)?;
-            Some((exit.when, side, exit.fence.other))
+            Some((exit.when, side, exit.trim_curve.other))
         });
         crossings.min_by(|a, b| (a.0 - from).abs().total_cmp(&(b.0 - from).abs()))
     }
 
-    /// From the one station of `start` towards the parameter `goal`, either way, for as long as the blend exists.
+    /// From the one station of `start` towards the parameter `goal`, either way, for as long as the
+    /// blend exists.
     fn run(&self, links: &[Link], start: Stretch, goal: f64, width: f64) -> Vec<Stretch> {
         let (close, way) = (self.job.close, (goal - start.stations[0].s).signum());
         let mut stretches = vec![start];
@@ -216,12 +223,13 @@ impl Roller<'_> {
             if (goal - here.s) * way <= 0.0 || switches > 8 || stretch.stations.len() > 20_000 {
                 break;
             }
-            let (part, at) = self.guide.locate(here.s + way * 0.01 * close);
+            let (part, at) = self.guide.locate(here.s + way * FINE * close);
             if std::mem::replace(&mut link, part) != part {
                 let onward = [0, 1].map(|side| {
                     self.face_ahead(supports[side], links[part].faces[side], here.contacts[side])
                 });
-                // A bevel is measured from the edge, so it changes with the edge even where its faces stay.
+                // A bevel is measured from the edge, so it changes with the edge even where its
+                // faces stay.
                 if onward != supports || !self.job.profile.is_round() {
                     stretches.push(Stretch {
                         supports: onward,
@@ -231,8 +239,8 @@ impl Roller<'_> {
                 }
             }
             let trace = &self.guide.parts[part].1;
-            let to_joint = Some(if way > 0.0 { trace.span() - at } else { at } + 0.01 * close)
-                .filter(|left| *left > 0.01 * close);
+            let to_joint = Some(if way > 0.0 { trace.span() - at } else { at } + FINE * close)
+                .filter(|left| *left > FINE * close);
             let bent = self
                 .surfaces(supports)
                 .iter()
@@ -267,7 +275,7 @@ impl Roller<'_> {
                 // Past the end of the edge a blend that is hard to follow is not worth following.
                 if trust
                     < if (0.0..=self.guide.length).contains(&here.s) || self.guide.closed {
-                        1e-3
+                        SPECK
                     } else {
                         0.05
                     } * width
@@ -325,17 +333,18 @@ impl Roller<'_> {
         } else {
             [self.guide.length, 0.0]
         }
-        .map(|s| self.guide.knot(s));
+        .map(|s| self.guide.curve_point(s));
         let is_ahead =
             (other.point - own.point).dot(own.tangent) * station.s.signum() > self.job.close;
         is_ahead && station.center.distance(other.point) < station.center.distance(own.point)
     }
 
-    /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on to that face.
+    /// At a joint of the guide, a contact that lies on the border of the next edge's face goes on
+    /// to that face.
     fn face_ahead(&self, support: FaceId, next: FaceId, contact: DVec3) -> FaceId {
         let surface = self.job.brep.surface(support);
-        let borders = |fence: &TrimCurve| {
-            fence.other == next && fence.sight(surface, contact).gap <= self.job.close
+        let borders = |trim_curve: &TrimCurve| {
+            trim_curve.other == next && trim_curve.sight(surface, contact).gap <= self.job.close
         };
         // A face is parted in two where something touches its border.
         let size = self.job.brep.bounds().size().max_element();
@@ -345,7 +354,7 @@ impl Roller<'_> {
             size,
             self.job.brep.slack(),
         );
-        if is_same || self.job.smooth_fences(support).all.iter().any(borders) {
+        if is_same || self.job.smooth_trim_curves(support).all.iter().any(borders) {
             next
         } else {
             support
@@ -355,10 +364,10 @@ impl Roller<'_> {
     /// A step that cannot jump over a smooth edge and back.
     fn free_step(&self, supports: [FaceId; 2], station: &Station, width: f64) -> f64 {
         let clearance = |side: usize| {
-            let fences = &self.job.smooth_fences(supports[side]).all;
+            let trim_curves = &self.job.smooth_trim_curves(supports[side]).all;
             Watch::new(
                 self.job.brep.surface(supports[side]),
-                fences,
+                trim_curves,
                 &[],
                 self.job.close,
             )
@@ -370,10 +379,11 @@ impl Roller<'_> {
             .max(self.guide.length / 200.0)
     }
 
-    /// A guess at the station at `s`: the last one, turned and moved with the guide, and drifting as it has.
+    /// A guess at the station at `s`: the last one, turned and moved with the guide, and drifting
+    /// as it has.
     fn carried(&self, earlier: &Station, last: &Station, s: f64) -> Station {
         let carry = |station: &Station| {
-            let (from, to) = (self.guide.knot(station.s), self.guide.knot(s));
+            let (from, to) = (self.guide.curve_point(station.s), self.guide.curve_point(s));
             let turn = glam::DQuat::from_rotation_arc(from.tangent, to.tangent);
             let moved = |p: DVec3| to.point + turn * (p - from.point);
             Station {
@@ -386,7 +396,8 @@ impl Roller<'_> {
         carry(last).towards(&carry(if reach { earlier } else { last }), s)
     }
 
-    /// Whether a station continues the one before it: no contact turns back, and the section turns only a little.
+    /// Whether a station continues the one before it: no contact turns back, and the section turns
+    /// only a little.
     fn follows(&self, before: &Station, after: &Station) -> bool {
         let ahead = (self.guide.section(before.s).tangent + self.guide.section(after.s).tangent)
             * (after.s - before.s).signum();

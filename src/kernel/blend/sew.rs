@@ -10,15 +10,16 @@ use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::piece::ENDS;
 use super::trim_curve::{TrimCurve, TrimKind};
+use super::trimming::Trimming;
 use super::walk::Walker;
-use super::yard::Yard;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::Intersection;
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::touches::join_touches;
 
-/// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a piece.
+/// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a
+/// piece.
 #[derive(Clone, Copy)]
 struct Seed {
     piece: FaceId,
@@ -28,8 +29,9 @@ struct Seed {
     convex: bool,
 }
 
-/// `blended` tells for each edge whether it is in one of the chains. With `junctions` the attempt is thorough: it also
-/// looks for borders that no rail leads to under capped strips, and joins edges that touch.
+/// `blended` tells for each edge whether it is in one of the chains. With `junctions` the attempt
+/// is thorough: it also looks for borders that no rail leads to under capped strips, and joins
+/// edges that touch.
 pub(super) fn blended(
     job: &Job,
     chains: &[Chain],
@@ -37,14 +39,14 @@ pub(super) fn blended(
     tag: Option<&Arc<str>>,
     junctions: Option<Junctions>,
 ) -> Attempt<Brep> {
-    let mut sheet = BlendFace::new(job, chains, junctions.unwrap_or_default())?;
-    sheet.close_corners(chains)?;
-    let yard = Yard::new(sheet, chains, blended.clone());
-    let sheet = &yard.sheet;
+    let mut blend = BlendFace::new(job, chains, junctions.unwrap_or_default())?;
+    blend.close_corners(chains)?;
+    let trimming = Trimming::new(blend, chains, blended.clone());
+    let blend = &trimming.blend;
     let mut seeds: Vec<Seed> = Vec::new();
     loop {
         let mut frame = Wireframe::of(job.brep);
-        for piece in &sheet.pieces {
+        for piece in &blend.pieces {
             let [a, b] = piece.parents;
             let mut face = frame.faces[a.min(b)].offspring(piece.surface.clone(), tag);
             face.generate_from(&frame.faces[a]);
@@ -52,7 +54,7 @@ pub(super) fn blended(
             frame.faces.push(face);
         }
         let network = trim(
-            &yard,
+            &trimming,
             Network::new(frame, job.close),
             &seeds,
             junctions.is_some(),
@@ -64,7 +66,7 @@ pub(super) fn blended(
         let (brep, sources) = frame
             .into_brep(job.context)
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
-        let is_piece = |face: FaceId| sheet.is_piece(sources[face]);
+        let is_piece = |face: FaceId| blend.is_piece(sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
             return if brep.cavities_are_enclosed() {
                 Ok(brep)
@@ -78,36 +80,36 @@ pub(super) fn blended(
             (seed.piece, seed.other) == (piece, other)
                 && seed.point.distance(crossing.point) <= job.close
         });
-        if repeats || seeds.len() > 64 || sheet.is_piece(other) || job.context.is_cancelled() {
+        if repeats || seeds.len() > 64 || blend.is_piece(other) || job.context.is_cancelled() {
             return Err(Reason::BreaksThrough.at(crossing.point));
         }
         seeds.push(Seed {
             piece,
             other,
             point: crossing.point,
-            convex: sheet.piece(piece).convex,
+            convex: blend.piece(piece).convex,
         });
     }
 }
 
 fn trim<'a>(
-    yard: &Yard<'a>,
+    trimming: &Trimming<'a>,
     network: Network<'a>,
     seeds: &[Seed],
     is_thorough: bool,
 ) -> Attempt<Network<'a>> {
-    let sheet = &yard.sheet;
-    let mut walker = Walker::new(yard, network);
+    let blend = &trimming.blend;
+    let mut walker = Walker::new(trimming, network);
     walker.walk_from_rails()?;
-    for (faces, trace) in &sheet.junction_edges {
+    for (faces, trace) in &blend.junction_edges {
         walker.network.add_once(*faces, trace.clone());
     }
     let mut lost = Vec::new();
-    for piece in sheet.faces() {
-        for covered in yard
+    for piece in blend.faces() {
+        for covered in trimming
             .covered_by(piece)
             .iter()
-            .filter(|covered| !sheet.piece(piece).rests_on(covered.beyond))
+            .filter(|covered| !blend.piece(piece).rests_on(covered.beyond))
         {
             let seed = Seed {
                 piece,
@@ -118,9 +120,9 @@ fn trim<'a>(
             // Other edges are met from a mitre or an end, unless the blends there close with caps.
             let is_capped = || {
                 ENDS.iter()
-                    .all(|&end| sheet.piece(piece).sides[end].kind == TrimKind::Seam)
+                    .all(|&end| blend.piece(piece).sides[end].kind == TrimKind::Seam)
             };
-            let is_island = covered.wholly && is_island(yard, covered.edge);
+            let is_island = covered.wholly && is_island(trimming, covered.edge);
             if is_island || (is_thorough && is_capped()) {
                 let is_cut =
                     walker.network.joins(piece, seed.other) || walk_from(&mut walker, seed)?;
@@ -131,25 +133,25 @@ fn trim<'a>(
     for &seed in seeds {
         walk_from(&mut walker, seed).map_err(|failure| Reason::BreaksThrough.at(failure.place))?;
     }
-    yard.stitch(&mut walker.network, &lost)?;
+    trimming.stitch(&mut walker.network, &lost)?;
     // A strip beside its edge that no border reached would be missing without a trace.
     let is_missing = |ribbon: &&Vec<FaceId>| {
         let has_length = |strip: FaceId| {
             let own =
                 |side: &TrimCurve| side.core[1].min(side.full[1]) - side.core[0].max(side.full[0]);
-            sheet
+            blend
                 .piece(strip)
                 .sides
                 .iter()
-                .all(|side| own(side) > 20.0 * sheet.job.close)
+                .all(|side| own(side) > 20.0 * blend.job.close)
         };
         ribbon.iter().any(|&strip| has_length(strip))
             && !ribbon.iter().any(|&strip| walker.network.has_face(strip))
     };
-    match sheet.ribbons.iter().find(is_missing).and_then(|ribbon| {
+    match blend.ribbons.iter().find(is_missing).and_then(|ribbon| {
         ribbon
             .iter()
-            .find_map(|&strip| sheet.piece(strip).probes.first())
+            .find_map(|&strip| blend.piece(strip).probes.first())
     }) {
         Some(probe) => Err(Reason::Overlap.at(probe.0)),
         None => Ok(walker.network),
@@ -157,32 +159,32 @@ fn trim<'a>(
 }
 
 /// Whether an edge touches no blended one.
-fn is_island(yard: &Yard, edge: EdgeId) -> bool {
-    let topology = yard.sheet.job.brep.topology();
+fn is_island(trimming: &Trimming, edge: EdgeId) -> bool {
+    let topology = trimming.blend.job.brep.topology();
     topology.edges[edge]
         .ends
         .iter()
         .flatten()
         .flat_map(|&end| &topology.vertices[end].edges)
-        .all(|&near| !yard.blended[near])
+        .all(|&near| !trimming.blended[near])
 }
 
 /// Walks the border through a seed, and tells whether the seed lay on its piece.
 fn walk_from(walker: &mut Walker, seed: Seed) -> Attempt<bool> {
-    let sheet = &walker.yard.sheet;
-    let piece = sheet.piece(seed.piece);
-    let Some(knot) = Intersection([&piece.surface, sheet.surface(seed.other)])
+    let blend = &walker.trimming.blend;
+    let piece = blend.piece(seed.piece);
+    let Some(curve_point) = Intersection([&piece.surface, blend.surface(seed.other)])
         .project(seed.point)
-        .filter(|knot| piece.holds(knot.point, -sheet.job.close))
+        .filter(|curve_point| piece.holds(curve_point.point, -blend.job.close))
     else {
         return Ok(false);
     };
     let way = if seed.convex {
-        knot.tangent
+        curve_point.tangent
     } else {
-        -knot.tangent
+        -curve_point.tangent
     };
     walker
-        .walk(walker.cut_towards(seed.piece, seed.other, knot.point, way, way))
+        .walk(walker.cut_towards(seed.piece, seed.other, curve_point.point, way, way))
         .map(|()| true)
 }

@@ -7,7 +7,8 @@ use super::guide::Guide;
 use super::job::Job;
 use super::{Profile, Slope};
 use crate::kernel::brep::FaceId;
-use crate::kernel::geom::solve::{plane_probe, settle};
+use crate::kernel::geom::solve::{Newton, plane_probe, settle};
+use crate::kernel::geom::tolerance::{CURVATURE_STEP, FINE, NEGLIGIBLE, ROUNDING, SPECK};
 use crate::kernel::geom::{CurvePoint, Intersection, Probe, Shape, Surface, Trace};
 
 #[derive(Debug, Clone, Copy)]
@@ -96,8 +97,8 @@ impl<'a> Roller<'a> {
     }
 
     pub fn is_tip(&self, s: f64) -> bool {
-        (self.tips[0] && s <= 1e-9 * self.guide.length)
-            || (self.tips[1] && s >= (1.0 - 1e-9) * self.guide.length)
+        (self.tips[0] && s <= NEGLIGIBLE * self.guide.length)
+            || (self.tips[1] && s >= (1.0 - NEGLIGIBLE) * self.guide.length)
     }
 
     pub fn is_held(&self, s: f64) -> bool {
@@ -107,7 +108,8 @@ impl<'a> Roller<'a> {
 
     /// The station of a blend at `scale` times its size if both faces were flat.
     pub fn guess(&self, s: f64, scale: f64, faces: [&Surface; 2]) -> Station {
-        let (CurvePoint { point, tangent }, size) = (self.guide.knot(s), self.size(s) * scale);
+        let (CurvePoint { point, tangent }, size) =
+            (self.guide.curve_point(s), self.size(s) * scale);
         let [left, right] = faces.map(|face| face.normal(point));
         if !self.job.profile.is_round() {
             return Station {
@@ -120,7 +122,7 @@ impl<'a> Roller<'a> {
             };
         }
         let center =
-            point + (left + right) * (self.side * size / (1.0 + left.dot(right)).max(1e-9));
+            point + (left + right) * (self.side * size / (1.0 + left.dot(right)).max(NEGLIGIBLE));
         Station {
             s,
             center,
@@ -130,16 +132,16 @@ impl<'a> Roller<'a> {
 
     /// The station near `guess` of a blend at `scale` times its size.
     pub fn solve(&self, guess: &Station, scale: f64, faces: [&Surface; 2]) -> Option<Station> {
-        let (s, knot, size) = (
+        let (s, curve_point, size) = (
             guess.s,
-            self.guide.knot(guess.s),
+            self.guide.curve_point(guess.s),
             self.size(guess.s) * scale,
         );
         if !self.job.profile.is_round() && self.is_tip(s) {
             return Some(Station {
                 s,
-                center: knot.point,
-                contacts: [knot.point; 2],
+                center: curve_point.point,
+                contacts: [curve_point.point; 2],
             });
         }
         (size > 0.0).then_some(())?;
@@ -147,19 +149,21 @@ impl<'a> Roller<'a> {
             let scale = size / self.job.profile.size();
             return Some(Station {
                 s,
-                center: knot.point,
-                contacts: self.bevel(knot, guess, scale, faces)?,
+                center: curve_point.point,
+                contacts: self.bevel(curve_point, guess, scale, faces)?,
             });
         }
         let height = self.side * size;
         if let Some(center) = self.pivot {
-            let outward = |face: &Surface| match spine_direction(face, knot.point, height)
+            let outward = |face: &Surface| match spine_direction(face, curve_point.point, height)
                 .filter(|_| is_tube(face, height, self.job.close))
             {
                 Some(_) => {
-                    let touch = center - face.normal(knot.point) * height;
+                    let touch = center - face.normal(curve_point.point) * height;
                     let axis = spine_direction(face, touch, height).unwrap_or_default();
-                    (face.normal(knot.point) - axis * axis.dot(face.normal(knot.point))).normalize()
+                    (face.normal(curve_point.point)
+                        - axis * axis.dot(face.normal(curve_point.point)))
+                    .normalize()
                 }
                 None => face.normal(center),
             };
@@ -172,26 +176,29 @@ impl<'a> Roller<'a> {
         if self.is_tip(s) {
             return Some(Station {
                 s,
-                center: knot.point + faces[0].normal(knot.point) * height,
-                contacts: [knot.point; 2],
+                center: curve_point.point + faces[0].normal(curve_point.point) * height,
+                contacts: [curve_point.point; 2],
             });
         }
         let lifted = |face: &Surface, p: DVec3| face.probe(p).lifted(height);
-        let (knot, start) = self
+        let (curve_point, start) = self
             .guide
             .on_spine(s)
             .filter(|_| scale == 1.0)
-            .map_or((knot, guess.center), |knot| (knot, knot.point));
+            .map_or((curve_point, guess.center), |curve_point| {
+                (curve_point, curve_point.point)
+            });
         let center = settle(start, |p| {
             [
                 lifted(faces[0], p),
                 lifted(faces[1], p),
-                plane_probe(knot.point, knot.tangent, p),
+                plane_probe(curve_point.point, curve_point.tangent, p),
             ]
         })?;
         let [left, right] = faces.map(|face| face.normal(center));
-        // The other crossing of two curved faces has a ball too, on which left and right are swapped.
-        (left.cross(right).dot(knot.tangent) * self.side < 0.0).then_some(())?;
+        // The other crossing of two curved faces has a ball too, on which left and right are
+        // swapped.
+        (left.cross(right).dot(curve_point.tangent) * self.side < 0.0).then_some(())?;
         Some(Station {
             s,
             center,
@@ -201,18 +208,18 @@ impl<'a> Roller<'a> {
 
     fn bevel(
         &self,
-        knot: CurvePoint,
+        curve_point: CurvePoint,
         guess: &Station,
         scale: f64,
         faces: [&Surface; 2],
     ) -> Option<[DVec3; 2]> {
-        let in_section = |p: DVec3| plane_probe(knot.point, knot.tangent, p);
+        let in_section = |p: DVec3| plane_probe(curve_point.point, curve_point.tangent, p);
         let at_distance = |side: usize, distance: f64| {
             settle(guess.contacts[side], |p| {
                 [
                     faces[side].probe(p),
                     in_section(p),
-                    Probe::around(p - knot.point, distance, DVec3::Z),
+                    Probe::around(p - curve_point.point, distance, DVec3::Z),
                 ]
             })
         };
@@ -227,8 +234,8 @@ impl<'a> Roller<'a> {
                 other: Slope::Degrees(degrees),
                 ..
             } => {
-                let back = (knot.point - first) / size;
-                let across = knot.tangent.cross(back);
+                let back = (curve_point.point - first) / size;
+                let across = curve_point.tangent.cross(back);
                 let down =
                     across * (self.side * across.dot(faces[self.first].normal(first))).signum();
                 let ray = back * degrees.to_radians().cos() + down * degrees.to_radians().sin();
@@ -236,10 +243,10 @@ impl<'a> Roller<'a> {
                     [
                         faces[second].probe(p),
                         in_section(p),
-                        plane_probe(first, ray.cross(knot.tangent), p),
+                        plane_probe(first, ray.cross(curve_point.tangent), p),
                     ]
                 };
-                settle(knot.point, on_ray).filter(|p| (p - first).dot(ray) > 0.0)?
+                settle(curve_point.point, on_ray).filter(|p| (p - first).dot(ray) > 0.0)?
             }
             _ => at_distance(second, size)?,
         };
@@ -252,7 +259,8 @@ impl<'a> Roller<'a> {
 }
 
 impl Roller<'_> {
-    /// The path of the ball's centre along one link of the guide, if the link's own planes would crowd together on it.
+    /// The path of the ball's centre along one link of the guide, if the link's own planes would
+    /// crowd together on it.
     pub fn spine_if_crowded(&self, part: usize, link: &Link) -> Option<Trace> {
         let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.trace.shape)
         else {
@@ -263,10 +271,10 @@ impl Roller<'_> {
             .trace
             .cuts(0.002 * radius)
             .into_iter()
-            .map(|at| self.guess(start + at * (1.0 - 1e-12), 1.0, faces))
+            .map(|at| self.guess(start + at * (1.0 - ROUNDING), 1.0, faces))
             .collect();
         let crowds = |pair: &[Station]| {
-            let [a, b] = [pair[0].s, pair[1].s].map(|s| self.guide.knot(s));
+            let [a, b] = [pair[0].s, pair[1].s].map(|s| self.guide.curve_point(s));
             (pair[0].center - a.point).dot(b.tangent - a.tangent) > 0.6 * (pair[1].s - pair[0].s)
         };
         guesses.windows(2).any(crowds).then_some(())?;
@@ -274,21 +282,30 @@ impl Roller<'_> {
             faces[0].offset(self.side * radius)?,
             faces[1].offset(self.side * radius)?,
         ];
-        let meeting = Intersection([&lifted[0], &lifted[1]]);
+        let intersection = Intersection([&lifted[0], &lifted[1]]);
         let at = |guess: &Station| match link.ends {
             Some(_) => self.solve(guess, 1.0, faces).map(|station| station.center),
-            None => meeting.project(guesses[0].center).map(|knot| knot.point),
+            None => intersection
+                .project(guesses[0].center)
+                .map(|curve_point| curve_point.point),
         };
         let (first, last) = (at(&guesses[0])?, at(&guesses[guesses.len() - 1])?);
-        let heading = Some(meeting.direction(first) * -self.side).filter(|way| *way != DVec3::ZERO);
-        let mut knots = vec![CurvePoint {
+        let heading =
+            Some(intersection.direction(first) * -self.side).filter(|way| *way != DVec3::ZERO);
+        let mut curve_points = vec![CurvePoint {
             point: first,
             tangent: heading.unwrap_or(link.trace.knot(0.0).tangent),
         }];
         let mut step = link.trace.span().min(4.0 * radius) / 16.0;
-        while knots.len() < 3 || knots[knots.len() - 1].point.distance(last) > 1.5 * step {
-            let here = knots[knots.len() - 1];
-            knots.push(meeting.advance(here, step).filter(|_| knots.len() < 4000)?);
+        while curve_points.len() < 3
+            || curve_points[curve_points.len() - 1].point.distance(last) > 1.5 * step
+        {
+            let here = curve_points[curve_points.len() - 1];
+            curve_points.push(
+                intersection
+                    .advance(here, step)
+                    .filter(|_| curve_points.len() < 4000)?,
+            );
             step = step
                 .min(0.5 * here.point.distance(last).max(0.1 * radius))
                 .max(if here.point.distance(last) > *radius {
@@ -297,11 +314,11 @@ impl Roller<'_> {
                     0.0
                 });
         }
-        knots.push(CurvePoint {
+        curve_points.push(CurvePoint {
             point: last,
-            tangent: meeting.direction(last),
+            tangent: intersection.direction(last),
         });
-        Some(meeting.through(knots, link.ends.is_none(), self.job.brep.slack()))
+        Some(intersection.through(curve_points, link.ends.is_none(), self.job.brep.slack()))
     }
 }
 
@@ -314,14 +331,18 @@ fn is_tube(face: &Surface, height: f64, close: f64) -> bool {
 /// The direction of a tube's centre line beside `p`, a point of the tube. A sphere has none.
 fn spine_direction(tube: &Surface, p: DVec3, height: f64) -> Option<DVec3> {
     let center = |p: DVec3| tube.nearest(p) + tube.normal(p) * height;
-    let (h, (x, y)) = (1e-4 * height.abs(), tube.normal(p).any_orthonormal_pair());
+    let (h, (x, y)) = (
+        CURVATURE_STEP * height.abs(),
+        tube.normal(p).any_orthonormal_pair(),
+    );
     let [a, b] = [x, y].map(|way| center(p + way * h) - center(p - way * h));
     Some(if a.length() > b.length() { a } else { b })
-        .filter(|way| way.length() > 1e-3 * h)
+        .filter(|way| way.length() > SPECK * h)
         .map(DVec3::normalize)
 }
 
-/// Along the edge of a tube of its own radius the ball cannot roll. This is where it sits, if `link` is such an edge.
+/// Along the edge of a tube of its own radius the ball cannot roll. This is where it sits, if
+/// `link` is such an edge.
 pub(super) fn pivot_of(job: &Job, link: &Link, convex: bool) -> Option<DVec3> {
     let Profile::Round(radius) = job.profile else {
         return None;
@@ -332,18 +353,21 @@ pub(super) fn pivot_of(job: &Job, link: &Link, convex: bool) -> Option<DVec3> {
         .into_iter()
         .filter(|(tube, _)| is_tube(tube, height, job.close))
         .find_map(|(tube, other)| {
-            let mut p = link.trace.middle();
-            for _ in 0..40 {
+            let center_at = |p: DVec3| tube.nearest(p) + tube.normal(p) * height;
+            let step = |p: DVec3| {
                 let (normal, along) = (tube.normal(p), spine_direction(tube, p, height)?);
-                let center = tube.nearest(p) + normal * height;
-                let probe = other.probe(center);
-                if (probe.distance - height).abs() <= 1e-2 * job.close {
-                    return Some(center);
+                let probe = other.probe(center_at(p));
+                if (probe.distance - height).abs() <= FINE * job.close {
+                    return Some(DVec3::ZERO);
                 }
                 let slope = Some(probe.normal.dot(along)).filter(|slope| slope.abs() > 0.02)?;
-                p = center - normal * height
-                    + along * ((height - probe.distance) / slope).clamp(-radius, radius);
-            }
-            None
+                let advance = ((height - probe.distance) / slope).clamp(-radius, radius);
+                Some(center_at(p) - normal * height + along * advance - p)
+            };
+            let newton = Newton::within(0.0);
+            newton
+                .solve(link.trace.middle(), step)
+                .converged()
+                .map(center_at)
         })
 }

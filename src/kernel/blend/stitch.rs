@@ -1,13 +1,15 @@
-//! Completes the faces. The walk gave only the blend's border; wherever that leaves a face's loop open, the loop
-//! goes on along the seams and the old edges. What is never reached in this way lay under the blend.
+//! Completes the faces. The walk gave only the blend's border; wherever that leaves a face's loop
+//! open, the loop goes on along the seams and the old edges. What is never reached in this way lay
+//! under the blend.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::job::{Attempt, Reason};
 use super::trim_curve::{TrimCurve, TrimKind};
-use super::yard::Yard;
+use super::trimming::Trimming;
 use crate::kernel::brep::{Edge, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::Bounds;
+use crate::kernel::geom::tolerance::WELD;
 use crate::kernel::tessellate::network::Network;
 
 /// A curve that two faces share, whichever of them asks.
@@ -17,15 +19,15 @@ enum Key {
     Seam(FaceId, FaceId),
 }
 
-fn key(face: FaceId, fence: &TrimCurve) -> Key {
-    if let TrimKind::Edge(edge) = fence.kind {
+fn key(face: FaceId, trim_curve: &TrimCurve) -> Key {
+    if let TrimKind::Edge(edge) = trim_curve.kind {
         Key::Edge(edge)
     } else {
-        Key::Seam(face.min(fence.other), face.max(fence.other))
+        Key::Seam(face.min(trim_curve.other), face.max(trim_curve.other))
     }
 }
 
-impl Yard<'_> {
+impl Trimming<'_> {
     /// `lost` are edges known to be gone though no border touches them.
     pub fn stitch(&self, network: &mut Network, lost: &[EdgeId]) -> Attempt<()> {
         if network.is_empty() {
@@ -34,10 +36,10 @@ impl Yard<'_> {
         let mut stops: FxHashMap<Key, Vec<VertexId>> = FxHashMap::default();
         for (vertex, face, surplus) in network.open_ends() {
             let place = network.place(vertex);
-            let (fence, _) = self
-                .fence_through(network, vertex, face, surplus > 0)
+            let (trim_curve, _) = self
+                .trim_curve_through(network, vertex, face, surplus > 0)
                 .ok_or(Reason::Overlap.at(place))?;
-            stops.entry(key(face, fence)).or_default().push(vertex);
+            stops.entry(key(face, trim_curve)).or_default().push(vertex);
         }
         let mut reached = self.blended.clone();
         lost.iter().for_each(|&edge| reached[edge] = true);
@@ -57,40 +59,44 @@ impl Yard<'_> {
                 continue;
             }
             let failure = Reason::Overlap.at(network.place(vertex));
-            let (fence, from) = self
-                .fence_through(network, vertex, face, true)
+            let (trim_curve, from) = self
+                .trim_curve_through(network, vertex, face, true)
                 .ok_or(failure)?;
             let to = self
                 .next_stop(
                     network,
-                    fence,
+                    trim_curve,
                     from,
-                    stops.get(&key(face, fence)).map_or(&[], Vec::as_slice),
+                    stops.get(&key(face, trim_curve)).map_or(&[], Vec::as_slice),
                 )
                 .ok_or(failure)?;
-            let is_whole = (from - fence.core[0]).abs().max((to - fence.core[1]).abs())
-                <= self.sheet.job.close;
+            let is_whole = (from - trim_curve.core[0])
+                .abs()
+                .max((to - trim_curve.core[1]).abs())
+                <= self.blend.job.close;
             let is_moved = |edge: EdgeId| {
                 [true, false]
                     .iter()
-                    .any(|&starts| self.sheet.edge_ends.contains_key(&(edge, starts)))
+                    .any(|&starts| self.blend.edge_ends.contains_key(&(edge, starts)))
             };
-            let ends = match fence.kind {
-                TrimKind::Edge(edge) if is_whole && !is_moved(edge) && !fence.trace.is_closed() => {
+            let ends = match trim_curve.kind {
+                TrimKind::Edge(edge)
+                    if is_whole && !is_moved(edge) && !trim_curve.trace.is_closed() =>
+                {
                     network.keep(edge)
                 }
-                _ => network.add_once([face, fence.other], fence.trace.part(from, to)),
+                _ => network.add_once([face, trim_curve.other], trim_curve.trace.part(from, to)),
             };
-            if let TrimKind::Edge(edge) = fence.kind {
+            if let TrimKind::Edge(edge) = trim_curve.kind {
                 reached[edge] = true;
             }
             let ends = ends.ok_or(failure)?;
             open.extend(
                 ends.into_iter()
-                    .flat_map(|end| [(end, face), (end, fence.other)]),
+                    .flat_map(|end| [(end, face), (end, trim_curve.other)]),
             );
             // A ring that only touches this vertex opens no loop, and stays all the same.
-            let topology = self.sheet.job.brep.topology();
+            let topology = self.blend.job.brep.topology();
             let vertices = ends
                 .into_iter()
                 .filter(|end| !on_border.contains(end))
@@ -114,9 +120,9 @@ impl Yard<'_> {
 
     /// When the blends use up every face there is no border, only seams.
     fn add_seams(&self, network: &mut Network) {
-        for piece in self.sheet.faces() {
+        for piece in self.blend.faces() {
             for seam in self
-                .sheet
+                .blend
                 .piece(piece)
                 .sides
                 .iter()
@@ -127,81 +133,85 @@ impl Yard<'_> {
         }
     }
 
-    /// The edge or seam of a face on which its loop leaves (or else reaches) a vertex, and the parameter there.
-    fn fence_through(
+    /// The edge or seam of a face on which its loop leaves (or else reaches) a vertex, and the
+    /// parameter there.
+    fn trim_curve_through(
         &self,
         network: &Network,
         vertex: VertexId,
         face: FaceId,
         leaving: bool,
     ) -> Option<(&TrimCurve, f64)> {
-        let (place, close) = (network.place(vertex), self.sheet.job.close);
+        let (place, close) = (network.place(vertex), self.blend.job.close);
         let near = self
-            .fences(face)
-            .near(Bounds::of([place]).grown(4.0 * close));
+            .trim_curves(face)
+            .near(Bounds::of([place]).grown(WELD * close));
         let candidates = near
-            .filter(|fence| {
+            .filter(|trim_curve| {
                 matches!(
-                    fence.kind,
-                    TrimKind::Edge(_) | TrimKind::Seam | TrimKind::Spur
+                    trim_curve.kind,
+                    TrimKind::Edge(_) | TrimKind::Seam | TrimKind::Extension
                 )
             })
-            .filter_map(|fence| {
-                let at = fence.trace.nearest(place);
+            .filter_map(|trim_curve| {
+                let at = trim_curve.trace.nearest(place);
                 let room = if leaving {
-                    fence.full[1] - at
+                    trim_curve.full[1] - at
                 } else {
-                    at - fence.full[0]
+                    at - trim_curve.full[0]
                 };
-                (fence.trace.point(at).distance(place) <= 4.0 * close
-                    && (room > close || fence.trace.is_closed()))
+                (trim_curve.trace.point(at).distance(place) <= WELD * close
+                    && (room > close || trim_curve.trace.is_closed()))
                 .then_some(())?;
-                let outside = (fence.core[0] - at).max(at - fence.core[1]).max(close);
-                let spent = !fence.trace.is_closed()
+                let outside = (trim_curve.core[0] - at)
+                    .max(at - trim_curve.core[1])
+                    .max(close);
+                let spent = !trim_curve.trace.is_closed()
                     && if leaving {
-                        at > fence.core[1] - close
+                        at > trim_curve.core[1] - close
                     } else {
-                        at < fence.core[0] + close
+                        at < trim_curve.core[0] + close
                     };
-                let disagrees = (network.surplus(vertex, fence.other) < 0) != leaving
-                    || network.surplus(vertex, fence.other) == 0;
-                Some(((spent, disagrees, outside), fence, at))
+                let disagrees = (network.surplus(vertex, trim_curve.other) < 0) != leaving
+                    || network.surplus(vertex, trim_curve.other) == 0;
+                Some(((spent, disagrees, outside), trim_curve, at))
             });
         candidates
             .min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))
-            .map(|(_, fence, at)| (fence, at))
+            .map(|(_, trim_curve, at)| (trim_curve, at))
     }
 
-    /// The parameter of the first of `stops` after `from`, else of the fence's end.
+    /// The parameter of the first of `stops` after `from`, else of the trimming curve's end.
     fn next_stop(
         &self,
         network: &Network,
-        fence: &TrimCurve,
+        trim_curve: &TrimCurve,
         from: f64,
         stops: &[VertexId],
     ) -> Option<f64> {
-        let close = self.sheet.job.close;
+        let close = self.blend.job.close;
         let on_it = stops
             .iter()
             .map(|&stop| network.place(stop))
             .filter_map(|p| {
-                Some(fence.trace.nearest(p))
-                    .filter(|&at| fence.trace.point(at).distance(p) <= 4.0 * close)
+                Some(trim_curve.trace.nearest(p))
+                    .filter(|&at| trim_curve.trace.point(at).distance(p) <= WELD * close)
             });
-        if fence.trace.is_closed() {
-            let ahead = on_it
-                .map(|at| (at - from - 2.0 * close).rem_euclid(fence.trace.span()) + 2.0 * close);
-            return Some(from + ahead.fold(fence.trace.span(), f64::min));
+        if trim_curve.trace.is_closed() {
+            let ahead = on_it.map(|at| {
+                (at - from - 2.0 * close).rem_euclid(trim_curve.trace.span()) + 2.0 * close
+            });
+            return Some(from + ahead.fold(trim_curve.trace.span(), f64::min));
         }
         on_it
             .filter(|&at| at > from + close)
             .reduce(f64::min)
-            .or(Some(fence.core[1]).filter(|&end| end > from + close))
+            .or(Some(trim_curve.core[1]).filter(|&end| end > from + close))
     }
 
     /// Edges that hang together with none that a blend touched stay as they are.
     fn keep_the_rest(&self, network: &mut Network, mut reached: IdVec<EdgeId, bool>) {
-        let topology = self.sheet.job.brep.topology();
+        let topology = self.blend.job.brep.topology();
         let mut open: Vec<EdgeId> = reached.ids().filter(|&edge| reached[edge]).collect();
         while let Some(edge) = open.pop() {
             let Edge { ends, faces, .. } = &topology.edges[edge];

@@ -1,10 +1,12 @@
-//! The curves that bound a face while blends are laid in, and the search for where a path first leaves the face.
+//! The curves that bound a face while blends are laid in, and the search for where a path first
+//! leaves the face.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::job::Job;
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
-use crate::kernel::geom::solve::root;
+use crate::kernel::geom::solve::{Newton, approach_step, root};
+use crate::kernel::geom::tolerance::{ACCURACY, NUDGE, WELD};
 use crate::kernel::geom::{Bounds, Bvh, Surface, Trace};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,7 +14,7 @@ pub(super) enum TrimKind {
     /// An edge of the solid, by its number.
     Edge(EdgeId),
     /// A new edge that a corner grows, for a rail to end on.
-    Spur,
+    Extension,
     /// Where a blend meets a face that it rests on.
     Rail,
     /// Between two pieces of blend.
@@ -34,7 +36,8 @@ pub(super) struct TrimCurve {
     pub other: FaceId,
     /// The parameters between which it always counts.
     pub core: [f64; 2],
-    /// How far it may be carried on. Each extension counts only for blends that take away the corner in `gates`.
+    /// How far it may be carried on. Each extension counts only for blends that take away the
+    /// corner in `gates`.
     pub full: [f64; 2],
     pub gates: [Option<VertexId>; 2],
 }
@@ -57,7 +60,7 @@ impl TrimCurve {
         let gates = edge
             .ends
             .map_or([None; 2], |ends| ends.map(|end| Some(job.corner_of[end])));
-        let fence = Self {
+        let trim_curve = Self {
             gates,
             ..Self::new(
                 job.brep.curve(number).trace.clone(),
@@ -66,9 +69,9 @@ impl TrimCurve {
             )
         };
         if edge.faces[0] == face {
-            fence
+            trim_curve
         } else {
-            fence.reversed(edge.faces[0])
+            trim_curve.reversed(edge.faces[0])
         }
     }
 
@@ -101,10 +104,10 @@ impl TrimCurve {
         })
     }
 
-    /// The direction from the fence into its own face, which lies on `surface`.
+    /// The direction from the trimming curve into its own face, which lies on `surface`.
     pub fn inward(&self, surface: &Surface, at: f64) -> DVec3 {
-        let knot = self.trace.knot(at);
-        surface.normal(knot.point).cross(knot.tangent)
+        let curve_point = self.trace.knot(at);
+        surface.normal(curve_point.point).cross(curve_point.tangent)
     }
 
     pub fn sight(&self, surface: &Surface, p: DVec3) -> Sight {
@@ -118,28 +121,30 @@ impl TrimCurve {
     }
 }
 
-/// How a point lies to a fence that is carried on without end.
+/// How a point lies to a trimming curve that is carried on without end.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Sight {
     /// The parameter of the nearest point.
     pub at: f64,
-    /// Positive on the side of the fence's own face.
+    /// Positive on the side of the trimming curve's own face.
     pub depth: f64,
     pub gap: f64,
 }
 
-/// All the fences of one face.
-pub(super) struct Fences {
+/// All the trimming curves of one face.
+pub(super) struct TrimCurves {
     pub all: Vec<TrimCurve>,
     index: Bvh,
 }
 
-impl Fences {
+impl TrimCurves {
     pub fn new(all: Vec<TrimCurve>) -> Self {
-        let index = Bvh::new(
-            all.iter()
-                .map(|fence| fence.trace.part(fence.full[0], fence.full[1]).bounds()),
-        );
+        let index = Bvh::new(all.iter().map(|trim_curve| {
+            trim_curve
+                .trace
+                .part(trim_curve.full[0], trim_curve.full[1])
+                .bounds()
+        }));
         Self { all, index }
     }
 
@@ -151,11 +156,11 @@ impl Fences {
     }
 }
 
-/// Some fences of one face, as one blend sees them.
+/// Some trimming curves of one face, as one blend sees them.
 pub(super) struct Watch<'a> {
     surface: &'a Surface,
     /// Each with its range, and 1, or -1 where its sides are swapped.
-    fences: Vec<(&'a TrimCurve, [f64; 2], f64)>,
+    trim_curves: Vec<(&'a TrimCurve, [f64; 2], f64)>,
     close: f64,
 }
 
@@ -164,34 +169,35 @@ pub(super) struct Watch<'a> {
 pub(super) struct Exit<'a> {
     /// The parameter of the path.
     pub when: f64,
-    pub fence: &'a TrimCurve,
-    /// The parameter of the fence.
+    pub trim_curve: &'a TrimCurve,
+    /// The parameter of the trimming curve.
     pub at: f64,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(
         surface: &'a Surface,
-        fences: impl IntoIterator<Item = &'a TrimCurve>,
+        trim_curves: impl IntoIterator<Item = &'a TrimCurve>,
         taken: &[VertexId],
         close: f64,
     ) -> Self {
-        let ranged = fences
+        let ranged = trim_curves
             .into_iter()
-            .map(|fence| (fence, fence.range(taken), 1.0));
+            .map(|trim_curve| (trim_curve, trim_curve.range(taken), 1.0));
         Self {
             surface,
-            fences: ranged.filter(|(_, [lo, hi], _)| hi - lo > close).collect(),
+            trim_curves: ranged.filter(|(_, [lo, hi], _)| hi - lo > close).collect(),
             close,
         }
     }
 
-    /// At a reflex corner of the face a rail runs on behind the next fence and ends where it comes out in front.
-    /// This swaps the sides of the half of each fence that leads to such a corner, and of spurs, which make one.
+    /// At a reflex corner of the face a rail runs on behind the next trimming curve and ends where
+    /// it comes out in front. This swaps the sides of the half of each trimming curve that leads to
+    /// such a corner, and of edge extensions, which make one.
     pub fn round_reflex(mut self, corners: &[VertexId]) -> Self {
-        for (fence, [lo, hi], _) in std::mem::take(&mut self.fences) {
-            let senses = fence.gates.map(|gate| {
-                if fence.kind == TrimKind::Spur
+        for (trim_curve, [lo, hi], _) in std::mem::take(&mut self.trim_curves) {
+            let senses = trim_curve.gates.map(|gate| {
+                if trim_curve.kind == TrimKind::Extension
                     || gate.is_some_and(|corner| corners.contains(&corner))
                 {
                     -1.0
@@ -199,16 +205,16 @@ impl<'a> Watch<'a> {
                     1.0
                 }
             });
-            let middle = fence.core[0]
+            let middle = trim_curve.core[0]
                 .clamp(lo, hi)
-                .midpoint(fence.core[1].clamp(lo, hi));
+                .midpoint(trim_curve.core[1].clamp(lo, hi));
             if senses[0] == senses[1] {
-                self.fences.push((fence, [lo, hi], senses[0]));
+                self.trim_curves.push((trim_curve, [lo, hi], senses[0]));
             } else {
-                self.fences.extend(
+                self.trim_curves.extend(
                     [
-                        (fence, [lo, middle], senses[0]),
-                        (fence, [middle, hi], senses[1]),
+                        (trim_curve, [lo, middle], senses[0]),
+                        (trim_curve, [middle, hi], senses[1]),
                     ]
                     .into_iter()
                     .filter(|half| half.1[0] < half.1[1]),
@@ -218,69 +224,77 @@ impl<'a> Watch<'a> {
         self
     }
 
-    /// How far `p` is from the nearest fence.
+    /// How far `p` is from the nearest trimming curve.
     pub fn clearance(&self, p: DVec3) -> f64 {
-        let distance = |(fence, [lo, hi], _): &(&TrimCurve, [f64; 2], f64)| {
-            fence
+        let distance = |(trim_curve, [lo, hi], _): &(&TrimCurve, [f64; 2], f64)| {
+            trim_curve
                 .trace
-                .point(fence.trace.nearest(p).clamp(*lo, *hi))
+                .point(trim_curve.trace.nearest(p).clamp(*lo, *hi))
                 .distance(p)
         };
-        self.fences
+        self.trim_curves
             .iter()
             .map(distance)
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// The first exit of `path` between two of its parameters, which should be near enough that it crosses no fence
-    /// twice. To run along a fence or to touch it is no exit.
+    /// The first exit of `path` between two of its parameters, which should be near enough that it
+    /// crosses no trimming curve twice. To run along a trimming curve or to touch it is no exit.
     pub fn exit(&self, path: impl Fn(f64) -> DVec3, from: f64, to: f64) -> Option<Exit<'a>> {
         let (start, end) = (path(from), path(to));
-        let exits = self.fences.iter().filter_map(|&(fence, range, sense)| {
-            let after = fence.sight(self.surface, end);
-            (after.depth * sense < -self.close
-                && after.gap <= 2.0 * start.distance(end) + self.close)
-                .then_some(())?;
-            let depth = |when: f64| fence.sight(self.surface, path(when)).depth * sense;
-            let before = depth(from);
-            (before >= -self.close).then_some(())?;
-            // From a start on the fence the path may go in before it comes out.
-            let starts = std::iter::once(from)
-                .chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
-            let inside = starts
-                .map(|when| (when, depth(when)))
-                .find(|found| found.1 > self.close);
-            let when = match inside {
-                Some(inside) => root(depth, inside, (to, after.depth * sense)),
-                None => self.parting(fence, range, &path, from, to),
-            };
-            let there = fence.sight(self.surface, path(when));
-            let in_range = |at: f64| {
-                fence.trace.is_closed()
-                    || (range[0] - self.close..=range[1] + self.close).contains(&at)
-            };
-            // A fence that ends where the path carries it on, and curves away, is not crossed.
-            let soon = when + (to - when) * 0.02;
-            let slides_off = || {
-                let next = fence.sight(self.surface, path(soon));
-                !in_range(after.at)
-                    && (after.at - there.at) * (there.at - range[0].midpoint(range[1])) > 0.0
-                    && (there.at - range[0]).abs().min((there.at - range[1]).abs()) <= self.close
-                    && (next.depth - there.depth).abs() < 0.02 * (next.at - there.at).abs()
-            };
-            (there.gap <= 4.0 * self.close && in_range(there.at) && !slides_off()).then_some(Exit {
-                when,
-                fence,
-                at: there.at,
-            })
-        });
+        let exits = self
+            .trim_curves
+            .iter()
+            .filter_map(|&(trim_curve, range, sense)| {
+                let after = trim_curve.sight(self.surface, end);
+                (after.depth * sense < -self.close
+                    && after.gap <= 2.0 * start.distance(end) + self.close)
+                    .then_some(())?;
+                let depth = |when: f64| trim_curve.sight(self.surface, path(when)).depth * sense;
+                let before = depth(from);
+                (before >= -self.close).then_some(())?;
+                // From a start on the trimming curve the path may go in before it comes out.
+                let starts = std::iter::once(from)
+                    .chain((1..6).map(|halvings| from + (to - from) / f64::from(1 << halvings)));
+                let inside = starts
+                    .map(|when| (when, depth(when)))
+                    .find(|found| found.1 > self.close);
+                let when = match inside {
+                    Some(inside) => root(depth, inside, (to, after.depth * sense)),
+                    None => self.parting(trim_curve, range, &path, from, to),
+                };
+                let there = trim_curve.sight(self.surface, path(when));
+                let in_range = |at: f64| {
+                    trim_curve.trace.is_closed()
+                        || (range[0] - self.close..=range[1] + self.close).contains(&at)
+                };
+                // A trimming curve that ends where the path carries it on, and curves away, is not
+                // crossed.
+                let soon = when + (to - when) * 0.02;
+                let slides_off = || {
+                    let next = trim_curve.sight(self.surface, path(soon));
+                    !in_range(after.at)
+                        && (after.at - there.at) * (there.at - range[0].midpoint(range[1])) > 0.0
+                        && (there.at - range[0]).abs().min((there.at - range[1]).abs())
+                            <= self.close
+                        && (next.depth - there.depth).abs() < 0.02 * (next.at - there.at).abs()
+                };
+                (there.gap <= WELD * self.close && in_range(there.at) && !slides_off()).then_some(
+                    Exit {
+                        when,
+                        trim_curve,
+                        at: there.at,
+                    },
+                )
+            });
         exits.min_by(|a, b| ((a.when - from).abs()).total_cmp(&(b.when - from).abs()))
     }
 
-    /// Where a path that starts on a fence's curve parts from it: at an end of the fence that it passes, else at once.
+    /// Where a path that starts on a trimming curve's curve parts from it: at an end of the
+    /// trimming curve that it passes, else at once.
     fn parting(
         &self,
-        fence: &TrimCurve,
+        trim_curve: &TrimCurve,
         range: [f64; 2],
         path: impl Fn(f64) -> DVec3,
         from: f64,
@@ -289,7 +303,7 @@ impl<'a> Watch<'a> {
         let chord = path(to) - path(from);
         let passed = range
             .into_iter()
-            .map(|end| fence.trace.point(end))
+            .map(|end| trim_curve.trace.point(end))
             .find_map(|end| {
                 let ahead = |when: f64| (path(when) - end).dot(chord);
                 (ahead(from) < 0.0 && ahead(to) > 0.0).then_some(())?;
@@ -302,20 +316,22 @@ impl<'a> Watch<'a> {
 
 /// The parameters at which two curves cross, from a point near there.
 pub(super) fn crossing(a: &Trace, b: &Trace, near: DVec3, close: f64) -> Option<[f64; 2]> {
-    let (mut s, mut t) = (a.nearest(near), b.nearest(near));
-    for _ in 0..30 {
-        let (p, q) = (a.knot(s), b.knot(t));
-        let (gap, cos) = (q.point - p.point, p.tangent.dot(q.tangent));
-        let ds = (gap.dot(p.tangent) - cos * gap.dot(q.tangent)) / (1.0 - cos * cos);
-        let dt = ds * cos - gap.dot(q.tangent);
-        if !ds.is_finite() || ds.abs() + dt.abs() < 1e-5 * close {
-            break;
+    let step = |at: DVec2| {
+        let (p, q) = (a.knot(at.x), b.knot(at.y));
+        // Curves that already meet may touch there, and then a further step could lead anywhere.
+        if p.point.distance(q.point) <= NUDGE * close {
+            return None;
         }
-        let damping = (a.stride(s, 0.5) / ds.abs())
-            .min(b.stride(t, 0.5) / dt.abs())
-            .min(1.0);
-        (s, t) = (s + ds * damping, t + dt * damping);
-    }
-    let meeting = a.point(s);
-    (meeting.distance(b.point(t)) <= close).then(|| [a.nearest(meeting), b.nearest(meeting)])
+        let step = approach_step(q.point - p.point, p.tangent, q.tangent);
+        let strides = DVec2::new(a.stride(at.x, 0.5), b.stride(at.y, 0.5));
+        Some(step * (strides / step.abs()).min_element().min(1.0))
+    };
+    let start = DVec2::new(a.nearest(near), b.nearest(near));
+    let [s, t] = Newton::within(ACCURACY * close)
+        .solve(start, step)
+        .at
+        .to_array();
+    let intersection = a.point(s);
+    (intersection.distance(b.point(t)) <= close)
+        .then(|| [a.nearest(intersection), b.nearest(intersection)])
 }

@@ -1,6 +1,6 @@
-//! Trims the blend by walking round its border with the blend on the left: along a rail while its face lasts,
-//! and from there along the curves in which the blend crosses whatever is in the way. Ends, mitres, holes and
-//! overruns are all this one walk. Ties resolve as steps of no length.
+//! Trims the blend by walking round its border with the blend on the left: along a rail while its
+//! face lasts, and from there along the curves in which the blend crosses whatever is in the way.
+//! Ends, mitres, holes and overruns are all this one walk. Ties resolve as steps of no length.
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,8 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::job::{Attempt, Reason};
 use super::piece::{ENDS, RAILS};
 use super::trim_curve::{Exit, TrimCurve, TrimKind, Watch};
-use super::yard::{Covered, Yard};
+use super::trimming::{Covered, Trimming};
 use crate::kernel::brep::{FaceId, VertexId};
+use crate::kernel::geom::solve::Newton;
+use crate::kernel::geom::tolerance::{GRAZING, NUDGE};
 use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Trace};
 use crate::kernel::tessellate::network::Network;
 
@@ -22,7 +24,7 @@ pub(super) enum Track {
     Cut {
         piece: FaceId,
         other: FaceId,
-        knot: CurvePoint,
+        curve_point: CurvePoint,
     },
 }
 
@@ -33,7 +35,7 @@ pub(super) struct Leg {
 }
 
 pub(super) struct Walker<'a, 'b> {
-    pub yard: &'a Yard<'b>,
+    pub trimming: &'a Trimming<'b>,
     pub network: Network<'b>,
     /// The parts of each side that the walk has been along.
     walked: FxHashMap<(FaceId, usize), Vec<[f64; 2]>>,
@@ -42,9 +44,9 @@ pub(super) struct Walker<'a, 'b> {
 }
 
 impl<'a, 'b> Walker<'a, 'b> {
-    pub fn new(yard: &'a Yard<'b>, network: Network<'b>) -> Self {
+    pub fn new(trimming: &'a Trimming<'b>, network: Network<'b>) -> Self {
         Self {
-            yard,
+            trimming,
             network,
             walked: FxHashMap::default(),
             begun: FxHashSet::default(),
@@ -53,18 +55,18 @@ impl<'a, 'b> Walker<'a, 'b> {
 
     /// Walks every border on which some rail is seen to lie on its face.
     pub fn walk_from_rails(&mut self) -> Attempt<()> {
-        let sheet = &self.yard.sheet;
-        for piece in sheet
+        let blend = &self.trimming.blend;
+        for piece in blend
             .faces()
-            .filter(|&piece| !sheet.piece(piece).sides.is_empty())
+            .filter(|&piece| !blend.piece(piece).sides.is_empty())
         {
-            for (edge_point, contacts) in &sheet.piece(piece).probes {
+            for (edge_point, contacts) in &blend.piece(piece).probes {
                 for (side, contact) in RAILS.into_iter().zip(*contacts) {
-                    let rail = &sheet.piece(piece).sides[side];
+                    let rail = &blend.piece(piece).sides[side];
                     let at = rail.trace.nearest(contact);
                     let known = self.walked.get(&(piece, side)).is_some_and(|parts| {
                         parts.iter().any(|[lo, hi]| {
-                            (lo - sheet.job.close..=hi + sheet.job.close).contains(&at)
+                            (lo - blend.job.close..=hi + blend.job.close).contains(&at)
                                 || rail
                                     .trace
                                     .period()
@@ -72,7 +74,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                         })
                     });
                     let inside =
-                        at > rail.full[0] + sheet.job.close && at < rail.full[1] - sheet.job.close;
+                        at > rail.full[0] + blend.job.close && at < rail.full[1] - blend.job.close;
                     if !known
                         && (inside || rail.trace.is_closed())
                         && self.is_on_face(piece, rail, *edge_point, contact)
@@ -93,21 +95,21 @@ impl<'a, 'b> Walker<'a, 'b> {
         edge_point: DVec3,
         contact: DVec3,
     ) -> bool {
-        let (sheet, close) = (&self.yard.sheet, self.yard.sheet.job.close);
-        let surface = sheet.surface(rail.other);
+        let (blend, close) = (&self.trimming.blend, self.trimming.blend.job.close);
+        let surface = blend.surface(rail.other);
         let near: Vec<_> = self
-            .yard
-            .fences(rail.other)
-            .near(Bounds::of([edge_point, contact]).grown(2.0 * self.yard.widest))
-            .filter(|fence| fence.other != piece)
+            .trimming
+            .trim_curves(rail.other)
+            .near(Bounds::of([edge_point, contact]).grown(2.0 * self.trimming.widest))
+            .filter(|trim_curve| trim_curve.other != piece)
             .collect();
         let covers = |p: DVec3| {
             near.iter()
-                .any(|fence| self.covers(fence, rail.other, p, &sheet.piece(piece).taken))
+                .any(|trim_curve| self.covers(trim_curve, rail.other, p, &blend.piece(piece).taken))
         };
         let under_another = covers(contact) || covers(surface.nearest(edge_point));
         let sharp = near.into_iter().filter(
-            |fence| !matches!(fence.kind, TrimKind::Edge(edge) if !sheet.job.is_sharp(edge)),
+            |trim_curve| !matches!(trim_curve.kind, TrimKind::Edge(edge) if !blend.job.is_sharp(edge)),
         );
         let watch = Watch::new(surface, sharp, &[], close);
         let path = |share: f64| surface.nearest(edge_point.lerp(contact, share));
@@ -135,9 +137,13 @@ impl<'a, 'b> Walker<'a, 'b> {
                 Track::Side { piece, side, at } => (
                     piece,
                     Ok(side),
-                    self.yard.sheet.piece(piece).sides[side].trace.point(at),
+                    self.trimming.blend.piece(piece).sides[side].trace.point(at),
                 ),
-                Track::Cut { piece, other, knot } => (piece, Err(other), knot.point),
+                Track::Cut {
+                    piece,
+                    other,
+                    curve_point,
+                } => (piece, Err(other), curve_point.point),
             };
             if !self
                 .begun
@@ -149,7 +155,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             self.record(track, leg.trace);
             track = leg.next.ok_or(Reason::Overlap.at(point))?;
         }
-        Err(Reason::Overlap.at(self.yard.sheet.job.brep.bounds().center()))
+        Err(Reason::Overlap.at(self.trimming.blend.job.brep.bounds().center()))
     }
 
     fn record(&mut self, track: Track, trace: Trace) {
@@ -159,7 +165,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                     .entry((piece, side))
                     .or_default()
                     .push([at, at + trace.span()]);
-                [piece, self.yard.sheet.piece(piece).sides[side].other]
+                [piece, self.trimming.blend.piece(piece).sides[side].other]
             }
             Track::Cut { piece, other, .. } => [piece, other],
         };
@@ -169,13 +175,17 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn leg(&self, track: Track) -> Attempt<Leg> {
         match track {
             Track::Side { piece, side, at } => self.along_rail(piece, side, at),
-            Track::Cut { piece, other, knot } => self.along_cut(piece, other, knot),
+            Track::Cut {
+                piece,
+                other,
+                curve_point,
+            } => self.along_cut(piece, other, curve_point),
         }
     }
 
     fn along_rail(&self, number: FaceId, side: usize, from: f64) -> Attempt<Leg> {
-        let sheet = &self.yard.sheet;
-        let (piece, close) = (sheet.piece(number), sheet.job.close);
+        let blend = &self.trimming.blend;
+        let (piece, close) = (blend.piece(number), blend.job.close);
         let rail = &piece.sides[side];
         let to = if rail.trace.is_closed() {
             from + rail.trace.span()
@@ -183,12 +193,12 @@ impl<'a, 'b> Walker<'a, 'b> {
             rail.full[1].max(from)
         };
         let near = self
-            .yard
-            .fences(rail.other)
+            .trimming
+            .trim_curves(rail.other)
             .near(rail.trace.part(from, to).bounds().grown(close));
         // The rails of a corner and of its strips are already cut to meet.
         let is_seamed = |face: FaceId| {
-            let has_cap = || piece.probes.is_empty() || sheet.piece(face).probes.is_empty();
+            let has_cap = || piece.probes.is_empty() || blend.piece(face).probes.is_empty();
             piece
                 .sides
                 .iter()
@@ -196,19 +206,21 @@ impl<'a, 'b> Walker<'a, 'b> {
                 && has_cap()
         };
         // A bevel that ends in a floor does so between its supports, where the floor grows.
-        let is_crossed_floor = |fence: &TrimCurve| {
-            ENDS.contains(&side) && !piece.probes.is_empty() && piece.rests_on(fence.other)
+        let is_crossed_floor = |trim_curve: &TrimCurve| {
+            ENDS.contains(&side) && !piece.probes.is_empty() && piece.rests_on(trim_curve.other)
         };
         let ends: Vec<VertexId> = rail.gates.into_iter().flatten().collect();
         let reflex: Vec<VertexId> = ends
             .iter()
             .copied()
-            .filter(|&corner| sheet.job.is_reflex(corner, rail.other))
+            .filter(|&corner| blend.job.is_reflex(corner, rail.other))
             .collect();
         let watch = Watch::new(
-            sheet.surface(rail.other),
-            near.filter(|fence| {
-                fence.other != number && !is_seamed(fence.other) && !is_crossed_floor(fence)
+            blend.surface(rail.other),
+            near.filter(|trim_curve| {
+                trim_curve.other != number
+                    && !is_seamed(trim_curve.other)
+                    && !is_crossed_floor(trim_curve)
             }),
             &ends,
             close,
@@ -262,70 +274,85 @@ impl<'a, 'b> Walker<'a, 'b> {
         })
     }
 
-    /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a little sooner or later.
+    /// Where a rail reaches the next face under a wider blend, it ends on that blend instead, a
+    /// little sooner or later.
     fn under_wider(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Option<(f64, Track)> {
-        let sheet = &self.yard.sheet;
-        let (point, close) = (rail.trace.point(exit.when), sheet.job.close);
-        matches!(exit.fence.kind, TrimKind::Edge(_)).then_some(())?;
+        let blend = &self.trimming.blend;
+        let (point, close) = (rail.trace.point(exit.when), blend.job.close);
+        matches!(exit.trim_curve.kind, TrimKind::Edge(_)).then_some(())?;
         let beyond = self
-            .yard
-            .fences(exit.fence.other)
-            .near(Bounds::of([point]).grown(self.yard.widest));
-        let covering = beyond.filter(|fence| {
-            fence.other != piece
-                && self.covers(fence, exit.fence.other, point, &sheet.piece(piece).taken)
+            .trimming
+            .trim_curves(exit.trim_curve.other)
+            .near(Bounds::of([point]).grown(self.trimming.widest));
+        let covering = beyond.filter(|trim_curve| {
+            trim_curve.other != piece
+                && self.covers(
+                    trim_curve,
+                    exit.trim_curve.other,
+                    point,
+                    &blend.piece(piece).taken,
+                )
         });
-        covering.into_iter().find_map(|fence| {
-            let (wider, mut when) = (sheet.piece(fence.other), exit.when);
-            for _ in 0..30 {
-                let knot = rail.trace.knot(when);
-                let probe = wider.surface.probe(knot.point);
-                when -= (probe.distance / probe.normal.dot(knot.tangent))
-                    .clamp(-wider.width, wider.width);
-            }
+        covering.into_iter().find_map(|trim_curve| {
+            let wider = blend.piece(trim_curve.other);
+            let step = |when: f64| {
+                let curve_point = rail.trace.knot(when);
+                let probe = wider.surface.probe(curve_point.point);
+                let step = -probe.distance / probe.normal.dot(curve_point.tangent);
+                Some(step.clamp(-wider.width, wider.width))
+            };
+            let when = Newton::within(NUDGE * close).solve(exit.when, step).at;
             let (point, hint) = (
                 rail.trace.point(when),
-                rail.inward(sheet.surface(piece), when),
+                rail.inward(blend.surface(piece), when),
             );
             (wider.surface.distance(point).abs() <= close && wider.holds(point, close)).then(|| {
                 (
                     when,
-                    self.cut_towards(piece, fence.other, point, hint, hint),
+                    self.cut_towards(piece, trim_curve.other, point, hint, hint),
                 )
             })
         })
     }
 
-    /// Whether a point of a face lies under the piece whose rail on that face is `fence`.
-    pub fn covers(&self, fence: &TrimCurve, face: FaceId, p: DVec3, taken: &[VertexId]) -> bool {
-        let sheet = &self.yard.sheet;
-        fence.kind == TrimKind::Rail && fence.length() > sheet.job.close && {
+    /// Whether a point of a face lies under the piece whose rail on that face is `trim_curve`.
+    pub fn covers(
+        &self,
+        trim_curve: &TrimCurve,
+        face: FaceId,
+        p: DVec3,
+        taken: &[VertexId],
+    ) -> bool {
+        let blend = &self.trimming.blend;
+        trim_curve.kind == TrimKind::Rail && trim_curve.length() > blend.job.close && {
             let (sight, [lo, hi], width) = (
-                fence.sight(sheet.surface(face), p),
-                fence.range(taken),
-                sheet.piece(fence.other).width,
+                trim_curve.sight(blend.surface(face), p),
+                trim_curve.range(taken),
+                blend.piece(trim_curve.other).width,
             );
-            let beside =
-                (lo.max(fence.core[0] - width)..=hi.min(fence.core[1] + width)).contains(&sight.at);
-            sight.depth < -sheet.job.close
+            let beside = (lo.max(trim_curve.core[0] - width)..=hi.min(trim_curve.core[1] + width))
+                .contains(&sight.at);
+            sight.depth < -blend.job.close
                 && sight.gap <= 1.05 * width
-                && (beside || fence.trace.is_closed())
+                && (beside || trim_curve.trace.is_closed())
         }
     }
 
     /// The cut that takes over where a rail leaves its face.
     fn off_rail(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Track {
-        let (sheet, other) = (&self.yard.sheet, exit.fence.other);
+        let (blend, other) = (&self.trimming.blend, exit.trim_curve.other);
         let (point, into_own) = (
             rail.trace.point(exit.when),
-            rail.inward(sheet.surface(piece), exit.when),
+            rail.inward(blend.surface(piece), exit.when),
         );
         // Two fillets touch where their rails cross, and their mitre leaves there between the two.
-        let into_other = -exit.fence.inward(sheet.surface(other), exit.at);
-        // A face of the solid that ends the blend grows back along it instead, unless the blend runs on over that face.
+        let into_other = -exit.trim_curve.inward(blend.surface(other), exit.at);
+        // A face of the solid that ends the blend grows back along it instead, unless the blend
+        // runs on over that face.
         let is_skipped =
-            |covered: &Covered| covered.beyond == other && self.yard.blended[covered.edge];
-        let grows = !sheet.is_piece(other) && !self.yard.covered_by(piece).iter().any(is_skipped);
+            |covered: &Covered| covered.beyond == other && self.trimming.blended[covered.edge];
+        let grows =
+            !blend.is_piece(other) && !self.trimming.covered_by(piece).iter().any(is_skipped);
         let ahead = into_other.dot(rail.trace.knot(exit.when).tangent) > 0.0;
         let between = (into_own
             + if grows && ahead {
@@ -338,12 +365,13 @@ impl<'a, 'b> Walker<'a, 'b> {
             piece,
             other,
             point,
-            into_own + 1e-3 * rail.trace.knot(exit.when).tangent,
+            into_own + GRAZING * rail.trace.knot(exit.when).tangent,
             between,
         )
     }
 
-    /// The cut from `point` in the direction nearer to `hint`, or along `fallback` if the faces touch there.
+    /// The cut from `point` in the direction nearer to `hint`, or along `fallback` if the faces
+    /// touch there.
     pub fn cut_towards(
         &self,
         piece: FaceId,
@@ -352,8 +380,8 @@ impl<'a, 'b> Walker<'a, 'b> {
         hint: DVec3,
         fallback: DVec3,
     ) -> Track {
-        let along =
-            Intersection([piece, other].map(|face| self.yard.sheet.surface(face))).direction(point);
+        let along = Intersection([piece, other].map(|face| self.trimming.blend.surface(face)))
+            .direction(point);
         let tangent = if along == DVec3::ZERO {
             fallback
         } else {
@@ -362,45 +390,46 @@ impl<'a, 'b> Walker<'a, 'b> {
         Track::Cut {
             piece,
             other,
-            knot: CurvePoint { point, tangent },
+            curve_point: CurvePoint { point, tangent },
         }
     }
 
-    /// The rail that starts where a side ends, found by turning round that point over the seams between pieces.
+    /// The rail that starts where a side ends, found by turning round that point over the seams
+    /// between pieces.
     fn next_rail(&self, mut piece: FaceId, mut side: usize) -> Attempt<Track> {
-        let sheet = &self.yard.sheet;
-        let rail = &sheet.piece(piece).sides[side];
+        let blend = &self.trimming.blend;
+        let rail = &blend.piece(piece).sides[side];
         let place = rail.trace.point(rail.full[1]);
         for _ in 0..64 {
-            side = (side + 1) % sheet.piece(piece).sides.len();
-            let fence = &sheet.piece(piece).sides[side];
-            match fence.kind {
+            side = (side + 1) % blend.piece(piece).sides.len();
+            let trim_curve = &blend.piece(piece).sides[side];
+            match trim_curve.kind {
                 TrimKind::Rail => {
                     return Ok(Track::Side {
                         piece,
                         side,
-                        at: fence.full[0],
+                        at: trim_curve.full[0],
                     });
                 }
                 TrimKind::Tip | TrimKind::Settled => {}
                 TrimKind::Seam => {
-                    let theirs = sheet
-                        .piece(fence.other)
+                    let theirs = blend
+                        .piece(trim_curve.other)
                         .sides
                         .iter()
                         .enumerate()
                         .filter(|(_, back)| back.kind == TrimKind::Seam && back.other == piece);
                     let unlike = |back: &TrimCurve| {
-                        back.trace.end().distance(fence.trace.start())
-                            + back.trace.start().distance(fence.trace.end())
+                        back.trace.end().distance(trim_curve.trace.start())
+                            + back.trace.start().distance(trim_curve.trace.end())
                     };
                     side = theirs
                         .min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1)))
                         .ok_or(Reason::TooShort.at(place))?
                         .0;
-                    piece = fence.other;
+                    piece = trim_curve.other;
                 }
-                TrimKind::Open | TrimKind::Edge(_) | TrimKind::Spur => break,
+                TrimKind::Open | TrimKind::Edge(_) | TrimKind::Extension => break,
             }
         }
         Err(Reason::NoEnd.at(place))

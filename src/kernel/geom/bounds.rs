@@ -2,6 +2,8 @@
 
 use glam::{BVec3, DAffine3, DVec3};
 
+use super::tolerance::TINY;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bounds {
     pub lo: DVec3,
@@ -68,7 +70,7 @@ impl Bounds {
         from: f64,
         to: f64,
     ) -> impl Fn(&Self) -> bool {
-        let inverse = direction.map(|c| 1.0 / if c == 0.0 { 1e-300 } else { c });
+        let inverse = direction.map(|c| 1.0 / if c == 0.0 { TINY } else { c });
         move |bounds| {
             let (a, b) = (
                 (bounds.lo - origin) * inverse,

@@ -77,7 +77,8 @@ impl Bvh {
         found
     }
 
-    /// The item with the least `distance_squared`, which must be no less than that of its box from `p`.
+    /// The item with the least `distance_squared`, which must be no less than that of its box from
+    /// `p`.
     pub fn nearest(
         &self,
         p: DVec3,

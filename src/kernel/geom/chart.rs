@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::freeform::grid;
+use super::freeform::{Freeform, SEED_CLEARANCE, grid};
+use super::tolerance::{ACCURACY, NEGLIGIBLE};
 use super::{Form, Layout, Surface, arc_segments, arc_step, circle_point, stretch_of};
 
 /// A map of one surface that is regular over one face. Its handedness is not promised.
@@ -43,85 +44,39 @@ enum Map<'a> {
         start: f64,
         up: f64,
     },
-    Custom(Box<dyn Layout + 'a>, Option<(&'a Surface, f64)>),
+    Custom(Box<dyn Layout + 'a>),
 }
 
 impl<'a> Chart<'a> {
-    /// The face lies left of the segments of its `border`, seen from outside. A segment of no length marks a pole
-    /// of the surface that the face takes in.
+    /// The face lies left of the segments of its `border`, seen from outside. A segment of no
+    /// length marks a pole of the surface that the face takes in.
     pub fn of(surface: &'a Surface, border: &[[DVec3; 2]], tolerance: f64) -> Option<Self> {
-        let (never, points) = (
-            f64::INFINITY,
-            border.iter().map(|segment| segment[0]).collect::<Vec<_>>(),
-        );
-        let framed = |map: Map<'a>, origin: DVec3, axis: DVec3, period: DVec2, step: DVec2| {
-            let (x, y) = axis.any_orthonormal_pair();
-            let to_world = DAffine3::from_cols(x, y, axis, origin);
-            Some(Self {
-                map,
-                to_world,
-                to_local: to_world.inverse(),
-                period,
-                step,
-            })
-        };
-        let reach = |origin: DVec3, axis: DVec3| {
-            let radii = points.iter().map(|&p| (p - origin).cross(axis).length());
-            radii.fold((f64::INFINITY, 0.0f64), |(least, most), r| {
-                (least.min(r), most.max(r))
-            })
-        };
-        let around = DVec2::new(TAU, never);
-        match surface.form {
-            Form::Plane { origin, normal } => {
-                framed(Map::Flat, origin, normal, DVec2::INFINITY, DVec2::INFINITY)
-            }
+        Some(match surface.form {
+            Form::Plane { origin, normal } => Self::about_axis(Map::Flat, origin, normal),
             Form::Cylinder {
                 origin,
                 axis,
                 radius,
-            } => framed(
-                Map::Unrolled { radius, slope: 0.0 },
-                origin,
-                axis,
-                around,
-                DVec2::new(arc_step(radius, tolerance), never),
-            ),
-            Form::Cone { apex, axis, angle } => match reach(apex, axis) {
-                (least, most) if least < 1e-4 * most => framed(
-                    Map::Tip { slope: angle.tan() },
-                    apex,
-                    axis,
-                    DVec2::INFINITY,
-                    DVec2::INFINITY,
-                ),
-                (_, most) => {
-                    let step = DVec2::new(arc_step(most, tolerance), never);
-                    framed(
-                        Map::Unrolled {
-                            radius: 0.0,
-                            slope: angle.tan(),
-                        },
-                        apex,
-                        axis,
-                        around,
-                        step,
-                    )
+            } => Self::about_axis(Map::Unrolled { radius, slope: 0.0 }, origin, axis)
+                .unrolled(arc_step(radius, tolerance)),
+            Form::Cone { apex, axis, angle } => {
+                let ([least, most], slope) = (radii(border, apex, axis), angle.tan());
+                if least < ACCURACY * most {
+                    Self::about_axis(Map::Tip { slope }, apex, axis)
+                } else {
+                    Self::about_axis(Map::Unrolled { radius: 0.0, slope }, apex, axis)
+                        .unrolled(arc_step(most, tolerance))
                 }
-            },
+            }
             Form::Sphere { center, radius } => {
-                let ways: Vec<_> = border
+                let ways: Vec<_> = carried(border, &DAffine3::IDENTITY, surface.flipped)
                     .iter()
                     .map(|ends| ends.map(|p| (p - center).normalize_or_zero()))
                     .collect();
-                let step = DVec2::splat(arc_step(radius, tolerance / 2.0) / 2.0);
-                framed(
-                    Map::Stereographic { radius },
-                    center,
-                    -way_outside(&ways, surface.sign())?,
-                    DVec2::INFINITY,
-                    step,
-                )
+                Self {
+                    step: DVec2::splat(arc_step(radius, tolerance / 2.0) / 2.0),
+                    ..Self::about_axis(Map::Stereographic { radius }, center, -way_outside(&ways)?)
+                }
             }
             Form::Torus {
                 center,
@@ -129,60 +84,106 @@ impl<'a> Chart<'a> {
                 major,
                 minor,
             } => {
-                let (least, most) = reach(center, axis);
-                let sag = tolerance
-                    * points
-                        .iter()
-                        .map(|&p| surface.sag_share(p))
-                        .fold(1.0, f64::min);
-                let across = arc_step(minor, sag);
-                if major.abs() <= minor * (1.0 + 1e-9) && least < 1e-4 * minor {
-                    let pole = points.iter().min_by(|a, b| {
-                        (**a - center)
-                            .cross(axis)
-                            .length()
-                            .total_cmp(&(**b - center).cross(axis).length())
-                    })?;
-                    let lean = if major.abs() < minor * (1.0 - 1e-9) {
-                        *pole
-                    } else {
-                        points.iter().sum::<DVec3>() / points.len() as f64
-                    };
-                    let map = Map::Dimple {
-                        major,
-                        minor,
-                        start: (-major / minor).clamp(-1.0, 1.0).acos(),
-                        up: (lean - center).dot(axis).signum(),
-                    };
-                    return framed(map, center, axis, DVec2::INFINITY, DVec2::splat(across));
-                }
-                let step = DVec2::new(TAU / arc_segments(most.max(major), sag) as f64, across);
-                framed(
-                    Map::Ring { major, minor },
-                    center,
-                    axis,
-                    DVec2::splat(TAU),
-                    step,
-                )
+                let shares = border.iter().map(|ends| surface.sag_share(ends[0]));
+                let sag = tolerance * shares.fold(1.0, f64::min);
+                Self::of_torus(center, axis, [major, minor], border, sag)
             }
             Form::Freeform(ref freeform) => {
                 let local = carried(border, &freeform.to_local, surface.flipped);
-                let layout = freeform.field.layout(&local, tolerance / freeform.scale)?;
-                let (period, step) = (layout.period(), layout.step());
-                let map = Map::Custom(
-                    layout,
-                    (freeform.offset != 0.0).then_some((surface, freeform.offset)),
-                );
-                Some(Self {
-                    map,
-                    to_world: freeform.to_world,
-                    to_local: freeform.to_local,
-                    period,
-                    step,
-                })
+                Self::of_freeform(freeform, &local, tolerance)?
             }
-            Form::Faceted => None,
+            Form::Faceted => return None,
+        })
+    }
+
+    /// A map in which a smooth rectangle covers the face. It may tear a pole into a side.
+    pub fn rectangular(
+        surface: &'a Surface,
+        border: &[[DVec3; 2]],
+        tolerance: f64,
+    ) -> Option<Self> {
+        match surface.form {
+            Form::Cone { apex, axis, angle } => {
+                let map = Map::Unrolled {
+                    radius: 0.0,
+                    slope: angle.tan(),
+                };
+                Some(Self::about_axis(map, apex, axis).unrolled(f64::INFINITY))
+            }
+            Form::Freeform(_) if !surface.poles().is_empty() => Self::of(surface, &[], tolerance),
+            _ => Self::of(surface, border, tolerance),
         }
+    }
+
+    /// A map that does not repeat and needs no points inside a face.
+    fn about_axis(map: Map<'a>, origin: DVec3, axis: DVec3) -> Self {
+        let (x, y) = axis.any_orthonormal_pair();
+        let to_world = DAffine3::from_cols(x, y, axis, origin);
+        Self {
+            map,
+            to_world,
+            to_local: to_world.inverse(),
+            period: DVec2::INFINITY,
+            step: DVec2::INFINITY,
+        }
+    }
+
+    /// The same with a first coordinate that goes round the axis in steps of `angle`.
+    fn unrolled(self, angle: f64) -> Self {
+        Self {
+            period: self.period.with_x(TAU),
+            step: self.step.with_x(angle),
+            ..self
+        }
+    }
+
+    fn of_torus(
+        center: DVec3,
+        axis: DVec3,
+        [major, minor]: [f64; 2],
+        border: &[[DVec3; 2]],
+        sag: f64,
+    ) -> Self {
+        let ([least, most], across) = (radii(border, center, axis), arc_step(minor, sag));
+        let meets_axis = major.abs() <= minor * (1.0 + NEGLIGIBLE);
+        if !meets_axis || least >= ACCURACY * minor {
+            return Self {
+                period: DVec2::splat(TAU),
+                step: DVec2::new(TAU / arc_segments(most.max(major), sag) as f64, across),
+                ..Self::about_axis(Map::Ring { major, minor }, center, axis)
+            };
+        }
+        // The pole on the border tells the side, unless both poles are one: then the border does.
+        let has_two_poles = major.abs() < minor * (1.0 - NEGLIGIBLE);
+        let mut arms = border.iter().map(|ends| ends[0] - center);
+        let lean = if has_two_poles {
+            arms.find(|arm| arm.cross(axis).length() <= least)
+                .unwrap_or(axis)
+        } else {
+            arms.sum()
+        };
+        let map = Map::Dimple {
+            major,
+            minor,
+            start: (-major / minor).clamp(-1.0, 1.0).acos(),
+            up: lean.dot(axis).signum(),
+        };
+        Self {
+            step: DVec2::splat(across),
+            ..Self::about_axis(map, center, axis)
+        }
+    }
+
+    fn of_freeform(freeform: &'a Freeform, local: &[[DVec3; 2]], tolerance: f64) -> Option<Self> {
+        let (tolerance, offset) = (tolerance / freeform.scale, freeform.offset / freeform.scale);
+        let layout = freeform.field.offset_layout(local, tolerance, offset)?;
+        Some(Self {
+            period: layout.period(),
+            step: layout.step(),
+            map: Map::Custom(layout),
+            to_world: freeform.to_world,
+            to_local: freeform.to_local,
+        })
     }
 
     /// The map of `surface` carried along by a motion; `border` is given after it.
@@ -200,7 +201,7 @@ impl<'a> Chart<'a> {
         let inner = Self::of(surface, &local, tolerance / stretch_of(&motion).0)?;
         let (period, step) = (inner.period, inner.step);
         Some(Self {
-            map: Map::Custom(Box::new(inner), None),
+            map: Map::Custom(Box::new(inner)),
             to_world: motion,
             to_local,
             period,
@@ -209,7 +210,18 @@ impl<'a> Chart<'a> {
     }
 }
 
-/// A border after a motion, with its face still on the left, also when the surface is `flipped` on the way.
+/// The least and the greatest distance of a border's corners from an axis.
+fn radii(border: &[[DVec3; 2]], origin: DVec3, axis: DVec3) -> [f64; 2] {
+    let distances = border
+        .iter()
+        .map(|ends| (ends[0] - origin).cross(axis).length());
+    distances.fold([f64::INFINITY, 0.0], |[least, most], r| {
+        [least.min(r), most.max(r)]
+    })
+}
+
+/// A border after a motion, with its face still on the left, also when the surface is `flipped` on
+/// the way.
 fn carried(border: &[[DVec3; 2]], motion: &DAffine3, flipped: bool) -> Vec<[DVec3; 2]> {
     let reverses = flipped != (motion.matrix3.determinant() < 0.0);
     border
@@ -218,18 +230,16 @@ fn carried(border: &[[DVec3; 2]], motion: &DAffine3, flipped: bool) -> Vec<[DVec
         .collect()
 }
 
-/// A point of the unit sphere that is outside the face within `border`, and well away from it.
-fn way_outside(border: &[[DVec3; 2]], sign: f64) -> Option<DVec3> {
+/// Whether a point of the unit sphere is outside the face that lies left of `border`.
+pub(super) fn is_outside(border: &[[DVec3; 2]], way: DVec3) -> bool {
     // Seen from a point outside it, the face is the bounded side of its outline.
-    let is_outside = |way: &DVec3| {
-        let flat = |p: DVec3| p.reject_from_normalized(*way) / (1.0 - p.dot(*way));
-        border
-            .iter()
-            .map(|&[a, b]| flat(a).cross(flat(b)).dot(*way))
-            .sum::<f64>()
-            * sign
-            < 0.0
-    };
+    let flat = |p: DVec3| p.reject_from_normalized(way) / (1.0 - p.dot(way));
+    let areas = border.iter().map(|&[a, b]| flat(a).cross(flat(b)).dot(way));
+    areas.sum::<f64>() < 0.0
+}
+
+/// A point of the unit sphere that is outside the face left of `border`, and well away from it.
+pub(super) fn way_outside(border: &[[DVec3; 2]]) -> Option<DVec3> {
     let closeness = |way: &DVec3| {
         border
             .iter()
@@ -241,9 +251,10 @@ fn way_outside(border: &[[DVec3; 2]], sign: f64) -> Option<DVec3> {
         .map(|ends| ends[0])
         .sum::<DVec3>()
         .normalize_or(DVec3::Z);
-    if closeness(&-middle) < 0.5 && is_outside(&-middle) {
+    if closeness(&-middle) < 0.5 && is_outside(border, -middle) {
         return Some(-middle);
     }
+    // Turning by the golden angle spreads points evenly over the sphere.
     let spiral = (0..100).map(|i| {
         let z = 1.0 - (2.0 * f64::from(i) + 1.0) / 100.0;
         (DVec2::from_angle(2.399_963 * f64::from(i)) * (1.0 - z * z).sqrt()).extend(z)
@@ -254,7 +265,7 @@ fn way_outside(border: &[[DVec3; 2]], sign: f64) -> Option<DVec3> {
         .step_by(border.len() / 8 + 1)
         .flat_map(|&[a, b]| {
             [0.3, 1.0, 3.0, 10.0]
-                .map(|steps| (a.midpoint(b) + (b - a).cross(a) * (sign * steps)).normalize())
+                .map(|steps| (a.midpoint(b) + (b - a).cross(a) * steps).normalize())
         });
     let mut ways: Vec<_> = spiral
         .chain(beside)
@@ -262,7 +273,9 @@ fn way_outside(border: &[[DVec3; 2]], sign: f64) -> Option<DVec3> {
         .map(|way| (closeness(&way), way))
         .collect();
     ways.sort_by(|a, b| a.0.total_cmp(&b.0));
-    ways.into_iter().map(|(_, way)| way).find(is_outside)
+    ways.into_iter()
+        .map(|(_, way)| way)
+        .find(|&way| is_outside(border, way))
 }
 
 impl Layout for Chart<'_> {
@@ -280,15 +293,15 @@ impl Layout for Chart<'_> {
                 major, start, up, ..
             } => {
                 let angle = (p.z * up).atan2(flat.length() - major);
-                flat.normalize_or_zero()
-                    * (start
-                        - if angle < 1e-9 - TAU / 2.0 {
-                            angle + TAU
-                        } else {
-                            angle
-                        })
+                let is_past_half_turn = angle < NEGLIGIBLE - TAU / 2.0;
+                let angle = if is_past_half_turn {
+                    angle + TAU
+                } else {
+                    angle
+                };
+                flat.normalize_or_zero() * (start - angle)
             }
-            Map::Custom(ref layout, _) => layout.flatten(p),
+            Map::Custom(ref layout) => layout.flatten(p),
         }
     }
 
@@ -296,7 +309,7 @@ impl Layout for Chart<'_> {
         let ring = |way: DVec2, angle: f64, major: f64, minor: f64| {
             (way * (major + minor * angle.cos())).extend(minor * angle.sin())
         };
-        let p = self.to_world.transform_point3(match self.map {
+        self.to_world.transform_point3(match self.map {
             Map::Flat => uv.extend(0.0),
             Map::Tip { slope } => uv.extend(uv.length() / slope),
             Map::Unrolled { radius, slope } => {
@@ -316,14 +329,8 @@ impl Layout for Chart<'_> {
                 ring(uv.normalize_or(DVec2::X), start - uv.length(), major, minor)
                     * DVec3::new(1.0, 1.0, up)
             }
-            Map::Custom(ref layout, _) => layout.lift(uv),
-        });
-        match self.map {
-            Map::Custom(_, Some((surface, offset))) => {
-                p + surface.normal(p) * (offset * surface.sign())
-            }
-            _ => p,
-        }
+            Map::Custom(ref layout) => layout.lift(uv),
+        })
     }
 
     fn period(&self) -> DVec2 {
@@ -343,20 +350,20 @@ impl Layout for Chart<'_> {
         let rings =
             |widest: f64| (0..(widest / step).ceil() as usize).map(move |i| i as f64 * step);
         let mut seeds = match self.map {
-            Map::Tip { .. } => vec![(DVec2::ZERO, 1e-4 * reach)],
+            Map::Tip { .. } => vec![(DVec2::ZERO, ACCURACY * reach)],
             Map::Stereographic { .. } => rings(reach.atan())
                 .flat_map(|half| {
                     ring(
                         half.tan(),
                         TAU * (2.0 * half).sin() / (2.0 * step),
-                        0.35 / half.cos().powi(2),
+                        SEED_CLEARANCE / half.cos().powi(2),
                     )
                 })
                 .collect(),
             Map::Dimple { .. } => rings(reach)
-                .flat_map(|arc| ring(arc, TAU * arc / step, 0.35))
+                .flat_map(|arc| ring(arc, TAU * arc / step, SEED_CLEARANCE))
                 .collect(),
-            Map::Custom(ref layout, _) => return layout.interior(lo, hi),
+            Map::Custom(ref layout) => return layout.interior(lo, hi),
             _ => return grid(lo, hi, self.step, self.period),
         };
         seeds.retain(|(uv, _)| uv.cmpgt(lo).all() && uv.cmplt(hi).all());

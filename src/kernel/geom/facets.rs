@@ -18,7 +18,7 @@ pub fn check_triangles(count: f64) -> Result<()> {
     if count <= MAX_TRIANGLES as f64 {
         return Ok(());
     }
-    Err(Error::new(format!(
+    Err(Error::limit(format!(
         "this shape needs about {count:.0} triangles, and the limit is {MAX_TRIANGLES}"
     ))
     .hint("use a coarser --tolerance, or make the shape smaller or simpler"))

@@ -1,4 +1,5 @@
-//! The ways in which the faces round a corner can meet three at a time: the triangulations of a polygon.
+//! The ways in which the faces round a corner can meet three at a time: the triangulations of a
+//! polygon.
 
 /// More regions than this have too many ways to try them all.
 pub const MAX_REGIONS: usize = 12;
@@ -8,7 +9,8 @@ pub fn all_triples(count: usize) -> impl Iterator<Item = [usize; 3]> {
     (0..count).flat_map(|c| (0..c).flat_map(move |b| (0..b).map(move |a| [a, b, c])))
 }
 
-/// Every way to cut a polygon of `count` corners into triangles that are `allowed`. Their corners rise.
+/// Every way to cut a polygon of `count` corners into triangles that are `allowed`. Their corners
+/// rise.
 pub fn triangulations(count: usize, allowed: &impl Fn([usize; 3]) -> bool) -> Vec<Vec<[usize; 3]>> {
     between(0, count - 1, allowed)
 }
@@ -37,7 +39,8 @@ fn between(
         .collect()
 }
 
-/// The triangles at one corner, from the side that it shares with the next corner to that with the one before.
+/// The triangles at one corner, from the side that it shares with the next corner to that with the
+/// one before.
 pub fn outline_of(triangles: &[[usize; 3]], corner: usize, count: usize) -> Vec<[usize; 3]> {
     let mut own: Vec<[usize; 3]> = triangles
         .iter()

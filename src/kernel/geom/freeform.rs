@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::solve::Newton;
+use super::tolerance::{NEGLIGIBLE, ROUNDING, steps_to_cover};
 use super::{Chart, Probe, Surface};
 
 /// A surface known by its nearest points.
@@ -13,8 +15,27 @@ pub trait Field: Send + Sync {
     /// A flat map of the face left of `border`, without which its faces cannot be meshed anew.
     fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>>;
 
+    /// The same on the surface that lies `offset` farther out.
+    fn offset_layout(
+        &self,
+        border: &[[DVec3; 2]],
+        tolerance: f64,
+        offset: f64,
+    ) -> Option<Box<dyn Layout + '_>> {
+        Some(Box::new(OffsetLayout {
+            base: self.layout(border, tolerance)?,
+            field: self,
+            offset,
+        }))
+    }
+
     fn has_layout(&self) -> bool {
         true
+    }
+
+    /// Where its coordinate lines come together, on the surface that lies `offset` farther out.
+    fn poles(&self, _offset: f64) -> Vec<DVec3> {
+        Vec::new()
     }
 
     /// For the surface that a ball sweeps, the ball's radius.
@@ -26,30 +47,77 @@ pub trait Field: Send + Sync {
 /// Coordinates on a surface.
 pub trait Layout: Sync {
     fn flatten(&self, p: DVec3) -> DVec2;
-    fn lift(&self, uv: DVec2) -> DVec3;
-    /// After how much each coordinate repeats; infinite where it does not.
-    fn period(&self) -> DVec2;
-    /// The sides of a cell whose two triangles are about within the tolerance; infinite along straight lines.
-    fn step(&self) -> DVec2;
 
-    /// Points for the inside of a face that spans `lo..hi`, each with how many cells it must keep from the outline.
+    fn lift(&self, uv: DVec2) -> DVec3;
+
+    /// After how much each coordinate repeats; infinite where it does not.
+    fn period(&self) -> DVec2 {
+        DVec2::INFINITY
+    }
+
+    /// The sides of a cell whose two triangles are about within the tolerance; infinite along
+    /// straight lines.
+    fn step(&self) -> DVec2 {
+        DVec2::INFINITY
+    }
+
+    /// Points for the inside of a face that spans `lo..hi`, each with how many cells it must keep
+    /// from the outline.
     fn interior(&self, lo: DVec2, hi: DVec2) -> Vec<(DVec2, f64)> {
         grid(lo, hi, self.step(), self.period())
     }
 }
 
+/// A layout whose points are moved along the normals of its surface.
+struct OffsetLayout<'a, F: ?Sized> {
+    base: Box<dyn Layout + 'a>,
+    field: &'a F,
+    offset: f64,
+}
+
+impl<F: Field + ?Sized> Layout for OffsetLayout<'_, F> {
+    fn flatten(&self, p: DVec3) -> DVec2 {
+        self.base.flatten(p)
+    }
+
+    fn lift(&self, uv: DVec2) -> DVec3 {
+        let p = self.base.lift(uv);
+        if self.offset == 0.0 {
+            p
+        } else {
+            p + self.field.probe(p).normal * self.offset
+        }
+    }
+
+    fn period(&self) -> DVec2 {
+        self.base.period()
+    }
+
+    fn step(&self) -> DVec2 {
+        self.base.step()
+    }
+
+    fn interior(&self, lo: DVec2, hi: DVec2) -> Vec<(DVec2, f64)> {
+        self.base.interior(lo, hi)
+    }
+}
+
+/// The share of a cell that a point inside a face keeps from the outline, so as to leave no sliver.
+pub(super) const SEED_CLEARANCE: f64 = 0.35;
+
 /// The corners of cells no larger than `step` that fill `lo..hi`; none if the surface is ruled.
 pub(super) fn grid(lo: DVec2, hi: DVec2, step: DVec2, period: DVec2) -> Vec<(DVec2, f64)> {
-    let whole = (hi - lo).cmpge(period * (1.0 - 1e-9));
-    let cells = ((hi - lo) / step - 1e-9).ceil();
+    let whole = (hi - lo).cmpge(period * (1.0 - NEGLIGIBLE));
+    let cells = ((hi - lo) / step).map(steps_to_cover);
     let cells = DVec2::select(whole, (cells / 4.0).ceil() * 4.0, cells);
     if !step.is_finite() || cells.element_product() > super::MAX_TRIANGLES as f64 {
         return Vec::new();
     }
     let along =
         |axis: usize| (usize::from(!whole.test(axis))..cells[axis] as usize).map(move |i| i as f64);
+    let corner = |i: f64, j: f64| (lo + (hi - lo) * DVec2::new(i, j) / cells, SEED_CLEARANCE);
     along(0)
-        .flat_map(|i| along(1).map(move |j| (lo + (hi - lo) * DVec2::new(i, j) / cells, 0.35)))
+        .flat_map(|i| along(1).map(move |j| corner(i, j)))
         .collect()
 }
 
@@ -93,6 +161,14 @@ impl Freeform {
         }
     }
 
+    pub(super) fn poles(&self) -> Vec<DVec3> {
+        let local = self.field.poles(self.offset / self.scale);
+        local
+            .into_iter()
+            .map(|pole| self.to_world.transform_point3(pole))
+            .collect()
+    }
+
     pub(super) fn tube_radius(&self) -> Option<f64> {
         self.field
             .tube_radius()
@@ -117,7 +193,7 @@ impl Freeform {
             && self
                 .to_world
                 .matrix3
-                .abs_diff_eq(other.to_world.matrix3, 1e-9)
+                .abs_diff_eq(other.to_world.matrix3, NEGLIGIBLE)
             && self
                 .to_world
                 .translation
@@ -144,35 +220,32 @@ impl<F: Implicit> Field for Level<F> {
 
 /// Drops onto the surface, then slides along it until `p` lies on the normal.
 fn nearest_on_level(function: &impl Implicit, p: DVec3) -> Probe {
-    let precision = 1e-12 * (1.0 + p.length());
-    let drop = |mut q: DVec3| {
+    let precision = ROUNDING * (1.0 + p.length());
+    let drop = |start: DVec3| {
         let mut normal = DVec3::ZERO;
-        for _ in 0..20 {
+        let step = |q: DVec3| {
             let (value, gradient) = function.value_and_gradient(q);
-            let step = gradient * (value / gradient.length_squared());
-            if !step.is_finite() {
-                break;
-            }
-            (q, normal) = (q - step, gradient.normalize());
-            if step.length() < precision {
-                break;
-            }
-        }
-        (q, normal)
+            normal = gradient.try_normalize().filter(|_| value.is_finite())?;
+            Some(gradient * (-value / gradient.length_squared()))
+        };
+        let foot = Newton::within(precision).at_most(20).solve(start, step).at;
+        (foot, normal)
     };
-    let (mut foot, mut normal) = drop(p);
+    let (start, mut normal) = drop(p);
     let mut gain = 1.0;
-    for _ in 0..30 {
+    let step = |foot: DVec3| {
         let slide = (p - foot).reject_from_normalized(normal);
         if slide.length() < 100.0 * precision {
-            break;
+            return Some(DVec3::ZERO);
         }
-        (foot, normal) = drop(foot + slide * gain);
+        let next;
+        (next, normal) = drop(foot + slide * gain);
         // Curvature makes a slide overshoot or fall short; what is left of it tells by how much.
-        let gained =
-            1.0 - (p - foot).reject_from_normalized(normal).dot(slide) / slide.length_squared();
-        gain = (gain / gained.max(0.1)).clamp(0.02, 10.0);
-    }
+        let left = (p - next).reject_from_normalized(normal).dot(slide) / slide.length_squared();
+        gain = (gain / (1.0 - left).max(0.1)).clamp(0.02, 10.0);
+        Some(next - foot)
+    };
+    let foot = Newton::within(precision).at_most(30).solve(start, step).at;
     Probe {
         distance: (p - foot).dot(normal),
         normal,

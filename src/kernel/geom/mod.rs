@@ -3,6 +3,7 @@
 mod bounds;
 mod bvh;
 
+mod canal;
 mod chart;
 mod components;
 pub mod curve;
@@ -12,9 +13,10 @@ pub mod fan;
 mod fingerprint;
 mod freeform;
 mod intersection;
+mod marcher;
+mod nurbs;
 mod patch;
 pub mod solve;
-mod spline;
 mod surface;
 #[allow(dead_code)]
 pub mod tolerance;
@@ -23,6 +25,7 @@ pub mod triangle;
 
 pub use bounds::Bounds;
 pub use bvh::Bvh;
+pub use canal::Canal;
 pub use chart::Chart;
 pub use components::{components, connected_groups};
 pub use error::{Error, ErrorKind, Origin, Result, show_number, show_point};
@@ -33,7 +36,9 @@ pub use facets::{
 pub use fingerprint::Fingerprint;
 pub use freeform::{Field, Implicit, Layout};
 pub use intersection::Intersection;
-pub use patch::Patch;
+pub use marcher::Marcher;
+pub use nurbs::NurbsSurface;
+pub use patch::{Derivatives, Patch, Projector};
 pub use surface::{Form, Probe, Surface, SurfaceKind};
 pub use tolerance::coincidence;
 pub use trace::{CurvePoint, Shape, Trace};

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::freeform::{Freeform, Level, Stretched};
-use super::patch::Sampled;
-use super::{Field, Implicit, Patch, stretch_of};
+use super::tolerance::{CONVERGED, NEGLIGIBLE, NUDGE, ROUNDING, TINY};
+use super::{Field, Implicit, Patch, Projector, stretch_of};
 
 /// A surface with an outside. Round forms look away from their axis or centre unless `flipped`.
 #[derive(Debug, Clone)]
@@ -89,7 +89,7 @@ impl Probe {
         let length = offset.length();
         Self {
             distance: length - radius,
-            normal: if length > 1e-200 {
+            normal: if length > TINY {
                 offset / length
             } else {
                 fallback
@@ -140,7 +140,7 @@ impl Surface {
 
     /// A sphere when `major` is next to nothing.
     pub fn torus(center: DVec3, axis: DVec3, major: f64, minor: f64) -> Self {
-        if major.abs() <= 1e-9 * minor {
+        if major.abs() <= NEGLIGIBLE * minor {
             return Self::sphere(center, minor);
         }
         Form::Torus {
@@ -152,12 +152,13 @@ impl Surface {
         .into()
     }
 
-    /// What the line through `a` and `b` sweeps round an axis in its plane: a plane, cylinder or cone.
+    /// What the line through `a` and `b` sweeps round an axis in its plane: a plane, cylinder or
+    /// cone.
     pub fn turned_line(origin: DVec3, axis: DVec3, a: DVec3, b: DVec3) -> Self {
         let axis = axis.normalize();
         let [(ra, za), (rb, zb)] =
             [a, b].map(|p| ((p - origin).cross(axis).length(), (p - origin).dot(axis)));
-        let slight = 1e-9 * a.distance(b);
+        let slight = NEGLIGIBLE * a.distance(b);
         if (za - zb).abs() <= slight {
             return Self::plane(a, axis);
         }
@@ -174,7 +175,7 @@ impl Surface {
     }
 
     pub fn patch(patch: impl Patch + 'static) -> Self {
-        Self::field(Sampled::new(patch))
+        Self::field(Projector::extended(patch))
     }
 
     /// Where a function is zero.
@@ -246,7 +247,8 @@ impl Surface {
         }
     }
 
-    /// How much of the tolerance a chord at `p` may use. Where the surface bulges both ways, the two sags add up.
+    /// How much of the tolerance a chord at `p` may use. Where the surface bulges both ways, the
+    /// two sags add up.
     pub fn sag_share(&self, p: DVec3) -> f64 {
         match self.form {
             Form::Torus {
@@ -254,13 +256,14 @@ impl Surface {
                 axis,
                 major,
                 ..
-            } if (p - center).cross(axis).length() <= major * (1.0 + 1e-6) => 0.95,
+            } if (p - center).cross(axis).length() <= major * (1.0 + NUDGE) => 0.95,
             Form::Sphere { .. } | Form::Torus { .. } | Form::Freeform(_) => 0.5,
             _ => 1.0,
         }
     }
 
-    /// The points where a cone or a torus meets its axis.
+    /// The points where a cone or a torus meets its axis, and those to which a side of a patch
+    /// has shrunk. On an offset of a pointed patch, they are its new tips.
     pub fn poles(&self) -> Vec<DVec3> {
         match self.form {
             Form::Cone { apex, .. } => vec![apex],
@@ -269,9 +272,10 @@ impl Surface {
                 axis,
                 major,
                 minor,
-            } if major.abs() <= minor * (1.0 + 1e-9) => [1.0, -1.0]
+            } if major.abs() <= minor * (1.0 + NEGLIGIBLE) => [1.0, -1.0]
                 .map(|up| center + axis * up * (minor * minor - major * major).max(0.0).sqrt())
                 .to_vec(),
+            Form::Freeform(ref freeform) => freeform.poles(),
             _ => Vec::new(),
         }
     }
@@ -388,7 +392,7 @@ impl Surface {
     /// The axis to which a plane is square, if any. Points can lie on such a plane exactly.
     pub fn level_axis(&self) -> Option<usize> {
         let normal = self.flat_normal()?.abs();
-        (normal.element_sum() - normal.max_element() < 1e-12).then(|| normal.max_position())
+        (normal.element_sum() - normal.max_element() < ROUNDING).then(|| normal.max_position())
     }
 
     /// The surface `distance` farther out, or `None` where that shrinks it away.
@@ -396,7 +400,7 @@ impl Surface {
         let by = distance * self.sign();
         if self
             .radius()
-            .is_some_and(|radius| radius + by <= 1e-9 * radius)
+            .is_some_and(|radius| radius + by <= NEGLIGIBLE * radius)
         {
             return None;
         }
@@ -475,7 +479,7 @@ impl Surface {
             let [u, v, w] = [x, y, axis].map(|way| motion.transform_vector3(way));
             let skew =
                 u.dot(v).abs() + u.dot(w).abs() + v.dot(w).abs() + (u.dot(u) - v.dot(v)).abs();
-            if skew < 1e-11 * u.dot(u) {
+            if skew < CONVERGED * u.dot(u) {
                 let [a, b] = [1.0, 2.0]
                     .map(|z| motion.transform_point3(self.nearest(origin + x + axis * z)));
                 return Self {

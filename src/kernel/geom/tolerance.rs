@@ -7,9 +7,9 @@
 //! the `slack` of a solid or a sketch, which is its [`coincidence`] distance.
 //!
 //! ```text
-//!  1e-12     1e-11      1e-9        1e-7        1e-6    1e-4      1e-3
-//!  ROUNDING  CONVERGED  NEGLIGIBLE  COINCIDENT  NUDGE   ACCURACY  SPECK      ratios
-//!                                   PARALLEL            TANGENT   GRAZING    angles
+//!  1e-12     1e-11      1e-9        1e-7        1e-6   1e-4      1e-3     9e-3
+//!  ROUNDING  CONVERGED  NEGLIGIBLE  COINCIDENT  NUDGE  ACCURACY  SPECK            ratios
+//!                                   PARALLEL           TANGENT   GRAZING  SMOOTH  angles
 //! ```
 //!
 //! Each leaves room for the errors of those to its left. How far a mesh may lie from its shape
@@ -65,6 +65,10 @@ pub const TANGENT: f64 = 1e-4;
 /// Angle: below this, two surfaces cross too flatly to say where: an error in either moves the
 /// crossing a thousand times as far. Solvers then treat the two as one constraint.
 pub const GRAZING: f64 = 1e-3;
+
+/// Angle: sides or faces that meet at less than half a degree have no corner between them. That is
+/// more than the rounding of a drawing or a font leaves, and less than a designer would mean.
+pub const SMOOTH: f64 = 0.5f64.to_radians();
 
 /// Multiple: how closely to solve or clean up what will then be compared within the slack.
 pub const FINE: f64 = 0.01;

@@ -2,13 +2,16 @@
 
 use glam::{DVec2, DVec3};
 
+use super::tolerance::ROUNDING;
+
 /// Along the normal, and twice as long as the triangle's area.
 #[inline]
 pub fn doubled_area([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
 }
 
-/// A flat view from the tip of `normal`. It only drops a coordinate, which is exact, so points in a row stay in a row.
+/// A flat view from the tip of `normal`. It only drops a coordinate, which is exact, so points in a
+/// row stay in a row.
 pub fn view_along(normal: DVec3) -> impl Fn(DVec3) -> DVec2 {
     let axis = normal.abs().max_position();
     let [x, y] = if normal[axis] > 0.0 { [1, 2] } else { [2, 1] }.map(|turn| (axis + turn) % 3);
@@ -47,7 +50,7 @@ pub fn nearest_on_triangle(corners: [DVec3; 3], p: DVec3) -> DVec3 {
 pub fn line_hit([a, b, c]: [DVec3; 3], origin: DVec3, direction: DVec3) -> Option<(f64, f64)> {
     let across = direction.cross(c - a);
     let determinant = (b - a).dot(across);
-    if determinant.powi(2) <= 1e-24 * (b - a).length_squared() * across.length_squared() {
+    if (determinant / ROUNDING).powi(2) <= (b - a).length_squared() * across.length_squared() {
         return None;
     }
     let up = (origin - a).cross(b - a);

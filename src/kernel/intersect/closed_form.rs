@@ -6,12 +6,14 @@ use glam::DVec3;
 
 use crate::kernel::geom::curve::numeric::{between, direction};
 use crate::kernel::geom::curve::{Span, Spline, Turn};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, PARALLEL, ROUNDING};
 use crate::kernel::geom::{Bounds, Form};
 
-/// The whole curves that two surfaces share, at least as far as `region` reaches; `None` if there is no closed form.
+/// The whole curves that two surfaces share, at least as far as `region` reaches; `None` if there
+/// is no closed form.
 pub fn carriers(a: &Form, b: &Form, region: &Bounds) -> Option<Vec<Span>> {
     let (middle, size) = (region.center(), region.size().length());
-    let slack = 1e-9 * size;
+    let slack = NEGLIGIBLE * size;
     let line = |point: DVec3, along: DVec3| {
         let nearest = point + (middle - point).project_onto_normalized(along);
         Span::Line(nearest - along * size / 2.0, nearest + along * size / 2.0)
@@ -26,7 +28,7 @@ pub fn carriers(a: &Form, b: &Form, region: &Bounds) -> Option<Vec<Span>> {
         ) => {
             let (along, toward) = (normal.cross(across), across.reject_from_normalized(normal));
             let point = origin + toward * ((other - origin).dot(across) / toward.length_squared());
-            Vec::from_iter((along.length() > 1e-9).then(|| line(point, along.normalize())))
+            Vec::from_iter((along.length() > NEGLIGIBLE).then(|| line(point, along.normalize())))
         }
         (&Form::Plane { origin, normal }, &Form::Sphere { center, radius }) => {
             let height = (origin - center).dot(normal);
@@ -62,7 +64,7 @@ pub fn carriers(a: &Form, b: &Form, region: &Bounds) -> Option<Vec<Span>> {
             },
         ) => {
             let (height, slope) = ((origin - center).dot(normal), axis.dot(normal));
-            if slope.abs() > 1e-9 {
+            if slope.abs() > NEGLIGIBLE {
                 let u = normal
                     .cross(axis)
                     .try_normalize()
@@ -116,7 +118,8 @@ fn circle(center: DVec3, normal: DVec3, radius: f64) -> Span {
 
 /// What the plane at `offset` from the apex cuts from a cone, up to the height `reach`.
 ///
-/// Seen from the apex the cut is the cone's unit circle, so it is that circle's rational arcs with other weights.
+/// Seen from the apex the cut is the cone's unit circle, so it is that circle's rational arcs with
+/// other weights.
 fn cone_section(
     apex: DVec3,
     axis: DVec3,
@@ -126,10 +129,11 @@ fn cone_section(
 ) -> Vec<Span> {
     let (normal, offset) = (normal * offset.signum(), offset.abs());
     let (level, tilt) = (normal.dot(axis), normal.reject_from_normalized(axis));
-    if tilt.length() < 1e-12 {
+    if tilt.length() < ROUNDING {
         let height = offset / level;
         return Vec::from_iter(
-            (height > 1e-9 * reach).then(|| circle(apex + axis * height, axis, height * slope)),
+            (height > NEGLIGIBLE * reach)
+                .then(|| circle(apex + axis * height, axis, height * slope)),
         );
     }
     let (x, y) = (tilt.normalize(), axis.cross(tilt.normalize()));
@@ -139,10 +143,10 @@ fn cone_section(
     // The rays within this angle of `x` meet the plane below `reach`.
     let cos = (offset / reach - level) / (tilt.length() * slope);
     let half = cos.clamp(-1.0, 1.0).acos();
-    if offset <= 1e-9 * reach {
+    if offset <= NEGLIGIBLE * reach {
         let sides: &[f64] = match cos.abs() - 1.0 {
-            over if over < -1e-9 => &[-half, half],
-            over if over <= 1e-9 => &[if cos < 0.0 { TAU / 2.0 } else { 0.0 }],
+            over if over < -NEGLIGIBLE => &[-half, half],
+            over if over <= NEGLIGIBLE => &[if cos < 0.0 { TAU / 2.0 } else { 0.0 }],
             _ => &[],
         };
         return sides
@@ -158,11 +162,11 @@ fn cone_section(
             ) * weight;
             (apex * ray.dot(normal) + ray * offset).extend(ray.dot(normal))
         };
-        vec![
+        smallvec::smallvec![
             control(0.0, 1.0),
             control(0.5, (half / 8.0).cos()),
             control(1.0, 1.0),
         ]
     };
-    Vec::from_iter((half > 1e-7).then(|| Spline::uniform((0..8).map(piece).collect()).into()))
+    Vec::from_iter((half > PARALLEL).then(|| Spline::uniform((0..8).map(piece).collect()).into()))
 }

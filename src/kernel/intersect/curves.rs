@@ -1,88 +1,49 @@
-//! Where curves meet other curves and surfaces. Boxes pick the pieces to try; lines and circles have closed forms.
+//! Where curves meet other curves and surfaces. Boxes pick the pieces to try; lines and circles
+//! have closed forms.
 
 use glam::DVec3;
 
+use super::contacts::{Contacts, box_of};
 use super::face::Face;
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::curve::numeric::{between, contacts, subdivide};
-use crate::kernel::geom::curve::{Span, Welder, common_plane};
+use crate::kernel::geom::curve::numeric::{between, bracketed_root, contacts, subdivide};
+use crate::kernel::geom::curve::{Span, common_plane};
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::kernel::geom::{Bounds, Bvh, Result};
 use crate::kernel::sketch::{Segment, crossings, onto_plane, plane_frame};
 
-/// A point of contact, or one end of a stretch of contact.
-pub struct Contact {
-    point: DVec3,
-    ends_stretch: bool,
-}
-
 /// Pieces that are one polynomial or arc each, and lie in the box of their ends.
 fn pieces(spans: &[Span]) -> Vec<Span> {
-    let split = |span: &Span, cuts: Vec<f64>| -> Vec<Span> {
-        cuts.windows(2)
-            .map(|pair| span.part(pair[0], pair[1]))
-            .collect()
-    };
-    let simple = spans.iter().flat_map(|span| {
-        split(
-            span,
-            if let Span::Spline(..) = span {
-                span.breaks()
-            } else {
-                vec![0.0, 1.0]
-            },
-        )
-    });
-    simple
-        .flat_map(|span| split(&span, span.monotone_cuts()))
-        .collect()
+    let mut pieces = Vec::new();
+    for span in spans {
+        let breaks = if let Span::Spline(..) = span {
+            span.breaks()
+        } else {
+            vec![0.0, 1.0]
+        };
+        for simple in breaks.windows(2).map(|pair| span.part(pair[0], pair[1])) {
+            let cuts = simple.monotone_cuts();
+            pieces.extend(cuts.windows(2).map(|pair| simple.part(pair[0], pair[1])));
+        }
+    }
+    pieces
 }
 
-fn box_of(piece: &Span) -> Bounds {
-    Bounds::of([piece.point(0.0), piece.point(1.0)])
-}
-
-/// The contacts at rising parameters of a piece. The first and last end a stretch if all between them `touches`.
-fn classified(
-    piece: &Span,
-    at: Vec<f64>,
-    slack: f64,
-    touches: impl Fn(DVec3) -> bool,
-) -> Vec<Contact> {
-    let (Some(&first), Some(&last)) = (at.first(), at.last()) else {
-        return Vec::new();
-    };
-    let ends_stretch = piece.point(first).distance(piece.point(last)) > 1e5 * slack
-        && [0.27, 0.5, 0.81]
-            .iter()
-            .all(|&share| touches(piece.point(between(first, last, share))));
-    let kept = if ends_stretch { vec![first, last] } else { at };
-    kept.into_iter()
-        .map(|t| Contact {
-            point: piece.point(t),
-            ends_stretch,
-        })
-        .collect()
-}
-
-pub fn meet(a: &[Span], b: &[Span], slack: f64, context: &BuildContext) -> Result<Vec<Contact>> {
-    let (first, second) = (pieces(a), pieces(b));
+/// Adds where the curves `a` meet the curves `b`.
+pub fn meet(a: &[Span], b: &[Span], found: &mut Contacts, context: &BuildContext) -> Result<()> {
+    let (first, second, slack) = (pieces(a), pieces(b), found.slack);
     let index = Bvh::new(second.iter().map(box_of));
-    let mut found = Vec::new();
     for piece in &first {
         context.check_cancelled()?;
-        for other in index
-            .overlapping(&box_of(piece).grown(slack))
-            .into_iter()
-            .map(|i| &second[i])
-        {
+        for i in index.overlapping(&box_of(piece).grown(slack)) {
+            let other = &second[i];
             let touches = |point: DVec3| other.point(other.nearest(point)).distance(point) <= slack;
             let mut at = parameters(piece, other, slack);
             at.retain(|&t| touches(piece.point(t)));
-            at.sort_by(f64::total_cmp);
-            found.append(&mut classified(piece, at, slack, touches));
+            found.add(piece, at, touches);
         }
     }
-    Ok(found)
+    Ok(())
 }
 
 /// The parameters at which `piece` may touch `other`.
@@ -127,55 +88,85 @@ fn parameters(piece: &Span, other: &Span, slack: f64) -> Vec<f64> {
     found
 }
 
+/// Adds where curves meet faces.
 pub fn pierce(
     spans: &[Span],
     faces: &[Face],
-    slack: f64,
+    found: &mut Contacts,
     context: &BuildContext,
-) -> Result<Vec<Contact>> {
-    let mut found = Vec::new();
+) -> Result<()> {
+    let slack = found.slack;
     for piece in pieces(spans) {
         context.check_cancelled()?;
-        for face in faces
+        let is_near = |face: &&Face| face.bounds.overlaps(&box_of(&piece));
+        let near: Vec<&Face> = faces.iter().filter(is_near).collect();
+        // All faces count at once: a stretch on one face ends where it meets the next.
+        let at = near
             .iter()
-            .filter(|face| face.bounds.overlaps(&box_of(&piece)))
-        {
-            let piece = clipped(&piece, &face.bounds);
-            let gap = |t: f64| {
-                let (point, velocity) = piece.point_and_velocity(t);
-                let probe = face.probe(point);
-                (probe.distance, probe.normal.dot(velocity))
-            };
-            let touches =
-                |point: DVec3| face.probe(point).distance.abs() <= slack && face.holds(point);
-            let density = if face.surface.is_plane() {
-                1.0
-            } else {
-                48.0 + 4.0 * (face.triangles.len() as f64).sqrt()
-            };
-            let samples = subdivide(&piece.samples(), |from, to| {
-                (density * (to - from)) as usize
-            });
-            let mut at = [vec![0.0], contacts(gap, &samples, slack), vec![1.0]].concat();
-            at.retain(|&t| touches(piece.point(t)));
-            found.append(&mut classified(&piece, at, slack, touches));
-        }
+            .flat_map(|face| parameters_on(&piece, face, slack))
+            .collect();
+        found.add(&piece, at, |point| {
+            near.iter().any(|face| face.touches(point, slack))
+        });
     }
-    Ok(found)
+    Ok(())
 }
 
-/// The part of a monotone piece that is inside a box.
-fn clipped(piece: &Span, bounds: &Bounds) -> Span {
+/// The parameters at which a monotone piece touches a face.
+fn parameters_on(piece: &Span, face: &Face, slack: f64) -> Vec<f64> {
+    let Some([from, to]) = range_within(piece, &face.bounds) else {
+        return Vec::new();
+    };
+    let inside = piece.part(from, to);
+    let gap = |t: f64| {
+        let (point, velocity) = inside.point_and_velocity(t);
+        let probe = face.probe(point);
+        (probe.distance, probe.normal.dot(velocity))
+    };
+    let touches = |t: f64| face.touches(inside.point(t), slack);
+    let density = if face.surface.is_plane() {
+        1.0
+    } else {
+        48.0 + 4.0 * (face.triangles.len() as f64).sqrt()
+    };
+    let samples = subdivide(&inside.samples(), |from, to| {
+        (density * (to - from)) as usize
+    });
+    let mut at = [vec![0.0], contacts(gap, &samples, slack), vec![1.0]].concat();
+    at.retain(|&t| touches(t));
+    if face.has_free_border() {
+        at.extend(ends_of_runs(&samples, touches));
+    }
+    at.into_iter().map(|t| between(from, to, t)).collect()
+}
+
+/// Where a test that holds at two or more `samples` in a row stops holding, by bisection.
+fn ends_of_runs(samples: &[f64], holds: impl Fn(f64) -> bool) -> Vec<f64> {
+    let tested: Vec<(f64, bool)> = samples.iter().map(|&t| (t, holds(t))).collect();
+    let mut ends = Vec::new();
+    for three in tested.windows(3) {
+        let ([(_, true), (mut good, true), (mut bad, false)]
+        | [(mut bad, false), (mut good, true), (_, true)]) = [three[0], three[1], three[2]]
+        else {
+            continue;
+        };
+        while (good - bad).abs() > ROUNDING {
+            let middle = good.midpoint(bad);
+            *if holds(middle) { &mut good } else { &mut bad } = middle;
+        }
+        ends.push(good);
+    }
+    ends
+}
+
+/// The parameters between which a monotone piece is inside a box.
+fn range_within(piece: &Span, bounds: &Bounds) -> Option<[f64; 2]> {
     let (start, end) = (piece.point(0.0), piece.point(1.0));
     let (mut from, mut to) = (0.0f64, 1.0f64);
     for axis in 0..3 {
         for wall in [bounds.lo[axis], bounds.hi[axis]] {
             if (start[axis] < wall) != (end[axis] < wall) {
-                let t = crate::kernel::geom::curve::numeric::bracketed_root(
-                    |t| piece.point(t)[axis] - wall,
-                    0.0,
-                    1.0,
-                );
+                let t = bracketed_root(|t| piece.point(t)[axis] - wall, 0.0, 1.0);
                 if (bounds.lo[axis]..=bounds.hi[axis]).contains(&start[axis])
                     || (wall == bounds.hi[axis]) == (start[axis] < end[axis])
                 {
@@ -186,26 +177,5 @@ fn clipped(piece: &Span, bounds: &Bounds) -> Span {
             }
         }
     }
-    if from < to {
-        piece.part(from, to)
-    } else {
-        Span::Line(start, start)
-    }
-}
-
-/// Each place once, without those at which one stretch of contact only hands over to the next.
-pub fn distinct(contacts: Vec<Contact>, slack: f64) -> Vec<DVec3> {
-    let (mut welder, mut stretches) = (Welder::new(slack), Vec::new());
-    for contact in contacts {
-        let place = welder.number(contact.point);
-        stretches.resize(welder.points.len(), 0);
-        stretches[place] += usize::from(contact.ends_stretch);
-    }
-    welder
-        .points
-        .into_iter()
-        .zip(stretches)
-        .filter(|(_, count)| *count < 2)
-        .map(|(point, _)| point)
-        .collect()
+    (from < to).then_some([from, to])
 }

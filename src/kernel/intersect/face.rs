@@ -2,13 +2,13 @@
 
 use std::sync::OnceLock;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::Plane;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, Side};
-use crate::kernel::geom::curve::{Sheet, SheetMesh, Span, Spline, Turn};
+use crate::kernel::geom::tolerance::ACCURACY;
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
-use crate::kernel::geom::{Bounds, Bvh, Patch, Probe, Result, Shape, Surface, Trace};
+use crate::kernel::geom::{Bounds, Bvh, NurbsSurface, Patch, Probe, Projector, Result, Surface};
 
 pub struct Face<'a> {
     pub surface: Surface,
@@ -23,11 +23,12 @@ pub struct Face<'a> {
 
 enum Source<'a> {
     Plane,
-    Sheet(&'a Sheet, SheetMesh),
+    Free(&'a NurbsSurface, Box<Projector<NurbsSurface>>),
     Solid(&'a Brep, FaceId),
 }
 
-/// A stretch of a face's border, over 0..1, and the surface that ends the face there if there is one.
+/// A stretch of a face's border, over 0..1, and the surface that ends the face there if there is
+/// one.
 pub struct Border<'a> {
     pub point: Box<dyn Fn(f64) -> DVec3 + 'a>,
     pub samples: usize,
@@ -64,19 +65,19 @@ impl<'a> Face<'a> {
         )
     }
 
-    pub fn of_sheet(sheet: &'a Sheet) -> Result<Self> {
-        let tolerance = 3e-4 * sheet.hull().size().length();
-        let mesh = sheet.mesh(tolerance)?;
+    pub fn of_surface(nurbs: &'a NurbsSurface) -> Result<Self> {
+        let tolerance = 3.0 * ACCURACY * nurbs.hull().size().length();
+        let mesh = nurbs.mesh(tolerance)?;
         let triangles = mesh
             .triangles
             .iter()
             .map(|corners| corners.map(|i| mesh.points[i as usize]))
             .collect();
         Ok(Self::new(
-            Surface::patch(sheet.clone()),
+            Surface::patch(nurbs.clone()),
             triangles,
             tolerance,
-            Source::Sheet(sheet, mesh),
+            Source::Free(nurbs, Box::new(Projector::bounded(nurbs.clone()))),
         ))
     }
 
@@ -137,32 +138,37 @@ impl<'a> Face<'a> {
         match &self.source {
             Source::Plane => true,
             Source::Solid(brep, _) => self.is_near(point) && brep.classify(point) == Side::On,
-            Source::Sheet(sheet, mesh) => {
-                self.nearest_triangle(point).is_some_and(|(triangle, _)| {
-                    let start: DVec2 = mesh.triangles[triangle]
-                        .iter()
-                        .map(|&i| DVec2::from(mesh.parameters[i as usize]))
-                        .sum();
-                    let at = sheet.nearest_from(start / 3.0, point);
-                    sheet.point(at.x, at.y).distance(point) <= 1e-4 * self.tolerance
-                })
+            Source::Free(nurbs, projector) => {
+                let on_surface =
+                    || nurbs.at(projector.nearest(point).uv.map(|t| t.clamp(0.0, 1.0)));
+                self.is_near(point) && on_surface().distance(point) <= ACCURACY * self.tolerance
             }
         }
+    }
+
+    /// Whether any point lies on the face, to within `slack`.
+    pub fn touches(&self, point: DVec3, slack: f64) -> bool {
+        self.probe(point).distance.abs() <= slack && self.holds(point)
+    }
+
+    /// Whether the face ends with no other face beyond it.
+    pub fn has_free_border(&self) -> bool {
+        matches!(self.source, Source::Free(..))
     }
 
     pub fn borders(&self) -> Vec<Border<'a>> {
         match self.source {
             Source::Plane => Vec::new(),
-            Source::Sheet(sheet, _) => {
+            Source::Free(nurbs, _) => {
                 let border = |(axis, end): (usize, f64)| Border {
                     point: Box::new(move |t| {
                         if axis == 0 {
-                            sheet.point(t, end)
+                            nurbs.point(t, end)
                         } else {
-                            sheet.point(end, t)
+                            nurbs.point(end, t)
                         }
                     }),
-                    samples: 4 * sheet.divisions()[axis],
+                    samples: 4 * nurbs.divisions()[axis],
                     neighbour: None,
                 };
                 [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)].map(border).into()
@@ -181,36 +187,6 @@ impl<'a> Face<'a> {
                     .map(border)
                     .collect()
             }
-        }
-    }
-}
-
-/// The curve of an edge as a span.
-pub fn span_of(trace: &Trace) -> Span {
-    let (start, length) = (trace.knot(0.0), trace.span());
-    match &trace.shape {
-        Shape::Line { .. } => Span::Line(start.point, trace.end()),
-        Shape::Circle { center, radius, .. } => Turn::flat(
-            *center,
-            start.point - center,
-            start.tangent * radius,
-            length / radius,
-        )
-        .into(),
-        Shape::Spline { knots, .. } => {
-            let step = length / knots.len() as f64;
-            let piece = |i: usize| {
-                let [a, b] = [i, i + 1].map(|k| trace.knot(step * k as f64));
-                [
-                    a.point,
-                    a.point + a.tangent * step / 3.0,
-                    b.point - b.tangent * step / 3.0,
-                    b.point,
-                ]
-                .map(|p| p.extend(1.0))
-                .into()
-            };
-            Spline::uniform((0..knots.len()).map(piece).collect()).into()
         }
     }
 }

@@ -1,20 +1,20 @@
-//! Traces the curves in which two faces meet: seeds from their triangles, then steps with Newton's method.
+//! Traces the curves in which two faces meet: seeds from their triangles, then a [`Marcher`].
 
-use glam::{DVec3, DVec4};
+use glam::DVec3;
 
 use super::face::Face;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::{contacts, steps};
-use crate::kernel::geom::curve::{Span, Spline, polynomial_through};
+use crate::kernel::geom::curve::{Controls, Span, Spline, polynomial_through};
 use crate::kernel::geom::solve::onto_edge;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, SPECK};
 use crate::kernel::geom::triangle::line_hit;
-use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Result};
+use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Marcher, Result};
 
 /// The most that a curve may turn in one step, in radians.
-const TURN: f64 = 0.15;
-const MAX_STEPS: usize = 20_000;
+const MAX_TURN: f64 = 0.15;
 
-struct March<'a> {
+struct FacePair<'a> {
     faces: [&'a Face<'a>; 2],
     size: f64,
 }
@@ -25,7 +25,7 @@ pub fn trace(a: &Face, b: &Face, region: &Bounds, context: &BuildContext) -> Res
         .into_iter()
         .filter(|face| !face.is_endless())
         .map(|face| face.bounds.size().length());
-    let march = March {
+    let pair = FacePair {
         faces: [a, b],
         size: size.fold(f64::INFINITY, f64::min),
     };
@@ -43,15 +43,13 @@ pub fn trace(a: &Face, b: &Face, region: &Bounds, context: &BuildContext) -> Res
         if is_within(seed, 3.0 * (a.tolerance + b.tolerance)) {
             continue;
         }
-        let is_new = |knot: &CurvePoint| {
-            !is_within(knot.point, 1e-5 * march.size)
-                && march.is_near(knot.point)
-                && march.is_regular(knot)
+        let is_new = |found: &CurvePoint| {
+            !is_within(found.point, 10.0 * NUDGE * pair.size) && pair.is_near(found.point)
         };
-        if let Some(span) = march
+        if let Some(span) = pair
             .settle(seed)
             .filter(is_new)
-            .and_then(|start| march.curve(start))
+            .and_then(|start| pair.curve(start))
         {
             pieces.extend(
                 span.breaks()
@@ -110,10 +108,10 @@ fn seeds(own: &Face, other: &Face, region: &Bounds) -> Vec<DVec3> {
     found
 }
 
-impl March<'_> {
+impl FacePair<'_> {
     fn settle(&self, near: DVec3) -> Option<CurvePoint> {
         let [a, b] = self.faces.map(|face| &face.surface);
-        let (point, tangent) = onto_edge(a, b, near, self.size / 4.0, 1e-9 * self.size)?;
+        let (point, tangent) = onto_edge(a, b, near, self.size / 4.0, NEGLIGIBLE * self.size)?;
         Some(CurvePoint { point, tangent })
     }
 
@@ -121,98 +119,41 @@ impl March<'_> {
         self.faces.iter().all(|face| face.is_near(point))
     }
 
-    /// Whether a curve really runs through the knot, which is not so where the surfaces touch at one point.
-    fn is_regular(&self, knot: &CurvePoint) -> bool {
-        self.step(knot, 1e-3 * self.size).is_some()
-    }
-
-    /// The knot about `length` ahead, unless the curve strays too far from straight on.
-    fn step(&self, from: &CurvePoint, length: f64) -> Option<CurvePoint> {
-        let guess = from.point + from.tangent * length;
-        let CurvePoint { point, tangent } =
-            self.settle(guess).filter(|_| from.tangent != DVec3::ZERO)?;
-        let tangent = tangent * tangent.dot(from.tangent).signum();
-        (tangent.distance(from.tangent) <= TURN && point.distance(guess) <= TURN * length)
-            .then_some(CurvePoint { point, tangent })
-    }
-
-    /// The knots from `start` on, and whether they came round to it.
-    fn run(&self, start: CurvePoint) -> (Vec<CurvePoint>, bool) {
-        let (mut knots, mut length) = (vec![start], self.size / 64.0);
-        while knots.len() < MAX_STEPS {
-            let last = knots[knots.len() - 1];
-            let Some(next) = self.step(&last, length) else {
-                length *= 0.6;
-                if length < 1e-7 * self.size {
-                    break;
-                }
-                continue;
-            };
-            let (chord, home) = (next.point - last.point, start.point - last.point);
-            let comes_round = home.dot(chord) > 0.0
-                && home.length() <= 1.3 * chord.length()
-                && start.tangent.dot(last.tangent) > 0.9;
-            if comes_round
-                && self.step(&last, home.length()).is_some_and(|end| {
-                    (end.point - start.point).cross(start.tangent).length() <= 1e-3 * home.length()
-                })
-            {
-                knots.push(start);
-                return (knots, true);
-            }
-            knots.push(next);
-            if !self.is_near(next.point) {
-                break;
-            }
-            length = (length * 1.4).min(self.size / 12.0);
-        }
-        (knots, false)
-    }
-
+    /// The curve through `start`, unless the surfaces only touch at that one point.
     fn curve(&self, start: CurvePoint) -> Option<Span> {
-        let reversed = |knot: CurvePoint| CurvePoint {
-            tangent: -knot.tangent,
-            ..knot
-        };
-        let (mut knots, closed) = self.run(start);
-        if !closed {
-            let behind = self.run(reversed(start)).0;
-            knots.splice(..1, behind.into_iter().rev().map(reversed));
-        }
+        let marcher = Marcher::new(|near| self.settle(near), MAX_TURN);
+        marcher.step(start, SPECK * self.size)?;
+        let points = marcher.follow(start, self.size, |point| self.is_near(point));
         let mut spline = Spline {
             breaks: vec![0.0],
             pieces: Vec::new(),
         };
-        for (i, pair) in knots.windows(2).enumerate() {
+        for (i, pair) in points.windows(2).enumerate() {
             spline
                 .breaks
                 .push(spline.breaks[i] + pair[0].point.distance(pair[1].point));
             spline.pieces.push(self.piece(pair[0], pair[1]));
         }
-        (knots.len() > 1).then(|| spline.into())
+        (points.len() > 1).then(|| spline.into())
     }
 
-    /// A polynomial through exact points between two knots; their cubic says where to look.
-    fn piece(&self, from: CurvePoint, to: CurvePoint) -> Vec<DVec4> {
+    /// A polynomial through exact points between two of them; their cubic says where to look.
+    fn piece(&self, from: CurvePoint, to: CurvePoint) -> Controls {
         let length = from.point.distance(to.point);
-        let controls = [
-            from.point,
-            from.point + from.tangent * length / 3.0,
-            to.point - to.tangent * length / 3.0,
-            to.point,
-        ];
-        let guide = Spline::uniform(vec![controls.map(|point| point.extend(1.0)).into()]);
+        let slopes = [from.tangent * length, to.tangent * length];
+        let guide = Spline::hermite(&[from.point, to.point], &slopes, &[0.0, 1.0]);
         polynomial_through(|t| {
             let near = guide.point(t);
             self.settle(near)
-                .map(|knot| knot.point)
+                .map(|found| found.point)
                 .filter(|point| point.distance(near) <= 0.01 * length)
                 .unwrap_or(near)
         })
     }
 }
 
-/// The straight pieces in which the triangles of `own` cross `other`, for a face that has no exact surface.
+/// The straight pieces in which the triangles of `own` cross `other`, for a face that has no exact
+/// surface.
 pub fn cut_triangles(own: &Face, other: &Face) -> Vec<[DVec3; 2]> {
     let mut pieces = Vec::new();
     for &corners in &own.triangles {

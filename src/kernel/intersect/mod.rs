@@ -1,8 +1,11 @@
-//! Where points, curves, surfaces and the boundaries of solids meet, and the sketches that solids cut or cast.
+//! Where points, curves, surfaces and the boundaries of solids meet, and the sketches that solids
+//! cut or cast.
 //!
-//! Answers come from the exact curves and surfaces. Meshes only say where to look, so the tolerance does not show.
+//! Answers come from the exact curves and surfaces. Meshes only say where to look, so the tolerance
+//! does not show.
 
 mod closed_form;
+mod contacts;
 mod curves;
 mod face;
 mod march;
@@ -12,14 +15,16 @@ mod surfaces;
 
 use std::sync::Arc;
 
+use contacts::Contacts;
 use face::Face;
 use glam::DVec3;
 pub use outline::{project, section};
 
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::curve::{Curve, Kind, Sheet, Span, common_circle};
-use crate::kernel::geom::{Bounds, Error, Result, show_point};
+use crate::kernel::geom::curve::{Curve, CurveKind, Span, common_circle};
+use crate::kernel::geom::tolerance::{APART, NEGLIGIBLE};
+use crate::kernel::geom::{Bounds, Error, NurbsSurface, Result, show_point};
 
 /// An endless plane, by one of its points and its unit normal.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,13 +38,14 @@ pub enum Figure {
     Point(DVec3),
     Curves(Vec<Curve>),
     Plane(Plane),
-    Sheet(Sheet),
+    Surface(NurbsSurface),
     Boundary(Arc<Brep>),
 }
 
 /// What two figures share.
-pub enum Meeting {
-    /// Sorted by x, then y, then z. A touch counts once, and a shared stretch is given by its ends.
+pub enum Intersections {
+    /// Sorted by x, then y, then z. A touch counts once, and a shared stretch is given by its ends,
+    /// or by its first point if it is a loop.
     Points(Vec<DVec3>),
     /// One for each stretch that lies on one face of each.
     Curves(Vec<Curve>),
@@ -58,7 +64,7 @@ impl Figure {
     fn faces(&self) -> Result<Vec<Face<'_>>> {
         Ok(match self {
             Self::Plane(plane) => vec![Face::of_plane(*plane)],
-            Self::Sheet(sheet) => vec![Face::of_sheet(sheet)?],
+            Self::Surface(surface) => vec![Face::of_surface(surface)?],
             Self::Boundary(brep) => brep
                 .face_ids()
                 .map(|face| Face::of_solid(brep, face))
@@ -68,34 +74,27 @@ impl Figure {
     }
 }
 
-pub fn intersections(a: &Figure, b: &Figure, context: &BuildContext) -> Result<Meeting> {
+pub fn intersections(a: &Figure, b: &Figure, context: &BuildContext) -> Result<Intersections> {
     let (spans, faces) = ([a.spans(), b.spans()], [a.faces()?, b.faces()?]);
     if !faces[0].is_empty() && !faces[1].is_empty() {
-        return Ok(Meeting::Curves(surfaces::meet(
+        return Ok(Intersections::Curves(surfaces::meet(
             &faces[0], &faces[1], context,
         )?));
     }
     let reach: Bounds = spans.iter().flatten().map(Span::bounds).collect();
-    let slack = 1e-10 * (reach.size().length() + reach.center().length()).max(1.0);
-    let mut found = curves::meet(&spans[0], &spans[1], slack, context)?;
+    let mut found = Contacts::within(&reach);
+    curves::meet(&spans[0], &spans[1], &mut found, context)?;
     for side in [0, 1] {
-        found.append(&mut curves::pierce(
-            &spans[side],
-            &faces[1 - side],
-            slack,
-            context,
-        )?);
+        curves::pierce(&spans[side], &faces[1 - side], &mut found, context)?;
     }
-    Ok(Meeting::Points(sorted(
-        curves::distinct(found, 1e3 * slack),
-        1e3 * slack,
-    )))
+    Ok(Intersections::Points(found.into_points()))
 }
 
-/// The points of a circle, or of an arc of one, whose tangents pass through `point`, which must lie in its plane.
+/// The points of a circle, or of an arc of one, whose tangents pass through `point`, which must lie
+/// in its plane.
 pub fn tangents(point: DVec3, circle: &Curve) -> Result<Vec<DVec3>> {
     let turn = common_circle(&circle.samples())
-        .filter(|_| circle.kind() == Kind::Circle)
+        .filter(|_| circle.kind() == CurveKind::Circle)
         .ok_or_else(|| {
             Error::new(format!(
                 "this is a {} curve, not a circle",
@@ -108,7 +107,7 @@ pub fn tangents(point: DVec3, circle: &Curve) -> Result<Vec<DVec3>> {
         turn.u.cross(turn.v).normalize(),
         point - turn.center,
     );
-    let slack = 1e-9 * radius.max(arm.length());
+    let slack = NEGLIGIBLE * radius.max(arm.length());
     if arm.dot(normal).abs() > slack {
         return Err(Error::new(format!(
             "{} does not lie in the circle's plane",
@@ -129,7 +128,7 @@ pub fn tangents(point: DVec3, circle: &Curve) -> Result<Vec<DVec3>> {
         outside if outside >= -slack => vec![point],
         _ => Vec::new(),
     };
-    found.retain(|&touch| circle.distance(touch) <= 100.0 * slack);
+    found.retain(|&touch| circle.distance(touch) <= APART * slack);
     Ok(sorted(found, slack))
 }
 

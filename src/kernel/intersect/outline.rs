@@ -1,23 +1,26 @@
 //! The sketch that a plane cuts from a solid, and the one that a solid casts as its shadow.
 //!
-//! The mesh gives a polygon that is always closed; its sides are then moved onto the exact curves they stand for.
+//! The mesh gives a polygon that is always closed; its sides are then moved onto the exact curves
+//! they stand for.
 
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 
 use super::Plane;
-use super::face::{Face, span_of};
+use super::face::Face;
 use super::refit::refit;
 use super::surfaces::untrimmed;
 use crate::kernel::brep::{Brep, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Span, Turn};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Form, Result};
 use crate::kernel::sketch::{Segment, Sketch, onto_plane, plane_frame, upright_frame};
 
-/// Where the heights at a triangle's corners pass zero, with the higher side on the right seen from its front.
+/// Where the heights at a triangle's corners pass zero, with the higher side on the right seen from
+/// its front.
 pub(super) fn cut_triangle(corners: [DVec3; 3], heights: [f64; 3]) -> Option<[DVec3; 2]> {
     let crossing = |rising: bool| {
         let i = (0..3)
@@ -36,7 +39,8 @@ pub(super) fn cut_triangle(corners: [DVec3; 3], heights: [f64; 3]) -> Option<[DV
     Some([crossing(false)?, crossing(true)?])
 }
 
-/// The part of the plane that is in the solid or on it. The sketch lies on the plane and looks along its normal.
+/// The part of the plane that is in the solid or on it. The sketch lies on the plane and looks
+/// along its normal.
 pub fn section(brep: &Brep, plane: Plane, context: &BuildContext) -> Result<Sketch> {
     let frame = upright_frame(
         plane.origin.project_onto_normalized(plane.normal),
@@ -103,7 +107,7 @@ pub fn project(brep: &Brep, direction: DVec3) -> Result<Sketch> {
         doubled_area(mesh.corners(triangle))
             .normalize_or_zero()
             .dot(toward)
-            > 1e-9
+            > NEGLIGIBLE
     };
     let lit: Vec<bool> = (0..mesh.triangles.len()).map(is_lit).collect();
     let rim = (0..brep.twins().len())
@@ -119,7 +123,7 @@ pub fn project(brep: &Brep, direction: DVec3) -> Result<Sketch> {
         .collect();
     let mut guides = Vec::new();
     if !brep.is_polyhedral() {
-        let edges = brep.edge_ids().map(|edge| span_of(&brep.curve(edge).trace));
+        let edges = brep.edge_ids().map(|edge| brep.curve(edge).trace.to_span());
         guides.extend(edges.map(|span| span.transformed(&flatten)));
         guides.extend(
             brep.face_ids()
@@ -191,7 +195,7 @@ fn silhouettes(brep: &Brep, face: FaceId, frame: &DAffine3) -> Vec<Span> {
             major,
             minor,
             ..
-        } if axis.dot(toward).abs() < 1e-9 => [1.0, -1.0]
+        } if axis.dot(toward).abs() < NEGLIGIBLE => [1.0, -1.0]
             .iter()
             .flat_map(|way| {
                 [

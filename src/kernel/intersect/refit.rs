@@ -1,8 +1,10 @@
-//! Moves the sides of a polygon onto the exact curves that they run along. Sides with no such curve stay.
+//! Moves the sides of a polygon onto the exact curves that they run along. Sides with no such curve
+//! stay.
 
 use glam::{DVec2, DVec3};
 
 use crate::kernel::geom::curve::{Span, collinear, extent};
+use crate::kernel::geom::tolerance::WELD;
 use crate::kernel::geom::{Bounds, Bvh};
 use crate::kernel::sketch::{FillRule, Segment, Shape, Sketch, crossings};
 
@@ -124,10 +126,10 @@ impl Guides {
                 self.curves[curve].distance(point.midpoint(corner)) <= 3.0 * self.reach
             })
         };
-        let meetings = crossings(&self.curves[first], &self.curves[second], 4.0 * self.slack)
+        let junctions = crossings(&self.curves[first], &self.curves[second], WELD * self.slack)
             .into_iter()
             .map(|crossing| crossing.point);
-        meetings
+        junctions
             .filter(stays)
             .min_by(|a, b| a.distance(corner).total_cmp(&b.distance(corner)))
             .unwrap_or(dropped(first))

@@ -1,4 +1,5 @@
-//! The curves in which faces meet: those of their whole surfaces, trimmed where they cross a border.
+//! The curves in which faces meet: those of their whole surfaces, trimmed where they cross a
+//! border.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -10,6 +11,7 @@ use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::numeric::{contacts, steps};
 use crate::kernel::geom::curve::{Curve, Span, Welder};
 use crate::kernel::geom::solve::settle;
+use crate::kernel::geom::tolerance::{APART, COINCIDENT, NUDGE};
 use crate::kernel::geom::{Bounds, Bvh, Result};
 
 /// How far the line of two endless planes reaches either way, in mm.
@@ -32,7 +34,7 @@ pub fn meet(first: &[Face], second: &[Face], context: &BuildContext) -> Result<V
             }
             for curve in of_pair(a, b, context)? {
                 // An edge that lies on the other figure is found from both of its faces.
-                let slack = 1e-6 * curve.bounds().size().length();
+                let slack = NUDGE * curve.bounds().size().length();
                 let repeats = |known: &Curve| {
                     [0.0, 0.37, 1.0]
                         .map(|t| curve.point(t))
@@ -49,7 +51,8 @@ pub fn meet(first: &[Face], second: &[Face], context: &BuildContext) -> Result<V
     Ok(curves)
 }
 
-/// The curves of the two faces' whole surfaces, as far as both faces reach, and the diagonal of the box that they share.
+/// The curves of the two faces' whole surfaces, as far as both faces reach, and the diagonal of the
+/// box that they share.
 pub fn untrimmed(a: &Face, b: &Face, context: &BuildContext) -> Result<(Vec<Span>, f64)> {
     let region = match a.is_endless() && b.is_endless() {
         true => Bounds::of([DVec3::ZERO]).grown(ENDLESS / 3f64.sqrt()),
@@ -63,7 +66,7 @@ pub fn untrimmed(a: &Face, b: &Face, context: &BuildContext) -> Result<(Vec<Span
         Some(spans) => spans,
         None if a
             .surface
-            .coincides(&b.surface, region.center(), size, 1e-7 * size) =>
+            .coincides(&b.surface, region.center(), size, COINCIDENT * size) =>
         {
             Vec::new()
         }
@@ -81,13 +84,14 @@ fn of_pair(a: &Face, b: &Face, context: &BuildContext) -> Result<Vec<Curve>> {
     let mut curves = Vec::new();
     for span in spans {
         let on_span = exits.iter().map(|&exit| (span.nearest(exit), exit));
-        let on_span = on_span.filter(|&(t, exit)| span.point(t).distance(exit) <= 1e-5 * size);
+        let on_span =
+            on_span.filter(|&(t, exit)| span.point(t).distance(exit) <= APART * COINCIDENT * size);
         let mut cuts: Vec<f64> = on_span.map(|(t, _)| t).chain([0.0, 1.0]).collect();
         cuts.sort_by(f64::total_cmp);
         let mut kept: Vec<[f64; 2]> = Vec::new();
         for pair in cuts.windows(2) {
             let middle = span.point(pair[0].midpoint(pair[1]));
-            let is_speck = middle.distance(span.point(pair[0])) <= 1e-7 * size;
+            let is_speck = middle.distance(span.point(pair[0])) <= COINCIDENT * size;
             match kept.last_mut().filter(|last| last[1] == pair[0]) {
                 Some(last) if is_speck || (a.holds(middle) && b.holds(middle)) => last[1] = pair[1],
                 _ if !is_speck && a.holds(middle) && b.holds(middle) => {
@@ -101,7 +105,7 @@ fn of_pair(a: &Face, b: &Face, context: &BuildContext) -> Result<Vec<Curve>> {
             .map(|&[from, to]| Curve::from_spans(vec![span.part(from, to)]))
             .collect();
         if let [first, .., last] = &parts[..]
-            && last.end().distance(first.start()) <= 1e-7 * size
+            && last.end().distance(first.start()) <= COINCIDENT * size
         {
             parts[0] = last.then(first);
             parts.pop();
@@ -121,13 +125,13 @@ fn exits(own: &Face, other: &Face, size: f64) -> Vec<DVec3> {
                 probe.distance,
                 probe
                     .normal
-                    .dot((border.point)(t + 1e-6) - (border.point)(t - 1e-6)),
+                    .dot((border.point)(t + NUDGE) - (border.point)(t - NUDGE)),
             )
         };
         let ends = [0.0, 1.0]
             .into_iter()
-            .filter(|&t| gap(t).0.abs() <= 1e-7 * size);
-        for near in contacts(gap, &steps(border.samples), 1e-7 * size)
+            .filter(|&t| gap(t).0.abs() <= COINCIDENT * size);
+        for near in contacts(gap, &steps(border.samples), COINCIDENT * size)
             .into_iter()
             .chain(ends)
             .map(&border.point)
@@ -137,7 +141,7 @@ fn exits(own: &Face, other: &Face, size: f64) -> Vec<DVec3> {
             });
             found.push(
                 exact
-                    .filter(|point| point.distance(near) <= 1e-5 * size)
+                    .filter(|point| point.distance(near) <= APART * COINCIDENT * size)
                     .unwrap_or(near),
             );
         }

@@ -1,7 +1,9 @@
-//! Cuts closed loops wherever they meet, and counts how often they wind round each side of every piece.
+//! Cuts closed loops wherever they meet, and counts how often they wind round each side of every
+//! piece.
 //!
-//! Set operations, fill rules and offsets are all a choice of which winding numbers count as inside. Points within the
-//! slack become one vertex and pieces that run together become one edge, so flush and tangent outlines leave no slivers.
+//! Set operations, fill rules and offsets are all a choice of which winding numbers count as
+//! inside. Points within the slack become one vertex and pieces that run together become one edge,
+//! so flush and tangent outlines leave no slivers.
 
 use glam::{DVec2, IVec2};
 use rustc_hash::FxHashMap;
@@ -77,7 +79,7 @@ impl Arrangement {
                 let at = vertex(crossing.point);
                 for (piece, t) in [i, j].into_iter().zip(crossing.on) {
                     if stops[piece].iter().all(|stop| stop.1 != at) {
-                        stops[piece].push((t.clamp(1e-15, 1.0 - 1e-15), at));
+                        stops[piece].push((t.clamp(f64::EPSILON, 1.0 - f64::EPSILON), at));
                     }
                 }
             }
@@ -109,7 +111,8 @@ impl Arrangement {
         self.edges.retain(|edge| edge.left != IVec2::ZERO);
     }
 
-    /// Adds an edge, or adds its step to the edge that already runs the same way between its vertices.
+    /// Adds an edge, or adds its step to the edge that already runs the same way between its
+    /// vertices.
     fn add(&mut self, edge: Edge, known: &mut FxHashMap<[usize; 2], SmallVec<[usize; 1]>>) {
         let [from, to] = edge.ends;
         let siblings = known.entry([from.min(to), from.max(to)]).or_default();
@@ -131,7 +134,8 @@ impl Arrangement {
         }
     }
 
-    /// Casts one ray for each chain of edges between junctions, since the windings cannot change along one.
+    /// Casts one ray for each chain of edges between junctions, since the windings cannot change
+    /// along one.
     fn count_windings(&mut self) {
         let locator = Locator::new(self.edges.iter().map(|edge| edge.segment.clone()).collect());
         let steps: Vec<IVec2> = self.edges.iter().map(|edge| edge.left).collect();

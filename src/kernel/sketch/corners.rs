@@ -1,16 +1,14 @@
 //! The sharp corners of a sketch, and rounds and bevels on them.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::arrangement::Arrangement;
-use super::crossing::crossings;
-use super::{CircularArc, Segment, Shape, Sketch};
+use super::crossing::{Crossing, crossings, self_crossings};
+use super::{CircularArc, Segment, Shape, Sketch, signed_area};
 use crate::kernel::geom::curve::numeric::{sign_changes, steps};
 use crate::kernel::geom::curve::rounded_down;
+use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE, SMOOTH};
 use crate::kernel::geom::{Error, Result, show_point};
-
-/// Segments that meet at less than half a degree meet smoothly.
-const SMOOTH_ANGLE: f64 = 0.5 * std::f64::consts::PI / 180.0;
 
 /// A sharp corner of an outline.
 #[derive(Debug, Clone, Copy)]
@@ -31,61 +29,64 @@ pub enum CornerBlend {
     Bevel,
 }
 
-/// A blend, with the parameters at which it leaves the segment before the corner and joins the one after.
+/// A blend, with the parameters at which it leaves the segment before the corner and joins the one
+/// after.
 type Blended = (f64, Segment, f64);
 
 impl Sketch {
     /// The sharp corners, loop by loop.
     pub fn corners(&self) -> Vec<Corner> {
-        let corners = self
-            .loops()
-            .iter()
-            .enumerate()
-            .flat_map(|(number, segments)| {
-                segments.iter().enumerate().map(move |(i, segment)| {
-                    let turn = segments[(i + segments.len() - 1) % segments.len()].turn_to(segment);
-                    Corner {
+        let mut corners = Vec::new();
+        for (number, segments) in self.loops().iter().enumerate() {
+            for (i, segment) in segments.iter().enumerate() {
+                let turn = segments[(i + segments.len() - 1) % segments.len()].turn_to(segment);
+                if turn.abs() > SMOOTH {
+                    corners.push(Corner {
                         point: segment.from,
                         turn,
                         at: (number, i),
-                    }
-                })
-            });
+                    });
+                }
+            }
+        }
         corners
-            .filter(|corner| corner.turn.abs() > SMOOTH_ANGLE)
-            .collect()
     }
 
-    /// The sketch with some of its own `corners` rounded or bevelled. A blend may use up a side entirely.
+    /// The sketch with some of its own `corners` rounded or bevelled. A blend may use up a side
+    /// entirely.
     pub fn blend_corners(&self, corners: &[Corner], blend: CornerBlend, size: f64) -> Result<Self> {
-        let loops = self.blended_loops(corners, blend, size).map_err(|at| {
-            let (mut fits, mut fails) = (0.0, size);
-            for _ in 0..30 {
-                let trial = (fits + fails) / 2.0;
-                *if self.blended_loops(corners, blend, trial).is_ok() {
-                    &mut fits
-                } else {
-                    &mut fails
-                } = trial;
-            }
-            let what = if blend == CornerBlend::Round {
-                "fillet"
+        let loops = self
+            .blended_loops(corners, blend, size)
+            .map_err(|at| self.no_room(corners, blend, size, self.in_space(at)))?;
+        let arrangement = Arrangement::new(loops.iter().flatten(), []);
+        Ok(self.with_loops(arrangement.outlines(|winding| winding.x > 0)?))
+    }
+
+    /// The error for a blend that does not fit, with the largest size that does.
+    fn no_room(&self, corners: &[Corner], blend: CornerBlend, size: f64, at: DVec3) -> Error {
+        let (mut fits, mut fails) = (0.0, size);
+        for _ in 0..30 {
+            let trial = (fits + fails) / 2.0;
+            if self.blended_loops(corners, blend, trial).is_ok() {
+                fits = trial;
             } else {
-                "chamfer"
-            };
-            let error = Error::new(format!(
-                "a {what} of {size} does not fit the corner at {}",
-                show_point(self.in_space(at))
-            ));
-            if fits > 1e-4 * size {
-                error.hint(format!("the largest that fits is {}", rounded_down(fails)))
-            } else {
-                error.hint("leave this corner out with a `corners(...)` selector")
+                fails = trial;
             }
-        })?;
-        Ok(self.with_loops(
-            Arrangement::new(loops.iter().flatten(), []).outlines(|winding| winding.x > 0)?,
-        ))
+        }
+        let what = match blend {
+            CornerBlend::Round => "fillet",
+            CornerBlend::Bevel => "chamfer",
+        };
+        let message = format!(
+            "a {what} of {size} does not fit the corner at {}",
+            show_point(at)
+        );
+        let error = Error::impossible(message).at(at);
+        if fits > ACCURACY * size {
+            error.hint(format!("the largest that fits is {}", rounded_down(fails)))
+        } else {
+            error.hint("leave this corner out with a `corners(...)` selector")
+        }
     }
 
     /// The loops with their blends, or the corner that has no room for one.
@@ -127,12 +128,20 @@ impl Sketch {
                 }
                 loops[number].push(segment.part(from, to));
             }
+            // Bevels can use up every side of a loop with one or two corners, and leave no area.
+            if let Some(corner) = corners.iter().find(|corner| corner.at.0 == number) {
+                let area = signed_area(&loops[number]) * signed_area(segments).signum();
+                if area <= NEGLIGIBLE * signed_area(segments).abs() {
+                    return Err(corner.point);
+                }
+            }
         }
         Ok(loops)
     }
 }
 
-/// The round's centre lies where the two sides' parallels cross; `side` is 1 for a corner that turns left, else -1.
+/// The round's centre lies where the two sides' parallels cross; `side` is 1 for a corner that
+/// turns left, else -1.
 fn round(before: &Segment, after: &Segment, radius: f64, side: f64, slack: f64) -> Option<Blended> {
     let (first, second) = (
         before.offset(-side * radius).ok()?,
@@ -141,12 +150,19 @@ fn round(before: &Segment, after: &Segment, radius: f64, side: f64, slack: f64) 
     let forward = |parallel: &Segment, source: &Segment, t: f64| {
         parallel.length() > slack && parallel.tangent(t).dot(source.tangent(t)) > 0.0
     };
-    let centre = crossings(&first, &second, slack)
+    // An outline of one curve is both sides of its corner, and its parallel crosses itself.
+    let candidates = if std::ptr::eq(before, after) {
+        self_crossings(&first, slack)
+    } else {
+        crossings(&first, &second, slack).into_vec()
+    };
+    let used_up = |crossing: &Crossing| (1.0 - crossing.on[0]) + crossing.on[1];
+    let centre = candidates
         .into_iter()
         .filter(|crossing| {
             forward(&first, before, crossing.on[0]) && forward(&second, after, crossing.on[1])
         })
-        .min_by(|a, b| (a.on[1] - a.on[0]).total_cmp(&(b.on[1] - b.on[0])))?;
+        .min_by(|a, b| used_up(a).total_cmp(&used_up(b)))?;
     let (center, [leaves, joins]) = (centre.point, centre.on);
     let (from, to) = (before.point(leaves), after.point(joins));
     let sweep =

@@ -1,4 +1,5 @@
-//! Turns outlines into polygons that cross neither themselves nor each other, even where the outlines touch.
+//! Turns outlines into polygons that cross neither themselves nor each other, even where the
+//! outlines touch.
 
 use glam::DVec2;
 
@@ -6,12 +7,14 @@ use super::crossing::crossings;
 use super::locator::Locator;
 use super::{Segment, Shape, Sketch};
 use crate::kernel::geom::curve::numeric::between;
+use crate::kernel::geom::tolerance::{COINCIDENT, NUDGE, SPECK};
 
 /// For each segment of each loop, rising parameters from 0 to 1.
 pub type Cuts = Vec<Vec<Vec<f64>>>;
 
 impl Sketch {
-    /// One polygon for each loop, within `tolerance` of it and with its corners on it. The first point is not repeated.
+    /// One polygon for each loop, within `tolerance` of it and with its corners on it. The first
+    /// point is not repeated.
     pub fn polygons(&self, tolerance: f64) -> Vec<Vec<DVec2>> {
         let corners = |(segments, cuts): (&Vec<Segment>, Vec<Vec<f64>>)| {
             let chords = segments
@@ -53,7 +56,7 @@ impl Sketch {
             for (number, segment, t) in culprits {
                 let cuts = &mut cuts[number][segment];
                 let after = cuts.partition_point(|&cut| cut < t);
-                if (cuts[after] - t).min(t - cuts[after - 1]) > 1e-7 {
+                if (cuts[after] - t).min(t - cuts[after - 1]) > COINCIDENT {
                     cuts.insert(after, t);
                 }
             }
@@ -61,7 +64,8 @@ impl Sketch {
         cuts
     }
 
-    /// For each two chords that cross, a new cut in the one farther from its curve: its loop, segment and parameter.
+    /// For each two chords that cross, a new cut in the one farther from its curve: its loop,
+    /// segment and parameter.
     fn tangled_chords(&self, cuts: &Cuts) -> Vec<(usize, usize, f64)> {
         let (mut chords, mut sources) = (Vec::new(), Vec::new());
         for (number, segments) in self.loops().iter().enumerate() {
@@ -75,7 +79,7 @@ impl Sketch {
                 }
             }
         }
-        let (locator, slack) = (Locator::new(chords), 1e-6 * self.slack());
+        let (locator, slack) = (Locator::new(chords), NUDGE * self.slack());
         let tangled = |&(i, j): &(usize, usize)| {
             let (a, b) = (&locator.pieces[i], &locator.pieces[j]);
             let shared = |point: DVec2| {
@@ -95,11 +99,12 @@ impl Sketch {
             } else {
                 (j, &locator.pieces[i])
             };
-            // Chords that are cut side by side keep the order of their curves, however close those run.
+            // Chords that are cut side by side keep the order of their curves, however close those
+            // run.
             let beside = [other.from, other.to].map(|end| stretch(worse).nearest(end));
             let share = beside
                 .into_iter()
-                .find(|share| (1e-3..0.999).contains(share))
+                .find(|share| (SPECK..1.0 - SPECK).contains(share))
                 .unwrap_or(0.5);
             let (number, segment, from, to) = sources[worse];
             (number, segment, between(from, to, share))

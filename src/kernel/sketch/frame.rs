@@ -2,10 +2,13 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-/// The frame at `origin` that looks along `normal` with its y axis as near +Z as it can be, or else its x along +X.
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
+
+/// The frame at `origin` that looks along `normal` with its y axis as near +Z as it can be, or else
+/// its x along +X.
 pub fn upright_frame(origin: DVec3, normal: DVec3) -> DAffine3 {
     let level = DVec3::Z.cross(normal);
-    let x = if level.length() > 1e-9 {
+    let x = if level.length() > NEGLIGIBLE {
         level
     } else {
         DVec3::X.reject_from_normalized(normal)
@@ -14,11 +17,12 @@ pub fn upright_frame(origin: DVec3, normal: DVec3) -> DAffine3 {
     DAffine3::from_cols(x, normal.cross(x), normal, origin)
 }
 
-/// The frame of a plane that has no side of its own. It looks up, or else to the front, or else to the right.
+/// The frame of a plane that has no side of its own. It looks up, or else to the front, or else to
+/// the right.
 pub fn plane_frame(point: DVec3, normal: DVec3) -> DAffine3 {
     let facing = [normal.z, -normal.y, normal.x]
         .into_iter()
-        .find(|part| part.abs() > 1e-9)
+        .find(|part| part.abs() > NEGLIGIBLE)
         .unwrap_or(1.0);
     let normal = normal * facing.signum();
     upright_frame(normal * normal.dot(point), normal)
@@ -29,8 +33,9 @@ pub fn onto_plane(frame: &DAffine3) -> DAffine3 {
     DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0)) * frame.inverse()
 }
 
-/// The frame of a sketch after a motion. While the plane keeps its normal, the frame only slides along it, so a sketch
-/// moved within XY has moved away from its origin, as `revolve` and `sweep` expect.
+/// The frame of a sketch after a motion. While the plane keeps its normal, the frame only slides
+/// along it, so a sketch moved within XY has moved away from its origin, as `revolve` and `sweep`
+/// expect.
 pub(super) fn moved_frame(frame: &DAffine3, motion: &DAffine3) -> DAffine3 {
     let moved = *motion * *frame;
     let DMat3 {
@@ -44,7 +49,7 @@ pub(super) fn moved_frame(frame: &DAffine3, motion: &DAffine3) -> DAffine3 {
     } else {
         across
     };
-    if normal.distance(frame.matrix3.z_axis) < 1e-12 {
+    if normal.distance(frame.matrix3.z_axis) < ROUNDING {
         let rise =
             (moved.translation - frame.translation).project_onto_normalized(frame.matrix3.z_axis);
         return DAffine3 {

@@ -1,4 +1,5 @@
-//! The convex hull of sketches and points. Arcs stay arcs, and the lines between them are their exact tangents.
+//! The convex hull of sketches and points. Arcs stay arcs, and the lines between them are their
+//! exact tangents.
 
 use glam::DVec2;
 
@@ -7,14 +8,16 @@ use super::{Segment, Shape, Sketch};
 use crate::kernel::geom::curve::numeric::bracketed_root;
 use crate::kernel::geom::{Error, Result};
 
-/// A point that may be on the hull, with the short stretches of outline that leave it backward and forward.
+/// A point that may be on the hull, with the short stretches of outline that leave it backward and
+/// forward.
 struct Stop {
     point: DVec2,
     stretches: Vec<Segment>,
 }
 
 impl Stop {
-    /// The way from this stop along its outline to the nearby point that lies farthest along `outward`.
+    /// The way from this stop along its outline to the nearby point that lies farthest along
+    /// `outward`.
     fn way_to_extreme(&self, outward: DVec2) -> Segment {
         let climb = |stretch: &Segment| {
             stretch.part(
@@ -39,7 +42,8 @@ impl Stop {
 }
 
 impl Sketch {
-    /// The hull of sketches in one plane and of points, which are in the coordinates of the first sketch.
+    /// The hull of sketches in one plane and of points, which are in the coordinates of the first
+    /// sketch.
     pub fn hull(sketches: &[Self], points: &[DVec2]) -> Result<Self> {
         let all = Self::union(sketches)?;
         let mut stops: Vec<Stop> = points
@@ -90,7 +94,8 @@ fn bulges(stretch: &Segment) -> bool {
     stretch.shape != Shape::Line && stretch.tangent(0.0).perp_dot(stretch.tangent(1.0)) > 0.0
 }
 
-/// The common tangent near two stops, with the ways to it and from it. A way that runs backward cancels what it retraces.
+/// The common tangent near two stops, with the ways to it and from it. A way that runs backward
+/// cancels what it retraces.
 fn bridge(from: &Stop, to: &Stop) -> [Segment; 3] {
     let mut ways = [from, to].map(|stop| Segment::line(stop.point, stop.point));
     for _ in 0..6 {

@@ -1,4 +1,5 @@
-//! Links the edges between inside and outside into loops, and rejoins the pieces of one line, circle or curve.
+//! Links the edges between inside and outside into loops, and rejoins the pieces of one line,
+//! circle or curve.
 
 use std::f64::consts::TAU;
 
@@ -8,10 +9,12 @@ use super::arrangement::{Arrangement, Edge};
 use super::{CircularArc, Segment, Shape};
 use crate::kernel::geom::curve::numeric::{bracketed_root, chord_distance};
 use crate::kernel::geom::curve::{Span, Turn};
+use crate::kernel::geom::tolerance::{NUDGE, SPECK};
 use crate::kernel::geom::{Error, Result, show_point};
 
 impl Arrangement {
-    /// The loops round the places whose winding numbers are `inside`, each with the inside on its left.
+    /// The loops round the places whose winding numbers are `inside`, each with the inside on its
+    /// left.
     pub fn outlines(mut self, inside: impl Fn(IVec2) -> bool) -> Result<Vec<Vec<Segment>>> {
         self.edges
             .retain(|edge| inside(edge.left) != inside(edge.right));
@@ -38,7 +41,7 @@ impl Arrangement {
                     .sharpest_left(edge, &leaving.copied().collect::<Vec<_>>())
                     .ok_or_else(|| {
                         let at = show_point(edge.segment.to.extend(0.0));
-                        Error::new(format!(
+                        Error::impossible(format!(
                             "outlines pass too close to each other near {at} to be told apart"
                         ))
                         .hint("make them meet exactly there, or move them a little apart")
@@ -58,7 +61,8 @@ impl Arrangement {
         if leaving.len() < 2 {
             return leaving.first().copied();
         }
-        // Tangent edges leave in one direction, but they cross a small circle round the vertex in their true order.
+        // Tangent edges leave in one direction, but they cross a small circle round the vertex in
+        // their true order.
         let back = arriving.segment.reversed();
         let chords = leaving
             .iter()
@@ -83,7 +87,8 @@ impl Arrangement {
     }
 }
 
-/// Rejoins a loop's segments, except at the start of those marked as touching another part of the outline.
+/// Rejoins a loop's segments, except at the start of those marked as touching another part of the
+/// outline.
 fn rejoined(walked: Vec<(Segment, bool)>, slack: f64) -> Vec<Segment> {
     let (start_touches, any_touches) = (walked[0].1, walked.iter().any(|step| step.1));
     let mut segments: Vec<Segment> = Vec::new();
@@ -132,7 +137,8 @@ fn joined(a: &Segment, b: &Segment, slack: f64) -> Option<Segment> {
             // A finely drawn curve is also nearly straight at each corner, but it turns there.
             let shortest = a.from.distance(a.to).min(b.from.distance(b.to));
             let turn = a.tangent(0.0).distance(b.tangent(0.0));
-            (straight && (turn < 1e-6 || turn * shortest < 1e-3 * slack)).then_some(Shape::Line)?
+            (straight && (turn < NUDGE || turn * shortest < SPECK * slack))
+                .then_some(Shape::Line)?
         }
         (Shape::Arc(first), Shape::Arc(second)) => {
             let same = first.center.distance(second.center) + (first.radius - second.radius).abs()
@@ -168,7 +174,7 @@ fn joined_spans(first: &Span, second: &Span, slack: f64) -> Option<Span> {
             })
         }
         (Span::Spline(a, [start, end]), Span::Spline(b, [next, last])) => {
-            let same = (end - next).abs() <= 1e-6 * (last - start).abs()
+            let same = (end - next).abs() <= NUDGE * (last - start).abs()
                 && (std::sync::Arc::ptr_eq(a, b) || a == b);
             same.then(|| Span::Spline(a.clone(), [*start, *last]))
         }

@@ -42,7 +42,8 @@ impl Locator {
             .any(|i| self.pieces[i].distance(point) <= reach)
     }
 
-    /// The pieces that a ray along +X (`axis` 0) or +Y (1) crosses, with 1 if they pass it counter-clockwise, else -1.
+    /// The pieces that a ray along +X (`axis` 0) or +Y (1) crosses, with 1 if they pass it
+    /// counter-clockwise, else -1.
     pub fn crossed(&self, origin: DVec2, axis: usize) -> impl Iterator<Item = (usize, i32)> {
         let mut far = origin;
         far[axis] = f64::MAX;
@@ -51,7 +52,8 @@ impl Locator {
             .into_iter()
             .filter_map(move |i| {
                 let piece = &self.pieces[i];
-                // An end on the ray counts as below it, so two pieces that share that end are crossed once.
+                // An end on the ray counts as below it, so two pieces that share that end are
+                // crossed once.
                 let rises = piece.to[1 - axis] > level;
                 let crosses =
                     (piece.from[1 - axis] > level) != rises && lies_ahead(piece, origin, axis);

@@ -1,8 +1,9 @@
 //! Flat regions with exact outlines.
 //!
-//! A [`Sketch`] is a set of closed loops in the coordinates of its own plane. The loops never cross, each has the inside
-//! on its left (so holes run clockwise), and neighbouring pieces of one line, circle or curve are one [`Segment`]. Lines
-//! and arcs stay lines and arcs through every operation; only the methods that take a tolerance approximate.
+//! A [`Sketch`] is a set of closed loops in the coordinates of its own plane. The loops never
+//! cross, each has the inside on its left (so holes run clockwise), and neighbouring pieces of one
+//! line, circle or curve are one [`Segment`]. Lines and arcs stay lines and arcs through every
+//! operation; only the methods that take a tolerance approximate.
 
 mod arrangement;
 mod corners;
@@ -41,13 +42,14 @@ use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_point};
 #[derive(Debug, Clone)]
 pub struct Sketch {
     frame: DAffine3,
-    region: Arc<Region>,
-    /// sRGB with alpha. It lasts through motions and offsets, and passes to what is made from the sketch.
+    shared: Arc<Outlines>,
+    /// sRGB with alpha. It lasts through motions and offsets, and passes to what is made from the
+    /// sketch.
     pub color: Option<[u8; 4]>,
 }
 
 #[derive(Debug)]
-struct Region {
+struct Outlines {
     loops: Vec<Vec<Segment>>,
     locator: OnceLock<Locator>,
     slack: OnceLock<f64>,
@@ -57,7 +59,7 @@ impl Sketch {
     fn new(frame: DAffine3, loops: Vec<Vec<Segment>>) -> Self {
         Self {
             frame,
-            region: Arc::new(Region {
+            shared: Arc::new(Outlines {
                 loops,
                 locator: OnceLock::new(),
                 slack: OnceLock::new(),
@@ -80,7 +82,7 @@ impl Sketch {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.region.loops.is_empty()
+        self.shared.loops.is_empty()
     }
 
     /// The rigid motion from the sketch's own coordinates into space.
@@ -108,7 +110,7 @@ impl Sketch {
 
     /// The exact outlines, in the sketch's own coordinates.
     pub fn loops(&self) -> &[Vec<Segment>] {
-        &self.region.loops
+        &self.shared.loops
     }
 
     /// The segments of all loops.
@@ -135,7 +137,8 @@ impl Sketch {
         }
     }
 
-    /// The sketch after any motion that does not flatten it. Its normal goes where that of a solid's face would.
+    /// The sketch after any motion that does not flatten it. Its normal goes where that of a
+    /// solid's face would.
     pub fn transformed(&self, motion: &DAffine3) -> Self {
         self.recast(frame::moved_frame(&self.frame, motion), motion)
     }
@@ -149,19 +152,20 @@ impl Sketch {
     }
 
     fn locator(&self) -> &Locator {
-        self.region.locator.get_or_init(|| {
+        self.shared.locator.get_or_init(|| {
             Locator::new(self.segments().flat_map(Segment::monotone_pieces).collect())
         })
     }
 
     /// The distance within which two places in this sketch are one place.
     pub fn slack(&self) -> f64 {
-        *self.region.slack.get_or_init(|| {
+        *self.shared.slack.get_or_init(|| {
             coincidence(&Bounds::of(self.extent().map(|corner| corner.extend(0.0))))
         })
     }
 
-    /// The lowest and highest corner of the exact box in the sketch's own coordinates; zero if it is empty.
+    /// The lowest and highest corner of the exact box in the sketch's own coordinates; zero if it
+    /// is empty.
     pub fn extent(&self) -> [DVec2; 2] {
         let ends = self
             .segments()
@@ -180,7 +184,8 @@ impl Sketch {
         self.outlines().iter().map(Curve::bounds).collect()
     }
 
-    /// The area (in z) and its moments (in x and y) about a point of the outline, which keeps rounding small.
+    /// The area (in z) and its moments (in x and y) about a point of the outline, which keeps
+    /// rounding small.
     fn moments(&self) -> (DVec2, DVec3) {
         let origin = self
             .segments()
@@ -226,7 +231,8 @@ impl Sketch {
         self.locator().reaches(point, self.slack())
     }
 
-    /// What any of the sketches covers. They must lie in one plane, as for the other set operations.
+    /// What any of the sketches covers. They must lie in one plane, as for the other set
+    /// operations.
     pub fn union(sketches: &[Self]) -> Result<Self> {
         let Some((first, rest)) = sketches.split_first() else {
             return Ok(Self::empty());

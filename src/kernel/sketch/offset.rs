@@ -1,6 +1,8 @@
-//! Grows or shrinks a sketch. Lines stay lines and arcs stay arcs; parts may merge, split or vanish.
+//! Grows or shrinks a sketch. Lines stay lines and arcs stay arcs; parts may merge, split or
+//! vanish.
 //!
-//! Every segment is moved sideways and the gaps are bridged. The result is what those raw loops wind round positively.
+//! Every segment is moved sideways and the gaps are bridged. The result is what those raw loops
+//! wind round positively.
 
 use std::f64::consts::PI;
 
@@ -10,6 +12,7 @@ use super::arrangement::Arrangement;
 use super::crossing::carrier_points;
 use super::{CircularArc, Segment, Shape, Sketch};
 use crate::kernel::geom::curve::fit;
+use crate::kernel::geom::tolerance::{ACCURACY, NUDGE, ROUNDING, WELD};
 use crate::kernel::geom::{Error, Result};
 
 /// How an offset bridges the gap that opens at a corner.
@@ -26,7 +29,8 @@ impl Segment {
         self.point(t) - self.tangent(t).perp() * distance
     }
 
-    /// The parallel `distance` to the right, with the same parameter. Past a centre of curvature it runs backward.
+    /// The parallel `distance` to the right, with the same parameter. Past a centre of curvature it
+    /// runs backward.
     pub fn offset(&self, distance: f64) -> Result<Self> {
         let shape = match &self.shape {
             Shape::Line => Shape::Line,
@@ -44,8 +48,12 @@ impl Segment {
                 })
             }
             Shape::Free(span) => {
-                // Where a curve stands still its direction is rounding noise, so the ends are read just inside.
-                let direction = |t: f64| span.tangent(t.clamp(1e-13, 1.0 - 1e-13)).truncate();
+                // Where a curve stands still its direction is rounding noise, so the ends are read
+                // just inside.
+                let direction = |t: f64| {
+                    span.tangent(t.clamp(0.1 * ROUNDING, 1.0 - 0.1 * ROUNDING))
+                        .truncate()
+                };
                 let beside = |t: f64| {
                     Ok::<_, Error>(span.point(t) - (direction(t).perp() * distance).extend(0.0))
                 };
@@ -59,7 +67,8 @@ impl Segment {
         })
     }
 
-    /// The parameter of a point on the segment's whole line or circle; a free segment does not run on.
+    /// The parameter of a point on the segment's whole line or circle; a free segment does not run
+    /// on.
     pub fn parameter(&self, point: DVec2) -> f64 {
         match &self.shape {
             Shape::Line => {
@@ -80,7 +89,7 @@ impl Sketch {
     /// The sketch grown by `distance`, or shrunk if that is negative.
     pub fn offset(&self, distance: f64, join: Join) -> Result<Self> {
         let slack = self.slack();
-        if distance.abs() <= 4.0 * slack {
+        if distance.abs() <= WELD * slack {
             return Ok(self.clone());
         }
         let raw = self
@@ -90,10 +99,13 @@ impl Sketch {
         let raw = raw.collect::<Result<Vec<_>>>()?;
         let mut loops =
             Arrangement::new(raw.iter().flatten(), []).outlines(|winding| winding.x > 0)?;
-        // A loop that shrinks right through itself comes out the right way round again, but too near to its source.
+        // A loop that shrinks right through itself comes out the right way round again, but too
+        // near to its source.
         let too_near = |segment: &Segment| {
-            self.locator()
-                .reaches(segment.point(0.5), 0.9999 * distance.abs() - 8.0 * slack)
+            self.locator().reaches(
+                segment.point(0.5),
+                (1.0 - ACCURACY) * distance.abs() - 2.0 * WELD * slack,
+            )
         };
         loops.retain(|segments| !segments.iter().all(too_near));
         Ok(self.with_loops(loops))
@@ -110,8 +122,9 @@ fn raw_offset(source: &[Segment], distance: f64, join: Join, slack: f64) -> Resu
         let next = (i + 1) % source.len();
         let (corner, from, to) = (source[i].to, moved[i].to, moved[next].from);
         let turn = source[i].turn_to(&source[next]);
-        // A cusp turns straight back, and which way it turns shows only a little farther from its tip.
-        let is_cusp = turn.abs() > PI - 1e-6;
+        // A cusp turns straight back, and which way it turns shows only a little farther from its
+        // tip.
+        let is_cusp = turn.abs() > PI - NUDGE;
         let turn = if is_cusp {
             PI.copysign(cusp_side(&source[i], &source[next]))
         } else {
@@ -124,7 +137,8 @@ fn raw_offset(source: &[Segment], distance: f64, join: Join, slack: f64) -> Resu
         if from.distance(to) <= slack {
             moved[next].from = from;
         } else if lines && !opens && turn.abs() < 1.0 && fits(&source[i]) && fits(&source[next]) {
-            // Trimming here spares the arrangement two spokes at every corner of a finely drawn outline.
+            // Trimming here spares the arrangement two spokes at every corner of a finely drawn
+            // outline.
             moved[i].to = from - source[i].tangent(1.0) * overlap;
             moved[next].from = moved[i].to;
         } else if !opens {
@@ -164,7 +178,8 @@ fn cusp_side(arriving: &Segment, leaving: &Segment) -> f64 {
     (arriving.to - behind).perp_dot(ahead - arriving.to)
 }
 
-/// Runs two offset segments on until they meet: arcs along their circles if those do meet, all else straight.
+/// Runs two offset segments on until they meet: arcs along their circles if those do meet, all else
+/// straight.
 fn mitre(
     [before, after]: [&Segment; 2],
     [arriving, leaving]: [DVec2; 2],

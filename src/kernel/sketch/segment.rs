@@ -1,4 +1,7 @@
 //! One smooth piece of an outline, with a parameter from 0 to 1 that may run a little beyond both.
+//!
+//! It is a flat [`Span`] whose lines and circular arcs are told apart, since those cross and
+//! offset in closed form.
 
 use std::f64::consts::{PI, TAU};
 use std::hash::{Hash, Hasher};
@@ -8,7 +11,8 @@ use glam::{DAffine3, DVec2, DVec3};
 use crate::kernel::geom::curve::numeric::{between, direction, integrate};
 use crate::kernel::geom::curve::{Span, Spline, Turn, common_circle, turn_cuts};
 
-/// A smooth piece of an outline. Its ends are stored, so that neighbours share them to the last bit.
+/// A smooth piece of an outline. Its ends are stored, so that neighbours share them to the last
+/// bit.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Segment {
     pub from: DVec2,
@@ -40,7 +44,8 @@ impl CircularArc {
         self.center + direction(self.start + self.sweep * t) * self.radius
     }
 
-    /// The parameter at which the circle is nearest to `point`, within half a turn of the arc's middle.
+    /// The parameter at which the circle is nearest to `point`, within half a turn of the arc's
+    /// middle.
     pub fn parameter(&self, point: DVec2) -> f64 {
         let from_middle = (point - self.center).to_angle() - self.start - self.sweep / 2.0;
         0.5 + ((from_middle + PI).rem_euclid(TAU) - PI) / self.sweep
@@ -76,7 +81,8 @@ impl Segment {
         )
     }
 
-    /// The segment of a span in the plane z = 0. A spline that is a line or a circular arc becomes one.
+    /// The segment of a span in the plane z = 0. A spline that is a line or a circular arc becomes
+    /// one.
     pub fn from_span(span: Span) -> Self {
         let (from, to) = (span.point(0.0).truncate(), span.point(1.0).truncate());
         let arc = |center: DVec2, radius, sweep| {
@@ -228,7 +234,8 @@ impl Segment {
         self.span().cuts(tolerance)
     }
 
-    /// The segment cut into pieces that never turn back along X or Y. Such a piece lies in the box of its ends.
+    /// The segment cut into pieces that never turn back along X or Y. Such a piece lies in the box
+    /// of its ends.
     pub fn monotone_pieces(&self) -> Vec<Self> {
         let cuts = match &self.shape {
             Shape::Line => return vec![self.clone()],
@@ -240,7 +247,8 @@ impl Segment {
             .collect()
     }
 
-    /// The signed area of the sector from `origin` to the segment (in z), and its moments about `origin` (in x and y).
+    /// The signed area of the sector from `origin` to the segment (in z), and its moments about
+    /// `origin` (in x and y).
     pub(super) fn sector(&self, origin: DVec2) -> DVec3 {
         if self.shape == Shape::Line {
             let (from, to) = (self.from - origin, self.to - origin);

@@ -1,4 +1,5 @@
-//! The ways to make a sketch: from plain sizes, from one outline that must not cross itself, or from any loops.
+//! The ways to make a sketch: from plain sizes, from one outline that must not cross itself, or
+//! from any loops.
 
 use std::f64::consts::TAU;
 
@@ -9,6 +10,7 @@ use super::frame::{onto_plane, plane_frame, within_plane};
 use super::{CircularArc, Segment, Sketch, polygon_loop, signed_area};
 use crate::kernel::geom::curve::numeric::direction;
 use crate::kernel::geom::curve::{Curve, Turn, collinear, common_plane};
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::kernel::geom::{Error, Result, show_point};
 
 /// Which places a set of loops covers.
@@ -21,7 +23,8 @@ pub enum FillRule {
 }
 
 impl Sketch {
-    /// The region in XY that loops cover. They may cross and touch, and any gap in one is closed by a straight line.
+    /// The region in XY that loops cover. They may cross and touch, and any gap in one is closed by
+    /// a straight line.
     pub fn from_loops(loops: &[Vec<Segment>], rule: FillRule) -> Result<Self> {
         let gaps: Vec<Segment> = loops
             .iter()
@@ -35,7 +38,8 @@ impl Sketch {
         Ok(Self::new(DAffine3::IDENTITY, outlines))
     }
 
-    /// The region in XY that segments wind round. They must make closed loops, but may come in any order.
+    /// The region in XY that segments wind round. They must make closed loops, but may come in any
+    /// order.
     pub fn from_segments(segments: &[Segment]) -> Result<Self> {
         Ok(Self::new(
             DAffine3::IDENTITY,
@@ -54,7 +58,8 @@ impl Sketch {
         )
     }
 
-    /// The region inside a counter-clockwise polygon that is known not to cross or touch itself, which is not checked.
+    /// The region inside a counter-clockwise polygon that is known not to cross or touch itself,
+    /// which is not checked.
     pub fn simple_polygon(points: &[DVec2]) -> Self {
         Self::new(DAffine3::IDENTITY, vec![polygon_loop(points)])
     }
@@ -64,17 +69,22 @@ impl Sketch {
         Self::inside(DAffine3::IDENTITY, &polygon_loop(points))
     }
 
-    /// The region inside a flat curve, which a straight line closes if need be. It must not cross itself.
+    /// The region inside a flat curve, which a straight line closes if need be. It must not cross
+    /// itself.
     pub fn from_curve(curve: &Curve) -> Result<Self> {
         let points = curve.samples();
         if collinear(&points) {
             return Err(encloses_nothing(curve.start()));
         }
         let level = points.iter().all(|point| point.z == points[0].z);
-        let normal = if level { Some(DVec3::Z) } else { common_plane(&points) }.ok_or_else(|| {
-            Error::new(format!("the curve that starts at {} does not lie in one plane", show_point(curve.start())))
-                .hint("only a flat curve closes into a sketch; a curve in space can be swept along or piped")
-        })?;
+        let Some(normal) = level.then_some(DVec3::Z).or_else(|| common_plane(&points)) else {
+            let start = show_point(curve.start());
+            let message = format!("the curve that starts at {start} does not lie in one plane");
+            return Err(Error::new(message).at(curve.start()).hint(
+                "only a flat curve closes into a sketch; \
+                 a curve in space can be swept along or piped",
+            ));
+        };
         let frame = plane_frame(curve.start(), normal);
         let mut segments: Vec<Segment> = curve
             .transformed(&onto_plane(&frame))
@@ -109,6 +119,7 @@ impl Sketch {
                 "the outline crosses itself at {}",
                 show_point(in_space(edge.segment.from))
             ))
+            .at(in_space(edge.segment.from))
             .hint(
                 "list the points in order round the outline, or make two sketches and add them",
             ));
@@ -168,7 +179,7 @@ impl Sketch {
     /// The sketch with its outlines moved by `motion`, read in the coordinates of `frame`.
     pub(super) fn recast(&self, frame: DAffine3, motion: &DAffine3) -> Self {
         let flat = within_plane(&(frame.inverse() * *motion * self.frame));
-        if flat.abs_diff_eq(within_plane(&DAffine3::IDENTITY), 1e-14) {
+        if flat.abs_diff_eq(within_plane(&DAffine3::IDENTITY), 0.01 * ROUNDING) {
             return self.placed(frame);
         }
         let mirrored = flat.matrix3.x_axis.cross(flat.matrix3.y_axis).z < 0.0;
@@ -201,5 +212,6 @@ fn encloses_nothing(at: DVec3) -> Error {
         "the outline that starts at {} encloses no area",
         show_point(at)
     ))
+    .at(at)
     .hint("a region needs at least three points that are not on one line")
 }

@@ -15,9 +15,11 @@ impl HasPosition for Site {
     }
 }
 
-/// The counter-clockwise triangles to the left of directed `sides`, or `None` if those cross or do not close.
+/// The counter-clockwise triangles to the left of directed `sides`, or `None` if those cross or do
+/// not close.
 ///
-/// Sides and triangles are numbers that `point` turns into places. Two numbers may share a place where outlines touch.
+/// Sides and triangles are numbers that `point` turns into places. Two numbers may share a place
+/// where outlines touch.
 pub fn triangulate(sides: &[[u32; 2]], point: impl Fn(u32) -> DVec2) -> Option<Vec<[u32; 3]>> {
     triangulate_with(sides, &[], point)
 }
@@ -49,7 +51,8 @@ pub fn triangulate_with(
         |_| crossed = true,
     );
     let mesh = mesh.ok().filter(|_| !crossed)?;
-    // Every corner of an inner triangle is met once by turning from a side to the next side at its first point.
+    // Every corner of an inner triangle is met once by turning from a side to the next side at its
+    // first point.
     let mut corners = vec![None; mesh.num_directed_edges()];
     for (number, site) in inner {
         mesh.vertex(FixedVertexHandle::from_index(site))

@@ -6,8 +6,10 @@ use glam::{DVec2, DVec3};
 
 use super::recognise::Axis;
 use super::skin::{Skin, Survey, Wall};
-use crate::kernel::geom::curve::numeric::{between, closest_approach, steps};
+use crate::kernel::geom::curve::numeric::{between, steps};
 use crate::kernel::geom::curve::rounded_down;
+use crate::kernel::geom::solve::closest_approach;
+use crate::kernel::geom::tolerance::{FINE, NEGLIGIBLE, NUDGE, PARALLEL};
 use crate::kernel::geom::{Error, Result, show_point};
 use crate::kernel::sketch::{Cuts, Segment, Shape, Sketch};
 
@@ -24,12 +26,12 @@ pub struct Drafted {
 struct Stage {
     shares: [f64; 2],
     /// For each loop and segment, the corner at its end; that of a side which has gone is its predecessor's.
-    corners: Vec<Vec<Meeting>>,
+    corners: Vec<Vec<Corner>>,
 }
 
 /// Two segments that meet, and about where on each.
 #[derive(Clone, Copy)]
-struct Meeting {
+struct Corner {
     sides: [usize; 2],
     near: [f64; 2],
 }
@@ -38,7 +40,7 @@ impl Drafted {
     pub fn new(sketch: &Sketch, height: f64, spread: f64) -> Result<Self> {
         let first = |segments: &Vec<Segment>| {
             (0..segments.len())
-                .map(|i| Meeting {
+                .map(|i| Corner {
                     sides: [i, (i + 1) % segments.len()],
                     near: [1.0, 0.0],
                 })
@@ -68,17 +70,17 @@ impl Drafted {
     }
 
     /// The parameters on both sides of a corner, after a share of the height.
-    fn meet(&self, ring: usize, meeting: Meeting, share: f64) -> [f64; 2] {
-        let [before, after] = meeting.sides.map(|i| &self.sketch.loops()[ring][i]);
+    fn meet(&self, ring: usize, corner: Corner, share: f64) -> [f64; 2] {
+        let [before, after] = corner.sides.map(|i| &self.sketch.loops()[ring][i]);
         let track = |side: &Segment, t: f64| side.beside(t, self.spread * share).extend(0.0);
         if before
-            .tangent(meeting.near[0])
-            .distance(after.tangent(meeting.near[1]))
-            < 1e-7
+            .tangent(corner.near[0])
+            .distance(after.tangent(corner.near[1]))
+            < PARALLEL
         {
-            return meeting.near;
+            return corner.near;
         }
-        closest_approach(|t| track(before, t), |t| track(after, t), meeting.near)
+        closest_approach(|t| track(before, t), |t| track(after, t), corner.near)
     }
 
     /// What is left of a side, as its parameters; `None` once it has gone.
@@ -146,7 +148,7 @@ impl Drafted {
             .collect();
         let Some(pair) = trials
             .windows(2)
-            .find(|pair| lost(pair[1], -self.sketch.slack() / 64.0))
+            .find(|pair| lost(pair[1], -FINE * self.sketch.slack()))
         else {
             return 1.0;
         };
@@ -191,7 +193,7 @@ impl Drafted {
                 < (0..old.len())
                     .filter(|&side| old[side].sides[0] == side)
                     .count();
-            let meeting = |side: usize| {
+            let corner = |side: usize| {
                 let after = kept.partition_point(|&other| other <= side);
                 let sides = [
                     *kept.get(after.wrapping_sub(1)).or(kept.last())?,
@@ -203,13 +205,12 @@ impl Drafted {
                 ];
                 let [arriving, leaving] =
                     [0, 1].map(|k| self.sketch.loops()[ring][sides[k]].tangent(near[k]));
-                (arriving.dot(leaving) > -1.0 + 1e-9).then_some(Meeting { sides, near })
+                (arriving.dot(leaving) > -1.0 + NEGLIGIBLE).then_some(Corner { sides, near })
             };
-            let meetings = (0..old.len()).map(|side| {
-                meeting(side)
-                    .ok_or_else(|| too_high(self.flat_point(stage, ring, side, 1.0, share)))
+            let found = (0..old.len()).map(|side| {
+                corner(side).ok_or_else(|| too_high(self.flat_point(stage, ring, side, 1.0, share)))
             });
-            corners.push(meetings.collect::<Result<Vec<_>>>()?);
+            corners.push(found.collect::<Result<Vec<_>>>()?);
         }
         if any_lost {
             return Ok(Stage {
@@ -218,7 +219,7 @@ impl Drafted {
             });
         }
         let length =
-            |&(ring, side): &(usize, usize)| self.signed_length(stage, ring, side, share + 1e-6);
+            |&(ring, side): &(usize, usize)| self.signed_length(stage, ring, side, share + NUDGE);
         let (ring, side) = self
             .sides()
             .min_by(|a, b| length(a).total_cmp(&length(b)))

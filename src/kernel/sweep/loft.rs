@@ -1,4 +1,5 @@
-//! The skin of a loft: walls that pass through given sections, straight from one to the next or smoothly.
+//! The skin of a loft: walls that pass through given sections, straight from one to the next or
+//! smoothly.
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -8,6 +9,7 @@ use super::travel::turned_to;
 use crate::kernel::geom::curve::grid::ONE_WAY;
 use crate::kernel::geom::curve::numeric::steps;
 use crate::kernel::geom::curve::{RunOut, Spline, cubic_spline};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 use crate::kernel::sketch::{Cuts, Segment, Sketch, signed_area};
 
@@ -84,7 +86,8 @@ impl Lofted {
 
 /// The sketches among the sections, each seen from the side to which the loft goes on.
 fn facing_ahead(sections: &[Section]) -> Result<Vec<Sketch>> {
-    let hint = "a loft takes two or more sketches on different planes; the first and the last may be points";
+    let hint = "a loft takes two or more sketches on different planes; \
+                the first and the last may be points";
     let centers: Vec<DVec3> = sections.iter().map(Section::center).collect();
     let (mut sketches, mut advances): (Vec<Sketch>, bool) = (Vec::new(), false);
     for (i, section) in sections.iter().enumerate() {
@@ -136,7 +139,8 @@ fn facing_ahead(sections: &[Section]) -> Result<Vec<Sketch>> {
     Ok(sketches)
 }
 
-/// For the loops of `before` in the given order, the nearest loops of `after` that are holes when they are.
+/// For the loops of `before` in the given order, the nearest loops of `after` that are holes when
+/// they are.
 fn matching_loops(before: &Sketch, order: &[usize], after: &Sketch) -> Result<Vec<usize>> {
     let axes = before.frame().matrix3;
     let places = |sketch: &Sketch| -> Vec<(DVec3, f64)> {
@@ -177,11 +181,13 @@ fn matching_loops(before: &Sketch, order: &[usize], after: &Sketch) -> Result<Ve
     .hint("loft the outsides and the holes apart, and subtract the one from the other"))
 }
 
-/// The C2 cubics that are 1 at one section and 0 at the others, over the share of the distance travelled.
+/// The C2 cubics that are 1 at one section and 0 at the others, over the share of the distance
+/// travelled.
 fn weights(sections: &[Section]) -> Result<Vec<Spline>> {
     let mut distances = vec![0.0];
     for (i, two) in sections.windows(2).enumerate() {
-        // Measured square to the sections, so that a stack of parallel ones is climbed at an even pace.
+        // Measured square to the sections, so that a stack of parallel ones is climbed at an even
+        // pace.
         let step = two[1].center() - two[0].center();
         let rises = two.iter().filter_map(|section| {
             if let Section::Sketch(sketch) = section {
@@ -193,7 +199,7 @@ fn weights(sections: &[Section]) -> Result<Vec<Spline>> {
         let rise = rises
             .map(|sketch| step.dot(sketch.normal()).abs())
             .fold(0.0, f64::max);
-        if rise <= 1e-9 * step.length() {
+        if rise <= NEGLIGIBLE * step.length() {
             return Err(Error::new(format!(
                 "sections {i} and {} lie in one plane, so no smooth wall joins them",
                 i + 1
@@ -269,6 +275,7 @@ impl Skin for Lofted {
     }
 
     fn advice(&self) -> &'static str {
-        "the sections must follow each other without crossing; add one between those that differ most"
+        "the sections must follow each other without crossing; \
+         add one between those that differ most"
     }
 }

@@ -1,7 +1,9 @@
-//! Solids from sketches and surfaces: extrusions, revolutions, sweeps, lofts and thickened surfaces.
+//! Solids from sketches and surfaces: extrusions, revolutions, sweeps, lofts and thickened
+//! surfaces.
 //!
-//! Each is lazy, has one face for each segment of its outline on each leg of its way, and knows each face's exact
-//! surface. A solid that runs into itself is the union of what it sweeps; one that folds over itself is refused.
+//! Each is lazy, has one face for each segment of its outline on each leg of its way, and knows
+//! each face's exact surface. A solid that runs into itself is the union of what it sweeps; one
+//! that folds over itself is refused.
 
 mod draft;
 mod loft;
@@ -9,6 +11,7 @@ mod pairing;
 mod recognise;
 mod route;
 mod screw;
+mod seams;
 mod sew;
 mod skin;
 mod swept;
@@ -31,8 +34,8 @@ use travel::Travel;
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Brep, Color, Mesh};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::curve::{Curve, Sheet};
-use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
+use crate::kernel::geom::curve::Curve;
+use crate::kernel::geom::{Error, Fingerprint, NurbsSurface, Result, show_number, show_point};
 use crate::kernel::sketch::{Sketch, upright_frame};
 use crate::kernel::solid::{Mark, Solid};
 
@@ -90,13 +93,17 @@ pub fn extrude_drafted(sketch: &Sketch, [from, to]: [f64; 2], draft: f64) -> Res
     ))
 }
 
-/// The sketch, with its x as the radius and its y as the height, turned about Z by `degrees` and rising by `pitch` a turn.
+/// The sketch, with its x as the radius and its y as the height, turned about Z by `degrees` and
+/// rising by `pitch` a turn.
 pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
     let [low, high] = filled(sketch)?.extent();
     if low.x < -sketch.slack() && high.x > sketch.slack() {
         let reach = format!("x = {} to {}", show_number(low.x), show_number(high.x));
-        return Err(Error::new(format!("the sketch crosses the axis: it reaches from {reach}"))
-            .hint("its x is the radius; move it to one side with `translate(x: ...)`, or keep one half with `&`"));
+        let message = format!("the sketch crosses the axis: it reaches from {reach}");
+        return Err(Error::new(message).hint(
+            "its x is the radius; move it to one side with `translate(x: ...)`, \
+             or keep one half with `&`",
+        ));
     }
     let turns = if pitch == 0.0 {
         (degrees.abs() / 360.0).min(1.0)
@@ -108,7 +115,8 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
         ..Axis::Z
     };
     let start = upright_frame(DVec3::ZERO, DVec3::NEG_Y);
-    // A negative angle runs the other way along the same screw, so it sinks; the axis points down then.
+    // A negative angle runs the other way along the same screw, so it sinks; the axis points down
+    // then.
     let travel = Travel::Screw {
         start,
         axis,
@@ -183,12 +191,12 @@ pub fn loft(sections: &[Section], smooth: bool) -> Result<Solid> {
 }
 
 /// The solid within half the thickness of a surface on either side.
-pub fn thicken(sheet: &Sheet, thickness: f64) -> Solid {
+pub fn thicken(surface: &NurbsSurface, thickness: f64) -> Solid {
     let fingerprint = Fingerprint::new("thicken")
-        .value((sheet.fingerprint(), &sheet.tint))
+        .value((surface.fingerprint(), &surface.tint))
         .numbers([thickness]);
     let slab = thicken::Slab {
-        sheet: sheet.clone(),
+        surface: surface.clone(),
         thickness,
     };
     Solid::derived("thicken", fingerprint, Vec::new(), move |_, context| {

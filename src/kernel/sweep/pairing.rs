@@ -1,4 +1,5 @@
-//! Cuts the outlines of a loft into equally many pieces, paired so that the walls between them twist the least.
+//! Cuts the outlines of a loft into equally many pieces, paired so that the walls between them
+//! twist the least.
 //!
 //! A place on an outline is the share of its length from its start; shares past 1 go round again.
 
@@ -8,6 +9,7 @@ use super::travel::turned_to;
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::curve::numeric::{between, locate};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
 use crate::kernel::sketch::{Segment, Shape};
 
 /// One loop of a section, in a frame whose Z axis looks along the loft.
@@ -18,7 +20,8 @@ pub struct Outline {
     joints: Vec<f64>,
 }
 
-/// A corner this near to one of the other outline, when both fill the square from -1 to 1, is paired with it.
+/// A corner this near to one of the other outline, when both fill the square from -1 to 1, is
+/// paired with it.
 const SNAP: f64 = 0.05;
 
 impl Outline {
@@ -38,12 +41,13 @@ impl Outline {
     /// The places where two segments meet. A circle, an ellipse or a closed spline has none.
     fn corners(&self) -> &[f64] {
         match &self.segments[..] {
-            [only] if only.turn_to(only).abs() < 1e-6 => &[],
+            [only] if only.turn_to(only).abs() < NUDGE => &[],
             all => &self.joints[..all.len()],
         }
     }
 
-    /// The places where a wall must end: the corners, and the start of a closed spline, which does not go round again.
+    /// The places where a wall must end: the corners, and the start of a closed spline, which does
+    /// not go round again.
     fn seams(&self) -> &[f64] {
         if matches!(self.segments[0].shape, Shape::Free(Span::Spline(..))) {
             &self.joints[..self.segments.len()]
@@ -59,7 +63,7 @@ impl Outline {
         let parameter = |place: f64| {
             let t =
                 (place - lap - self.joints[index]) / (self.joints[index + 1] - self.joints[index]);
-            if (t - t.round()).abs() < 1e-9 {
+            if (t - t.round()).abs() < NEGLIGIBLE {
                 t.round()
             } else {
                 t
@@ -68,7 +72,8 @@ impl Outline {
         self.segments[index].part(parameter(from), parameter(to))
     }
 
-    /// The segments as seen in `axes`, once the plane is tipped square to them, and stretched to fill -1..1 both ways.
+    /// The segments as seen in `axes`, once the plane is tipped square to them, and stretched to
+    /// fill -1..1 both ways.
     fn normalised(&self, axes: DMat3) -> Vec<Segment> {
         let spin = turned_to(axes, self.frame.z_axis).transpose() * self.frame.matrix3;
         let spin = DAffine3::from_cols(
@@ -112,7 +117,8 @@ impl Outline {
     }
 }
 
-/// Places on two outlines that belong together, rising on both, with the first repeated one lap later.
+/// Places on two outlines that belong together, rising on both, with the first repeated one lap
+/// later.
 fn anchors(a: &Outline, b: &Outline) -> Vec<[f64; 2]> {
     let (seen_a, seen_b) = (a.normalised(a.frame.matrix3), b.normalised(a.frame.matrix3));
     let strain = |pairs: &Vec<[f64; 2]>| -> f64 {
@@ -127,7 +133,13 @@ fn anchors(a: &Outline, b: &Outline) -> Vec<[f64; 2]> {
     let least = |options: &mut dyn Iterator<Item = Vec<[f64; 2]>>| {
         let strained = options.map(|pairs| (strain(&pairs), pairs));
         strained
-            .reduce(|best, next| if next.0 < best.0 - 1e-9 { next } else { best })
+            .reduce(|best, next| {
+                if next.0 < best.0 - NEGLIGIBLE {
+                    next
+                } else {
+                    best
+                }
+            })
             .map(|best| best.1)
             .unwrap_or_default()
     };
@@ -151,7 +163,8 @@ fn anchors(a: &Outline, b: &Outline) -> Vec<[f64; 2]> {
             .collect()
     };
     one_lap(&pairs).unwrap_or_else(|| {
-        // The nearest places are out of order, so the outlines are paired by length from the best start.
+        // The nearest places are out of order, so the outlines are paired by length from the best
+        // start.
         let evenly = |start: [f64; 2]| {
             (0..32)
                 .map(|i| start.map(|place| place + f64::from(i) / 32.0))
@@ -173,11 +186,12 @@ fn one_lap(pairs: &[[f64; 2]]) -> Option<Vec<[f64; 2]>> {
         .collect();
     rising
         .windows(2)
-        .all(|two| (0..2).all(|k| two[1][k] > two[0][k] + 1e-6))
+        .all(|two| (0..2).all(|k| two[1][k] > two[0][k] + NUDGE))
         .then_some(rising)
 }
 
-/// Reads a place off one list of rising places that span one lap, and gives the matching place of another.
+/// Reads a place off one list of rising places that span one lap, and gives the matching place of
+/// another.
 fn carry(place: f64, from: &[f64], to: &[f64]) -> f64 {
     let laps = (place - from[0]).floor();
     let (index, t) = locate(from, place - laps);
@@ -202,10 +216,10 @@ pub fn pair(outlines: &[Outline]) -> Vec<Vec<Segment>> {
         .enumerate()
         .flat_map(|(i, outline)| outline.seams().iter().map(move |&place| (i, place)));
     let mut places: Vec<f64> = seams
-        .map(|(i, place)| (on_first(i, place) + 1e-10).rem_euclid(1.0) - 1e-10)
+        .map(|(i, place)| (on_first(i, place) + NEGLIGIBLE).rem_euclid(1.0) - NEGLIGIBLE)
         .collect();
     places.sort_by(f64::total_cmp);
-    places.dedup_by(|next, last| *next - *last < 1e-9);
+    places.dedup_by(|next, last| *next - *last < NEGLIGIBLE);
     if places.is_empty() {
         places.push(0.0);
     }

@@ -1,9 +1,11 @@
-//! Gives a face its exact surface: a plane, cylinder, cone, sphere or torus if it is one, else a patch.
+//! Gives a face its exact surface: a plane, cylinder, cone, sphere or torus if it is one, else a
+//! patch.
 
 use glam::{DVec2, DVec3};
 
 use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
 use crate::kernel::geom::curve::{collinear, common_circle, common_plane, extent};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, SLOPE_STEP, SMOOTH, SPECK};
 use crate::kernel::geom::{Patch, Surface};
 
 /// A line, by one of its points and a unit vector.
@@ -34,7 +36,8 @@ impl Axis {
     }
 }
 
-/// The surface that `point` draws over the unit square. It looks along the cross product of its `u` and `v` directions.
+/// The surface that `point` draws over the unit square. It looks along the cross product of its `u`
+/// and `v` directions.
 ///
 /// `cuts` are those of its mesh, and `axis` is tried first.
 pub fn surface_of<F>(point: F, cuts: [&[f64]; 2], axis: Option<Axis>) -> Surface
@@ -72,7 +75,7 @@ where
             divisions(&|u, v| point(u, v), cuts[0]),
             divisions(&|v, u| point(u, v), cuts[1]),
         ];
-        let slack = 1e-9 * extent(samples);
+        let slack = NEGLIGIBLE * extent(samples);
         let closed = [
             closes(&|u, v| point(u, v), slack),
             closes(&|v, u| point(u, v), slack),
@@ -83,7 +86,7 @@ where
             divisions,
         });
     };
-    let (u, v, step) = (0.43, 0.47, 1e-5);
+    let (u, v, step) = (0.43, 0.47, SLOPE_STEP);
     let middle = point(u, v);
     surface.facing(
         middle,
@@ -91,7 +94,8 @@ where
     )
 }
 
-/// The surface of revolution that holds the points, if they lie on one line or circle once turned into one half-plane.
+/// The surface of revolution that holds the points, if they lie on one line or circle once turned
+/// into one half-plane.
 fn turned(points: &[DVec3], axis: Axis) -> Option<Surface> {
     let meridian: Vec<DVec3> = points
         .iter()
@@ -123,14 +127,15 @@ fn turned(points: &[DVec3], axis: Axis) -> Option<Surface> {
     ))
 }
 
-/// Into how many equal parts to cut the first parameter so that none turns by much more than 20 degrees.
+/// Into how many equal parts to cut the first parameter, so that neither its lines nor the normal
+/// turn by much more than 20 degrees in one. On a steep helix only the normal turns quickly.
 fn divisions(point: &dyn Fn(f64, f64) -> DVec3, cuts: &[f64]) -> usize {
     let rate = |pair: &[f64], across: f64| {
-        let [a, b, c] = [0.0, 0.5, 1.0].map(|t| point(between(pair[0], pair[1], t), across));
-        2.0 * (b - a)
-            .normalize_or_zero()
-            .distance((c - b).normalize_or_zero())
-            / (pair[1] - pair[0])
+        let line =
+            |across: f64| [0.0, 0.5, 1.0].map(|t| point(between(pair[0], pair[1], t), across));
+        let ([a, b, c], [d, e, f]) = (line(across), line(across + SLOPE_STEP));
+        let normals = [(b - a).cross(d - a + e - b), (c - b).cross(e - b + f - c)];
+        2.0 * turn(b - a, c - b).max(turn(normals[0], normals[1])) / (pair[1] - pair[0])
     };
     let pairs = cuts.windows(2).step_by(cuts.len().div_ceil(256));
     let fastest = pairs
@@ -139,16 +144,27 @@ fn divisions(point: &dyn Fn(f64, f64) -> DVec3, cuts: &[f64]) -> usize {
     ((fastest / 0.35).ceil() as usize).clamp(4, 4 * cuts.len())
 }
 
+/// About the angle between two vectors; none if one of them has no direction.
+fn turn(from: DVec3, to: DVec3) -> f64 {
+    let ways = from.try_normalize().zip(to.try_normalize());
+    ways.map_or(0.0, |(from, to)| from.distance(to))
+}
+
+/// Whether a surface that closes along its first parameter meets itself at an angle.
+pub fn has_crease(point: &dyn Fn(f64, f64) -> DVec3, slack: f64) -> bool {
+    [0.13, 0.58, 0.9].iter().any(|&across| {
+        // Not from the very ends, which may have been moved to meet.
+        let heading = |t: f64| point(t + NUDGE, across) - point(t, across);
+        let (leaving, arriving) = (heading(NUDGE), heading(1.0 - 2.0 * NUDGE));
+        // A line of the surface that stands still, as on an axis, has only noise for a direction.
+        leaving.length().max(arriving.length()) > SPECK * slack && turn(leaving, arriving) > SMOOTH
+    })
+}
+
 /// Whether the surface closes smoothly along its first parameter.
 fn closes(point: &dyn Fn(f64, f64) -> DVec3, slack: f64) -> bool {
-    [0.13, 0.58, 0.9].iter().all(|&across| {
-        let [start, after, before, end] = [0.0, 1e-6, 1.0 - 1e-6, 1.0].map(|t| point(t, across));
-        start.distance(end) <= slack
-            && (after - start)
-                .normalize_or_zero()
-                .dot((end - before).normalize_or_zero())
-                > 0.9999
-    })
+    let meets = |&across: &f64| point(0.0, across).distance(point(1.0, across)) <= slack;
+    [0.13, 0.58, 0.9].iter().all(meets) && !has_crease(point, slack)
 }
 
 struct Drawn<F> {

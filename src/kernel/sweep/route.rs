@@ -1,10 +1,12 @@
-//! Lays the legs of a sweep along a curve: frames that do not roll, mitred corners, and a closed route's seam.
+//! Lays the legs of a sweep along a curve: frames that do not roll, mitred corners, and a closed
+//! route's seam.
 
 use glam::{DMat3, DVec3};
 
 use super::swept::{Joint, Leg, Scale, Swept};
 use super::travel::{Travel, turned_to};
 use crate::kernel::geom::curve::{Curve, Span};
+use crate::kernel::geom::tolerance::{GRAZING, NEGLIGIBLE, PARALLEL};
 use crate::kernel::geom::{Error, Result, coincidence, show_point};
 use crate::kernel::sketch::{Sketch, upright_frame};
 
@@ -43,7 +45,7 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
     } else {
         0.0
     };
-    let twist = twist + if roll.abs() > 1e-9 { roll } else { 0.0 };
+    let twist = twist + if roll.abs() > NEGLIGIBLE { roll } else { 0.0 };
     let mut swept = Swept {
         profile: profile.clone(),
         legs,
@@ -52,7 +54,8 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
     };
     let slack = coincidence(&curve.bounds());
     for leg in 0..spans.len() {
-        // Curved legs cut a plane in different outlines. In a flat route their tracks still cross, point for point.
+        // Curved legs cut a plane in different outlines. In a flat route their tracks still cross,
+        // point for point.
         if let mitre @ Joint::Mitre(_) = swept.legs[leg].joint
             && swept.gap_after(leg) > slack
         {
@@ -65,11 +68,12 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
     Ok(swept.with_passages())
 }
 
-/// The joint between a leg that ends with `axes` and the next span, and the axes with which that starts.
+/// The joint between a leg that ends with `axes` and the next span, and the axes with which that
+/// starts.
 fn round_corner(axes: DMat3, next: &Span) -> Result<(Joint, DMat3)> {
     let leaving = next.tangent(0.0);
     let bisector: DVec3 = axes.z_axis + leaving;
-    if bisector.length() < 1e-3 {
+    if bisector.length() < GRAZING {
         return Err(Error::new(format!(
             "the curve turns straight back at {}",
             show_point(next.point(0.0))
@@ -77,7 +81,7 @@ fn round_corner(axes: DMat3, next: &Span) -> Result<(Joint, DMat3)> {
         .at(next.point(0.0))
         .hint("a mitre cannot make that turn; put an arc there"));
     }
-    let joint = if axes.z_axis.distance(leaving) < 1e-8 {
+    let joint = if axes.z_axis.distance(leaving) < 0.1 * PARALLEL {
         Joint::Square
     } else {
         Joint::Mitre(bisector.normalize())

@@ -1,7 +1,8 @@
 //! The skin of a helical revolution whose turns may touch or overlap.
 //!
-//! A whole turn later the profile is the same, one pitch higher. So which stretches of its outline lie against or inside
-//! another turn is decided in the plane, exactly, and those stretches are left out of the walls.
+//! A whole turn later the profile is the same, one pitch higher. So which stretches of its outline
+//! lie against or inside another turn is decided in the plane, exactly, and those stretches are
+//! left out of the walls.
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -9,6 +10,7 @@ use super::recognise::Axis;
 use super::skin::{Exposure, Skin, Survey, Wall};
 use super::swept::Swept;
 use crate::kernel::geom::Result;
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::sketch::{Cuts, Segment, Sketch, crossings};
 
 /// The most turns that one turn may overlap in each direction.
@@ -26,7 +28,8 @@ impl Screw {
         &self.swept.profile
     }
 
-    /// How many pitches apart two copies of the profile can be and still meet; none before a whole turn.
+    /// How many pitches apart two copies of the profile can be and still meet; none before a whole
+    /// turn.
     pub fn reach(&self) -> usize {
         let [low, high] = self.profile().extent();
         let by_height = (high.y - low.y + self.profile().slack()) / self.pitch.abs();
@@ -61,7 +64,8 @@ impl Screw {
             .map(|turn| turn as f64)
             .find(|turn| {
                 let point = segment.point(u) - DVec2::Y * self.pitch * turn * way;
-                // Of two walls that lie on each other and look the same way, the later turn's is kept.
+                // Of two walls that lie on each other and look the same way, the later turn's is
+                // kept.
                 self.profile().contains(point - step)
                     || (way > 0.0 && self.profile().contains(point + step))
             })
@@ -96,7 +100,7 @@ impl Skin for Screw {
         for earlier in (1..=self.turns as usize).filter(|_| self.reach() > 0) {
             let row = 1.0 - earlier as f64 / self.turns;
             let after = rows.partition_point(|&other| other < row).max(1);
-            if (rows[after] - row).min(row - rows[after - 1]) * self.turns > 1e-9 {
+            if (rows[after] - row).min(row - rows[after - 1]) * self.turns > NEGLIGIBLE {
                 rows.insert(after, row);
             }
         }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::recognise::Axis;
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::curve::Welder;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, SPECK};
 use crate::kernel::geom::triangle::{doubled_area, line_hit, nearest_on_triangle};
 use crate::kernel::geom::{Bounds, Bvh, Surface};
 use crate::kernel::sketch::triangulate;
@@ -35,7 +36,8 @@ fn take_triangles(mesh: &mut Mesh) -> impl Iterator<Item = ([u32; 3], u32)> + us
         .zip(std::mem::take(&mut mesh.face_of))
 }
 
-/// Merges the ends of loose sides that lie within `slack` of each other, and gives every point's new number.
+/// Merges the ends of loose sides that lie within `slack` of each other, and gives every point's
+/// new number.
 pub fn weld_loose(mesh: &mut Mesh, slack: f64) -> Vec<u32> {
     let ends = loose_sides(mesh).concat();
     weld(mesh, &ends, slack)
@@ -57,7 +59,8 @@ fn weld(mesh: &mut Mesh, candidates: &[u32], slack: f64) -> Vec<u32> {
     numbers
 }
 
-/// Closes the flat hole to the left of `sides` with a new face. A hole with no area is left; false if sides cross.
+/// Closes the flat hole to the left of `sides` with a new face. A hole with no area is left; false
+/// if sides cross.
 pub fn cap(mesh: &mut Mesh, sides: &[[u32; 2]], slack: f64) -> bool {
     let Some(first) = sides.first() else {
         return true;
@@ -88,7 +91,8 @@ pub fn cap(mesh: &mut Mesh, sides: &[[u32; 2]], slack: f64) -> bool {
     true
 }
 
-/// Drops the triangles that lie along a line, and joins those that end on it by giving them each other's points.
+/// Drops the triangles that lie along a line, and joins those that end on it by giving them each
+/// other's points.
 pub fn sew_along(mesh: &mut Mesh, line: Axis, slack: f64) {
     let mut seam = mesh.triangles.concat();
     seam.retain(|&i| line.distance(mesh.points[i as usize]) <= slack);
@@ -125,7 +129,8 @@ pub fn sew_along(mesh: &mut Mesh, line: Axis, slack: f64) {
     }
 }
 
-/// Two triangles with no corner in common that cross or touch, and where they do. They may be of one face.
+/// Two triangles with no corner in common that cross or touch, and where they do. They may be of
+/// one face.
 pub fn first_crossing(mesh: &Mesh, slack: f64) -> Option<([usize; 2], DVec3)> {
     let bounds = |i: usize| Bounds::of(mesh.corners(i));
     let index = Bvh::new((0..mesh.triangles.len()).map(bounds));
@@ -158,13 +163,14 @@ fn pierced(target: [DVec3; 3], needle: [DVec3; 3], slack: f64) -> Option<DVec3> 
     let heights = needle.map(|corner| (corner - target[0]).dot(normal));
     (0..3)
         .filter(|&k| {
-            heights[k] * heights[(k + 1) % 3] <= 1e-12 * slack * slack * normal.length_squared()
+            heights[k] * heights[(k + 1) % 3] <= (NUDGE * slack).powi(2) * normal.length_squared()
         })
         .find_map(|k| {
             let (from, along) = (needle[k], needle[(k + 1) % 3] - needle[k]);
             let (t, inside) = line_hit(target, from, along)?;
             let point = from + along * t.clamp(0.0, 1.0);
-            (inside > -1e-9 && nearest_on_triangle(target, point).distance(point) <= 1e-3 * slack)
+            (inside > -NEGLIGIBLE
+                && nearest_on_triangle(target, point).distance(point) <= SPECK * slack)
                 .then_some(point)
         })
 }

@@ -1,5 +1,6 @@
-//! What extrusions, revolutions, sweeps and lofts have in common: flat sections that follow each other, and walls
-//! between them. This file cuts the walls into cells that are within the tolerance.
+//! What extrusions, revolutions, sweeps and lofts have in common: flat sections that follow each
+//! other, and walls between them. This file cuts the walls into cells that are within the
+//! tolerance.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -28,7 +29,8 @@ pub enum Survey {
     Everything,
 }
 
-/// Where a wall comes out of, or goes into, another turn of the same solid; as values of `v`, which must be rows.
+/// Where a wall comes out of, or goes into, another turn of the same solid; as values of `v`, which
+/// must be rows.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Exposure {
     /// The wall starts here, on the plane of the last section.
@@ -37,9 +39,11 @@ pub struct Exposure {
     pub submerges: Option<f64>,
 }
 
-/// The walls of a solid whose sections are flat. `u` runs along a segment and `v` along a leg, both from 0 to 1.
+/// The walls of a solid whose sections are flat. `u` runs along a segment and `v` along a leg, both
+/// from 0 to 1.
 ///
-/// A loop's segments join end to end. A leg that ends in the section with which the next begins is joined to it.
+/// A loop's segments join end to end. A leg that ends in the section with which the next begins is
+/// joined to it.
 pub trait Skin: Send + Sync + 'static {
     fn legs(&self) -> usize;
 

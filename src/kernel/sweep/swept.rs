@@ -8,8 +8,10 @@ use super::recognise::Axis;
 use super::skin::{Skin, Survey, Wall};
 use super::travel::Travel;
 use crate::kernel::geom::curve::grid::ONE_WAY;
-use crate::kernel::geom::curve::numeric::{between, closest_approach, direction, steps, subdivide};
+use crate::kernel::geom::curve::numeric::{between, direction, steps, subdivide};
 use crate::kernel::geom::curve::{Spline, polynomial_through, turn_cuts};
+use crate::kernel::geom::solve::{Newton, closest_approach};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, ROUNDING, steps_to_cover};
 use crate::kernel::geom::{Result, arc_segments, check_triangles};
 use crate::kernel::sketch::{Cuts, Segment, Shape, Sketch};
 
@@ -49,7 +51,8 @@ pub struct Leg {
     /// The shares of the whole length at which it starts and ends.
     pub shares: [f64; 2],
     pub joint: Joint,
-    /// On a curved leg with a mitre, for each loop and segment, where its points enter (x) and leave (y) the leg.
+    /// On a curved leg with a mitre, for each loop and segment, where its points enter (x) and
+    /// leave (y) the leg.
     pub passages: Vec<Vec<Spline>>,
 }
 
@@ -103,7 +106,8 @@ impl Swept {
         (leg + self.legs.len() - 1) % self.legs.len()
     }
 
-    /// The parameter at which a point of the profile leaves `leg` (`side` 0) or enters the next one (`side` 1).
+    /// The parameter at which a point of the profile leaves `leg` (`side` 0) or enters the next one
+    /// (`side` 1).
     fn handover(&self, leg: usize, side: usize, point: DVec2) -> f64 {
         let (legs, square) = (self.sides(leg), [1.0, 0.0]);
         let track = |side: usize| {
@@ -119,9 +123,11 @@ impl Swept {
                 if let Travel::Straight { step, .. } = legs[side].travel {
                     return square[side] - height(square[side]) / step.dot(normal);
                 }
-                (0..8).fold(square[side], |v, _| {
-                    v - height(v) * 1e-6 / (height(v + 1e-6) - height(v))
-                })
+                let step = |v: f64| Some(height(v) * NUDGE / (height(v) - height(v + NUDGE)));
+                Newton::within(ROUNDING)
+                    .at_most(8)
+                    .solve(square[side], step)
+                    .at
             }
         }
     }
@@ -134,7 +140,8 @@ impl Swept {
         )
     }
 
-    /// Solves the mitres of curved legs once and for all, since their faces are asked for very many points.
+    /// Solves the mitres of curved legs once and for all, since their faces are asked for very many
+    /// points.
     pub fn with_passages(mut self) -> Self {
         for leg in 0..self.legs.len() {
             let along = |segment: &Segment| {
@@ -181,7 +188,8 @@ impl Swept {
         travel.carry(held, between(passage.x, passage.y, v))
     }
 
-    /// The widest gap between the section in which `leg` ends and that in which the next starts; infinite if unknown.
+    /// The widest gap between the section in which `leg` ends and that in which the next starts;
+    /// infinite if unknown.
     pub fn gap_after(&self, leg: usize) -> f64 {
         let points = self
             .profile
@@ -304,7 +312,8 @@ impl Skin for Swept {
             }
             Travel::Along(stations) => stations.span.cuts(16.0 * tolerance),
         };
-        // Rows are refined by looking between them, which must not miss a whole turn or a whole bulge.
+        // Rows are refined by looking between them, which must not miss a whole turn or a whole
+        // bulge.
         let quarters = 4.0 * self.twist.abs() * (shares[1] - shares[0]) / TAU;
         check_triangles(24.0 * quarters)?;
         let pieces = if let Scale::Following(spline) = &self.scale {
@@ -314,7 +323,7 @@ impl Skin for Swept {
         };
         let least = quarters.max(pieces as f64 * (shares[1] - shares[0]));
         rows = subdivide(&rows, |from, to| {
-            (least * (to - from) - 1e-9).ceil() as usize
+            steps_to_cover(least * (to - from)) as usize
         });
         Ok((rows, self.survey(leg)))
     }
@@ -358,7 +367,7 @@ impl Skin for Swept {
                 },
             ] if self.is_rigid() => {
                 let [low, high] = self.profile.extent();
-                let is_planar_ring = *rise == 0.0 && *angle <= TAU * (1.0 + 1e-12);
+                let is_planar_ring = *rise == 0.0 && *angle <= TAU * (1.0 + ROUNDING);
                 !(is_planar_ring || (rise * TAU / angle).abs() > 1.6 * low.distance(high))
             }
             _ => true,
@@ -370,7 +379,11 @@ impl Skin for Swept {
             self.scale.at(1.0).abs(),
             self.legs[self.legs.len() - 1].travel.frame(1.0),
         );
-        let along = DVec2::select(scale.cmpgt(DVec2::splat(1e-9)), DVec2::ONE, DVec2::ZERO);
+        let along = DVec2::select(
+            scale.cmpgt(DVec2::splat(NEGLIGIBLE)),
+            DVec2::ONE,
+            DVec2::ZERO,
+        );
         let direction = end.transform_vector3(direction(self.twist).rotate(along).extend(0.0));
         (along.element_sum() == 1.0).then_some(Axis {
             origin: end.translation,

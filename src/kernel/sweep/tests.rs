@@ -121,7 +121,8 @@ fn a_section_may_twist_or_shrink_to_a_ridge() {
 
 #[test]
 fn drafted_rounds_shrink_away() {
-    // At 45 degrees the rounds are gone at a height of 2; each is a quarter cone in place of a pyramid.
+    // At 45 degrees the rounds are gone at a height of 2; each is a quarter cone in place of a
+    // pyramid.
     let frustum = 4.0 / 3.0 * (400.0 + 240.0 + 144.0);
     let volume = frustum - (4.0 - PI) * 8.0 / 3.0;
     check(
@@ -282,7 +283,8 @@ fn lofts_pair_their_outlines_without_twist() {
     let mut spire = sections(&[Sketch::circle(4.0), Sketch::circle(2.0)]);
     spire.push(Section::Point(dvec3(0.0, 0.0, 9.0)));
     check(loft(&spire, false), 60.0 * PI, &[(Plane, 1), (Cone, 2)]);
-    // The mixed area of a side and its quarter circle is 16 sqrt(2) / pi times the radius times half the side, in all.
+    // The mixed area of a side and its quarter circle is 16 sqrt(2) / pi times the radius times
+    // half the side, in all.
     let mixed = 16.0 * 2f64.sqrt() / PI * 3.0 * 4.0 / 2.0;
     let volume = 2.0 * (64.0 + 9.0 * PI + mixed);
     check(
@@ -300,7 +302,7 @@ fn a_thickened_surface_closes_at_its_seams_and_poles() {
     let ball = |u: f64, v: f64| {
         Ok((DVec2::from_angle(2.0 * PI * u) * (PI * v).sin()).extend((PI * v).cos()) * 3.0)
     };
-    let shell = thicken(&Sheet::from_function::<Error>(ball).unwrap(), 1.0);
+    let shell = thicken(&NurbsSurface::from_function::<Error>(ball).unwrap(), 1.0);
     check(
         Ok(shell),
         4.0 / 3.0 * PI * (3.5f64.powi(3) - 2.5f64.powi(3)),
@@ -309,7 +311,7 @@ fn a_thickened_surface_closes_at_its_seams_and_poles() {
     let gutter = |u: f64, v: f64| Ok((DVec2::from_angle(2.0 * u) * 5.0).extend(8.0 * v));
     check(
         Ok(thicken(
-            &Sheet::from_function::<Error>(gutter).unwrap(),
+            &NurbsSurface::from_function::<Error>(gutter).unwrap(),
             1.0,
         )),
         80.0,

@@ -1,16 +1,17 @@
 //! The solid within a distance of a free surface, on both sides, with walls square to the surface at its border.
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::recognise::surface_of;
 use super::sew;
 use crate::kernel::brep::{Mesh, Paint};
+use crate::kernel::geom::curve::extent;
 use crate::kernel::geom::curve::grid::{cell_triangles, refine_grid};
 use crate::kernel::geom::curve::numeric::{steps, subdivide};
-use crate::kernel::geom::curve::{Sheet, extent};
+use crate::kernel::geom::tolerance::{LOOSE, SLOPE_STEP};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{
-    Bounds, Bvh, Error, Patch, Result, check_triangles, coincidence, show_point,
+    Error, NurbsSurface, Patch, Projector, Result, check_triangles, coincidence, show_point,
 };
 
 /// A face of the slab, as the map from its own parameters to `u`, `v` and the side, which runs from -1 to 1.
@@ -31,31 +32,31 @@ const BORDERS: [[Face; 2]; 2] = [
 ];
 
 pub struct Slab {
-    pub sheet: Sheet,
+    pub surface: NurbsSurface,
     pub thickness: f64,
 }
 
-fn beside(sheet: &Sheet, thickness: f64, [u, v, side]: [f64; 3]) -> DVec3 {
-    let (point, normal) = sheet.point_and_normal(u, v);
+fn beside(surface: &NurbsSurface, thickness: f64, [u, v, side]: [f64; 3]) -> DVec3 {
+    let (point, normal) = surface.point_and_normal(u, v);
     point + normal * (side * thickness / 2.0)
 }
 
 impl Slab {
     pub fn weave(&self, tolerance: f64) -> Result<Mesh> {
-        let at = |place: [f64; 3]| beside(&self.sheet, self.thickness, place);
+        let at = |place: [f64; 3]| beside(&self.surface, self.thickness, place);
         // The two sides are cut alike, but each must stay on its own side of the middle.
         let tolerance = tolerance.min(self.thickness / 3.0);
-        check_triangles(self.sheet.hull().size().length() / tolerance / 10.0)?;
+        check_triangles(self.surface.hull().size().length() / tolerance / 10.0)?;
         self.check_bends(
             &self
-                .sheet
+                .surface
                 .coarse_breaks()
                 .map(|cuts| subdivide(&cuts, |_, _| 5)),
         )?;
-        let mut cuts = refine_grid(self.sheet.coarse_breaks(), tolerance, 2, |side, u, v| {
+        let mut cuts = refine_grid(self.surface.coarse_breaks(), tolerance, 2, |side, u, v| {
             at([u, v, 2.0 * side as f64 - 1.0])
         });
-        let slack = 10.0 * coincidence(&self.sheet.hull());
+        let slack = LOOSE * coincidence(&self.surface.hull());
         for axis in [0, 1]
             .into_iter()
             .filter(|&axis| self.is_seam(axis, |t| 1.0 - t, slack))
@@ -105,16 +106,16 @@ impl Slab {
             .hint("use less thickness, or thicken its parts one by one and add them"));
         }
         sew::face_outward(&mut mesh);
-        self.color(&mut mesh, &cuts);
+        self.color(&mut mesh);
         Ok(mesh)
     }
 
     /// The point at `t` on the border where the parameter `axis` is `end`.
     fn on_border(&self, axis: usize, end: f64, t: f64) -> DVec3 {
         if axis == 0 {
-            self.sheet.point(end, t)
+            self.surface.point(end, t)
         } else {
-            self.sheet.point(t, end)
+            self.surface.point(t, end)
         }
     }
 
@@ -128,25 +129,15 @@ impl Slab {
     }
 
     /// Gives every point of the slab the colour of the surface beside it.
-    fn color(&self, mesh: &mut Mesh, [us, vs]: &[Vec<f64>; 2]) {
-        let (sheet, Some(tint)) = (self.sheet.clone(), self.sheet.tint.clone()) else {
+    fn color(&self, mesh: &mut Mesh) {
+        let (surface, Some(tint)) = (self.surface.clone(), self.surface.tint.clone()) else {
             return;
         };
         let color = Some(tint.at(0.5, 0.5));
         let paint = (tint.cells > 0).then(|| {
-            let starts: Vec<DVec2> = us
-                .iter()
-                .flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v)))
-                .collect();
-            let places: Vec<DVec3> = starts.iter().map(|at| sheet.point(at.x, at.y)).collect();
-            let index = Bvh::new(places.iter().map(|&place| Bounds::of([place])));
+            let projector = Projector::bounded(surface);
             Paint::new(move |point| {
-                let at = sheet.nearest_from(
-                    starts[index
-                        .nearest(point, |i| places[i].distance_squared(point))?
-                        .0],
-                    point,
-                );
+                let at = projector.nearest(point).uv;
                 Some(tint.at(at.x, at.y))
             })
         });
@@ -162,8 +153,8 @@ impl Slab {
                 .map(move |v| (u[0].midpoint(u[1]), v[0].midpoint(v[1])))
         }) {
             let corners = |side: f64| {
-                [(u, v), (u + 1e-5, v), (u, v + 1e-5)]
-                    .map(|(u, v)| beside(&self.sheet, self.thickness, [u, v, side]))
+                [(u, v), (u + SLOPE_STEP, v), (u, v + SLOPE_STEP)]
+                    .map(|(u, v)| beside(&self.surface, self.thickness, [u, v, side]))
             };
             let middle @ [a, b, c] = corners(0.0);
             let keeps_order = |moved @ [p, q, r]: [DVec3; 3]| {
@@ -184,8 +175,8 @@ impl Slab {
     }
 
     fn add_face(&self, mesh: &mut Mesh, face: Face, cuts: [&[f64]; 2]) {
-        let (sheet, thickness) = (self.sheet.clone(), self.thickness);
-        let point = move |a: f64, b: f64| beside(&sheet, thickness, face(a, b));
+        let (surface, thickness) = (self.surface.clone(), self.thickness);
+        let point = move |a: f64, b: f64| beside(&surface, thickness, face(a, b));
         let (first, width) = (mesh.points.len() as u32, cuts[0].len() as u32);
         mesh.points.extend(
             cuts[1]

@@ -1,4 +1,5 @@
-//! How a section's frame moves along one smooth leg: straight on, round an axis, or along a curve without rolling.
+//! How a section's frame moves along one smooth leg: straight on, round an axis, or along a curve
+//! without rolling.
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -100,7 +101,8 @@ impl Travel {
         }
     }
 
-    /// Where the frame at `v` puts a point. It is the faces' inner loop, so a screw turns only that point.
+    /// Where the frame at `v` puts a point. It is the faces' inner loop, so a screw turns only that
+    /// point.
     pub fn carry(&self, point: DVec3, v: f64) -> DVec3 {
         let Self::Screw {
             start,

@@ -7,11 +7,14 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::recognise::surface_of;
+use super::seams::{Panel, Seams};
 use super::sew::{self, uncancelled};
-use super::skin::{Band, Plan, Skin, Wall};
+use super::skin::{Band, Plan, Skin};
 use crate::kernel::brep::Mesh;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::cell_triangles;
+use crate::kernel::geom::curve::numeric::between;
+use crate::kernel::geom::tolerance::{LOOSE, WELD};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Error, Result, Surface, coincidence, components, show_point};
 
@@ -29,7 +32,7 @@ pub fn weave(skin: Arc<dyn Skin>, context: &BuildContext) -> Result<Vec<Mesh>> {
         let (end, start) = (&ends[leg][1], &ends[(leg + 1) % ends.len()][0]);
         end.iter()
             .zip(start)
-            .all(|(a, b)| a.distance(*b) <= 10.0 * slack)
+            .all(|(a, b)| a.distance(*b) <= LOOSE * slack)
     };
     let breaks: Vec<usize> = (0..skin.legs()).filter(|&leg| !joined(leg)).collect();
     let mut loom = Loom {
@@ -37,6 +40,7 @@ pub fn weave(skin: Arc<dyn Skin>, context: &BuildContext) -> Result<Vec<Mesh>> {
         plan: &plan,
         context,
         slack,
+        seams: Seams::new(&*skin, &plan, breaks.is_empty(), slack),
         surfaces: FxHashMap::default(),
         done: Vec::new(),
     };
@@ -68,8 +72,9 @@ struct Loom<'a> {
     plan: &'a Plan,
     context: &'a BuildContext,
     slack: f64,
+    seams: Seams,
     /// Pieces share their surfaces, so that a union of them makes one face of each wall again.
-    surfaces: FxHashMap<Wall, Surface>,
+    surfaces: FxHashMap<Panel, Surface>,
     done: Vec<Mesh>,
 }
 
@@ -122,7 +127,7 @@ impl Loom<'_> {
                 .and_then(|()| self.weave(after, false));
         }
         if is_interrupted {
-            let numbers = sew::weld_loose(&mut mesh, 4.0 * self.slack);
+            let numbers = sew::weld_loose(&mut mesh, WELD * self.slack);
             rims = rims
                 .map(|rim| uncancelled(rim.iter().map(|side| side.map(|i| numbers[i as usize]))));
         }
@@ -235,7 +240,7 @@ impl Loom<'_> {
         };
         let twin = |k: usize| is_pinch(k).then(|| tube.mesh.add_point(tube.mesh.points[k]));
         let twins: Vec<Option<u32>> = (0..columns.len()).map(twin).collect();
-        let mut faces: FxHashMap<Wall, u32> = FxHashMap::default();
+        let mut faces: FxHashMap<Panel, u32> = FxHashMap::default();
         for (row, band) in bands.iter().enumerate() {
             for (i, (column, exposure)) in columns.iter().zip(&exposures).enumerate() {
                 let is_shown = |band: &Band| {
@@ -262,10 +267,10 @@ impl Loom<'_> {
                 if (a == d && b == c) || (a == b && c == d) {
                     continue;
                 }
-                let wall = column.wall(band.leg);
+                let panel = self.seams.panel(column, band);
                 let face = *faces
-                    .entry(wall)
-                    .or_insert_with(|| tube.mesh.add_face(self.surface(wall)));
+                    .entry(panel)
+                    .or_insert_with(|| tube.mesh.add_face(self.surface(panel)));
                 let corners = twins[column.next].map_or([a, b, c, d], |twin| [a, twin, twin, d]);
                 for triangle in cell_triangles(corners, |k| tube.mesh.points[k as usize]) {
                     tube.mesh.add_triangle(triangle, face);
@@ -276,23 +281,25 @@ impl Loom<'_> {
         tube
     }
 
-    fn surface(&mut self, wall: Wall) -> Surface {
+    fn surface(&mut self, panel: Panel) -> Surface {
+        let wall = panel.wall;
         if self.skin.is_flat(wall) {
             let [a, b, c, d] = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]
                 .map(|(u, v)| self.skin.point(wall, u, v));
             return Surface::plane(a, ((b - a) + (c - d)).cross((d - a) + (c - b)));
         }
-        let (skin, cuts) = (
-            self.skin.clone(),
-            [
-                &self.plan.cuts[wall.ring][wall.segment][..],
-                &self.plan.rows[wall.leg],
-            ],
-        );
-        let axis = skin.axis(wall);
-        self.surfaces
-            .entry(wall)
-            .or_insert_with(|| surface_of(move |u, v| skin.point(wall, u, v), cuts, axis))
-            .clone()
+        let (skin, [us, vs]) = (self.skin.clone(), self.seams.ranges(panel));
+        let make = || {
+            let within = |cuts: &[f64], [from, to]: [f64; 2]| -> Vec<f64> {
+                let own = cuts.iter().filter(|cut| (from..=to).contains(cut));
+                own.map(|cut| (cut - from) / (to - from)).collect()
+            };
+            let columns = within(&self.plan.cuts[wall.ring][wall.segment], us);
+            let (rows, axis) = (within(&self.plan.rows[wall.leg], vs), skin.axis(wall));
+            let point =
+                move |u, v| skin.point(wall, between(us[0], us[1], u), between(vs[0], vs[1], v));
+            surface_of(point, [&columns, &rows], axis)
+        };
+        self.surfaces.entry(panel).or_insert_with(make).clone()
     }
 }

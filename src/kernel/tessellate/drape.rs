@@ -1,13 +1,17 @@
 //! New triangles for a face that has no edges, such as a ball or a ring.
 
+use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
+use super::face::{Outline, triangulate};
 use super::turned;
 use crate::kernel::brep::{Brep, FaceId, Mesh};
-use crate::kernel::geom::Form;
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::{Chart, Form, Layout, MAX_TRIANGLES, Surface};
 
-/// Lays the old triangles of a face with no edges on its new surface, quartered until they are within the tolerance.
-pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId) {
+/// Lays the old triangles of a face with no edges on its new surface, quartered until they are
+/// within the tolerance.
+pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId, context: &BuildContext) {
     let surface = mesh.faces[face.index()].surface.clone();
     // A ring's hole may open or close on the way, so it is made afresh.
     if let Form::Torus {
@@ -38,6 +42,12 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId) {
         }
         return;
     }
+    if let Form::Freeform(_) = surface.form
+        && surface.poles().len() == 2
+        && add_hemispheres(mesh, &surface, face, context).is_some()
+    {
+        return;
+    }
     let mut made = FxHashMap::default();
     let mut between = |mesh: &mut Mesh, a: u32, b: u32| {
         let p = mesh.points[a as usize].midpoint(mesh.points[b as usize]);
@@ -60,7 +70,7 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId) {
         .iter()
         .any(|&p| surface.distance(p).abs() > base.tolerance())
     };
-    while 4 * triangles.len() < crate::kernel::geom::MAX_TRIANGLES
+    while 4 * triangles.len() < MAX_TRIANGLES
         && triangles.iter().any(|corners| strays(mesh, corners))
     {
         let quarters = |[a, b, c]: [u32; 3]| {
@@ -72,4 +82,58 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId) {
     triangles
         .into_iter()
         .for_each(|corners| mesh.add_triangle(corners, face.into()));
+}
+
+/// Meshes a patch that has a pole at either end as two halves, each from their common outline. Old
+/// triangles would not do, since a pointed pole slides along its axis as the surface is offset.
+fn add_hemispheres(
+    mesh: &mut Mesh,
+    surface: &Surface,
+    face: FaceId,
+    context: &BuildContext,
+) -> Option<()> {
+    let equator = equator(surface, context.tolerance())?;
+    let count = equator.len() as u32;
+    let half = |step: u32| {
+        let segments: Vec<_> = (0..count).map(|i| [i, (i + step) % count]).collect();
+        let outline = Outline::new(&equator, &segments);
+        Some((triangulate(surface, &outline, context).ok()?, outline))
+    };
+    let halves = [half(1)?, half(count - 1)?];
+    let first = mesh.points.len() as u32;
+    mesh.points.extend(&equator);
+    for (patchwork, outline) in halves {
+        let first_added = mesh.points.len() as u32;
+        let id = |corner: u32| match outline.ids.get(corner as usize) {
+            Some(on_equator) => first + on_equator,
+            None => first_added + corner - count,
+        };
+        for corners in patchwork.triangles {
+            mesh.add_triangle(corners.map(id), face.into());
+        }
+        mesh.points.extend(patchwork.added);
+    }
+    Some(())
+}
+
+/// Points round the middle of a patch that closes one way, with chords well within the tolerance.
+fn equator(surface: &Surface, tolerance: f64) -> Option<Vec<DVec3>> {
+    let chart = Chart::rectangular(surface, &[], tolerance)?;
+    let around = (0..2).find(|&axis| chart.period()[axis].is_finite())?;
+    let ring = |count: usize| -> Vec<DVec3> {
+        let mut at = DVec2::splat(0.5);
+        let point = |i: usize| {
+            at[around] = i as f64 / count as f64;
+            chart.lift(at)
+        };
+        (0..count).map(point).collect()
+    };
+    let is_fine = |points: &Vec<DVec3>| {
+        let mut chords = points.iter().zip(points.iter().cycle().skip(1));
+        chords.all(|(a, b)| surface.distance(a.midpoint(*b)).abs() <= tolerance / 2.0)
+    };
+    let fewest = (chart.period() / chart.step())[around].ceil() as usize;
+    (2..16)
+        .map(|halves| ring(fewest.max(8) * halves / 2))
+        .find(is_fine)
 }

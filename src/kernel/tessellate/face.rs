@@ -56,8 +56,8 @@ impl Outline {
     }
 }
 
-/// Triangles for the flat region that lies left of `segments`, seen from the tip of the unit `normal`.
-/// `None` if the segments cross or do not bound a region.
+/// Triangles for the flat region that lies left of `segments`, seen from the tip of the unit
+/// `normal`. `None` if the segments cross or do not bound a region.
 pub fn triangulate_flat(
     points: &[DVec3],
     segments: &[[u32; 2]],
@@ -102,7 +102,8 @@ pub(super) fn triangulate(
     }
     let border = outline.border();
     let mut result = curved(surface, outline, &border, context);
-    // The outline alone does not say whether the face takes in a point where its surface meets its axis.
+    // The outline alone does not say whether the face takes in a point where its surface meets its
+    // axis.
     for pole in surface.poles() {
         if matches!(result, Err(Tangle::Unbounded)) {
             result = curved(
@@ -124,20 +125,20 @@ fn curved(
 ) -> Result<Patchwork, Tangle> {
     let tolerance = context.tolerance();
     let chart = Chart::of(surface, border, tolerance).ok_or(Tangle::Unbounded)?;
-    let mut sheet = FlatFace::new(&chart, surface, outline)?;
-    let most = 2000 + 12 * sheet.sites.len();
+    let mut face = FlatFace::new(&chart, surface, outline)?;
+    let most = 2000 + 12 * face.sites.len();
     let mut settled = FxHashSet::default();
     for round in (0..).take_while(|_| !context.is_cancelled()) {
-        let triangles = delaunay(&sheet.sites, &outline.segments, sheet.period)?;
+        let triangles = delaunay(&face.sites, &outline.segments, face.period)?;
         let (count, worst) = (
-            sheet.points.len(),
-            sheet.refine(&triangles, surface, outline, tolerance, &mut settled),
+            face.points.len(),
+            face.refine(&triangles, surface, outline, tolerance, &mut settled),
         );
-        let is_hopeless = round == 16 || sheet.sites.len() > most;
-        if sheet.points.len() == count || (is_hopeless && worst <= 1.2 * tolerance) {
+        let is_hopeless = round == 16 || face.sites.len() > most;
+        if face.points.len() == count || (is_hopeless && worst <= 1.2 * tolerance) {
             return Ok(Patchwork {
                 triangles,
-                added: sheet.points[outline.points.len()..count].to_vec(),
+                added: face.points[outline.points.len()..count].to_vec(),
             });
         }
         if is_hopeless {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::face::{Outline, Tangle};
 use super::periodic::shortest;
+use crate::kernel::geom::tolerance::{CURVATURE_STEP, NUDGE, steps_to_cover};
 use crate::kernel::geom::triangle::nearest_on_segment;
 use crate::kernel::geom::{Bounds, Bvh, Chart, Layout, Surface};
 
@@ -39,12 +40,13 @@ impl<'a> FlatFace<'a> {
         for axis in 0..2 {
             if period[axis].is_finite() {
                 (lo[axis], hi[axis]) = (flat[0][axis], flat[0][axis] + period[axis]);
-                let cells = 4.0 * (period[axis] / step[axis] / 4.0 - 1e-9).ceil().max(3.0);
+                let cells = 4.0 * steps_to_cover(period[axis] / step[axis] / 4.0).max(3.0);
                 (scale[axis], period[axis]) = (cells / period[axis], cells);
             } else if step[axis].is_finite() {
                 scale[axis] = 1.0 / step[axis];
             } else if step[1 - axis].is_finite() {
-                // Along straight lines length costs nothing, so triangles may be as long as the face.
+                // Along straight lines length costs nothing, so triangles may be as long as the
+                // face.
                 scale[axis] = 0.5 / (hi[axis] - lo[axis]);
             }
         }
@@ -52,7 +54,7 @@ impl<'a> FlatFace<'a> {
         if !scale.is_finite() || !lo.is_finite() {
             return Err(Tangle::Unbounded);
         }
-        let mut sheet = Self {
+        let mut face = Self {
             chart,
             scale,
             period,
@@ -61,13 +63,13 @@ impl<'a> FlatFace<'a> {
         };
         flat.iter()
             .zip(&outline.points)
-            .for_each(|(&uv, &p)| sheet.add(uv * scale, p));
-        sheet.sow(chart.interior(lo, hi), outline);
-        Ok(sheet)
+            .for_each(|(&uv, &p)| face.add(uv * scale, p));
+        face.sow(chart.interior(lo, hi), outline);
+        Ok(face)
     }
 
-    /// Where the sheet repeats, sites lie on a fine lattice, so that their copies are exact, and are shaken a
-    /// little, so that no tie is broken one way here and another way in a copy.
+    /// Where the chart repeats, sites lie on a fine lattice, so that their copies are exact, and
+    /// are shaken a little, so that no tie is broken one way here and another way in a copy.
     fn add(&mut self, mut site: DVec2, point: DVec3) {
         if self.period.min_element().is_finite() {
             let mut random = fastrand::Rng::with_seed(self.sites.len() as u64);
@@ -130,8 +132,8 @@ impl<'a> FlatFace<'a> {
         }
     }
 
-    /// Adds a point wherever a triangle strays from the surface, and tells the worst distance. Triangles that are
-    /// found to be good are `settled`, and not measured again.
+    /// Adds a point wherever a triangle strays from the surface, and tells the worst distance.
+    /// Triangles that are found to be good are `settled`, and not measured again.
     pub fn refine(
         &mut self,
         triangles: &[[u32; 3]],
@@ -175,7 +177,8 @@ impl<'a> FlatFace<'a> {
             worst = worst.max(stray);
             if stray <= tolerance {
                 settled.insert(key);
-            // One new point often mends the triangles beside it too, so those wait for the next round.
+            // One new point often mends the triangles beside it too, so those wait for the next
+            // round.
             } else if corners
                 .iter()
                 .filter(|&&corner| busy[corner as usize])
@@ -200,7 +203,10 @@ fn handedness(chart: &Chart, surface: &Surface, flat: &[DVec2], outline: &Outlin
         .step_by(outline.segments.len() / 5 + 1)
         .map(|&[a, b]| {
             let step = shortest(flat[b as usize] - flat[a as usize], chart.period());
-            let (uv, h) = (flat[a as usize] + step / 2.0, 1e-4 * step.length());
+            let (uv, h) = (
+                flat[a as usize] + step / 2.0,
+                CURVATURE_STEP * step.length(),
+            );
             let p = chart.lift(uv);
             (chart.lift(uv + DVec2::X * h) - p)
                 .cross(chart.lift(uv + DVec2::Y * h) - p)
@@ -248,12 +254,13 @@ fn free_cut(
         }
         reached = reached.max(from + width);
     }
-    // No segment crosses the cut, so it lies wholly in the face or wholly out of it; the area's sign tells which.
+    // No segment crosses the cut, so it lies wholly in the face or wholly out of it; the area's
+    // sign tells which.
     let area: f64 = runs()
         .map(|(from, step)| {
             ((from[axis] - widest.1).rem_euclid(length) + step[axis] / 2.0) * step[1 - axis]
         })
         .sum();
-    (widest.0 > 1e-6 * length && area * handedness * (1.0 - 2.0 * axis as f64) > 0.0)
+    (widest.0 > NUDGE * length && area * handedness * (1.0 - 2.0 * axis as f64) > 0.0)
         .then_some(widest.1)
 }

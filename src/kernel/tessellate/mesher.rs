@@ -9,6 +9,7 @@ use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, FrameEdge, Path, Wireframe};
 use crate::kernel::brep::{Brep, FaceId, IdVec, Mesh, VertexId};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::LOOSE;
 
 pub(super) fn mesh(
     frame: Wireframe,
@@ -49,7 +50,7 @@ pub(super) fn mesh(
             break;
         }
     }
-    mesher.assemble(patches)
+    mesher.assemble(patches, context)
 }
 
 /// A stretch of a wire between two of its points, by the number of the first.
@@ -124,7 +125,7 @@ impl<'a> Mesher<'a> {
         let cuts = trace.cuts(self.frame.base.tolerance() * share);
         // Two edges between the same vertices must not both be one chord.
         let bows = trace.middle().distance(trace.start().midpoint(trace.end()))
-            > 10.0 * self.frame.base.slack();
+            > LOOSE * self.frame.base.slack();
         let cuts = if cuts.len() == 2 && bows {
             vec![0.0, cuts[1] / 2.0, cuts[1]]
         } else {
@@ -134,8 +135,8 @@ impl<'a> Mesher<'a> {
         wire.faces.iter().for_each(|&face| self.stale[face] = true);
     }
 
-    /// A set operation leaves edges on the facets. Those of stale faces are cut afresh from their exact
-    /// curves, which makes their other faces stale too.
+    /// A set operation leaves edges on the facets. Those of stale faces are cut afresh from their
+    /// exact curves, which makes their other faces stale too.
     fn spread_renewal(&mut self) {
         let base = self.frame.base;
         let mut open: Vec<FaceId> = self.stale.ids().filter(|&face| self.stale[face]).collect();
@@ -155,7 +156,7 @@ impl<'a> Mesher<'a> {
                 );
                 let is_rough = line
                     .windows(2)
-                    .any(|pair| pair[0].distance(pair[1]) < 10.0 * base.slack())
+                    .any(|pair| pair[0].distance(pair[1]) < LOOSE * base.slack())
                     || line.iter().any(|&p| {
                         surfaces
                             .iter()
@@ -280,6 +281,7 @@ impl<'a> Mesher<'a> {
     fn assemble(
         self,
         patches: IdVec<FaceId, Option<(Outline, Patchwork)>>,
+        context: &BuildContext,
     ) -> Result<(Brep, IdVec<FaceId, FaceId>), Flaw> {
         let base = self.frame.base;
         let mut mesh = Mesh {
@@ -307,7 +309,7 @@ impl<'a> Mesher<'a> {
                 if base.topology().face_edges[face].is_empty()
                     && !self.frame.removed.contains(&face)
                 {
-                    drape(&mut mesh, base, face);
+                    drape(&mut mesh, base, face, context);
                 }
             } else if !self.wires_of[face].is_empty()
                 || (base
@@ -338,8 +340,8 @@ impl<'a> Mesher<'a> {
     }
 }
 
-/// Two faces may both cut off the same bend of their common edge, which puts four triangles on one diagonal.
-/// The curved one then gets a point on its surface in the middle.
+/// Two faces may both cut off the same bend of their common edge, which puts four triangles on one
+/// diagonal. The curved one then gets a point on its surface in the middle.
 fn part_shared_diagonals(mesh: &mut Mesh, on_wires: u32) {
     loop {
         let mut users = FxHashMap::default();

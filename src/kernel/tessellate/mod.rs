@@ -1,5 +1,6 @@
-//! A solid as exact edges between exact surfaces, which features edit and turn into a mesh again. Faces whose
-//! edges are untouched keep their triangles. An outline that crosses itself is refused, never patched.
+//! A solid as exact edges between exact surfaces, which features edit and turn into a mesh again.
+//! Faces whose edges are untouched keep their triangles. An outline that crosses itself is refused,
+//! never patched.
 
 mod drape;
 mod face;
@@ -42,8 +43,8 @@ pub enum Path {
     New(Trace),
 }
 
-/// The first faces, vertices and wires are those of the base solid, in its order. A face with no wires is gone,
-/// unless it never had any.
+/// The first faces, vertices and wires are those of the base solid, in its order. A face with no
+/// wires is gone, unless it never had any.
 #[derive(Clone)]
 pub struct Wireframe<'a> {
     pub base: &'a Brep,

@@ -1,5 +1,5 @@
-//! A wireframe under construction. Vertices at one place are one, edges of no length are left out, and it knows where
-//! the loops of a face are still open.
+//! A wireframe under construction. Vertices at one place are one, edges of no length are left out,
+//! and it knows where the loops of a face are still open.
 
 use std::collections::BTreeMap;
 
@@ -104,7 +104,8 @@ impl<'a> Network<'a> {
             .collect()
     }
 
-    /// Adds an edge with `faces` on its left and right, and returns its ends, unless it has no length or is there already.
+    /// Adds an edge with `faces` on its left and right, and returns its ends, unless it has no
+    /// length or is there already.
     pub fn add_once(&mut self, faces: [FaceId; 2], trace: Trace) -> Option<[VertexId; 2]> {
         let ends = [trace.start(), trace.end()].map(|end| self.vertex_at(end));
         self.insert(FrameEdge {
@@ -196,8 +197,8 @@ impl<'a> Network<'a> {
     }
 }
 
-/// Fuses the wires of a face that run back along each other, or splits one where another leaves it. Tells whether
-/// anything changed. A wire is removed by giving it one face on both sides.
+/// Fuses the wires of a face that run back along each other, or splits one where another leaves it.
+/// Tells whether anything changed. A wire is removed by giving it one face on both sides.
 fn close_slit(
     frame: &mut Wireframe,
     wires_of: &mut IdVec<FaceId, Vec<usize>>,

@@ -1,5 +1,5 @@
-//! Constrained Delaunay triangulation in a plane that may repeat. A face that wraps round is triangulated with a margin
-//! of copies on either side, so it needs no seam.
+//! Constrained Delaunay triangulation in a plane that may repeat. A face that wraps round is
+//! triangulated with a margin of copies on either side, so it needs no seam.
 
 use glam::{DVec2, IVec2};
 use rustc_hash::FxHashMap;

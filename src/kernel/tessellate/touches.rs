@@ -1,4 +1,5 @@
-//! Where two edges of a face touch, they get a vertex in common, so that their chords cannot cross there.
+//! Where two edges of a face touch, they get a vertex in common, so that their chords cannot cross
+//! there.
 
 use glam::DVec3;
 
@@ -34,7 +35,8 @@ pub fn join_touches(frame: &mut Wireframe, close: f64) {
             .iter()
             .flat_map(|&wire| &parts[wire])
             .flat_map(|&part| frame.wires[part].ends);
-        // A tangency is placed only loosely, so a vertex nearby that lies on both edges is the same place.
+        // A tangency is placed only loosely, so a vertex nearby that lies on both edges is the same
+        // place.
         let is_there = |vertex: &VertexId| {
             let place = frame.place(*vertex);
             let lies_on = |wire: &usize| {

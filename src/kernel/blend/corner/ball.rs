@@ -9,10 +9,12 @@ use crate::kernel::blend::piece::ENDS;
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::all_triples;
 use crate::kernel::geom::solve::settle;
+use crate::kernel::geom::tolerance::TANGENT;
 use crate::kernel::geom::{Surface, Trace};
 
 impl BlendFace<'_> {
-    /// What the ball can reach: a sphere wherever it touches three or more faces, and a strip between two such places.
+    /// What the ball can reach: a sphere wherever it touches three or more faces, and a strip
+    /// between two such places.
     pub(super) fn ball_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
         let mut faces: Vec<FaceId> = arms.iter().flat_map(|arm| arm.faces).collect();
         faces.dedup();
@@ -74,8 +76,8 @@ impl BlendFace<'_> {
         Ok(())
     }
 
-    /// The centres near `place` of balls that lie `height` above three or more of `faces` and are clear of the rest,
-    /// each with the faces that it touches.
+    /// The centres near `place` of balls that lie `height` above three or more of `faces` and are
+    /// clear of the rest, each with the faces that it touches.
     fn resting_places(
         &self,
         faces: &[FaceId],
@@ -93,21 +95,22 @@ impl BlendFace<'_> {
                 .any(|ball| triple.iter().all(|face| ball.1.contains(face)));
             let are_apart = |center: &DVec3| {
                 let normals = triple.map(|face| self.surface(face).normal(*center));
-                (0..3).all(|i| normals[i].distance(normals[(i + 1) % 3]) > 1e-4)
+                (0..3).all(|i| normals[i].distance(normals[(i + 1) % 3]) > TANGENT)
             };
             let within = |face: FaceId, center: DVec3| {
                 let contact = self.surface(face).nearest(center);
                 let borders = self
                     .job
-                    .smooth_fences(face)
+                    .smooth_trim_curves(face)
                     .all
                     .iter()
-                    .filter(|fence| faces.contains(&fence.other));
+                    .filter(|trim_curve| faces.contains(&trim_curve.other));
                 borders
                     .into_iter()
-                    .all(|fence| fence.sight(self.surface(face), contact).depth >= -close)
+                    .all(|trim_curve| trim_curve.sight(self.surface(face), contact).depth >= -close)
             };
-            // Of faces that continue one another only one counts: the one that the ball really touches.
+            // Of faces that continue one another only one counts: the one that the ball really
+            // touches.
             let has_smooth = count > arms.len();
             let fits = |&center: &DVec3| {
                 let clear = |&face: &FaceId| {

@@ -12,7 +12,8 @@ use crate::kernel::geom::solve::{onto_both, root};
 use crate::kernel::geom::{CurvePoint, Intersection, Surface, Trace};
 
 impl BlendFace<'_> {
-    /// The two arms of one convexity run round the blend of the odd one, on the face that they share.
+    /// The two arms of one convexity run round the blend of the odd one, on the face that they
+    /// share.
     pub(super) fn elbow(
         &mut self,
         [odd, first, second]: [Arm; 3],
@@ -30,7 +31,7 @@ impl BlendFace<'_> {
             return self.flat_elbow([odd, first, second], [near, far], floor_rails, odd_strip);
         }
         let height = self.job.profile.size() * if first.convex { -1.0 } else { 1.0 };
-        let knot = |contact: DVec3, towards: DVec3| {
+        let curve_point = |contact: DVec3, towards: DVec3| {
             let normal = self.surface(odd_strip).normal(contact);
             let point = contact + normal * height;
             let along = normal.cross(self.surface(floor).normal(point)).normalize();
@@ -39,7 +40,10 @@ impl BlendFace<'_> {
                 tangent: along * along.dot(towards).signum(),
             }
         };
-        let ends = [knot(near, -first.away), knot(far, second.away)];
+        let ends = [
+            curve_point(near, -first.away),
+            curve_point(far, second.away),
+        ];
         let elbow = self.bridge(
             Trace::through(&ends, false, 0.0),
             [odd_strip, floor],
@@ -61,7 +65,8 @@ impl BlendFace<'_> {
         self.cut_arm(odd, elbow, |_| [far, near], link).map(drop)
     }
 
-    /// For chamfers the elbow is a flat face from the `tops`, on the odd chamfer, down to the floor.
+    /// For chamfers the elbow is a flat face from the `tops`, on the odd chamfer, down to the
+    /// floor.
     fn flat_elbow(
         &mut self,
         [odd, first, second]: [Arm; 3],

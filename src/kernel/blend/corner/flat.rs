@@ -37,7 +37,8 @@ impl BlendFace<'_> {
         Ok(true)
     }
 
-    /// For chamfers that cannot meet each other: the flat triangles of least area between their crossings.
+    /// For chamfers that cannot meet each other: the flat triangles of least area between their
+    /// crossings.
     pub(super) fn faceted_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {
         let arms = self.in_order(arms, place)?;
         let (points, count) = (self.crossings(&arms, place)?, arms.len());

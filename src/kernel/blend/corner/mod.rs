@@ -120,8 +120,8 @@ impl BlendFace<'_> {
         Ok(arms)
     }
 
-    /// Cuts an arm's ribbon off at the contacts, left and right of the arm, that `contacts` gives for one of its strips.
-    /// Returns that strip and the new side as `neighbour` sees it.
+    /// Cuts an arm's ribbon off at the contacts, left and right of the arm, that `contacts` gives
+    /// for one of its strips. Returns that strip and the new side as `neighbour` sees it.
     fn cut_arm(
         &mut self,
         arm: Arm,
@@ -214,7 +214,8 @@ impl BlendFace<'_> {
         }))
     }
 
-    /// Where the right rail of one arm crosses the left rail of the next: the point, and the two strips.
+    /// Where the right rail of one arm crosses the left rail of the next: the point, and the two
+    /// strips.
     fn rails_cross(
         &self,
         first: Arm,

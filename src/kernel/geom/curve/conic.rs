@@ -3,10 +3,11 @@
 use glam::{DMat3, DVec3};
 
 use super::{Turn, extent};
+use crate::kernel::geom::tolerance::{COINCIDENT, NEGLIGIBLE};
 
 /// What a curve is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum CurveKind {
     Line,
     Circle,
     Ellipse,
@@ -15,7 +16,7 @@ pub enum Kind {
     Freeform,
 }
 
-impl Kind {
+impl CurveKind {
     /// The name that scripts use.
     pub fn name(self) -> &'static str {
         match self {
@@ -30,9 +31,10 @@ impl Kind {
 }
 
 /// Points count as on a line, plane or conic within this share of their extent.
-const SLACK: f64 = 1e-8;
+const SLACK: f64 = 0.1 * COINCIDENT;
 
-/// Three of the points that span as large a triangle as a quick search finds, and the points' extent.
+/// Three of the points that span as large a triangle as a quick search finds, and the points'
+/// extent.
 fn spanning(points: &[DVec3]) -> ([DVec3; 3], f64) {
     let farthest = |by: &dyn Fn(DVec3) -> f64| {
         points
@@ -78,44 +80,49 @@ pub fn common_circle(points: &[DVec3]) -> Option<Turn> {
 }
 
 /// The simplest kind of curve that holds all the points, which are in order along it.
-pub(super) fn kind_of(points: &[DVec3]) -> Kind {
+pub(super) fn kind_of(points: &[DVec3]) -> CurveKind {
     if collinear(points) {
-        return Kind::Line;
+        return CurveKind::Line;
     }
     if common_circle(points).is_some() {
-        return Kind::Circle;
+        return CurveKind::Circle;
     }
-    common_plane(points).map_or(Kind::Freeform, |normal| flat_kind(points, normal))
+    common_plane(points).map_or(CurveKind::Freeform, |normal| flat_kind(points, normal))
 }
 
-fn flat_kind(points: &[DVec3], normal: DVec3) -> Kind {
-    // In the frame of a large triangle of the points, a thin conic is as well conditioned as a round one.
-    let ([a, b, c], _) = spanning(points);
-    let into_frame = DMat3::from_cols(b - a, c - a, normal).inverse();
-    let flat: Vec<DVec3> = points
-        .iter()
-        .map(|&point| (into_frame * (point - a)).with_z(1.0))
-        .collect();
-    let [p, q, r, s, fifth] = [0, 1, 3, 4, 2].map(|i| flat[i * flat.len() / 5]);
+/// The matrix of the conic through five points of the plane z = 1.
+pub fn conic_through([p, q, r, s, fifth]: [DVec3; 5]) -> DMat3 {
     // The conics through four points mix two pairs of lines; the fifth point picks the mix.
     let pair = |l: DVec3, m: DVec3| {
         DMat3::from_cols(l * m.x + m * l.x, l * m.y + m * l.y, l * m.z + m * l.z)
             * (1.0 / (l.length() * m.length()))
     };
     let (sides, rungs) = (pair(p.cross(q), r.cross(s)), pair(p.cross(s), q.cross(r)));
-    let conic = sides * fifth.dot(rungs * fifth) - rungs * fifth.dot(sides * fifth);
+    sides * fifth.dot(rungs * fifth) - rungs * fifth.dot(sides * fifth)
+}
+
+fn flat_kind(points: &[DVec3], normal: DVec3) -> CurveKind {
+    // In the frame of a large triangle of the points, a thin conic is as well conditioned as a
+    // round one.
+    let ([a, b, c], _) = spanning(points);
+    let into_frame = DMat3::from_cols(b - a, c - a, normal).inverse();
+    let flat: Vec<DVec3> = points
+        .iter()
+        .map(|&point| (into_frame * (point - a)).with_z(1.0))
+        .collect();
+    let conic = conic_through([0, 1, 3, 4, 2].map(|i| flat[i * flat.len() / 5]));
     let on_conic = |&point: &DVec3| {
         point.dot(conic * point).abs() < 10.0 * SLACK * (conic * point).truncate().length()
     };
     let (xx, xy, yy) = (conic.x_axis.x, conic.x_axis.y, conic.y_axis.y);
     let norm = (xx * xx + 2.0 * xy * xy + yy * yy).sqrt();
     // A pair of lines is a conic too, but not one with a name.
-    if !flat.iter().all(on_conic) || conic.determinant().abs() < 1e-9 * norm.powi(3) {
-        return Kind::Freeform;
+    if !flat.iter().all(on_conic) || conic.determinant().abs() < NEGLIGIBLE * norm.powi(3) {
+        return CurveKind::Freeform;
     }
     match (xx * yy - xy * xy) / (norm * norm) {
-        roundness if roundness > 1e-7 => Kind::Ellipse,
-        roundness if roundness < -1e-7 => Kind::Hyperbola,
-        _ => Kind::Parabola,
+        roundness if roundness > COINCIDENT => CurveKind::Ellipse,
+        roundness if roundness < -COINCIDENT => CurveKind::Hyperbola,
+        _ => CurveKind::Parabola,
     }
 }

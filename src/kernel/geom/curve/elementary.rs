@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::{Curve, Span, Turn, extent, need_points};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{Error, Result, show_point};
 
 impl Turn {
@@ -12,7 +13,7 @@ impl Turn {
     pub fn through(from: DVec3, via: DVec3, to: DVec3) -> Option<Self> {
         let (a, b) = (via - from, to - from);
         let normal = a.cross(b);
-        if normal.length() <= 1e-10 * a.length() * b.length() {
+        if normal.length() <= 0.1 * NEGLIGIBLE * a.length() * b.length() {
             return None;
         }
         let u = (a * b.length_squared() - b * a.length_squared()).cross(normal)
@@ -40,6 +41,7 @@ impl Curve {
                 show_point(via),
                 show_point(to)
             ))
+            .at(via)
             .hint("the three points must differ and must not lie on one line")
         })?;
         Ok(Self::from_spans(vec![turn.into()]))
@@ -73,7 +75,8 @@ impl Curve {
         Ok(Self::from_spans(spans))
     }
 
-    /// A polyline with each corner rounded by its own radius. It is closed if its last point repeats the first.
+    /// A polyline with each corner rounded by its own radius. It is closed if its last point
+    /// repeats the first.
     pub fn rounded_polyline(points: &[DVec3], radii: &[f64]) -> Result<Self> {
         let mut corners: Vec<(DVec3, f64)> =
             points.iter().copied().zip(radii.iter().copied()).collect();
@@ -81,7 +84,7 @@ impl Curve {
         need_points(corners.len(), 2, "a polyline")?;
         let last = corners.len() - 1;
         let closed = corners[0].0 == corners[last].0;
-        let slack = 1e-9 * extent(points.iter().copied());
+        let slack = NEGLIGIBLE * extent(points.iter().copied());
         let round = |i: usize| match (i % last, closed) {
             (0, false) => Ok((0.0, None)),
             (i, _) => round_corner(
@@ -103,7 +106,8 @@ impl Curve {
                     show_point(from),
                     show_point(to)
                 );
-                return Err(Error::new(message)
+                return Err(Error::impossible(message)
+                    .at(from.midpoint(to))
                     .hint(format!("a radius of {} fits", super::rounded_down(largest))));
             }
             if lead + tail < length - slack {
@@ -124,15 +128,17 @@ fn round_corner(
 ) -> Result<(f64, Option<Turn>)> {
     let (arriving, leaving) = ((corner - before).normalize(), (after - corner).normalize());
     let (sin, cos) = (arriving.cross(leaving).length(), arriving.dot(leaving));
-    if radius == 0.0 || (sin < 1e-9 && cos > 0.0) {
+    if radius == 0.0 || (sin < NEGLIGIBLE && cos > 0.0) {
         return Ok((0.0, None));
     }
-    if sin < 1e-9 {
+    if sin < NEGLIGIBLE {
         let message = format!(
             "the line turns straight back at {}, so that corner cannot be rounded",
             show_point(corner)
         );
-        return Err(Error::new(message).hint("give that corner the radius 0"));
+        return Err(Error::impossible(message)
+            .at(corner)
+            .hint("give that corner the radius 0"));
     }
     let reach = radius * sin / (1.0 + cos);
     let inward = (leaving - arriving * cos).normalize() * radius;

@@ -8,22 +8,24 @@ use glam::DVec3;
 
 use super::numeric::between;
 use super::spline::{Controls, Spline, bernstein};
+use crate::kernel::geom::tolerance::ROUNDING;
 use crate::kernel::geom::{Bounds, Error, show_point};
 
-pub(super) const DEGREE: usize = 9;
+pub const DEGREE: usize = 9;
 /// Where a piece is compared with the function: between the nodes, and not symmetric.
-pub(super) const CHECKS: [f64; 3] = [0.013, 0.487, 0.83];
+pub const CHECKS: [f64; 3] = [0.013, 0.487, 0.83];
 const MAX_PIECES: usize = 20_000;
 /// A piece that still does not fit at this share of the range holds a corner or a jump.
 const NARROWEST: f64 = 1.0 / (1 << 25) as f64;
 
-/// The parameters at which a piece meets the function. They crowd toward the ends, which keeps a polynomial from ringing.
-pub(super) fn nodes() -> [f64; DEGREE + 1] {
+/// The parameters at which a piece meets the function. They crowd toward the ends, which keeps a
+/// polynomial from ringing.
+pub fn nodes() -> [f64; DEGREE + 1] {
     std::array::from_fn(|i| (1.0 - (PI * i as f64 / DEGREE as f64).cos()) / 2.0)
 }
 
 /// The Bezier control points of the polynomial that takes `values` at the nodes.
-pub(super) fn interpolate(values: &[DVec3]) -> Vec<DVec3> {
+pub fn interpolate(values: &[DVec3]) -> Vec<DVec3> {
     let nodes = nodes();
     let mut differences = values.to_vec();
     for order in 1..=DEGREE {
@@ -65,7 +67,7 @@ pub fn fit<E: From<Error>>(
         .collect::<Result<Vec<_>, E>>()?;
     let bounds = Bounds::of(probes);
     let size = bounds.size().length();
-    let slack = 2e-12 * size + 1e-13 * bounds.center().length();
+    let slack = 2.0 * ROUNDING * size + 0.1 * ROUNDING * bounds.center().length();
     let mut spline = Spline {
         breaks: vec![first],
         pieces: Vec::new(),
@@ -105,17 +107,18 @@ pub fn fit<E: From<Error>>(
                     show_point(values[DEGREE])
                 );
                 return Err(Error::new(message)
+                    .at(values[0])
                     .hint("the function must be continuous over its range")
                     .into());
             }
-            piece = vec![values[0].extend(1.0), values[DEGREE].extend(1.0)];
+            piece = smallvec::smallvec![values[0].extend(1.0), values[DEGREE].extend(1.0)];
         }
         spline.breaks.push(to);
         spline.pieces.push(piece);
         if spline.pieces.len() > MAX_PIECES + breaks.len() {
             let message =
                 format!("the curve is too rough to follow: it needs over {MAX_PIECES} pieces");
-            return Err(Error::new(message)
+            return Err(Error::limit(message)
                 .hint("shorten the range, or make a polyline of its points")
                 .into());
         }

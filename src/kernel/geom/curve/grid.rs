@@ -1,15 +1,19 @@
-//! Cuts a surface, given as a point for each `u` and `v`, into cells whose two triangles stay within a tolerance.
+//! Cuts a surface, given as a point for each `u` and `v`, into cells whose two triangles stay
+//! within a tolerance.
 
 use glam::DVec3;
 
 use super::numeric::{between, chord_distance, refine, sag, subdivide};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
 
-/// The share of the tolerance that the chords of each direction may use on a surface that bends both ways.
+/// The share of the tolerance that the chords of each direction may use on a surface that bends
+/// both ways.
 pub const ONE_WAY: f64 = 0.45;
 
-/// Whether a cell with these corners, in order round it, is split from the first to the third: its shorter diagonal.
+/// Whether a cell with these corners, in order round it, is split from the first to the third: its
+/// shorter diagonal.
 pub fn splits_first([a, b, c, d]: [DVec3; 4]) -> bool {
-    a.distance_squared(c) <= b.distance_squared(d) * (1.0 + 1e-9)
+    a.distance_squared(c) <= b.distance_squared(d) * (1.0 + NEGLIGIBLE)
 }
 
 /// The two triangles of a cell whose corners are numbers that `point` turns into places.
@@ -22,7 +26,8 @@ pub fn cell_triangles(corners: [u32; 4], point: impl Fn(u32) -> DVec3) -> [[u32;
     }
 }
 
-/// How far the surface lies from a cell's triangles, as far as narrowing the cell in `u` can mend that.
+/// How far the surface lies from a cell's triangles, as far as narrowing the cell in `u` can mend
+/// that.
 pub fn cell_error(
     point: impl Fn(f64, f64) -> DVec3,
     [u0, u1]: [f64; 2],
@@ -43,9 +48,11 @@ pub fn cell_error(
         .max(chord_distance(point(u, v1), d, c))
 }
 
-/// Adds rows until the chords along `v` are within [`ONE_WAY`] of the tolerance, on each of `count` stretches of `u`.
+/// Adds rows until the chords along `v` are within [`ONE_WAY`] of the tolerance, on each of `count`
+/// stretches of `u`.
 ///
-/// A twisted cell is mended by cuts either way. Rows take an even part in that, so that no cell becomes a needle.
+/// A twisted cell is mended by cuts either way. Rows take an even part in that, so that no cell
+/// becomes a needle.
 pub fn refine_rows(
     rows: &[f64],
     tolerance: f64,
@@ -73,7 +80,7 @@ pub fn refine_columns(
     rows: usize,
     error: impl Fn(usize, [f64; 2]) -> f64,
 ) -> Vec<f64> {
-    let limit = tolerance * (1.0 + 1e-6);
+    let limit = tolerance * (1.0 + NUDGE);
     let parts = |from: f64, to: f64| {
         let errors = (0..rows).map(|row| (row, error(row, [from, to])));
         let Some((row, worst)) = errors
@@ -82,7 +89,8 @@ pub fn refine_columns(
         else {
             return 1;
         };
-        // Bends fall with the square of the width and twists in proportion, so the count is searched for between the two.
+        // Bends fall with the square of the width and twists in proportion, so the count is
+        // searched for between the two.
         let mut count = (worst / limit).sqrt().ceil() as usize;
         let fits = |count: usize| {
             let at = |i: usize| between(from, to, i as f64 / count as f64);
@@ -115,7 +123,8 @@ pub fn refine_columns(
     done
 }
 
-/// Columns and rows, holding the given ones, on which each of several surfaces is within the tolerance.
+/// Columns and rows, holding the given ones, on which each of several surfaces is within the
+/// tolerance.
 pub fn refine_grid(
     [columns, rows]: [Vec<f64>; 2],
     tolerance: f64,

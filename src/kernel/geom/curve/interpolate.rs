@@ -1,8 +1,9 @@
-//! Curves that pass through given points: the parabola, the parabolic blending spline and the C2 cubic spline.
+//! Curves that pass through given points: the parabola, the parabolic blending spline and the C2
+//! cubic spline.
 
 use glam::DVec3;
 
-use super::spline::{Controls, Spline};
+use super::spline::Spline;
 use super::{Curve, need_points};
 use crate::kernel::geom::Result;
 
@@ -25,25 +26,30 @@ impl Curve {
 
     /// The C1 curve whose spans blend the two three-point parabolas that overlap on them.
     pub fn parabolic_spline(points: &[DVec3], ends: Ends) -> Result<Self> {
-        let points = knots(points, matches!(ends, Ends::Closed))?;
+        let points = through_points(points, matches!(ends, Ends::Closed))?;
         let last = points.len() - 1;
         let (before, after) = match ends {
             Ends::Free => (points[0], points[last]),
             Ends::Closed => (points[last - 1], points[1]),
             Ends::Tangents(first, end) => (points[1] - first, points[last - 1] + end),
         };
-        // The blend is the cubic whose slope at a point is half the step between that point's neighbours.
+        // The blend is the cubic whose slope at a point is half the step between that point's
+        // neighbours.
         let padded = [&[before], &points[..], &[after]].concat();
         let slopes: Vec<DVec3> = padded
             .windows(3)
             .map(|three| (three[2] - three[0]) / 2.0)
             .collect();
-        Self::from_spline(hermite(&points, &slopes, &unit_breaks(points.len())))
+        Self::from_spline(Spline::hermite(
+            &points,
+            &slopes,
+            &unit_breaks(points.len()),
+        ))
     }
 
     /// The C2 cubic through the points, without curvature at its ends unless it is closed.
     pub fn spline(points: &[DVec3], closed: bool) -> Result<Self> {
-        let points = knots(points, closed)?;
+        let points = through_points(points, closed)?;
         let breaks = unit_breaks(points.len());
         Self::from_spline(if closed {
             periodic_spline(&points)
@@ -54,7 +60,7 @@ impl Curve {
 }
 
 /// The points of a spline, with the first repeated at the end if it is closed.
-fn knots(points: &[DVec3], closed: bool) -> Result<Vec<DVec3>> {
+fn through_points(points: &[DVec3], closed: bool) -> Result<Vec<DVec3>> {
     let repeated = closed && points.len() > 1 && points.first() == points.last();
     let mut points = points[..points.len() - usize::from(repeated)].to_vec();
     need_points(
@@ -76,36 +82,21 @@ fn unit_breaks(count: usize) -> Vec<f64> {
     (0..count).map(|i| i as f64).collect()
 }
 
-fn hermite(points: &[DVec3], slopes: &[DVec3], breaks: &[f64]) -> Spline {
-    let piece = |i: usize| -> Controls {
-        let reach = (breaks[i + 1] - breaks[i]) / 3.0;
-        let controls = [
-            points[i],
-            points[i] + slopes[i] * reach,
-            points[i + 1] - slopes[i + 1] * reach,
-            points[i + 1],
-        ];
-        controls.iter().map(|point| point.extend(1.0)).collect()
-    };
-    Spline {
-        breaks: breaks.to_vec(),
-        pieces: (0..points.len() - 1).map(piece).collect(),
-    }
-}
-
 /// How a cubic spline ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum RunOut {
     /// Without curvature.
     Straight,
-    /// Its first and last span are parabolas, so that points of a parabola give that parabola. It needs three points.
+    /// Its first and last span are parabolas, so that points of a parabola give that parabola. It
+    /// needs three points.
     Parabolic,
 }
 
 /// The C2 cubic that is at `points[i]` for the parameter `breaks[i]`.
 pub fn cubic_spline(points: &[DVec3], breaks: &[f64], run_out: RunOut) -> Spline {
     let count = points.len();
-    // Each span ties the slopes at its two ends; the system is tridiagonal and solved by elimination.
+    // Each span ties the slopes at its two ends; the system is tridiagonal and solved by
+    // elimination.
     let stiffness: Vec<f64> = breaks
         .windows(2)
         .map(|pair| 1.0 / (pair[1] - pair[0]))
@@ -135,12 +126,13 @@ pub fn cubic_spline(points: &[DVec3], breaks: &[f64], run_out: RunOut) -> Spline
         };
         slopes[i] = (slopes[i] - pull) / diagonal[i];
     }
-    hermite(points, &slopes, breaks)
+    Spline::hermite(points, &slopes, breaks)
 }
 
 /// The closed C2 cubic through points whose last repeats the first.
 fn periodic_spline(points: &[DVec3]) -> Spline {
-    // A point's pull on a slope falls by 2 - sqrt(3) a step, so after 32 steps it is below rounding.
+    // A point's pull on a slope falls by 2 - sqrt(3) a step, so after 32 steps it is below
+    // rounding.
     const REACH: usize = 32;
     let count = points.len() - 1;
     let slope = |i: usize| -> DVec3 {
@@ -149,7 +141,7 @@ fn periodic_spline(points: &[DVec3]) -> Spline {
             .map(|k| pull(k) * -3.0 * (3f64.sqrt() - 2.0).powi(k as i32))
             .sum()
     };
-    hermite(
+    Spline::hermite(
         points,
         &(0..=count).map(slope).collect::<Vec<_>>(),
         &unit_breaks(count + 1),

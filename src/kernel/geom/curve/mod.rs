@@ -1,19 +1,18 @@
-//! Curves and free surfaces as plain, immutable data.
+//! Curves as plain, immutable data.
 //!
-//! A [`Curve`] is a chain of smooth [`Span`]s: lines, arcs (of circles, ellipses and helices) and splines. Its
-//! parameter runs from 0 to 1, and every line, arc or polynomial piece gets an equal share of it. Nothing here depends
-//! on the mesh tolerance except the methods that take one.
+//! A [`Curve`] is a chain of smooth [`Span`]s: lines, arcs (of circles, ellipses and helices) and
+//! splines. Its parameter runs from 0 to 1, and every line, arc or polynomial piece gets an equal
+//! share of it. Nothing here depends on the mesh tolerance except the methods that take one.
 
+pub(super) mod bspline;
 mod conic;
 mod elementary;
-mod fit;
+pub(super) mod fit;
 pub mod grid;
 mod interpolate;
 pub mod numeric;
-mod nurbs;
-mod sheet;
 mod span;
-mod spline;
+pub(super) mod spline;
 #[cfg(test)]
 mod tests;
 mod tint;
@@ -21,17 +20,17 @@ mod weld;
 
 use std::sync::Arc;
 
-pub use conic::{Kind, collinear, common_circle, common_plane};
+pub use conic::{CurveKind, collinear, common_circle, common_plane, conic_through};
 pub use fit::{fit, polynomial_through};
 use glam::{DAffine3, DVec3};
 pub use interpolate::{Ends, RunOut, cubic_spline};
 use numeric::{integrate, locate, steps};
-pub use sheet::{Sheet, SheetMesh};
 pub use span::{Span, Turn, turn_cuts};
-pub use spline::Spline;
+pub use spline::{Controls, Spline};
 pub use tint::Tint;
 pub use weld::Welder;
 
+use crate::kernel::geom::tolerance::{COINCIDENT, GRAZING, NEGLIGIBLE, NUDGE, ROUNDING};
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 
 /// A connected curve in space.
@@ -39,7 +38,8 @@ use crate::kernel::geom::{Bounds, Error, Result, show_point};
 pub struct Curve {
     start: DVec3,
     spans: Arc<Vec<Span>>,
-    /// Span `i` has the stretch `shares[i]..shares[i + 1]` of the parameter, before that is scaled to 0..1.
+    /// Span `i` has the stretch `shares[i]..shares[i + 1]` of the parameter, before that is scaled
+    /// to 0..1.
     shares: Arc<Vec<f64>>,
     two_dimensional: bool,
     /// sRGB with alpha. It lasts through motions, and passes to what is made from the curve.
@@ -79,40 +79,20 @@ impl Curve {
 
     /// The curve of a spline, cut into spans at its corners.
     fn from_spline(spline: Spline) -> Result<Self> {
-        let spline = Arc::new(spline);
-        let piece =
-            |i: usize| Span::Spline(spline.clone(), [spline.breaks[i], spline.breaks[i + 1]]);
-        let hull = |i: usize| {
-            spline.pieces[i]
-                .iter()
-                .map(|&control| spline::unweighted(control))
-        };
-        let size = extent((0..spline.pieces.len()).flat_map(hull));
-        // The first and last piece of each smooth run. Specks have no direction and join any run.
-        let mut runs: Vec<[usize; 2]> = Vec::new();
-        for i in (0..spline.pieces.len()).filter(|&i| extent(hull(i)) > 1e-7 * size) {
-            match runs.last_mut() {
-                Some(run)
-                    if piece(run[1])
-                        .tangent(1.0 - 1e-7)
-                        .distance(piece(i).tangent(1e-7))
-                        < 2e-3 =>
-                {
-                    run[1] = i
-                }
-                _ => runs.push([i, i]),
-            }
-        }
         let start = spline.point(spline.breaks[0]);
-        if runs.is_empty() || size <= 1e-12 * start.length() {
+        let runs = smooth_runs(&spline);
+        if runs.is_empty() {
             let message = format!("the curve never leaves {}", show_point(start));
-            return Err(Error::new(message).hint("at least two of its points must differ"));
+            return Err(Error::new(message)
+                .at(start)
+                .hint("at least two of its points must differ"));
         }
-        let spans = runs.iter().map(|run| {
-            Span::Spline(
-                spline.clone(),
-                [spline.breaks[run[0]], spline.breaks[run[1] + 1]],
-            )
+        // Each span gets a spline of its own, so that its ends see nothing beyond a corner.
+        let spans = runs.iter().map(|&[first, last]| {
+            Span::from(Spline {
+                breaks: spline.breaks[first..=last + 1].to_vec(),
+                pieces: spline.pieces[first..=last].to_vec(),
+            })
         });
         let mut shares: Vec<f64> = runs
             .iter()
@@ -174,7 +154,7 @@ impl Curve {
 
     pub fn is_closed(&self) -> bool {
         !self.spans.is_empty()
-            && self.start.distance(self.end()) <= 1e-6 * self.bounds().size().length()
+            && self.start.distance(self.end()) <= NUDGE * self.bounds().size().length()
     }
 
     fn span_at(&self, t: f64) -> Option<(&Span, f64)> {
@@ -267,7 +247,7 @@ impl Curve {
         [self.start].into_iter().chain(points).collect()
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> CurveKind {
         conic::kind_of(&self.samples())
     }
 
@@ -292,6 +272,30 @@ impl Curve {
     }
 }
 
+/// The first and last piece of each stretch of a spline that has no corner.
+fn smooth_runs(spline: &Spline) -> Vec<[usize; 2]> {
+    let hull = |i: usize| spline.pieces[i].iter().copied().map(spline::unweighted);
+    let size = extent((0..spline.pieces.len()).flat_map(hull));
+    if size <= ROUNDING * spline.point(spline.breaks[0]).length() {
+        return Vec::new();
+    }
+    // Just inside the piece, where a curve that stands still at a break has begun to move.
+    let heading =
+        |i: usize, t: f64| Span::from(Spline::uniform(vec![spline.pieces[i].clone()])).tangent(t);
+    let is_smooth = |before: usize, after: usize| {
+        heading(before, 1.0 - COINCIDENT).distance(heading(after, COINCIDENT)) < 2.0 * GRAZING
+    };
+    let mut runs: Vec<[usize; 2]> = Vec::new();
+    // Specks have no direction and join any run.
+    for i in (0..spline.pieces.len()).filter(|&i| extent(hull(i)) > COINCIDENT * size) {
+        match runs.last_mut() {
+            Some(run) if is_smooth(run[1], i) => run[1] = i,
+            _ => runs.push([i, i]),
+        }
+    }
+    runs
+}
+
 /// The diagonal of the box round some points.
 pub fn extent(points: impl IntoIterator<Item = DVec3>) -> f64 {
     Bounds::of(points).size().length()
@@ -299,11 +303,11 @@ pub fn extent(points: impl IntoIterator<Item = DVec3>) -> f64 {
 
 /// A positive size cut to three digits, for a hint that suggests it.
 pub fn rounded_down(size: f64) -> f64 {
-    let scale = 10f64.powi((2.0 - size.max(1e-9).log10().floor()).max(0.0) as i32);
-    (size * scale + 1e-6).floor() / scale
+    let scale = 10f64.powi((2.0 - size.max(NEGLIGIBLE).log10().floor()).max(0.0) as i32);
+    (size * scale + NUDGE).floor() / scale
 }
 
-fn need_points(count: usize, least: usize, what: &str) -> Result<()> {
+pub(super) fn need_points(count: usize, least: usize, what: &str) -> Result<()> {
     if count >= least {
         return Ok(());
     }

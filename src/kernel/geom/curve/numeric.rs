@@ -1,17 +1,19 @@
 //! Numerical tools for functions of one parameter: roots, chords and integrals.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ops::{Add, Div, Mul};
 
 use glam::{DVec2, DVec3};
 
 use crate::kernel::geom::solve::root;
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, ROUNDING};
 use crate::kernel::geom::triangle::nearest_on_segment;
 
 /// The unit vector at an angle in radians, exact at quarter turns so that extents are exact.
 pub fn direction(angle: f64) -> DVec2 {
     let quarters = (angle / FRAC_PI_2).round();
     let rest = angle - quarters * FRAC_PI_2;
-    let turned = if rest.abs() < 1e-14 * (1.0 + quarters.abs()) {
+    let turned = if rest.abs() < 0.01 * ROUNDING * (1.0 + quarters.abs()) {
         DVec2::X
     } else {
         DVec2::from_angle(rest)
@@ -39,7 +41,8 @@ pub fn subdivide(cuts: &[f64], mut parts: impl FnMut(f64, f64) -> usize) -> Vec<
     finer
 }
 
-/// The interval between rising `breaks` that holds `t` (the first or last for a `t` outside), and how far into it `t` lies.
+/// The interval between rising `breaks` that holds `t` (the first or last for a `t` outside), and
+/// how far into it `t` lies.
 pub fn locate(breaks: &[f64], t: f64) -> (usize, f64) {
     let index = breaks[1..breaks.len() - 1].partition_point(|&start| start <= t);
     (
@@ -69,9 +72,11 @@ pub fn sign_changes(f: impl Fn(f64) -> f64, samples: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// Where a gap closes to within `slack`, by crossing zero or by touching it. `gap` gives its value and its slope.
+/// Where a gap closes to within `slack`, by crossing zero or by touching it. `gap` gives its value
+/// and its slope.
 ///
-/// A stretch that stays within `slack` counts once. The caller checks the answers if the gap can jump.
+/// A stretch that stays within `slack` counts once. The caller checks the answers if the gap can
+/// jump.
 pub fn contacts(gap: impl Fn(f64) -> (f64, f64), samples: &[f64], slack: f64) -> Vec<f64> {
     let mut stops = sign_changes(|t| gap(t).1, samples);
     let mut found: Vec<f64> = stops
@@ -115,7 +120,8 @@ pub fn sag(point: impl Fn(f64) -> DVec3, from: f64, to: f64) -> f64 {
 
 /// Adds cuts until `error` is within `tolerance` between every two neighbours.
 ///
-/// The error is expected to fall with the square of the step; the cuts are then close to the fewest.
+/// The error is expected to fall with the square of the step; the cuts are then close to the
+/// fewest.
 pub fn refine(cuts: &[f64], tolerance: f64, error: &impl Fn(f64, f64) -> f64) -> Vec<f64> {
     let mut done = cuts[..1].to_vec();
     for pair in cuts.windows(2) {
@@ -132,7 +138,7 @@ fn refine_interval(
     done: &mut Vec<f64>,
 ) {
     let excess = error(from, to) / tolerance;
-    if excess <= 1.0 || excess.is_nan() || to - from < 1e-9 {
+    if excess <= 1.0 || excess.is_nan() || to - from < NEGLIGIBLE {
         return done.push(to);
     }
     // Each part gets an equal share of the square root of the error.
@@ -159,17 +165,18 @@ fn refine_interval(
 }
 
 /// Five-point Gauss quadrature, exact for polynomials up to degree nine.
-pub fn gauss(f: &impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+pub fn gauss<T>(f: &impl Fn(f64) -> T, from: f64, to: f64) -> T
+where
+    T: Add<Output = T> + Mul<f64, Output = T> + Div<f64, Output = T>,
+{
     const NODES: [(f64, f64); 2] = [
         (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
         (0.906_179_845_938_664, 0.236_926_885_056_189_1),
     ];
     let (middle, half) = ((from + to) / 2.0, (to - from) / 2.0);
-    let sides: f64 = NODES
-        .iter()
-        .map(|(x, weight)| weight * (f(middle - half * x) + f(middle + half * x)))
-        .sum();
-    half * (sides + f(middle) * 128.0 / 225.0)
+    let [inner, outer] =
+        NODES.map(|(x, weight)| (f(middle - half * x) + f(middle + half * x)) * weight);
+    (inner + outer + f(middle) * 128.0 / 225.0) * half
 }
 
 /// The integral of a function that is smooth between `breaks`, to about twelve digits.
@@ -194,39 +201,10 @@ pub fn integrate(f: impl Fn(f64) -> f64, breaks: &[f64]) -> f64 {
         .windows(2)
         .map(|pair| gauss(&|t| f(t).abs(), pair[0], pair[1]))
         .sum();
-    let slack = (1e-13 * scale).max(1e-18);
+    // An integrand that is all rounding noise must not be chased.
+    let slack = 0.1 * ROUNDING * scale.max(NUDGE);
     breaks
         .windows(2)
         .map(|pair| adapt(&f, pair[0], pair[1], gauss(&f, pair[0], pair[1]), slack, 16))
         .sum()
-}
-
-/// The parameters near `start` at which two curves come closest, by Gauss and Newton's method.
-pub fn closest_approach(
-    a: impl Fn(f64) -> DVec3,
-    b: impl Fn(f64) -> DVec3,
-    start: [f64; 2],
-) -> [f64; 2] {
-    const STEP: f64 = 1e-6;
-    let mut at = DVec2::from_array(start);
-    for _ in 0..24 {
-        let (on_a, on_b) = (a(at.x), b(at.y));
-        let (along_a, along_b) = (
-            (a(at.x + STEP) - on_a) / STEP,
-            (b(at.y + STEP) - on_b) / STEP,
-        );
-        let (normal, gap) = (along_a.cross(along_b), on_b - on_a);
-        let step = DVec2::new(
-            gap.cross(along_b).dot(normal),
-            gap.cross(along_a).dot(normal),
-        ) / normal.length_squared();
-        if !step.is_finite() || gap.length() <= 1e-15 * on_a.length() {
-            break;
-        }
-        at += step;
-        if step.length() < 1e-12 {
-            break;
-        }
-    }
-    at.to_array()
 }

@@ -11,6 +11,9 @@ use super::numeric::{
     steps, subdivide,
 };
 use super::spline::Spline;
+use crate::kernel::geom::tolerance::{
+    ACCURACY, COINCIDENT, CONVERGED, NEGLIGIBLE, NUDGE, ROUNDING,
+};
 use crate::kernel::geom::{Bounds, arc_segments};
 
 /// A smooth stretch of a curve.
@@ -22,7 +25,8 @@ pub enum Span {
     Spline(Arc<Spline>, [f64; 2]),
 }
 
-/// An arc of a circle, an ellipse or a helix: `center + u cos(a) + v sin(a) + rise a`, for `a` in radians.
+/// An arc of a circle, an ellipse or a helix: `center + u cos(a) + v sin(a) + rise a`, for `a` in
+/// radians.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Turn {
     pub center: DVec3,
@@ -47,12 +51,23 @@ impl Turn {
         }
     }
 
+    /// The point at an angle, and its first and second derivatives by the angle.
+    #[inline]
+    pub fn derivatives(&self, angle: f64) -> [DVec3; 3] {
+        let at = direction(angle);
+        [
+            self.center + self.u * at.x + self.v * at.y + self.rise * angle,
+            self.v * at.x - self.u * at.y + self.rise,
+            -(self.u * at.x + self.v * at.y),
+        ]
+    }
+
     /// The radius, if this is an arc of a circle or of a circular helix.
     pub fn radius(&self) -> Option<f64> {
         let radius = self.u.length();
         let skew =
             self.u.dot(self.v).abs() + self.u.dot(self.rise).abs() + self.v.dot(self.rise).abs();
-        ((self.v.length() - radius).abs() + skew / radius <= 1e-11 * radius).then_some(radius)
+        ((self.v.length() - radius).abs() + skew / radius <= CONVERGED * radius).then_some(radius)
     }
 }
 
@@ -89,13 +104,8 @@ impl Span {
                 to - from,
             ),
             Self::Turn(turn) => {
-                let angle = turn.start + turn.sweep * t;
-                let at = direction(angle);
-                let point = turn.center + turn.u * at.x + turn.v * at.y + turn.rise * angle;
-                (
-                    point,
-                    (turn.v * at.x - turn.u * at.y + turn.rise) * turn.sweep,
-                )
+                let [point, velocity, _] = turn.derivatives(turn.start + turn.sweep * t);
+                (point, velocity * turn.sweep)
             }
             Self::Spline(spline, [from, to]) => {
                 let (point, velocity) = spline.point_and_velocity(between(*from, *to, t));
@@ -104,13 +114,14 @@ impl Span {
         }
     }
 
-    /// The unit tangent; where the curve stands still, the direction in which it sets off or arrives.
+    /// The unit tangent; where the curve stands still, the direction in which it sets off or
+    /// arrives.
     pub fn tangent(&self, t: f64) -> DVec3 {
         let (point, velocity) = self.point_and_velocity(t);
-        if velocity.length() > 1e-11 * (1.0 + point.length()) {
+        if velocity.length() > CONVERGED * (1.0 + point.length()) {
             return velocity.normalize();
         }
-        self.velocity(if t < 0.5 { t + 1e-6 } else { t - 1e-6 })
+        self.velocity(if t < 0.5 { t + NUDGE } else { t - NUDGE })
             .normalize_or_zero()
     }
 
@@ -153,7 +164,8 @@ impl Span {
         }
     }
 
-    /// Rising parameters from 0 to 1 between which the span is one polynomial or at most a quarter turn.
+    /// Rising parameters from 0 to 1 between which the span is one polynomial or at most a quarter
+    /// turn.
     pub fn breaks(&self) -> Vec<f64> {
         match self {
             Self::Line(..) => steps(1),
@@ -164,7 +176,7 @@ impl Span {
                     .iter()
                     .map(|at| (at - from) / (to - from))
                     .collect();
-                inner.retain(|t| (1e-9..1.0 - 1e-9).contains(t));
+                inner.retain(|t| (NEGLIGIBLE..1.0 - NEGLIGIBLE).contains(t));
                 inner.extend([0.0, 1.0]);
                 inner.sort_by(f64::total_cmp);
                 inner
@@ -172,12 +184,14 @@ impl Span {
         }
     }
 
-    /// Rising parameters so close together that the span bends only one way, and little, between two of them.
+    /// Rising parameters so close together that the span bends only one way, and little, between
+    /// two of them.
     pub fn samples(&self) -> Vec<f64> {
         let parts = match self {
             Self::Line(..) => 1,
             Self::Turn(_) => 8,
-            // A lone Bezier may wind as often as its degree; the pieces of a longer spline are tame.
+            // A lone Bezier may wind as often as its degree; the pieces of a longer spline are
+            // tame.
             Self::Spline(spline, _) if spline.pieces.len() == 1 => {
                 3 * spline.pieces[0].len().max(4)
             }
@@ -223,7 +237,7 @@ impl Span {
             .chain([0.0, 1.0])
             .collect();
         cuts.sort_by(f64::total_cmp);
-        cuts.dedup_by(|next, last| *next - *last < 1e-7);
+        cuts.dedup_by(|next, last| *next - *last < COINCIDENT);
         cuts
     }
 
@@ -234,11 +248,12 @@ impl Span {
         }
         let slope = |t: f64| {
             let velocity = self.velocity(t);
-            // A span that is level along the axis has no extremes, however its rounding errors fall.
-            velocity.dot(axis) + 1e-14 * velocity.length()
+            // A span that is level along the axis has no extremes, however its rounding errors
+            // fall.
+            velocity.dot(axis) + 0.01 * ROUNDING * velocity.length()
         };
         let mut found = sign_changes(slope, &self.samples());
-        found.retain(|t| (1e-7..1.0 - 1e-7).contains(t));
+        found.retain(|t| (COINCIDENT..1.0 - COINCIDENT).contains(t));
         found
     }
 
@@ -279,14 +294,15 @@ impl Span {
             .unwrap_or(0.0)
     }
 
-    /// Cubic Beziers, end to end, within `tolerance` of the span; a polynomial of up to that degree is matched exactly.
+    /// Cubic Beziers, end to end, within `tolerance` of the span; a polynomial of up to that degree
+    /// is matched exactly.
     pub fn cubics(&self, tolerance: f64) -> Vec<[DVec3; 4]> {
         let cubic = |from: f64, to: f64| {
             let reach = (to - from) / 3.0;
             // Just inside, since the velocity may jump at a break.
             let (leaving, arriving) = (
-                self.velocity(from + reach * 1e-12),
-                self.velocity(to - reach * 1e-12),
+                self.velocity(from + reach * ROUNDING),
+                self.velocity(to - reach * ROUNDING),
             );
             let (start, end) = (self.point(from), self.point(to));
             [start, start + leaving * reach, end - arriving * reach, end]
@@ -333,12 +349,13 @@ impl Hash for Span {
     }
 }
 
-/// The rising shares of an arc, 0 and 1 among them, at which it passes a multiple of a full turn over `count`.
+/// The rising shares of an arc, 0 and 1 among them, at which it passes a multiple of a full turn
+/// over `count`.
 pub fn turn_cuts(start: f64, sweep: f64, count: usize) -> Vec<f64> {
     let step = TAU / count as f64;
     let (low, high) = (start.min(start + sweep), start.max(start + sweep));
     // A multiple a hair away from an end would only make a sliver.
-    let margin = 1e-4 * step.min(FRAC_PI_2);
+    let margin = ACCURACY * step.min(FRAC_PI_2);
     let multiples = ((low + margin) / step).ceil() as i64..=((high - margin) / step).floor() as i64;
     let mut cuts: Vec<f64> = multiples
         .map(|k| (k as f64 * step - start) / sweep)

@@ -1,11 +1,13 @@
 //! Piecewise rational Bezier curves: the one form in which every freeform curve is kept.
 
 use glam::{DAffine3, DVec3, DVec4};
+use smallvec::SmallVec;
 
 use super::numeric::locate;
 
-/// The control points of one rational Bezier piece, each multiplied by its weight, which is the fourth coordinate.
-pub type Controls = Vec<DVec4>;
+/// The control points of one rational Bezier piece, each multiplied by its weight, which is the
+/// fourth coordinate.
+pub type Controls = SmallVec<[DVec4; 4]>;
 
 /// Bezier pieces end to end; piece `i` covers the parameters `breaks[i]..breaks[i + 1]`.
 #[derive(Debug, Clone, PartialEq)]
@@ -15,7 +17,7 @@ pub struct Spline {
 }
 
 /// A piece continues as a polynomial for this share of its own range, and straight after that.
-const OVERRUN: f64 = 0.25;
+pub const OVERRUN: f64 = 0.25;
 
 impl Spline {
     /// Pieces that each cover one unit of the parameter, from 0.
@@ -23,6 +25,26 @@ impl Spline {
         Self {
             breaks: (0..=pieces.len()).map(|i| i as f64).collect(),
             pieces,
+        }
+    }
+
+    /// The cubics that are at `points[i]` with the velocity `slopes[i]` for the parameter
+    /// `breaks[i]`.
+    pub fn hermite(points: &[DVec3], slopes: &[DVec3], breaks: &[f64]) -> Self {
+        let piece = |i: usize| {
+            let reach = (breaks[i + 1] - breaks[i]) / 3.0;
+            let (from, to) = (points[i], points[i + 1]);
+            let controls = [
+                from,
+                from + slopes[i] * reach,
+                to - slopes[i + 1] * reach,
+                to,
+            ];
+            Controls::from(controls.map(|point| point.extend(1.0)))
+        };
+        Self {
+            breaks: breaks.to_vec(),
+            pieces: (0..points.len() - 1).map(piece).collect(),
         }
     }
 
@@ -44,6 +66,28 @@ impl Spline {
             point + velocity * (local - near),
             velocity / (self.breaks[index + 1] - self.breaks[index]),
         )
+    }
+
+    /// The point, and its first and second derivatives. Past an end, the last piece goes on for
+    /// `overrun` times its own range, and the curve runs straight from there.
+    #[inline]
+    pub fn derivatives(&self, t: f64, overrun: f64) -> [DVec3; 3] {
+        let (index, local) = locate(&self.breaks, t);
+        let near = local.clamp(-overrun, 1.0 + overrun);
+        let [value, slope, bend] = bernstein_with_bend(&self.pieces[index], near);
+        let shrink = value.w.recip();
+        let point = value.truncate() * shrink;
+        let velocity = (slope.truncate() - point * slope.w) * shrink;
+        let pace = (self.breaks[index + 1] - self.breaks[index]).recip();
+        if near != local {
+            return [
+                point + velocity * (local - near),
+                velocity * pace,
+                DVec3::ZERO,
+            ];
+        }
+        let bend = (bend.truncate() - point * bend.w - velocity * (2.0 * slope.w)) * shrink;
+        [point, velocity * pace, bend * (pace * pace)]
     }
 
     pub fn transformed(&self, motion: &DAffine3) -> Self {
@@ -68,25 +112,50 @@ pub fn unweighted(control: DVec4) -> DVec3 {
     control.truncate() / control.w
 }
 
-pub(super) fn move_control(motion: &DAffine3, control: DVec4) -> DVec4 {
+pub fn move_control(motion: &DAffine3, control: DVec4) -> DVec4 {
     (motion.matrix3 * control.truncate() + motion.translation * control.w).extend(control.w)
 }
 
-/// The value and derivative of a Bezier polynomial, by Horner's rule on its two halves of one degree less.
-pub(super) fn bernstein(controls: &[DVec4], t: f64) -> (DVec4, DVec4) {
-    let (degree, rest) = (controls.len() - 1, 1.0 - t);
-    let (mut early, mut late, mut binomial, mut power) = (controls[0], controls[1], 1.0, 1.0);
-    for (i, pair) in controls[1..].windows(2).enumerate() {
-        binomial = binomial * (degree - 1 - i) as f64 / (i + 1) as f64;
+/// What de Casteljau's algorithm leaves of a Bezier polynomial when `N` points remain. Each is a
+/// Bezier polynomial of lower degree, so Horner's rule gives it in linear time.
+#[inline]
+fn reduced<const N: usize>(controls: &[DVec4], t: f64) -> [DVec4; N] {
+    let (degree, rest) = (controls.len() - N, 1.0 - t);
+    let mut points: [DVec4; N] = std::array::from_fn(|k| controls[k]);
+    let (mut binomial, mut power) = (1.0, 1.0);
+    for (i, run) in controls[1..].windows(N).enumerate() {
+        binomial = binomial * (degree - i) as f64 / (i + 1) as f64;
         power *= t;
-        early = early * rest + pair[0] * (binomial * power);
-        late = late * rest + pair[1] * (binomial * power);
+        for (point, &control) in points.iter_mut().zip(run) {
+            *point = *point * rest + control * (binomial * power);
+        }
     }
-    (early * rest + late * t, (late - early) * degree as f64)
+    points
+}
+
+/// The value and derivative of a Bezier polynomial.
+pub fn bernstein(controls: &[DVec4], t: f64) -> (DVec4, DVec4) {
+    let ([early, late], degree) = (reduced(controls, t), (controls.len() - 1) as f64);
+    (early * (1.0 - t) + late * t, (late - early) * degree)
+}
+
+/// The value, and the first and second derivatives, of a Bezier polynomial.
+#[inline]
+pub fn bernstein_with_bend(controls: &[DVec4], t: f64) -> [DVec4; 3] {
+    if let [from, to] = *controls {
+        return [from + (to - from) * t, to - from, DVec4::ZERO];
+    }
+    let ([a, b, c], degree) = (reduced(controls, t), (controls.len() - 1) as f64);
+    let (early, late) = (a + (b - a) * t, b + (c - b) * t);
+    [
+        early + (late - early) * t,
+        (late - early) * degree,
+        ((c - b) - (b - a)) * (degree * (degree - 1.0)),
+    ]
 }
 
 /// Divides the weight out of a value and its derivative.
-pub(super) fn project((value, slope): (DVec4, DVec4)) -> (DVec3, DVec3) {
+pub fn project((value, slope): (DVec4, DVec4)) -> (DVec3, DVec3) {
     let point = unweighted(value);
     (point, (slope.truncate() - point * slope.w) / value.w)
 }

@@ -54,7 +54,10 @@ fn nine_weighted_points_make_a_circle() {
         .collect();
     let knots = [0., 0., 0., 1., 1., 2., 2., 3., 3., 4., 4., 4.];
     let circle = Curve::bspline(&points, 2, Some(&weights), Some(&knots)).unwrap();
-    assert_eq!((circle.kind(), circle.spans().len()), (Kind::Circle, 1));
+    assert_eq!(
+        (circle.kind(), circle.spans().len()),
+        (CurveKind::Circle, 1)
+    );
     assert!((circle.length() - TAU).abs() < 1e-11);
 }
 
@@ -62,9 +65,9 @@ fn nine_weighted_points_make_a_circle() {
 fn the_middle_weight_decides_the_conic() {
     let points = flat([[0.0, 0.0], [3.0, 5.0], [4.0, 0.0]]);
     for (weight, kind) in [
-        (0.6, Kind::Ellipse),
-        (1.0, Kind::Parabola),
-        (1.7, Kind::Hyperbola),
+        (0.6, CurveKind::Ellipse),
+        (1.0, CurveKind::Parabola),
+        (1.7, CurveKind::Hyperbola),
     ] {
         assert_eq!(
             Curve::bezier(&points, Some(&[1.0, weight, 1.0]))
@@ -73,10 +76,13 @@ fn the_middle_weight_decides_the_conic() {
             kind
         );
     }
-    assert_eq!(Curve::polyline(&points).unwrap().kind(), Kind::Freeform);
+    assert_eq!(
+        Curve::polyline(&points).unwrap().kind(),
+        CurveKind::Freeform
+    );
     assert_eq!(
         Curve::spline(&points, false).unwrap().kind(),
-        Kind::Freeform
+        CurveKind::Freeform
     );
 }
 

@@ -4,7 +4,10 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// A growing set of points, no two of them within `slack`. The first to arrive keeps its coordinates.
+use crate::kernel::geom::tolerance::TINY;
+
+/// A growing set of points, no two of them within `slack`. The first to arrive keeps its
+/// coordinates.
 pub struct Welder {
     pub points: Vec<DVec3>,
     slack: f64,
@@ -15,7 +18,7 @@ impl Welder {
     pub fn new(slack: f64) -> Self {
         Self {
             points: Vec::new(),
-            slack: slack.max(1e-100),
+            slack: slack.max(TINY),
             cells: FxHashMap::default(),
         }
     }
@@ -28,7 +31,8 @@ impl Welder {
             .map(|index| index as i64)
     }
 
-    /// The number of a known point within the slack of `point`; failing that, `point` gets the next number.
+    /// The number of a known point within the slack of `point`; failing that, `point` gets the next
+    /// number.
     pub fn number(&mut self, point: DVec3) -> usize {
         let (low, high) = (self.cell(point - self.slack), self.cell(point + self.slack));
         for x in low[0]..=high[0] {

@@ -37,7 +37,8 @@ impl Layer {
     }
 }
 
-/// The squares between filled and empty cells, by sheet. A tile's coordinates are the next two axes after the sheet's.
+/// The squares between filled and empty cells, by sheet. A tile's coordinates are the next two axes
+/// after the sheet's.
 pub struct Walls(Vec<Vec<Tile>>);
 
 impl Walls {

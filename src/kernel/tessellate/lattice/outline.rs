@@ -5,7 +5,8 @@ use glam::{UVec2, Vec2Swizzles};
 /// A rectangle by its lowest and highest corners.
 pub type Tile = [UVec2; 2];
 
-/// The longest straight runs of the boundary of `tiles`, each with the tiles on its left. Tiles must not overlap.
+/// The longest straight runs of the boundary of `tiles`, each with the tiles on its left. Tiles
+/// must not overlap.
 pub fn outline(tiles: &[Tile]) -> Vec<[UVec2; 2]> {
     let mut runs = runs_along_x(tiles.iter().copied());
     let across = runs_along_x(tiles.iter().map(|tile| tile.map(UVec2::yx)));
@@ -13,7 +14,8 @@ pub fn outline(tiles: &[Tile]) -> Vec<[UVec2; 2]> {
     runs
 }
 
-/// Sweeps each line of the lattice, on which the lower side of a tile cancels the upper side of its neighbour.
+/// Sweeps each line of the lattice, on which the lower side of a tile cancels the upper side of its
+/// neighbour.
 fn runs_along_x(tiles: impl Iterator<Item = Tile>) -> Vec<[UVec2; 2]> {
     let event =
         |x: u32, y: u32, rises: bool| u64::from(y) << 32 | u64::from(x) << 1 | u64::from(rises);
@@ -47,7 +49,8 @@ fn runs_along_x(tiles: impl Iterator<Item = Tile>) -> Vec<[UVec2; 2]> {
     runs
 }
 
-/// For each side of an outline, the one that follows it. Tiles that share only a corner keep to their own sides.
+/// For each side of an outline, the one that follows it. Tiles that share only a corner keep to
+/// their own sides.
 pub fn successors(sides: &[[UVec2; 2]]) -> Vec<usize> {
     let key = |point: UVec2| u64::from(point.x) << 32 | u64::from(point.y);
     let mut starts: Vec<(u64, usize)> = sides.iter().map(|side| key(side[0])).zip(0..).collect();

@@ -1,7 +1,9 @@
-//! Turns the walls of a set of cells into a closed mesh in which neighbouring walls of one plane are merged.
+//! Turns the walls of a set of cells into a closed mesh in which neighbouring walls of one plane
+//! are merged.
 //!
-//! Only corners of faces become vertices, and no vertex lies in the middle of another face's edge. Cells that share
-//! only an edge or a corner get vertices of their own there, so every edge has exactly two triangles.
+//! Only corners of faces become vertices, and no vertex lies in the middle of another face's edge.
+//! Cells that share only an edge or a corner get vertices of their own there, so every edge has
+//! exactly two triangles.
 
 use glam::{IVec3, UVec2, UVec3};
 use rayon::prelude::*;
@@ -58,7 +60,8 @@ pub fn stitch(walls: &Walls, lattice: &Lattice, context: &BuildContext) -> Resul
     ))
 }
 
-/// A point on a line of the lattice, packed so that the points of one line sort together and in order.
+/// A point on a line of the lattice, packed so that the points of one line sort together and in
+/// order.
 fn on_line(axis: usize, point: UVec3) -> u64 {
     let [along, a, b] = [0, 1, 2].map(|turn| u64::from(point[(axis + turn) % 3]));
     (axis as u64) << 60 | a << 40 | b << 20 | along
@@ -85,7 +88,8 @@ impl Stops {
         let (mut stops, mut faces) = (Vec::<u64>::new(), 0);
         for together in events.chunk_by(|a, b| a >> 1 == b >> 1) {
             let here = together[0] >> 1;
-            // Two edges that coincide may share both ends, so only a vertex between can tell them apart.
+            // Two edges that coincide may share both ends, so only a vertex between can tell them
+            // apart.
             if faces == 4 {
                 stops.push(stops[stops.len() - 1].midpoint(here));
             }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{point_value, read_curve, read_curves};
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::curve::{Curve, Sheet};
+use crate::kernel::geom::NurbsSurface;
+use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::tolerance::SPECK;
-use crate::kernel::intersect::{self, Figure, Meeting, Plane};
+use crate::kernel::intersect::{self, Figure, Intersections, Plane};
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -23,12 +24,12 @@ pub const BUILTINS: &[Builtin] = &[
                 read_figure(call.arg("b"), call)?,
             );
             Ok(match intersect::intersections(&a, &b, call.build())? {
-                Meeting::Points(points) => Value::list(
+                Intersections::Points(points) => Value::list(
                     points
                         .into_iter()
                         .map(|point| point_value(point, a_is_2d && b_is_2d)),
                 ),
-                Meeting::Curves(curves) => curves.into(),
+                Intersections::Curves(curves) => curves.into(),
             })
         },
     ),
@@ -106,7 +107,7 @@ fn read_figure(arg: Arg, call: &Call) -> Result<(Figure, bool)> {
         })?,
         "plane" => (Figure::Plane(*arg.object("a plane")?), false),
         "surface" => (
-            Figure::Sheet(arg.object::<Sheet>("a surface")?.clone()),
+            Figure::Surface(arg.object::<NurbsSurface>("a surface")?.clone()),
             false,
         ),
         _ if arg.value.as_object().is_some() => (Figure::Boundary(finely(arg, call)?), false),

@@ -7,8 +7,8 @@ use glam::{DAffine3, DVec3};
 use super::point_value;
 use crate::io::formats::Content;
 use crate::io::render::{Body, Color, Paint, Scene};
-use crate::kernel::geom::curve::{Curve, Sheet, Tint};
-use crate::kernel::geom::{Bounds, coincidence, show_number, show_point};
+use crate::kernel::geom::curve::{Curve, Tint};
+use crate::kernel::geom::{Bounds, NurbsSurface, coincidence, show_number, show_point};
 use crate::kernel::intersect::Plane;
 use crate::kernel::sketch::Sketch;
 use crate::lang::eval::{Context, Error, Measure, Object, Result, SetOp, Value};
@@ -161,7 +161,7 @@ impl Object for Curve {
     }
 }
 
-impl Object for Sheet {
+impl Object for NurbsSurface {
     fn kind(&self) -> &'static str {
         "surface"
     }

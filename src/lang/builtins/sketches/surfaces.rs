@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use super::curves::{read_numbers, read_share};
-use crate::kernel::geom::Patch;
+use crate::kernel::geom::curve::Tint;
 use crate::kernel::geom::curve::numeric::between;
-use crate::kernel::geom::curve::{Sheet, Tint};
+use crate::kernel::geom::{NurbsSurface, Patch};
 use crate::kernel::intersect::Plane;
 use crate::kernel::sketch::upright_frame;
 use crate::kernel::sweep::thicken;
@@ -59,7 +59,7 @@ pub const BUILTINS: &[Builtin] = &[
         |call| {
             let (u, v) = (call.arg("u"), call.arg("v"));
             let Some(plane) = call.arg("surface").value.downcast::<Plane>() else {
-                return Ok(read_sheet(call)?
+                return Ok(read_surface(call)?
                     .point(read_share(u)?, read_share(v)?)
                     .into());
             };
@@ -73,7 +73,7 @@ pub const BUILTINS: &[Builtin] = &[
         "The unit normal at `u` and `v`: the direction of `u` crossed with that of `v`.",
         "assert_near(surface(|x, y| [x, y, 0]).normal(0.5, 0.5), Z)",
         |call| {
-            Ok(read_sheet(call)?
+            Ok(read_surface(call)?
                 .point_and_normal(read_share(call.arg("u"))?, read_share(call.arg("v"))?)
                 .1
                 .into())
@@ -84,11 +84,11 @@ pub const BUILTINS: &[Builtin] = &[
         "The solid within `t / 2` of a surface on either side. It closes where the surface meets \
          itself, and keeps its colours.",
         "surface(|x, y| [x, y, x * y / 20], u: [-10, 10], v: [-10, 10]).thicken(1.5)",
-        |call| call.made(thicken(read_sheet(call)?, call.arg("t").size()?)),
+        |call| call.made(thicken(read_surface(call)?, call.arg("t").size()?)),
     ),
 ];
 
-fn read_sheet<'a>(call: &'a Call) -> Result<&'a Sheet> {
+fn read_surface<'a>(call: &'a Call) -> Result<&'a NurbsSurface> {
     call.arg("surface").object("a surface")
 }
 
@@ -97,16 +97,16 @@ fn read_rows(call: &Call) -> Result<Vec<Vec<DVec3>>> {
         .each(|row| row.each(|point| point.point3()))
 }
 
-/// The sheet with the call's `color`, whose function takes the parameters in these ranges.
-fn tinted(call: &Call, sheet: Sheet, ranges: [[f64; 2]; 2]) -> Result<Value> {
+/// The surface with the call's `color`, whose function takes the parameters in these ranges.
+fn tinted(call: &Call, surface: NurbsSurface, ranges: [[f64; 2]; 2]) -> Result<Value> {
     let Some(color) = call.optional("color") else {
-        return Ok(sheet.into());
+        return Ok(surface.into());
     };
     let Value::Function(_) = color.value else {
-        return Ok(sheet.tinted(Tint::uniform(color.color()?)).into());
+        return Ok(surface.tinted(Tint::uniform(color.color()?)).into());
     };
     let f = color.function()?;
-    Ok(sheet
+    Ok(surface
         .tinted(Tint::sampled(|u, v| {
             f.call_for(&arguments(ranges, u, v), |color| color.color())
         })?)
@@ -129,7 +129,9 @@ fn from_function(call: &Call) -> Result<Value> {
     let (f, ranges) = (call.arg("f").function()?, [range("u")?, range("v")?]);
     tinted(
         call,
-        Sheet::from_function(|u, v| f.call_for(&arguments(ranges, u, v), |point| point.point3()))?,
+        NurbsSurface::from_function(|u, v| {
+            f.call_for(&arguments(ranges, u, v), |point| point.point3())
+        })?,
         ranges,
     )
 }
@@ -143,7 +145,7 @@ fn from_net(
     let weights = call.given("weights", |rows| rows.each(|row| read_numbers(&row)))?;
     tinted(
         call,
-        Sheet::bspline(rows, weights.as_deref(), degrees, knots)?,
+        NurbsSurface::bspline(rows, weights.as_deref(), degrees, knots)?,
         [[0.0, 1.0]; 2],
     )
 }

@@ -1,6 +1,6 @@
-//! Where one support runs straight on past the end of a chain, as a wall does that overhangs a hole, its rail meets no
-//! edge. The face that ends the other support then grows into it. Unlike a junction, this leaves the end to the walk,
-//! so the blend may overrun its faces there too.
+//! Where one support runs straight on past the end of a chain, as a wall does that overhangs a
+//! hole, its rail meets no edge. The face that ends the other support then grows into it. Unlike a
+//! junction, this leaves the end to the walk, so the blend may overrun its faces there too.
 
 use super::chain::Chain;
 use super::job::Job;
@@ -9,7 +9,7 @@ use crate::kernel::brep::{EdgeId, FaceId, IdVec};
 use crate::kernel::geom::{CurvePoint, Intersection};
 
 /// That support, and the new edge on it.
-pub(super) fn spur(
+pub(super) fn edge_extension(
     job: &Job,
     chain: &Chain,
     end: usize,
@@ -38,29 +38,29 @@ pub(super) fn spur(
             .iter()
             .all(|spoke| !blended[spoke.0] && job.is_sharp(spoke.0)))
     .then_some(())?;
-    let meeting = Intersection([wall, stop].map(|face| job.brep.surface(face)));
+    let intersection = Intersection([wall, stop].map(|face| job.brep.surface(face)));
     let (normal, along) = (
         job.brep.surface(wall).normal(place),
-        meeting.direction(place),
+        intersection.direction(place),
     );
     let into_wall = normal.cross(onward) * if side == 1 - end { 1.0 } else { -1.0 };
-    let mut knots = vec![CurvePoint {
+    let mut curve_points = vec![CurvePoint {
         point: place,
         tangent: along * along.dot(into_wall).signum(),
     }];
-    while knots.len() < 9
-        && let Some(next) = meeting.advance(knots[knots.len() - 1], length / 8.0)
+    while curve_points.len() < 9
+        && let Some(next) = intersection.advance(curve_points[curve_points.len() - 1], length / 8.0)
     {
-        knots.push(next);
+        curve_points.push(next);
     }
-    (knots.len() > 1).then_some(())?;
+    (curve_points.len() > 1).then_some(())?;
     // On the chain's side the wall lies under the blend, so what is left of it is on the far side.
-    let leaves = normal.cross(knots[0].tangent).dot(onward) > 0.0;
-    let trace = meeting.through(knots, false, job.brep.slack());
+    let leaves = normal.cross(curve_points[0].tangent).dot(onward) > 0.0;
+    let trace = intersection.through(curve_points, false, job.brep.slack());
     let outward = TrimCurve {
         core: [0.0; 2],
         gates: [None, Some(corner)],
-        ..TrimCurve::new(trace, TrimKind::Spur, stop)
+        ..TrimCurve::new(trace, TrimKind::Extension, stop)
     };
     Some((
         wall,

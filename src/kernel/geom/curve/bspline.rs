@@ -9,14 +9,15 @@ use crate::kernel::geom::{Error, Result};
 const HIGHEST_DEGREE: usize = 64;
 
 /// The degree and knots of a B-spline, known to suit its number of control points.
-pub(super) struct Basis {
+pub struct Basis {
     degree: usize,
     knots: Vec<f64>,
 }
 
 impl Basis {
-    /// Without `knots` they are clamped and uniform, and the degree falls to what `count` points allow.
-    pub(super) fn new(count: usize, degree: usize, knots: Option<&[f64]>) -> Result<Self> {
+    /// Without `knots` they are clamped and uniform, and the degree falls to what `count` points
+    /// allow.
+    pub fn new(count: usize, degree: usize, knots: Option<&[f64]>) -> Result<Self> {
         need_points(count, 2, "a Bezier or B-spline")?;
         if !(1..=HIGHEST_DEGREE).contains(&degree) {
             let error = Error::new(format!(
@@ -73,7 +74,7 @@ impl Basis {
     }
 
     /// One Bezier piece for each knot span that is not empty.
-    pub(super) fn pieces(&self, controls: &[DVec4]) -> Vec<Controls> {
+    pub fn pieces(&self, controls: &[DVec4]) -> Vec<Controls> {
         (self.degree..controls.len())
             .filter(|&span| self.knots[span] < self.knots[span + 1])
             .map(|span| {
@@ -84,7 +85,8 @@ impl Basis {
             .collect()
     }
 
-    /// De Boor's algorithm with the span's end for `late` of its rounds and its start for the others.
+    /// De Boor's algorithm with the span's end for `late` of its rounds and its start for the
+    /// others.
     fn blossom(&self, controls: &[DVec4], span: usize, late: usize) -> DVec4 {
         let first = span - self.degree;
         let mut row = controls[first..=span].to_vec();
@@ -101,7 +103,7 @@ impl Basis {
 }
 
 /// Control points with their weights, which are 1 unless given.
-pub(super) fn controls(points: &[DVec3], weights: Option<&[f64]>) -> Result<Controls> {
+pub fn controls(points: &[DVec3], weights: Option<&[f64]>) -> Result<Controls> {
     let Some(weights) = weights else {
         return Ok(points.iter().map(|point| point.extend(1.0)).collect());
     };

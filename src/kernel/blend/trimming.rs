@@ -1,4 +1,5 @@
-//! The faces of the solid and of the blend with all their fences, and what each piece reaches over.
+//! The faces of the solid and of the blend with all their trimming curves, and what each piece
+//! reaches over.
 
 use std::cell::OnceCell;
 
@@ -6,21 +7,21 @@ use glam::DVec3;
 
 use super::blend_face::BlendFace;
 use super::chain::Chain;
+use super::extension::edge_extension;
 use super::piece::{Piece, RAILS};
-use super::spur::spur;
-use super::trim_curve::{Fences, TrimCurve, TrimKind};
+use super::trim_curve::{TrimCurve, TrimCurves, TrimKind};
 use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Shape, Trace};
 
-pub(super) struct Yard<'a> {
-    pub sheet: BlendFace<'a>,
+pub(super) struct Trimming<'a> {
+    pub blend: BlendFace<'a>,
     /// For each edge of the solid, whether it is blended.
     pub blended: IdVec<EdgeId, bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
     pub covered: Vec<Vec<Covered>>,
-    /// For each face of the solid, the rails and spurs on it.
+    /// For each face of the solid, the rails and edge extensions on it.
     rails: IdVec<FaceId, Vec<TrimCurve>>,
-    fences: IdVec<FaceId, OnceCell<Fences>>,
+    trim_curves: IdVec<FaceId, OnceCell<TrimCurves>>,
     /// The width of the widest piece.
     pub widest: f64,
     /// The corners that some piece takes away.
@@ -38,12 +39,12 @@ pub(super) struct Covered {
     pub wholly: bool,
 }
 
-impl<'a> Yard<'a> {
-    pub fn new(mut sheet: BlendFace<'a>, chains: &[Chain], blended: IdVec<EdgeId, bool>) -> Self {
-        let job = sheet.job;
+impl<'a> Trimming<'a> {
+    pub fn new(mut blend: BlendFace<'a>, chains: &[Chain], blended: IdVec<EdgeId, bool>) -> Self {
+        let job = blend.job;
         let mut rails = IdVec::filled(Vec::new(), job.brep.faces().len());
-        for face in sheet.faces() {
-            for rail in sheet
+        for face in blend.faces() {
+            for rail in blend
                 .piece(face)
                 .sides
                 .iter()
@@ -52,46 +53,48 @@ impl<'a> Yard<'a> {
                 rails[rail.other].push(rail.reversed(face));
             }
         }
-        let widest = sheet
+        let widest = blend
             .pieces
             .iter()
             .map(|piece| piece.width)
             .fold(0.0, f64::max);
-        for (face, spur) in chains
+        for (face, extension) in chains
             .iter()
-            .flat_map(|chain| [0, 1].map(|end| spur(job, chain, end, &blended, 8.0 * widest)))
+            .flat_map(|chain| {
+                [0, 1].map(|end| edge_extension(job, chain, end, &blended, 8.0 * widest))
+            })
             .flatten()
         {
-            rails[spur.other].push(spur.reversed(face));
-            rails[face].push(spur);
+            rails[extension.other].push(extension.reversed(face));
+            rails[face].push(extension);
         }
-        let plain: IdVec<FaceId, OnceCell<Fences>> =
+        let plain: IdVec<FaceId, OnceCell<TrimCurves>> =
             rails.iter().map(|_| OnceCell::new()).collect();
         let edges_of = |face: FaceId| {
             let kept = job.brep.topology().face_edges[face]
                 .iter()
                 .filter(|&&edge| !blended[edge]);
             plain[face].get_or_init(|| {
-                Fences::new(
+                TrimCurves::new(
                     kept.map(|&edge| TrimCurve::of_edge(job, edge, face))
                         .collect(),
                 )
             })
         };
         let (mut covered, mut corners) = (Vec::new(), Vec::new());
-        for piece in &sheet.pieces {
+        for piece in &blend.pieces {
             let found = RAILS
                 .iter()
                 .filter(|_| !piece.probes.is_empty())
                 .filter_map(|&rail| piece.sides.get(rail));
             let (edges, taken): (Vec<_>, Vec<_>) = found
-                .map(|rail| under(&sheet, piece, rail, edges_of(rail.other)))
+                .map(|rail| under(&blend, piece, rail, edges_of(rail.other)))
                 .unzip();
             covered.push(edges.concat());
             corners.push(taken.concat());
         }
         let first = job.brep.faces().len();
-        for (ribbon, chain) in sheet.ribbons.iter().zip(chains) {
+        for (ribbon, chain) in blend.ribbons.iter().zip(chains) {
             for (link, beyond) in &chain.skipped {
                 let skipped = Covered {
                     edge: link.edge,
@@ -110,19 +113,19 @@ impl<'a> Yard<'a> {
                 .collect();
             ribbon
                 .iter()
-                .for_each(|strip| sheet.pieces[strip.index() - first].taken.extend(&all));
+                .for_each(|strip| blend.pieces[strip.index() - first].taken.extend(&all));
         }
         let mut taken = IdVec::filled(false, job.corner_of.len());
-        sheet
+        blend
             .pieces
             .iter()
             .flat_map(|piece| &piece.taken)
             .for_each(|&corner| taken[corner] = true);
         Self {
-            fences: (0..first + sheet.pieces.len())
+            trim_curves: (0..first + blend.pieces.len())
                 .map(|_| OnceCell::new())
                 .collect(),
-            sheet,
+            blend,
             blended,
             covered,
             rails,
@@ -132,45 +135,50 @@ impl<'a> Yard<'a> {
     }
 
     pub fn covered_by(&self, piece: FaceId) -> &[Covered] {
-        &self.covered[self.sheet.position(piece)]
+        &self.covered[self.blend.position(piece)]
     }
 
-    /// A piece's sides; for a face of the solid, its edges that are not blended and the rails on it.
-    pub fn fences(&self, face: FaceId) -> &Fences {
-        self.fences[face].get_or_init(|| {
-            if self.sheet.is_piece(face) {
-                return Fences::new(self.sheet.piece(face).sides.clone());
+    /// A piece's sides; for a face of the solid, its edges that are not blended and the rails on
+    /// it.
+    pub fn trim_curves(&self, face: FaceId) -> &TrimCurves {
+        self.trim_curves[face].get_or_init(|| {
+            if self.blend.is_piece(face) {
+                return TrimCurves::new(self.blend.piece(face).sides.clone());
             }
-            let kept = self.sheet.job.brep.topology().face_edges[face]
+            let kept = self.blend.job.brep.topology().face_edges[face]
                 .iter()
                 .filter(|&&edge| !self.blended[edge]);
-            Fences::new(
-                kept.map(|&edge| self.edge_fence(edge, face))
+            TrimCurves::new(
+                kept.map(|&edge| self.edge_trim_curve(edge, face))
                     .chain(self.rails[face].iter().cloned())
                     .collect(),
             )
         })
     }
 
-    /// An edge as a fence, cut to length at the corners that are settled already.
-    fn edge_fence(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
-        let mut fence = self.carried_on(edge, face);
-        let is_forward = self.sheet.job.brep.topology().edges[edge].faces[0] == face;
+    /// An edge as a trimming curve, cut to length at the corners that are settled already.
+    fn edge_trim_curve(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
+        let mut trim_curve = self.carried_on(edge, face);
+        let is_forward = self.blend.job.brep.topology().edges[edge].faces[0] == face;
         for end in 0..2 {
-            if let Some(&place) = self.sheet.edge_ends.get(&(edge, (end == 0) == is_forward)) {
-                let at = fence.trace.nearest(place);
-                (fence.core[end], fence.full[end], fence.gates[end]) = (at, at, None);
+            if let Some(&place) = self.blend.edge_ends.get(&(edge, (end == 0) == is_forward)) {
+                let at = trim_curve.trace.nearest(place);
+                (
+                    trim_curve.core[end],
+                    trim_curve.full[end],
+                    trim_curve.gates[end],
+                ) = (at, at, None);
             }
         }
-        fence
+        trim_curve
     }
 
-    /// An edge as a fence, carried on past the corners that a blend takes away.
+    /// An edge as a trimming curve, carried on past the corners that a blend takes away.
     fn carried_on(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
-        let job = self.sheet.job;
-        let mut fence = TrimCurve::of_edge(job, edge, face);
-        let span = fence.trace.span();
-        let room = fence
+        let job = self.blend.job;
+        let mut trim_curve = TrimCurve::of_edge(job, edge, face);
+        let span = trim_curve.trace.span();
+        let room = trim_curve
             .trace
             .period()
             .map_or(f64::INFINITY, |period| 0.499 * (period - span))
@@ -192,7 +200,7 @@ impl<'a> Yard<'a> {
                 .collect();
             matches!(ways[..], [a, b] if (a.0 + b.0).length() < 0.01 && a.1.distance(b.1) < 0.01)
         };
-        let wanted = fence.gates.map(|gate| {
+        let wanted = trim_curve.gates.map(|gate| {
             if span > job.close && gate.is_some_and(|corner| self.taken[corner] && !runs_on(corner))
             {
                 room
@@ -200,65 +208,67 @@ impl<'a> Yard<'a> {
                 0.0
             }
         });
-        let Shape::Spline { .. } = fence.trace.shape else {
-            fence.full = [-wanted[0], span + wanted[1]];
-            return fence;
+        let Shape::Spline { .. } = trim_curve.trace.shape else {
+            trim_curve.full = [-wanted[0], span + wanted[1]];
+            return trim_curve;
         };
         if wanted == [0.0; 2] || job.brep.curve(edge).bend == Bend::Smooth {
-            return fence;
+            return trim_curve;
         }
-        let meeting = Intersection([job.brep.surface(face), job.brep.surface(fence.other)]);
-        let mut knots = onward(meeting, &fence.trace.reversed(), wanted[0]);
-        knots.reverse();
-        knots.extend(
-            fence
+        let intersection =
+            Intersection([job.brep.surface(face), job.brep.surface(trim_curve.other)]);
+        let mut curve_points = onward(intersection, &trim_curve.trace.reversed(), wanted[0]);
+        curve_points.reverse();
+        curve_points.extend(
+            trim_curve
                 .trace
                 .cuts(job.brep.tolerance())
                 .into_iter()
-                .map(|at| fence.trace.knot(at)),
+                .map(|at| trim_curve.trace.knot(at)),
         );
-        knots.extend(onward(meeting, &fence.trace, wanted[1]));
-        let longer = meeting.through(knots, false, job.brep.slack());
-        let core = [fence.trace.start(), fence.trace.end()].map(|end| longer.nearest(end));
+        curve_points.extend(onward(intersection, &trim_curve.trace, wanted[1]));
+        let longer = intersection.through(curve_points, false, job.brep.slack());
+        let core =
+            [trim_curve.trace.start(), trim_curve.trace.end()].map(|end| longer.nearest(end));
         if core[0] < core[1] {
             TrimCurve {
                 core,
                 full: [0.0, longer.span()],
                 trace: longer,
-                ..fence
+                ..trim_curve
             }
         } else {
-            fence
+            trim_curve
         }
     }
 }
 
-/// Knots that carry a curve on past its end for up to `length`, stopping well short of its start.
-fn onward(meeting: Intersection, trace: &Trace, length: f64) -> Vec<CurvePoint> {
-    let (mut knots, mut last, mut travelled) = (Vec::new(), trace.knot(trace.span()), 0.0);
+/// Points that carry a curve on past its end for up to `length`, stopping well short of its start.
+fn onward(intersection: Intersection, trace: &Trace, length: f64) -> Vec<CurvePoint> {
+    let (mut curve_points, mut last, mut travelled) = (Vec::new(), trace.knot(trace.span()), 0.0);
     let first = last;
     while travelled < length && last.tangent.dot(first.tangent) > 0.3 {
         let clear = |next: &CurvePoint| {
             next.point.distance(trace.start()) > 1.05 * next.point.distance(first.point)
         };
-        let Some(next) = meeting.advance(last, length / 16.0).filter(clear) else {
+        let Some(next) = intersection.advance(last, length / 16.0).filter(clear) else {
             break;
         };
         travelled += next.point.distance(last.point).max(length / 64.0);
         last = next;
-        knots.push(next);
+        curve_points.push(next);
     }
-    knots
+    curve_points
 }
 
 /// The sharp edges and the corners of a support that lie between a strip's rail and its edge.
 fn under(
-    sheet: &BlendFace,
+    blend: &BlendFace,
     piece: &Piece,
     rail: &TrimCurve,
-    edges: &Fences,
+    edges: &TrimCurves,
 ) -> (Vec<Covered>, Vec<VertexId>) {
-    let (job, mut covered, mut corners) = (sheet.job, Vec::new(), Vec::new());
+    let (job, mut covered, mut corners) = (blend.job, Vec::new(), Vec::new());
     let [lo, hi] = [
         rail.core[0].max(rail.full[0]),
         rail.core[1].min(rail.full[1]),
@@ -281,29 +291,29 @@ fn under(
             && sight.gap <= 1.05 * width_near(p)
             && (rail.trace.is_closed() || (lo - job.close..=hi + job.close).contains(&sight.at))
     };
-    for fence in edges.near(
+    for trim_curve in edges.near(
         rail.trace
             .part(lo, hi)
             .bounds()
             .union(Bounds::of(piece.probes.iter().map(|probe| probe.0)))
             .grown(piece.width),
     ) {
-        let TrimKind::Edge(edge) = fence.kind else {
+        let TrimKind::Edge(edge) = trim_curve.kind else {
             continue;
         };
-        let points =
-            [0.5, 0.25, 0.75, 0.0, 1.0].map(|share| fence.trace.point(share * fence.trace.span()));
+        let points = [0.5, 0.25, 0.75, 0.0, 1.0]
+            .map(|share| trim_curve.trace.point(share * trim_curve.trace.span()));
         let inside = points.map(is_under);
         corners.extend(
             (0..2)
                 .filter(|&end| inside[3 + end])
-                .filter_map(|end| fence.gates[end]),
+                .filter_map(|end| trim_curve.gates[end]),
         );
         if let (Some(first), true) = (inside.iter().position(|&is| is), job.is_sharp(edge)) {
             let convex = job.brep.curve(edge).bend == Bend::Convex;
             covered.push(Covered {
                 edge,
-                beyond: fence.other,
+                beyond: trim_curve.other,
                 convex,
                 point: points[first],
                 wholly: inside.iter().all(|&is| is),
