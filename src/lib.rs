@@ -27,6 +27,8 @@ mod io;
 mod kernel;
 mod lang;
 mod models;
+#[cfg(test)]
+mod testing;
 
 pub use app::api::{
     Diagnostic, DiagnosticKind, Measures, Mesh, Model, Parameter, Part, PartKind, Script, Span,

@@ -9,8 +9,10 @@ use manifold_rust::boolean3::{Boolean3, Intersections};
 use manifold_rust::cancel::CancelToken;
 use manifold_rust::impl_mesh::ManifoldImpl;
 use manifold_rust::linalg::{Vec2, Vec3};
+use manifold_rust::robust::{cells, intersection_graph, pairing};
 use manifold_rust::types::{self, Halfedge, OpType, PolyVert};
 use manifold_rust::{boolean_result, edge_op, face_op, polygon, quickhull};
+use rustc_hash::FxHashMap;
 
 use super::SetOp;
 use super::splice::{Crossing, Joint, Shard};
@@ -307,6 +309,40 @@ pub(super) fn triangulate(
     polygon::triangulate_idx(&loops, epsilon, false)
         .into_iter()
         .map(|t| [t.x, t.y, t.z].map(|at| at as usize))
+}
+
+/// The boundary of what a closed chain of triangles winds round at least once, without faces.
+/// Where it touches itself, each sheet has its own points.
+pub(super) fn positive_winding(chain: &Mesh, context: &BuildContext) -> Result<Mesh> {
+    let corners = |triangle: usize| chain.corners(triangle).each_ref().map(to_library);
+    let soup: Vec<_> = (0..chain.triangles.len()).map(corners).collect();
+    let found = cancellable(context, |token| {
+        let graph = intersection_graph::build_graph_with_token(&soup, &[], Some(token))?;
+        let complex = cells::build_cells_with_token(&graph, Some(token))?;
+        let windings = cells::windings(&graph, &complex, [&soup, &[]])?;
+        let rule = types::WindingRule::Positive;
+        Some((
+            cells::extract(&graph, &complex, &windings, OpType::Add, rule),
+            graph,
+        ))
+    });
+    context.check_cancelled()?;
+    let (pieces, graph) =
+        found.ok_or_else(|| Error::fault("the inside of a surface was not found"))?;
+    let triangles: Vec<_> = pieces.iter().map(|piece| piece.vi).collect();
+    let copies = pairing::plan_vertex_splits(&triangles, cells::VertTables::of(&graph));
+    let (mut mesh, mut numbers) = (Mesh::default(), FxHashMap::default());
+    for (triangle, piece) in pieces.iter().enumerate() {
+        let corners = [0, 1, 2].map(|i| {
+            let copy = copies.as_ref().map_or(0, |copies| copies[3 * triangle + i]);
+            let place = from_library(&graph.verts_f64[piece.vi[i] as usize]);
+            *numbers
+                .entry((piece.vi[i], copy))
+                .or_insert_with(|| mesh.add_point(place))
+        });
+        mesh.add_triangle(corners, chain.face_of[piece.tri]);
+    }
+    Ok(mesh)
 }
 
 /// Runs `job` while a second thread passes our cancel flag on to the library's.

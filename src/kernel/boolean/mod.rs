@@ -6,14 +6,19 @@ mod coincide;
 mod confine;
 mod debris;
 mod library;
+#[cfg(test)]
+mod properties;
 mod punch;
 mod splice;
+mod winding;
 
 use std::sync::Arc;
 
 use confine::Confined;
+pub use debris::clear as clear_debris;
 use library::Shell;
 pub use library::convex_hull;
+pub use winding::by_winding;
 
 use crate::kernel::brep::{Brep, Mesh, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
@@ -129,7 +134,7 @@ fn general(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) -> Result<B
             ..tidy
         };
     }
-    debris::clear(Brep::new(result, tolerance)?, context)
+    debris::clear(Brep::new(result, tolerance)?, Vec::new(), context)
 }
 
 /// The triangles of a union or a difference.

@@ -13,4 +13,6 @@ pub struct Measures {
     pub inertia: DMat3,
     /// For each face, its area and the centre of that area.
     pub faces: IdVec<FaceId, (f64, DVec3)>,
+    /// The estimated relative error of the volume or the area, whichever is worse.
+    pub error: f64,
 }

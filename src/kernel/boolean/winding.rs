@@ -1,0 +1,22 @@
+//! A solid from a closed surface that passes through itself: all the places that it winds round at
+//! least once (Zhou, Grinspun, Zorin and Jacobson, "Mesh arrangements for solid geometry", 2016).
+//! The arithmetic is exact, so any input has an answer, but it is slower than a boolean.
+
+use super::library::{Shell, positive_winding};
+use crate::kernel::brep::Mesh;
+use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::{FINE, coincidence};
+use crate::kernel::geom::{Result, check_triangles};
+
+/// `chain` need only be closed by position: each edge is run as often one way as the other.
+/// Triangles keep their face numbers. The result may be empty.
+pub fn by_winding(chain: &Mesh, context: &BuildContext) -> Result<Mesh> {
+    check_triangles(chain.triangles.len() as f64)?;
+    let mut mesh = positive_winding(chain, context)?;
+    if !mesh.is_empty() {
+        let sliver = FINE * coincidence(&mesh.bounds());
+        mesh = Shell::new(&mesh)?.without_slivers(sliver).into_mesh();
+    }
+    mesh.faces.clone_from(&chain.faces);
+    Ok(mesh)
+}

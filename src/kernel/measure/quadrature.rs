@@ -1,0 +1,130 @@
+//! Integrals over one triangle that is bent onto an exact surface.
+//!
+//! The triangle is the quadratic (six-node) element of the finite element method: its corners and
+//! the middles of its sides lie on the surface, so its error falls with the fourth power of its
+//! size. Volume and moments are surface integrals, by the divergence theorem. Area is counted as
+//! seen along the surface's normal, so that slivers that twist or fold over do not add to it.
+
+use std::ops::Add;
+
+use glam::{DMat3, DVec3};
+
+use crate::kernel::geom::triangle::doubled_area;
+
+/// Radon's seven-point rule, exact to degree five: a weight and the two equal barycentric
+/// coordinates of each orbit of three points. The centroid is listed with a third of its weight.
+const RULE: [(f64, f64); 3] = [
+    (0.075, 1.0 / 3.0),
+    (0.125_939_180_544_827_15, 0.101_286_507_323_456_34),
+    (0.132_394_152_788_506_18, 0.470_142_064_105_115_1),
+];
+
+/// Integrals over some surface, and over the cone that it spans with the origin.
+#[derive(Clone, Copy)]
+pub(super) struct Sums {
+    pub area: f64,
+    pub area_moment: DVec3,
+    pub volume: f64,
+    pub moment: DVec3,
+    pub second_moment: DMat3,
+    /// Estimates of how far `area` and `volume` may be off.
+    pub area_error: f64,
+    pub volume_error: f64,
+}
+
+impl Sums {
+    pub const ZERO: Self = Self {
+        area: 0.0,
+        area_moment: DVec3::ZERO,
+        volume: 0.0,
+        moment: DVec3::ZERO,
+        second_moment: DMat3::ZERO,
+        area_error: 0.0,
+        volume_error: 0.0,
+    };
+
+    /// The area counts against the face where the triangle looks away from `outward`.
+    pub fn add_flat(&mut self, corners: [DVec3; 3], outward: DVec3) {
+        let normal = doubled_area(corners);
+        let sum: DVec3 = corners.iter().sum();
+        let side = if normal.dot(outward) < 0.0 { -1.0 } else { 1.0 };
+        let area = side * normal.length() / 2.0;
+        let volume = corners[0].dot(normal) / 6.0;
+        let squares: DMat3 = corners.map(outer_square).into_iter().sum();
+        self.area += area;
+        self.area_moment += sum * (area / 3.0);
+        self.volume += volume;
+        self.moment += sum * (volume / 4.0);
+        self.second_moment += (squares + outer_square(sum)) * (volume / 20.0);
+    }
+
+    /// `normals` are the surface's at the element's middles.
+    pub fn add_element(&mut self, element: &Element, normals: [DVec3; 3]) {
+        for (weight, equal) in RULE {
+            for odd in 0..3 {
+                let mut at = [equal; 3];
+                at[odd] = 1.0 - 2.0 * equal;
+                let point = element.point(at);
+                let vector_area = element.doubled_area(at) * (weight / 2.0);
+                let normal: DVec3 = (0..3)
+                    .map(|side| normals[side] * (1.0 - 2.0 * at[(side + 2) % 3]))
+                    .sum();
+                let area = vector_area.dot(normal.normalize_or_zero());
+                let flux = point.dot(vector_area);
+                self.area += area;
+                self.area_moment += point * area;
+                self.volume += flux / 3.0;
+                self.moment += point * (flux / 4.0);
+                self.second_moment += outer_square(point) * (flux / 5.0);
+                self.area_error += vector_area.length() - area.abs();
+            }
+        }
+    }
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            area: self.area + other.area,
+            area_moment: self.area_moment + other.area_moment,
+            volume: self.volume + other.volume,
+            moment: self.moment + other.moment,
+            second_moment: self.second_moment + other.second_moment,
+            area_error: self.area_error + other.area_error,
+            volume_error: self.volume_error + other.volume_error,
+        }
+    }
+}
+
+pub(super) fn outer_square(v: DVec3) -> DMat3 {
+    DMat3::from_cols(v * v.x, v * v.y, v * v.z)
+}
+
+/// Side `i` runs from corner `i` through middle `i` to the next corner.
+pub(super) struct Element {
+    pub corners: [DVec3; 3],
+    pub middles: [DVec3; 3],
+}
+
+impl Element {
+    /// How far each middle stands off its chord.
+    fn bows(&self) -> [DVec3; 3] {
+        [0, 1, 2].map(|i| self.middles[i] - self.corners[i].midpoint(self.corners[(i + 1) % 3]))
+    }
+
+    /// The point with these barycentric coordinates.
+    pub fn point(&self, [a, b, c]: [f64; 3]) -> DVec3 {
+        let ([p, q, r], [ab, bc, ca]) = (self.corners, self.bows());
+        p * a + q * b + r * c + 4.0 * (ab * (a * b) + bc * (b * c) + ca * (c * a))
+    }
+
+    /// The cross product of the derivatives along the second and third coordinates.
+    fn doubled_area(&self, [a, b, c]: [f64; 3]) -> DVec3 {
+        let ([p, q, r], [ab, bc, ca]) = (self.corners, self.bows());
+        let towards_q = q - p + 4.0 * (ab * (a - b) + (bc - ca) * c);
+        let towards_r = r - p + 4.0 * (ca * (a - c) + (bc - ab) * b);
+        towards_q.cross(towards_r)
+    }
+}

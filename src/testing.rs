@@ -1,0 +1,51 @@
+//! What the tests of several floors share.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use crate::io::formats::PartMesh;
+use crate::kernel::brep::Brep;
+use crate::kernel::solid::Solid;
+use crate::lang::builtins::library;
+use crate::lang::eval::{Host, Session, Settings};
+
+struct NoFiles;
+
+impl Host for NoFiles {
+    fn read(&self, _path: &Path, _limit: usize) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+
+    fn print(&self, _line: &str) {}
+}
+
+/// The result of a script, not yet evaluated.
+pub fn solid_of(script: &str) -> Solid {
+    let mut session = Session::new(library(), Arc::new(NoFiles), Settings::default());
+    match session.run("test", script) {
+        Ok(outcome) => outcome.value.downcast::<Solid>().expect(script).clone(),
+        Err(error) => panic!("{script}: {error}"),
+    }
+}
+
+/// How many rounds a property test runs: `quick`, times `GEO_TEST_FACTOR` if that is set.
+pub fn rounds(quick: usize) -> usize {
+    let factor = std::env::var("GEO_TEST_FACTOR").map_or(1, |text| text.parse().unwrap());
+    quick * factor
+}
+
+/// The triangles that an STL file of a solid holds, rounded and mended as it has them.
+pub fn stl_triangles(brep: &Brep) -> Result<Vec<[DVec3; 3]>, String> {
+    if brep.is_empty() {
+        return Ok(Vec::new());
+    }
+    let facets = PartMesh::plain("", brep)
+        .map_err(|error| error.message)?
+        .facets;
+    Ok((0..facets.triangles.len())
+        .map(|triangle| facets.corners(triangle))
+        .collect())
+}
