@@ -53,7 +53,12 @@ fn each_face_of_a_boolean_lies_on_the_faces_that_it_comes_from() {
 #[test]
 fn an_offset_keeps_each_face_and_each_edge() {
     let before = build(&block());
-    let after = build(&offset(&block().marked(Mark::Trace(0)), 2.0));
+    let after = build(&offset(
+        &block().marked(Mark::Trace(0)),
+        2.0,
+        None,
+        crate::kernel::offset::Join::Sharp,
+    ));
     assert_eq!(after.edge_ids().count(), 12);
     for edge in after.edge_ids() {
         let [(old, Descent::Kept)] = after.edge_sources(edge, &before, 0)[..] else {

@@ -1,135 +1,134 @@
-//! Features that move faces: offset, shell and draft. Corners stay sharp, and faces that shrink away are dropped.
+//! Features that move faces: offset, shell and draft.
+//!
+//! An offset is first tried the [`direct`] way. Where that gives up, the [`general`] way takes
+//! over, which works on any solid. A property test holds the two to the same result.
 
 mod apart;
+mod direct;
 mod draft;
+mod general;
 mod pose;
+#[cfg(test)]
+mod properties;
 mod shell;
 mod split;
 mod travel;
 
+use direct::{lifted, moved, require_exact, sized};
 pub use draft::draft;
-use glam::DVec3;
 use pose::Moved;
-pub use shell::shell;
+pub use shell::{Wall, shell};
 use travel::Travel;
 
-use crate::kernel::brep::{Brep, FaceId};
+use crate::kernel::brep::{Brep, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
+use crate::kernel::geom::{Error, Fingerprint, Result, Surface, show_number};
+use crate::kernel::select::Selector;
 use crate::kernel::solid::Solid;
 use crate::kernel::solid::limit::largest_working;
 
-/// Every face moved out by `distance` (in, if negative).
-pub fn offset(solid: &Solid, distance: f64) -> Solid {
+/// What fills the gap where moved faces part.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Join {
+    /// They go on until they meet. Where they would not, the join is round.
+    Sharp,
+    /// The points at the distance from the old edge or vertex.
+    Round,
+}
+
+/// The picked faces, or all, moved out by `distance` (in, if negative).
+pub fn offset(solid: &Solid, distance: f64, faces: Option<Selector>, join: Join) -> Solid {
     let name = format!("offset({})", show_number(distance));
+    let fingerprint = Fingerprint::new("offset").numbers([distance]).value(join);
+    let fingerprint = faces
+        .iter()
+        .fold(fingerprint, |print, faces| faces.mark(print));
     Solid::derived(
         name,
-        Fingerprint::new("offset").numbers([distance]),
+        fingerprint,
         vec![solid.clone()],
         move |inputs, context| {
-            require_exact(&inputs[0], "an offset")?;
-            sized("an offset", distance.abs(), context, |size| {
-                lifted(&inputs[0], &|_| size.copysign(distance), context)
-            })
+            let brep = &inputs[0];
+            let mut moves = IdVec::filled(faces.is_none(), brep.faces().len());
+            if let Some(faces) = &faces {
+                faces
+                    .pick_faces(brep)?
+                    .into_iter()
+                    .for_each(|face| moves[face] = true);
+            }
+            Move {
+                brep,
+                moves: &moves,
+                distance,
+                join,
+            }
+            .unless_empty("an offset", context)
         },
     )
 }
 
-/// What went wrong with a move, and where.
+/// Some faces of a solid, to be moved along their normals while the others stay.
 #[derive(Clone, Copy)]
-enum Trouble {
-    Tangled(DVec3),
-    NothingLeft,
+struct Move<'a> {
+    brep: &'a Brep,
+    moves: &'a IdVec<FaceId, bool>,
+    /// Outward; inward if negative.
+    distance: f64,
+    join: Join,
 }
 
-fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
-    match brep.face_ids().find(|&face| !brep.surface(face).can_be_meshed()) {
-        None => Ok(()),
-        Some(face) => Err(Error::impossible(format!(
-            "{feature} needs exact surfaces, and the face near {} is only facets, or implicit",
-            show_point(brep.measure_face(face).1)
-        )).at(brep.measure_face(face).1)
-        .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
+impl Move<'_> {
+    fn lift(&self, face: FaceId) -> f64 {
+        if self.moves[face] { self.distance } else { 0.0 }
     }
-}
 
-/// The result of `attempt` at `size`, or a refusal with the largest size that works.
-fn sized(
-    feature: &str,
-    size: f64,
-    context: &BuildContext,
-    attempt: impl Fn(f64) -> std::result::Result<Brep, Trouble>,
-) -> Result<Brep> {
-    attempt(size).or_else(|trouble| {
-        let largest = largest_working(size, context, |size| attempt(size).is_ok());
+    /// A round surface about an edge or a vertex, which is hollow when the move is inward.
+    fn facing_its_way(&self, surface: Surface) -> Surface {
+        if self.distance < 0.0 {
+            surface.reversed()
+        } else {
+            surface
+        }
+    }
+
+    /// The result may be empty.
+    fn run(&self, context: &BuildContext) -> Result<Brep> {
+        let can_be_meshed = self
+            .brep
+            .faces()
+            .iter()
+            .all(|face| face.surface.can_be_meshed());
+        if self.join == Join::Sharp
+            && can_be_meshed
+            && let Ok(brep) = lifted(self.brep, &|face| self.lift(face), context)
+        {
+            return Ok(brep);
+        }
+        general::offset(self, context)
+    }
+
+    /// A sharp move that leaves nothing is refused, with the largest that leaves something.
+    fn unless_empty(&self, feature: &str, context: &BuildContext) -> Result<Brep> {
+        let result = self.run(context)?;
+        if !result.is_empty() || self.join == Join::Round || self.brep.is_empty() {
+            return Ok(result);
+        }
+        let leaves_something = |size: f64| {
+            let smaller = Self {
+                distance: size.copysign(self.distance),
+                ..*self
+            };
+            smaller.run(context).is_ok_and(|brep| !brep.is_empty())
+        };
+        let largest = largest_working(self.distance.abs(), context, leaves_something);
         context.check_cancelled()?;
-        let cause = match trouble {
-            Trouble::Tangled(place) => format!(
-                "its faces run into each other or part near {}",
-                show_point(place)
-            ),
-            Trouble::NothingLeft => "nothing is left inside".into(),
-        };
-        let hint = match largest {
-            Some(largest) => format!("the largest that works here is {largest}"),
-            None => {
-                "no smaller size was found to work: apply it earlier, before the details there \
-                     are added"
-                    .into()
-            }
-        };
-        let size = show_number(size);
-        let error = Error::impossible(format!(
-            "{feature} of {size} does not fit this solid: {cause}"
-        ));
-        Err(match trouble {
-            Trouble::Tangled(place) => error.hint(hint).at(place),
-            Trouble::NothingLeft => error.hint(hint),
-        })
-    })
-}
-
-/// The solid with each face moved out by its `lift`.
-fn lifted(
-    brep: &Brep,
-    lift: &dyn Fn(FaceId) -> f64,
-    context: &BuildContext,
-) -> std::result::Result<Brep, Trouble> {
-    let faces = brep.face_ids();
-    let faces_at = |share: f64| {
-        faces
-            .clone()
-            .map(|face| Moved {
-                surface: brep.surface(face).clone(),
-                lift: share * lift(face),
-            })
-            .collect()
-    };
-    moved(Travel {
-        brep,
-        context,
-        faces_at: &faces_at,
-        reach: faces
-            .clone()
-            .map(|face| lift(face).abs())
-            .fold(0.0, f64::max),
-    })
-}
-
-fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
-    let frame = travel.run().map_err(Trouble::Tangled)?;
-    let place = match frame.clone().into_brep(travel.context) {
-        Ok((brep, _)) if brep.is_empty() => return Err(Trouble::NothingLeft),
-        Ok((brep, _)) => match brep.self_crossing(|_| true) {
-            None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => {
-                return Ok(brep);
-            }
-            None => brep.bounds().center(),
-            Some(crossing) => crossing.point,
-        },
-        Err(flaw) => flaw.place,
-    };
-    apart::build_in_parts(&frame, travel.context)
-        .filter(|brep| !brep.is_empty())
-        .ok_or(Trouble::Tangled(place))
+        let size = show_number(self.distance.abs());
+        let cause = format!("{feature} of {size} does not fit this solid: nothing is left inside");
+        Err(Error::impossible(cause)
+            .at(self.brep.bounds().center())
+            .hint(match largest {
+                Some(largest) => format!("the largest that works here is {largest}"),
+                None => "the solid is far thinner than that everywhere".into(),
+            }))
+    }
 }

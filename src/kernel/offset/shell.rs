@@ -4,32 +4,36 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{Trouble, lifted, require_exact, sized};
+use super::{Join, Move};
 use crate::kernel::boolean::{SetOp, combine};
-use crate::kernel::brep::{Bend, Brep, FaceId, Mesh};
+use crate::kernel::brep::{Bend, Brep, FaceId, IdVec, Mesh};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Error, Fingerprint, Result, Shape, Surface, show_number, show_point};
+use crate::kernel::geom::{Error, Fingerprint, Result, Shape, Surface, show_number};
 use crate::kernel::select::Selector;
 use crate::kernel::solid::Solid;
 
-/// Walls of `thickness` inward, or outward if it is negative. The new faces bear only `tag`.
-pub fn shell(
-    solid: &Solid,
-    thickness: f64,
-    open: Option<Selector>,
-    tag: Option<Arc<str>>,
-) -> Solid {
-    let fingerprint = Fingerprint::new("shell").numbers([thickness]).value(&tag);
+pub struct Wall {
+    /// Inward, or outward if it is negative.
+    pub thickness: f64,
+    pub join: Join,
+    /// The new faces bear only this.
+    pub tag: Option<Arc<str>>,
+}
+
+pub fn shell(solid: &Solid, wall: Wall, open: Option<Selector>) -> Solid {
+    let name = format!("shell({})", show_number(wall.thickness));
+    let fingerprint = Fingerprint::new("shell")
+        .numbers([wall.thickness])
+        .value((&wall.tag, wall.join));
     let fingerprint = open
         .iter()
         .fold(fingerprint, |print, open| open.mark(print));
     Solid::derived(
-        format!("shell({})", show_number(thickness)),
+        name,
         fingerprint,
         vec![solid.clone()],
         move |inputs, context| {
             let brep = &inputs[0];
-            require_exact(brep, "a shell")?;
             let open = open
                 .as_ref()
                 .map_or(Ok(Vec::new()), |open| open.pick_faces(brep))?;
@@ -37,107 +41,77 @@ pub fn shell(
                 return Err(Error::impossible("every face is open, so no wall is left")
                     .hint("pick fewer faces for `open:`"));
             }
-            let (punched, flush) = sort_openings(brep, &open)?;
-            sized("a wall", thickness.abs(), context, |size| {
-                hollow(
-                    brep,
-                    size.copysign(thickness),
-                    &flush,
-                    &punched,
-                    tag.as_ref(),
-                    context,
-                )
-            })
+            hollow(brep, &wall, &open, context)
         },
     )
 }
 
-/// An open face that runs smoothly into a wall cannot stay behind while the wall moves. It is punched out of a closed
-/// shell instead. Returns the faces to punch, and the rest.
-fn sort_openings(brep: &Brep, open: &[FaceId]) -> Result<(Vec<FaceId>, Vec<FaceId>)> {
+/// A flat open face that runs smoothly into a wall has no rim on its own surface. It moves with the
+/// walls, and is then punched out.
+fn is_punched(brep: &Brep, face: FaceId, open: &[FaceId]) -> bool {
     let topology = brep.topology();
-    let runs_into_wall = |face: &FaceId| {
-        let mut smooth = topology.face_edges[*face]
-            .iter()
-            .filter(|&&edge| brep.curve(edge).bend == Bend::Smooth);
-        smooth.any(|&edge| !open.contains(&topology.edges[edge].other_face(*face)))
+    let runs_into_wall = |&edge| {
+        brep.curve(edge).bend == Bend::Smooth
+            && !open.contains(&topology.edges[edge].other_face(face))
     };
-    let (punched, flush): (Vec<FaceId>, _) = open.iter().partition(|face| runs_into_wall(face));
-    match punched.iter().find(|&&face| !brep.surface(face).is_plane()) {
-        None => Ok((punched, flush)),
-        Some(&face) => Err(Error::impossible(format!(
-            "the curved open face near {} runs smoothly into a wall, so the wall has no rim there",
-            show_point(brep.measure_face(face).1)
-        ))
-        .at(brep.measure_face(face).1)
-        .hint(
-            "open the faces that it runs into as well, or cut the opening with `-` after the shell",
-        )),
-    }
+    brep.surface(face).is_plane() && topology.face_edges[face].iter().any(runs_into_wall)
 }
 
-fn hollow(
-    brep: &Arc<Brep>,
-    thickness: f64,
-    flush: &[FaceId],
-    punched: &[FaceId],
-    tag: Option<&Arc<str>>,
-    context: &BuildContext,
-) -> std::result::Result<Brep, Trouble> {
-    let mut marked = brep.with_faces(|number, face| {
-        if !flush.contains(&number) {
-            face.tags = tag.into_iter().cloned().collect();
+fn hollow(brep: &Arc<Brep>, wall: &Wall, open: &[FaceId], context: &BuildContext) -> Result<Brep> {
+    let (punched, flush): (Vec<FaceId>, Vec<FaceId>) =
+        open.iter().partition(|&&face| is_punched(brep, face, open));
+    let moves: IdVec<FaceId, bool> = brep.face_ids().map(|face| !flush.contains(&face)).collect();
+    let input = brep.unused_input();
+    let mut marked = brep.with_faces(|id, face| {
+        if moves[id] {
+            face.tags = wall.tag.iter().cloned().collect();
             face.notes.clear();
         }
     });
-    let input = brep.unused_input();
     if !punched.is_empty() {
         marked = marked.traced(input);
     }
-    let other = lifted(
-        &marked,
-        &|face| {
-            if flush.contains(&face) {
-                0.0
-            } else {
-                -thickness
-            }
-        },
-        context,
-    )?;
-    let inner = if thickness > 0.0 { &other } else { &marked };
-    let is_punched = |face: &FaceId| {
-        let mut sources = inner.face(*face).sources_in(input);
-        sources.any(|source| punched.contains(&source.face))
+    let request = Move {
+        brep: &marked,
+        moves: &moves,
+        distance: -wall.thickness,
+        join: wall.join,
     };
-    let plugs = inner
+    let other = request.unless_empty("a wall", context)?;
+    let is_inward = wall.thickness > 0.0;
+    let cavity = if is_inward { &other } else { &marked };
+    let mut plugs = Vec::new();
+    for face in cavity
         .face_ids()
-        .filter(is_punched)
-        .map(|face| plug(inner, face, thickness.abs(), tag).map(Arc::new));
-    let failed = |_| Trouble::Tangled(brep.bounds().center());
-    let plugs: Vec<_> = plugs.collect::<Result<_>>().map_err(failed)?;
+        .filter(|&face| cavity.surface(face).is_plane())
+    {
+        let mut sources = cavity.face(face).sources_in(input);
+        if sources.any(|source| punched.contains(&source.face)) {
+            plugs.push(Arc::new(plug(
+                cavity,
+                face,
+                wall.thickness.abs(),
+                wall.tag.as_ref(),
+            )?));
+        }
+    }
     let other = Arc::new(other.untraced(&[input]));
-    let [outer, inner] = if thickness > 0.0 {
+    let [outer, inner] = if is_inward {
         [brep.clone(), other]
     } else {
         [other, brep.clone()]
     };
     if !flush.is_empty() || !plugs.is_empty() {
-        return combine(
-            SetOp::Difference,
-            [outer, inner].into_iter().chain(plugs).collect(),
-            context,
-        )
-        .map_err(failed);
+        let operands = [outer, inner].into_iter().chain(plugs).collect();
+        return combine(SetOp::Difference, operands, context);
     }
     let (mut walls, mut cavity) = (outer.mesh().clone(), inner.mesh().clone());
     cavity.flip_triangles();
-    cavity
-        .faces
-        .iter_mut()
-        .for_each(|face| face.surface = face.surface.reversed());
+    for face in &mut cavity.faces {
+        face.surface = face.surface.reversed();
+    }
     walls.append(&cavity);
-    Brep::new(walls, brep.tolerance()).map_err(failed)
+    Brep::new(walls, brep.tolerance())
 }
 
 /// The prism that stands on a flat face.

@@ -7,6 +7,7 @@ use crate::io::formats::Content;
 use crate::io::render::{Body, Color, Line, Scene};
 use crate::kernel::blend::{Profile, Slope};
 use crate::kernel::brep::EdgeId;
+use crate::kernel::offset::{Join, Wall};
 use crate::kernel::select::{Element, Selector};
 use crate::kernel::solid::Solid;
 use crate::kernel::{blend, offset};
@@ -46,9 +47,10 @@ pub const BUILTINS: &[Builtin] = &[
         |call| seam(call, SetOp::Difference),
     ),
     Builtin::new(
-        "solid.shell(t, open = none, tag = none)",
-        "Hollows a solid to walls `t` thick with sharp corners: inward, or outward if `t` is \
-         negative. The faces that `open` picks are left out.",
+        "solid.shell(t, open = none, tag = none, join = \"sharp\")",
+        "Hollows a solid to walls `t` thick: inward, or outward if `t` is negative. The faces that \
+         `open` picks are left out, and what is too thin to hollow stays solid. Where walls part, \
+         `join` is `\"sharp\"` or `\"round\"`.",
         "box(40, 30, 15).shell(2, open: top)",
         |call| {
             let solid = call.arg("solid").solid()?;
@@ -58,21 +60,27 @@ pub const BUILTINS: &[Builtin] = &[
                     .expected("other than zero")
                     .hint("walls go inward, or outward if it is negative"));
             }
-            call.made(offset::shell(
-                &solid,
-                thickness.length()?,
-                selector(call, "open", &solid)?,
-                tag(call)?,
-            ))
+            let wall = Wall {
+                thickness: thickness.length()?,
+                join: join(call)?,
+                tag: tag(call)?,
+            };
+            call.made(offset::shell(&solid, wall, selector(call, "open", &solid)?))
         },
     ),
     Builtin::new(
-        "solid.offset(d)",
-        "Moves every face outward by `d`, or inward if it is negative, and keeps corners sharp.",
-        "cylinder(5, 10).offset(0.2)",
-        |call| match (call.arg("solid").solid()?, call.arg("d").length()?) {
-            (solid, 0.0) => Ok(solid.into()),
-            (solid, distance) => call.made(offset::offset(&solid, distance)),
+        "solid.offset(d, faces = none, join = \"sharp\")",
+        "Moves every face outward by `d`, or inward if it is negative. With `faces` only those \
+         move, and their neighbours grow or shrink to meet them. `join: \"round\"` gives all the \
+         points within `d`, where `\"sharp\"` keeps edges sharp.",
+        "box(20, 20, 5).hole(6, at: [10, 10]).offset(-0.2, faces(kind: \"cylinder\"))",
+        |call| {
+            let (solid, distance) = (call.arg("solid").solid()?, call.arg("d").length()?);
+            let (faces, join) = (selector(call, "faces", &solid)?, join(call)?);
+            if distance == 0.0 {
+                return Ok(solid.into());
+            }
+            call.made(offset::offset(&solid, distance, faces, join))
         },
     ),
     Builtin::new(
@@ -113,6 +121,11 @@ pub const BUILTINS: &[Builtin] = &[
 
 fn selector(call: &Call, name: &str, solid: &Solid) -> Result<Option<Selector>> {
     call.given(name, |arg| read_selector(*arg, solid, call))
+}
+
+fn join(call: &Call) -> Result<Join> {
+    call.arg("join")
+        .choice(&[("sharp", Join::Sharp), ("round", Join::Round)])
 }
 
 fn tag(call: &Call) -> Result<Option<Arc<str>>> {
