@@ -26,8 +26,8 @@ pub(super) fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
     }
 }
 
-/// The size, the volume and the triangles, or what stands for them. They are the mesh's, since
-/// exact measures are slow. `written` is the number of triangles in a mesh file.
+/// The size, the volume and the triangles, or what stands for them. The volume is the mesh's, since
+/// the exact one is slow. `written` is the number of triangles in a mesh file.
 pub(super) fn describe(
     parts: &[Part],
     context: &BuildContext,
@@ -60,10 +60,7 @@ pub(super) fn describe(
 }
 
 fn size(parts: &[Part], context: &BuildContext) -> Result<Option<String>> {
-    let box_of = |part: &Part| match part.content.shape() {
-        Content::Solid(solid) => solid.evaluate(context).map(|brep| brep.bounds()),
-        other => other.bounds(context),
-    };
+    let box_of = |part: &Part| part.content.bounds(context);
     let bounds: Bounds = parts.iter().map(box_of).collect::<Result<_>>()?;
     if bounds.is_empty() {
         return Ok(None);
