@@ -7,12 +7,13 @@ mod tree;
 use serde::Serialize;
 
 use crate::app::host::script::ScriptArgs;
-use crate::app::host::{Failure, print_text};
-use crate::io::formats::{Content, Part};
+use crate::app::host::{Failure, print_text, report};
+use crate::io::formats::{Content, Part, printable};
 use crate::kernel::brep::FaceId;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::solid::Solid;
+use crate::lang::builtins::solids::doubt;
 use crate::lang::builtins::solids::notes::{Material, annotations};
 
 #[derive(clap::Args)]
@@ -134,7 +135,12 @@ fn facts(
     };
     match part.content.shape() {
         Content::Solid(solid) => {
-            facts.area = Some(solid.evaluate(context)?.measures().area);
+            let brep = solid.evaluate(context)?;
+            if let Some(mut warning) = doubt(brep.measures()) {
+                warning.message = format!("`{}`: {}", printable(&part.name), warning.message);
+                report::warn(&warning, &labels.0);
+            }
+            facts.area = Some(brep.measures().area);
             facts.solid = Some(solid_facts(solid, args, labels, context)?);
         }
         Content::Sketch(sketch) => facts.area = Some(sketch.area()),

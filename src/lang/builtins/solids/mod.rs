@@ -11,6 +11,7 @@ mod object;
 mod primitives;
 mod selectors;
 
+pub use object::doubt;
 pub use primitives::read_regular_polygon;
 pub use selectors::{as_selector, read_selector};
 

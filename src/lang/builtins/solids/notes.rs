@@ -159,7 +159,11 @@ fn material(call: &Call) -> Result<Value> {
 fn weighed(call: &Call) -> Result<(Material, Arc<Brep>)> {
     let solid = call.arg("solid").solid()?;
     match Material::all_in(&solid).as_slice() {
-        [material] => Ok(((*material).clone(), call.evaluate(&solid)?)),
+        [material] => {
+            let brep = call.evaluate(&solid)?;
+            call.measures(&brep);
+            Ok(((*material).clone(), brep))
+        }
         [] => Err(Error::new("this solid has no material")
             .hint("give it one first: `.material(\"PLA\")`")),
         _ => Err(Error::new("this solid joins several materials")

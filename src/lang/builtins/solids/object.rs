@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::DAffine3;
 
 use crate::io::formats::Content;
-use crate::kernel::brep::{Brep, Side};
+use crate::kernel::brep::{Brep, Measures, Side};
 use crate::kernel::geom::show_number;
+use crate::kernel::geom::tolerance::ACCURACY;
 use crate::kernel::solid::{Mark, Solid};
 use crate::lang::eval::{Context, Error, Measure, Object, Result, SetOp, Span, Value};
 
@@ -18,6 +19,15 @@ impl Context<'_> {
 
     pub fn evaluate(&self, solid: &Solid) -> Result<Arc<Brep>> {
         Ok(self.untimed(|| solid.evaluate(self.build()))?)
+    }
+
+    /// The measures of a solid, with a warning if they cannot keep their promise.
+    pub fn measures<'b>(&self, brep: &'b Brep) -> &'b Measures {
+        let measures = brep.measures();
+        if let Some(warning) = doubt(measures) {
+            self.warn(warning);
+        }
+        measures
     }
 
     /// As [`Self::evaluate`], but an empty solid is an error at the operation that emptied it.
@@ -37,6 +47,16 @@ impl Context<'_> {
                     .map_or(self.span(), Span::from_origin)),
         )
     }
+}
+
+/// The warning for measures whose estimated error is more than the manual allows.
+pub fn doubt(measures: &Measures) -> Option<Error> {
+    if measures.error <= ACCURACY {
+        return None;
+    }
+    let percent = show_number(100.0 * measures.error);
+    let message = format!("the measures of this solid may be off by about {percent}%");
+    Some(Error::new(message).hint("a finer --tolerance usually makes them more exact"))
 }
 
 impl Object for Solid {
@@ -98,12 +118,12 @@ impl Object for Solid {
         let of_any = |read: &dyn Fn(&Brep) -> Value| context.evaluate(self).map(|brep| read(&brep));
         Some(match measure {
             Measure::Length => return None,
-            Measure::Volume => of_any(&|brep| brep.measures().volume.into()),
-            Measure::Area => of_any(&|brep| brep.measures().area.into()),
+            Measure::Volume => of_any(&|brep| context.measures(brep).volume.into()),
+            Measure::Area => of_any(&|brep| context.measures(brep).area.into()),
             Measure::Classify(p) => of_any(&|brep| brep.classify(p).into()),
             Measure::Centroid => context
                 .evaluate_nonempty(self)
-                .map(|brep| brep.measures().centroid.into()),
+                .map(|brep| context.measures(&brep).centroid.into()),
             Measure::Bounds => context
                 .evaluate_nonempty(self)
                 .map(|brep| brep.exact_bounds())
@@ -125,5 +145,25 @@ impl From<Side> for Value {
             Side::On => "on".into(),
             Side::Outside => "outside".into(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::context::BuildContext;
+    use crate::kernel::solid::primitives;
+
+    #[test]
+    fn only_measures_that_miss_their_accuracy_are_doubted() {
+        let ball = primitives::sphere(5.0)
+            .evaluate(&BuildContext::default())
+            .unwrap();
+        assert_eq!(doubt(ball.measures()), None);
+        let rough = Measures {
+            error: 0.0025,
+            ..ball.measures().clone()
+        };
+        assert!(doubt(&rough).unwrap().message.ends_with("0.25%"));
     }
 }
