@@ -4,8 +4,6 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
@@ -152,47 +150,65 @@ impl<'a> Passes<'a> {
         };
         let input = brep.unused_input();
         let between = self.blend(&brep.traced(input), &edges(true), None).ok()?;
-        let later = heirs(brep, &between, input, &edges(false))?;
+        let later = heirs(brep, &between, input, &edges(false), self.profile.size())?;
         self.blend(&between.untraced(&[input]), &later, None).ok()
     }
 }
 
 /// The edges of `after` that stand for the `edges` of `before`, which was traced as `input`: what
-/// is left of each, or else the new edges that a blend has put in its place.
-fn heirs(before: &Brep, after: &Brep, input: Input, edges: &[EdgeId]) -> Option<Vec<EdgeId>> {
-    let mut heirs_of = IdVec::filled(Vec::new(), before.topology().edges.len());
+/// is left of each, or else the new edges that a blend of this `size` has put in its place.
+fn heirs(
+    before: &Brep,
+    after: &Brep,
+    input: Input,
+    edges: &[EdgeId],
+    size: f64,
+) -> Option<Vec<EdgeId>> {
+    let mut remains_of = IdVec::filled(Vec::new(), before.topology().edges.len());
     for edge in after.edge_ids() {
-        for (old, descent) in ancestors(before, after, input, edge) {
-            heirs_of[old].push((edge, descent));
+        for (old, descent) in after.edge_sources(edge, before, input) {
+            // Two faces can meet in several edges, so their history alone does not tell which.
+            let lies_on_it = || gap(before, old, after, edge) <= APART * before.slack();
+            if descent == Descent::Kept && lies_on_it() {
+                remains_of[old].push(edge);
+            }
         }
     }
     let mut found = Vec::new();
     for &old in edges {
-        let heirs = &heirs_of[old];
-        let closest = heirs.iter().map(|(_, descent)| *descent).min()?;
-        let direct = heirs.iter().filter(|(_, descent)| *descent == closest);
-        found.extend(direct.map(|(edge, _)| *edge));
+        let mut own = remains_of[old].clone();
+        if own.is_empty() {
+            own = replacements(before, old, after, size);
+        }
+        if own.is_empty() {
+            return None;
+        }
+        found.append(&mut own);
     }
     Some(found)
 }
 
-/// The old edges that an edge stands for. Where its faces leave a choice, it is the nearest.
-fn ancestors(
-    before: &Brep,
-    after: &Brep,
-    input: Input,
-    edge: EdgeId,
-) -> SmallVec<[(EdgeId, Descent); 2]> {
-    let mut sources = after.edge_sources(edge, before, input);
-    sources.retain(|(old, _)| before.curve(*old).bend == after.curve(edge).bend);
-    if sources.len() > 1 {
-        let middle = after.curve(edge).trace.middle();
-        let gap = |old: EdgeId| before.curve(old).trace.distance(middle);
-        let least = sources
-            .iter()
-            .map(|(old, _)| gap(*old))
-            .fold(f64::INFINITY, f64::min);
-        sources.retain(|(old, _)| gap(*old) <= least + APART * before.slack());
+/// The edges that have taken the place of one that a blend swallowed. Its faces may be gone with
+/// it, so they have no history to follow: they are those that lie nearer to it than to any other.
+fn replacements(before: &Brep, old: EdgeId, after: &Brep, size: f64) -> Vec<EdgeId> {
+    let tie = APART * before.slack();
+    let replaces = |&edge: &EdgeId| {
+        let own = gap(before, old, after, edge);
+        let is_no_nearer = |other| gap(before, other, after, edge) >= own - tie;
+        own <= 2.0 * size && before.edge_ids().all(is_no_nearer)
+    };
+    after.edge_ids().filter(replaces).collect()
+}
+
+/// How far the middle of `edge` lies from `old`; without end if they bend differently.
+fn gap(before: &Brep, old: EdgeId, after: &Brep, edge: EdgeId) -> f64 {
+    let (old, new) = (before.curve(old), after.curve(edge));
+    if old.bend != new.bend {
+        return f64::INFINITY;
     }
-    sources
+    let gap_at = |share: f64| {
+        old.trace
+            .distance(new.trace.point(share * new.trace.span()))
+    };
+    gap_at(0.4).max(gap_at(0.6))
 }

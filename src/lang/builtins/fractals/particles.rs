@@ -258,7 +258,7 @@ fn particles(call: &Call) -> Result<Value> {
     let places: usize = swarm.trails().map(|(path, _)| path.len()).sum();
     call.spend(2 * places as u64)?;
     let is_level = |path: &[DVec3]| path.iter().all(|p| p.z == 0.0);
-    let is_2d = is_flat && swarm.trails().all(|(path, _)| is_level(&path));
+    let is_2d = is_flat && swarm.trails().all(|(path, _)| is_level(path));
     let background = call.given("background", Arg::color)?;
     Ok(System {
         swarm,
