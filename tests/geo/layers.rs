@@ -37,6 +37,16 @@ impl Source {
         names.filter(|name| *name != "mod").collect()
     }
 
+    /// The modules that it declares only for tests, as folders.
+    fn test_modules(&self) -> Vec<String> {
+        let parent = self.module_path().into_iter().filter(|name| *name != "lib");
+        let folder: String = parent.flat_map(|name| [name, "/"]).collect();
+        let declarations = self.code.split("#[cfg(test)]\n").skip(1);
+        let lines = declarations.filter_map(|rest| rest.lines().next()?.strip_suffix(';'));
+        let names = lines.filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod "));
+        names.map(|name| format!("{folder}{name}/")).collect()
+    }
+
     /// Each path that it names within the crate, from the root down.
     fn paths(&self) -> Vec<Vec<&str>> {
         let mut found = Vec::new();
@@ -79,7 +89,7 @@ fn read_path<'a>(text: &'a str, mut path: Vec<&'a str>, found: &mut Vec<Vec<&'a 
     rest
 }
 
-/// The files on the floors. The few beside them only hand on what `app` offers.
+/// The files on the floors, but for tests. The few beside them only hand on what `app` offers.
 fn sources() -> Vec<Source> {
     let root = project("src");
     let mut sources = Vec::new();
@@ -90,11 +100,17 @@ fn sources() -> Vec<Source> {
             .to_str()
             .unwrap()
             .replace('\\', "/");
-        let is_beside = ["lib.rs", "main.rs", "fuzzing.rs"].contains(&path.as_str());
-        if path.ends_with(".rs") && !path.contains("tests") && !is_beside {
+
+        if path.ends_with(".rs") {
             sources.push(Source::new(&path, &std::fs::read_to_string(&file).unwrap()));
         }
     }
+    let for_tests: Vec<String> = sources.iter().flat_map(Source::test_modules).collect();
+    sources.retain(|source| {
+        let is_beside = ["lib.rs", "main.rs", "fuzzing.rs"].contains(&source.path.as_str());
+        let own = source.module_path().join("/") + "/";
+        !is_beside && !for_tests.iter().any(|module| own.starts_with(module))
+    });
     sources
 }
 
