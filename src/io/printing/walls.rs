@@ -6,7 +6,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Problem;
-use crate::kernel::brep::Brep;
+use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::triangle::{doubled_area, line_hit};
@@ -19,28 +19,10 @@ const PROBE_STEP: f64 = 0.01;
 
 /// The thinnest place between each pair of faces that come closer than `least`.
 pub fn thinner_than(brep: &Brep, least: f64) -> Vec<Problem> {
-    let mesh = brep.mesh();
     let step = PROBE_STEP * brep.bounds().size().length();
-    let probe_triangle = |triangle: usize| {
-        let corners = mesh.corners(triangle);
-        let inward = -doubled_area(corners).try_normalize()?;
-        let found = spread(corners, step).filter_map(|from| {
-            let (thickness, beyond) = way_out(brep, from, inward, least)?;
-            let faces = [triangle, beyond].map(|triangle| mesh.face_of[triangle]);
-            // Facets may cut into a curved wall by the tolerance.
-            let curved = faces
-                .iter()
-                .filter(|&&face| !brep.surface(face.into()).is_plane())
-                .count();
-            let is_thin = thickness + curved as f64 * brep.tolerance() + brep.slack() < least;
-            is_thin.then_some((faces, thickness, from + inward * thickness / 2.0))
-        });
-        found.min_by(|a, b| a.1.total_cmp(&b.1))
-    };
-    let found: Vec<_> = (0..mesh.triangles.len())
-        .into_par_iter()
-        .filter_map(probe_triangle)
-        .collect();
+    let probe = |triangle| thinnest_under(brep, triangle, step, least);
+    let triangles = (0..brep.mesh().triangles.len()).into_par_iter();
+    let found: Vec<_> = triangles.filter_map(probe).collect();
     let mut thinnest = BTreeMap::new();
     for ([a, b], thickness, at) in found {
         let known = thinnest
@@ -56,6 +38,28 @@ pub fn thinner_than(brep: &Brep, least: f64) -> Vec<Problem> {
         .into_iter()
         .map(|(thickness, at)| Problem::ThinWall { at, thickness })
         .collect()
+}
+
+/// The two faces, the thickness and the middle of the thinnest wall under a triangle, if that is
+/// thinner than `least`.
+fn thinnest_under(
+    brep: &Brep,
+    triangle: usize,
+    step: f64,
+    least: f64,
+) -> Option<([FaceId; 2], f64, DVec3)> {
+    let corners = brep.mesh().corners(triangle);
+    let inward = -doubled_area(corners).try_normalize()?;
+    let thin_wall = |from: DVec3| {
+        let (thickness, beyond) = way_out(brep, from, inward, least)?;
+        let faces = [triangle, beyond].map(|triangle| brep.mesh().face_at(triangle));
+        // Facets may cut into a curved wall by the tolerance.
+        let curved = faces.iter().filter(|&&face| !brep.surface(face).is_plane());
+        let is_thin = thickness + curved.count() as f64 * brep.tolerance() + brep.slack() < least;
+        is_thin.then_some((faces, thickness, from + inward * thickness / 2.0))
+    };
+    let walls = spread(corners, step).filter_map(thin_wall);
+    walls.min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// Points inside a triangle, about `step` apart, in rows across its longest side.

@@ -113,57 +113,73 @@ pub fn rulers(canvas: &mut Canvas, camera: &Camera, bounds: Bounds) {
     });
     canvas.stroke(rules, zoom, ink.faded(0.14));
 
-    let middle = camera.project(low.midpoint(high)).truncate();
-    let mut numbered: Vec<DVec2> = Vec::new();
+    let mut numbered = Vec::new();
     for axis in 0..3 {
-        let along = camera.turned(DVec3::AXES[axis]).truncate();
-        if along.length() < 0.25 || (high[axis] - low[axis]) * camera.scale < 1.0 {
-            continue;
+        if let Some(ruler) = Ruler::along(axis, bounds, camera) {
+            ruler.draw(canvas, &ticks, &mut numbered);
         }
-        // Each ruler runs along the lowest edge of the box, or the leftmost if it is upright, clear
-        // of the scene.
+    }
+}
+
+/// An edge of a box that is marked off along one axis.
+struct Ruler<'a> {
+    camera: &'a Camera,
+    axis: usize,
+    range: [f64; 2],
+    corner: DVec3,
+    /// On the screen, away from the box.
+    outward: DVec2,
+}
+
+impl<'a> Ruler<'a> {
+    /// On the lowest edge of the box, or the leftmost if it is upright, clear of the scene. There
+    /// is none for an axis that is seen nearly end-on.
+    fn along(axis: usize, bounds: Bounds, camera: &'a Camera) -> Option<Self> {
+        let range @ [low, high] = [bounds.lo[axis], bounds.hi[axis]];
+        let along = camera.turned(DVec3::AXES[axis]).truncate();
+        if along.length() < 0.25 || (high - low) * camera.scale < 1.0 {
+            return None;
+        }
         let across = along.perp().normalize();
-        let outward = if across.dot(DVec2::new(-0.01, 1.0)) > 0.0 {
-            across
-        } else {
-            -across
-        };
+        let is_downward = across.dot(DVec2::new(-0.01, 1.0)) > 0.0;
+        let outward = if is_downward { across } else { -across };
+        let middle = camera.project(bounds.lo.midpoint(bounds.hi)).truncate();
         let distance = |corner: &DVec3| (camera.project(*corner).truncate() - middle).dot(outward);
-        let corner = bounds
-            .corners()
-            .into_iter()
-            .max_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .unwrap_or(low);
-        let at = |value| on_screen(corner, axis, value);
+        let corners = bounds.corners().into_iter();
+        let corner = corners.max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        Some(Self {
+            camera,
+            axis,
+            range,
+            corner,
+            outward,
+        })
+    }
+
+    fn at(&self, value: f64) -> DVec2 {
+        let mut point = self.corner;
+        point[self.axis] = value;
+        self.camera.project(point).truncate()
+    }
+
+    /// Where two rulers meet, only the first is numbered, so the places that are get added to
+    /// `numbered`.
+    fn draw(&self, canvas: &mut Canvas, ticks: &Ticks, numbered: &mut Vec<DVec2>) {
+        let ([low, high], outward) = (self.range, self.outward);
+        let (zoom, ink, color) = (canvas.zoom(), canvas.ink(), AXIS_COLORS[self.axis]);
         let (anchor, height) = (0.5 - 0.5 * outward, LETTERING * zoom);
-        canvas.stroke(
-            [[at(low[axis]), at(high[axis])]],
-            1.2 * zoom,
-            AXIS_COLORS[axis],
-        );
-        for value in ticks.between(low[axis], high[axis]) {
-            canvas.stroke(
-                [[at(value), at(value) + outward * 5.0 * zoom]],
-                1.2 * zoom,
-                AXIS_COLORS[axis],
-            );
-            // Where two rulers meet, only the first is numbered.
-            if numbered
-                .iter()
-                .all(|other| other.distance(at(value)) > height)
-            {
-                canvas.write(
-                    &ticks.label(value),
-                    at(value) + outward * height,
-                    anchor,
-                    height,
-                    ink.faded(0.7),
-                );
-                numbered.push(at(value));
+        canvas.stroke([[self.at(low), self.at(high)]], 1.2 * zoom, color);
+        for value in ticks.between(low, high) {
+            let at = self.at(value);
+            canvas.stroke([[at, at + outward * 5.0 * zoom]], 1.2 * zoom, color);
+            if numbered.iter().all(|other| other.distance(at) > height) {
+                let (label, beside) = (ticks.label(value), at + outward * height);
+                canvas.write(&label, beside, anchor, height, ink.faded(0.7));
+                numbered.push(at);
             }
         }
-        let name = format!("{} mm", AXIS_NAMES[axis]);
-        let beside = at(low[axis].midpoint(high[axis])) + outward * 4.0 * height;
-        canvas.write(&name, beside, anchor, height, AXIS_COLORS[axis]);
+        let name = format!("{} mm", AXIS_NAMES[self.axis]);
+        let beside = self.at(low.midpoint(high)) + outward * 4.0 * height;
+        canvas.write(&name, beside, anchor, height, color);
     }
 }

@@ -1,6 +1,7 @@
 //! Between a polyhedral boundary and a solid, both ways.
 
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 use super::Boundary;
 use super::hierarchy::loops_of;
@@ -56,22 +57,7 @@ impl Boundary {
             .sides_of(face)
             .map(|side| [side.from as u32, side.to as u32])
             .collect();
-        let known: rustc_hash::FxHashSet<_> = sides.iter().collect();
-        if let Some([from, to]) = sides
-            .iter()
-            .find(|&&[from, to]| known.contains(&[to, from]))
-        {
-            return Err(Error::new(format!(
-                "the edge from vertex {from} to {to} is dangling: it has face {face} on both sides"
-            ))
-            .hint("close a face with `mef`, or remove the edge with `kev` or `kemr`"));
-        }
-        if let Some(lone) = loops.iter().find(|cycle| cycle.len() == 1) {
-            return Err(Error::new(format!(
-                "vertex {} of face {face} has no edge",
-                lone[0]
-            )));
-        }
+        self.check_loops_enclose(face, &sides)?;
         let crossed = || {
             Error::new(format!(
                 "face {face} has no area, crosses itself, or has a ring outside it"
@@ -82,24 +68,41 @@ impl Boundary {
             .map(|cycle| doubled_area(&self.points, cycle))
             .sum();
         let normal = area.try_normalize().ok_or_else(crossed)?;
-        let height = |vertex: usize| {
-            (self.points[vertex] - self.points[loops[0][0]])
-                .dot(normal)
-                .abs()
-        };
-        let farthest = loops
-            .iter()
-            .flatten()
-            .copied()
-            .max_by(|&a, &b| height(a).total_cmp(&height(b)));
-        if let Some(vertex) = farthest.filter(|&vertex| height(vertex) > flatness) {
-            let height = show_number(height(vertex));
-            return Err(Error::new(format!(
-                "face {face} is not flat: vertex {vertex} lies {height} mm off its plane"
-            ))
-            .hint("divide the face by more edges"));
-        }
+        self.check_flat(face, normal, flatness)?;
         triangulate_flat(&self.points, &sides, normal).ok_or_else(crossed)
+    }
+
+    /// Refuses what is left from the building of a face: a dangling edge, or a lone vertex.
+    fn check_loops_enclose(&self, face: usize, sides: &[[u32; 2]]) -> Result<()> {
+        let known: FxHashSet<_> = sides.iter().collect();
+        let runs_back = |&&[from, to]: &&[u32; 2]| known.contains(&[to, from]);
+        if let Some([from, to]) = sides.iter().find(runs_back) {
+            let cause = format!(
+                "the edge from vertex {from} to {to} is dangling: it has face {face} on both sides"
+            );
+            let hint = "close a face with `mef`, or remove the edge with `kev` or `kemr`";
+            return Err(Error::new(cause).hint(hint));
+        }
+        if let Some(lone) = self.faces[face].iter().find(|cycle| cycle.len() == 1) {
+            let cause = format!("vertex {} of face {face} has no edge", lone[0]);
+            return Err(Error::new(cause));
+        }
+        Ok(())
+    }
+
+    fn check_flat(&self, face: usize, normal: DVec3, flatness: f64) -> Result<()> {
+        let loops = &self.faces[face];
+        let origin = self.points[loops[0][0]];
+        let height = |vertex: usize| (self.points[vertex] - origin).dot(normal).abs();
+        let vertices = loops.iter().flatten().copied();
+        let farthest = vertices.max_by(|&a, &b| height(a).total_cmp(&height(b)));
+        let Some(vertex) = farthest.filter(|&vertex| height(vertex) > flatness) else {
+            return Ok(());
+        };
+        let height = show_number(height(vertex));
+        let cause =
+            format!("face {face} is not flat: vertex {vertex} lies {height} mm off its plane");
+        Err(Error::new(cause).hint("divide the face by more edges"))
     }
 }
 

@@ -40,6 +40,13 @@ pub(super) struct Bumps<'a> {
     pub spacing: f64,
 }
 
+/// One of the slab's two sides.
+#[derive(Clone, Copy)]
+enum Cap {
+    Buried,
+    Showing,
+}
+
 /// The region's outline as chords between numbered places.
 struct Outline {
     places: Vec<DVec2>,
@@ -60,59 +67,57 @@ impl Slab<'_> {
         let outline = self.outline(fine);
         let (twin_of, is_inner) = self.seam(&outline);
         let mut mesh = Mesh::default();
-        let mut firsts = [0; 2];
-        for (level, step) in [smooth, fine].into_iter().enumerate() {
-            let relief = self.relief.as_ref().filter(|_| level == 1);
-            let places = [&outline.places[..], &self.interior(&outline, step)].concat();
-            let inner: Vec<u32> = (outline.places.len() as u32..places.len() as u32).collect();
-            let triangles = triangulate_with(&outline.sides, &inner, |at| places[at as usize])
-                .ok_or_else(|| {
-                    Error::limit(format!(
-                        "the pattern is too fine to mesh near {}",
-                        show_point(self.wrap.lift(places[0], 0.0))
-                    ))
-                    .at(self.wrap.lift(places[0], 0.0))
-                    .hint("simplify or enlarge it, or use a finer --tolerance")
-                })?;
-            let first = mesh.points.len() as u32;
-            let height =
-                |place: DVec2| relief.map_or(self.heights[level], |bumps| (bumps.height)(place));
-            mesh.points.extend(
-                places
-                    .iter()
-                    .map(|&place| self.wrap.lift(place, height(place))),
-            );
-            let even = self.wrap.offset(self.face, self.heights[level])?;
-            let face = mesh.add_face(if relief.is_some() {
-                Surface::faceted()
-            } else {
-                even
-            });
-            for corners in triangles {
-                let [a, b, c] = corners.map(|at| first + twin_of.get(at as usize).unwrap_or(&at));
-                mesh.add_triangle(if level == 0 { [a, c, b] } else { [a, b, c] }, face);
-            }
-            firsts[level] = first;
-        }
-        let walls: Vec<u32> = self
-            .region
-            .segments()
-            .map(|segment| mesh.add_face(self.wall(segment)))
-            .collect();
-        for (number, side) in outline
-            .sides
-            .iter()
-            .enumerate()
-            .filter(|(number, _)| !is_inner[*number])
-        {
-            let ([a, b], [under, over]) = (side.map(|at| twin_of[at as usize]), firsts);
-            mesh.add_convex(
-                &[under + a, under + b, over + b, over + a],
-                walls[outline.segment_of[number]],
-            );
+        let under = self.add_cap(&mut mesh, &outline, &twin_of, Cap::Buried, smooth)?;
+        let over = self.add_cap(&mut mesh, &outline, &twin_of, Cap::Showing, fine)?;
+        let add_wall = |segment| mesh.add_face(self.wall(segment));
+        let walls: Vec<u32> = self.region.segments().map(add_wall).collect();
+        for side in (0..outline.sides.len()).filter(|&side| !is_inner[side]) {
+            let [a, b] = outline.sides[side].map(|at| twin_of[at as usize]);
+            let wall = walls[outline.segment_of[side]];
+            mesh.add_convex(&[under + a, under + b, over + b, over + a], wall);
         }
         mesh.orient();
         Ok(mesh)
+    }
+
+    /// Adds the region at one of its heights, with inner points `step` apart. Gives the number of
+    /// its first point; those of the outline come first.
+    fn add_cap(
+        &self,
+        mesh: &mut Mesh,
+        outline: &Outline,
+        twin_of: &[u32],
+        cap: Cap,
+        step: f64,
+    ) -> Result<u32> {
+        let places = [&outline.places[..], &self.interior(outline, step)].concat();
+        let inner: Vec<u32> = (outline.places.len() as u32..places.len() as u32).collect();
+        let Some(triangles) = triangulate_with(&outline.sides, &inner, |at| places[at as usize])
+        else {
+            let near = self.wrap.lift(places[0], 0.0);
+            let cause = format!("the pattern is too fine to mesh near {}", show_point(near));
+            let hint = "simplify or enlarge it, or use a finer --tolerance";
+            return Err(Error::limit(cause).at(near).hint(hint));
+        };
+        let (level, relief) = match cap {
+            Cap::Buried => (self.heights[0], None),
+            Cap::Showing => (self.heights[1], self.relief.as_ref()),
+        };
+        let first = mesh.points.len() as u32;
+        for &place in &places {
+            let height = relief.map_or(level, |bumps| (bumps.height)(place));
+            mesh.points.push(self.wrap.lift(place, height));
+        }
+        let even = self.wrap.offset(self.face, level)?;
+        let face = mesh.add_face(relief.map_or(even, |_| Surface::faceted()));
+        for corners in triangles {
+            let [a, b, c] = corners.map(|at| first + twin_of.get(at as usize).unwrap_or(&at));
+            match cap {
+                Cap::Buried => mesh.add_triangle([a, c, b], face),
+                Cap::Showing => mesh.add_triangle([a, b, c], face),
+            }
+        }
+        Ok(first)
     }
 
     fn outline(&self, step: f64) -> Outline {

@@ -43,6 +43,32 @@ pub(super) struct Meridian {
     straight: Option<DVec2>,
 }
 
+/// Each starts nearest to the place `across` from the axis at `height`, or else at that height.
+impl Meridian {
+    fn of_cylinder(radius: f64, height: f64) -> Self {
+        Self {
+            start: DVec2::new(radius, height),
+            straight: Some(DVec2::Y),
+        }
+    }
+
+    fn of_cone(along: DVec2, across: Option<f64>, height: f64) -> Self {
+        let slant = across.map_or(height / along.y, |x| along.dot(DVec2::new(x, height)));
+        Self {
+            start: along * slant,
+            straight: Some(along),
+        }
+    }
+
+    fn of_sphere(radius: f64, across: Option<f64>, height: f64) -> Self {
+        let across = across.unwrap_or((radius * radius - height * height).max(0.0).sqrt());
+        Self {
+            start: DVec2::new(across, height).normalize_or(DVec2::X) * radius,
+            straight: None,
+        }
+    }
+}
+
 impl Meridian {
     fn point(&self, length: f64, height: f64) -> DVec2 {
         match self.straight {
@@ -110,12 +136,23 @@ impl Wrap {
                 return Err(Error::impossible(cause).at(middle).hint(hint));
             }
         };
-        let up = upward(axis);
+        Self::about_axis(brep, face, [origin, axis], middle, at, as_band)
+    }
+
+    /// A band or a fan on a face that turns about `axis` through `origin`, and has its centre at
+    /// `middle`.
+    fn about_axis(
+        brep: &Brep,
+        face: FaceId,
+        [origin, axis]: [DVec3; 2],
+        middle: DVec3,
+        at: Option<DVec3>,
+        as_band: bool,
+    ) -> Result<Self> {
+        let (surface, up) = (brep.surface(face), upward(axis));
         let outward = |p: DVec3| (p - origin).reject_from_normalized(up);
-        let widest = brep
-            .points_of(face)
-            .map(|p| outward(p).length())
-            .fold(0.0, f64::max);
+        let radii = brep.points_of(face).map(|p| outward(p).length());
+        let widest = radii.fold(0.0, f64::max);
         let lean = Some(outward(middle)).filter(|lean| lean.length() > 0.2 * widest);
         let ways = [
             at.map(outward),
@@ -125,51 +162,32 @@ impl Wrap {
         ];
         let front = ways.into_iter().flatten().find(|way| way.length() > NUDGE);
         let front = front.unwrap_or(DVec3::X).normalize();
+
         let height = (at.unwrap_or(middle) - origin).dot(up);
+        let across = at.map(|at| outward(at).length());
         let meridian = match surface.form {
-            Form::Cylinder { radius, .. } => Meridian {
-                start: DVec2::new(radius, height),
-                straight: Some(DVec2::Y),
-            },
+            Form::Cylinder { radius, .. } => Meridian::of_cylinder(radius, height),
             Form::Cone { angle, .. } => {
                 let along = DVec2::new(angle.sin() * axis.dot(up), angle.cos());
-                let slant = at.map_or(height / along.y, |at| {
-                    along.dot(DVec2::new(outward(at).length(), height))
-                });
-                Meridian {
-                    start: along * slant,
-                    straight: Some(along),
-                }
+                Meridian::of_cone(along, across, height)
             }
-            _ => {
-                let radius = surface.radius().unwrap_or(widest);
-                let across = at.map_or((radius * radius - height * height).max(0.0).sqrt(), |at| {
-                    outward(at).length()
-                });
-                Meridian {
-                    start: DVec2::new(across, height).normalize_or(DVec2::X) * radius,
-                    straight: None,
-                }
-            }
+            _ => Meridian::of_sphere(surface.radius().unwrap_or(widest), across, height),
         };
         if meridian.start.x <= brep.tolerance() {
             return Err(reaches_axis(origin + up * meridian.start.y));
         }
-        let is_fan = matches!(surface.form, Form::Cone { .. }) && !as_band;
-        let (map, side) = (
-            if is_fan {
-                Map::Fan(meridian)
-            } else {
-                Map::Band(meridian)
-            },
-            surface.sign(),
-        );
+        let map = match surface.form {
+            Form::Cone { .. } if !as_band => Map::Fan(meridian),
+            _ => Map::Band(meridian),
+        };
+        let side = surface.sign();
+        let right = up.cross(front) * side;
         Ok(Self {
             map,
             origin,
             up,
             front,
-            right: up.cross(front) * side,
+            right,
             side,
         })
     }
