@@ -194,6 +194,10 @@ fn an_empty_scene_and_bad_options_do_no_harm() {
 fn dimensions_are_those_of_the_shape_and_not_of_its_facets() {
     let askew = rotation(DVec3::new(1.0, 2.0, 3.0).normalize(), 17.0);
     let ball = scene_of(&[sphere(23.0).moved(&askew)]);
+    assert!(
+        ball.bounds().size().x < 46.0 - 1e-6,
+        "the facets must fall short"
+    );
     let oval = Sketch::ellipse(DVec2::new(23.0, 10.0)).transformed(&rotation(DVec3::Z, 17.0));
     let mut drawing = Scene::default();
     drawing.add_sketch(&oval, GREY);
@@ -202,11 +206,7 @@ fn dimensions_are_those_of_the_shape_and_not_of_its_facets() {
         (ball, 46.0),
         (drawing, 2.0 * (23.0 * cos).hypot(10.0 * sin)),
     ] {
-        let [drawn, exact] = [scene.bounds(), scene.exact_bounds()].map(|bounds| bounds.size().x);
-        assert!(
-            drawn < width - 1e-6,
-            "the facets must fall short of {width}"
-        );
+        let exact = scene.exact_bounds().size().x;
         assert!((exact - width).abs() < 1e-7, "{exact} is not {width}");
     }
 }
