@@ -108,9 +108,10 @@ impl<'a, 'b> Walker<'a, 'b> {
                 .any(|trim_curve| self.covers(trim_curve, rail.other, p, &blend.piece(piece).taken))
         };
         let under_another = covers(contact) || covers(surface.nearest(edge_point));
-        let sharp = near.into_iter().filter(
-            |trim_curve| !matches!(trim_curve.kind, TrimKind::Edge(edge) if !blend.job.is_sharp(edge)),
-        );
+        let sharp = near.into_iter().filter(|trim_curve| match trim_curve.kind {
+            TrimKind::Edge(edge) => blend.job.is_sharp(edge),
+            _ => true,
+        });
         let watch = Watch::new(surface, sharp, &[], close);
         let path = |share: f64| surface.nearest(edge_point.lerp(contact, share));
         !under_another

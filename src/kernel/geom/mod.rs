@@ -18,7 +18,6 @@ mod nurbs;
 mod patch;
 pub mod solve;
 mod surface;
-#[allow(dead_code)]
 pub mod tolerance;
 mod trace;
 pub mod triangle;

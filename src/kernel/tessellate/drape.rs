@@ -4,50 +4,61 @@ use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::face::{Outline, triangulate};
-use super::turned;
+use super::{Flaw, turned};
 use crate::kernel::brep::{Brep, FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Chart, Form, Layout, MAX_TRIANGLES, Surface};
 
-/// Lays the old triangles of a face with no edges on its new surface, quartered until they are
-/// within the tolerance.
-pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId, context: &BuildContext) {
+/// Adds the triangles of a face that has no edges, on its new surface.
+pub(super) fn drape(
+    mesh: &mut Mesh,
+    base: &Brep,
+    face: FaceId,
+    context: &BuildContext,
+) -> Result<(), Flaw> {
     let surface = mesh.faces[face.index()].surface.clone();
-    // A ring's hole may open or close on the way, so it is made afresh.
-    if let Form::Torus {
+    if add_ring(mesh, &surface, face, base.tolerance()).is_some() {
+        return Ok(());
+    }
+    if let (Form::Freeform(_), &[pole, _]) = (&surface.form, &surface.poles()[..])
+        && let Some(equator) = equator(&surface, base.tolerance())
+    {
+        return add_hemispheres(mesh, &surface, &equator, face, context)
+            .ok_or(Flaw { place: pole });
+    }
+    add_quartered(mesh, &surface, base, face);
+    Ok(())
+}
+
+/// A ring's hole may open or close as it is offset, so it is made afresh.
+fn add_ring(mesh: &mut Mesh, surface: &Surface, face: FaceId, tolerance: f64) -> Option<()> {
+    let Form::Torus {
         center,
         axis,
         major,
         minor,
     } = surface.form
-        && let Ok(mut ring) = turned::torus(major.abs(), minor, base.tolerance())
-    {
-        ring.orient();
-        let (first, (x, y)) = (mesh.points.len() as u32, axis.any_orthonormal_pair());
-        mesh.points.extend(
-            ring.points
-                .iter()
-                .map(|p| center + x * p.x + y * p.y + axis * p.z),
-        );
-        for &[a, b, c] in &ring.triangles {
-            mesh.add_triangle(
-                if surface.flipped {
-                    [a, c, b]
-                } else {
-                    [a, b, c]
-                }
-                .map(|point| first + point),
-                face.into(),
-            );
-        }
-        return;
+    else {
+        return None;
+    };
+    let mut ring = turned::torus(major.abs(), minor, tolerance).ok()?;
+    ring.orient();
+    let (first, (x, y)) = (mesh.points.len() as u32, axis.any_orthonormal_pair());
+    let placed = |p: &DVec3| center + x * p.x + y * p.y + axis * p.z;
+    mesh.points.extend(ring.points.iter().map(placed));
+    for &[a, b, c] in &ring.triangles {
+        let corners = if surface.flipped {
+            [a, c, b]
+        } else {
+            [a, b, c]
+        };
+        mesh.add_triangle(corners.map(|point| first + point), face.into());
     }
-    if let Form::Freeform(_) = surface.form
-        && surface.poles().len() == 2
-        && add_hemispheres(mesh, &surface, face, context).is_some()
-    {
-        return;
-    }
+    Some(())
+}
+
+/// Lays the old triangles on the new surface, quartered until they are within the tolerance.
+fn add_quartered(mesh: &mut Mesh, surface: &Surface, base: &Brep, face: FaceId) {
     let mut made = FxHashMap::default();
     let mut between = |mesh: &mut Mesh, a: u32, b: u32| {
         let p = mesh.points[a as usize].midpoint(mesh.points[b as usize]);
@@ -89,29 +100,22 @@ pub(super) fn drape(mesh: &mut Mesh, base: &Brep, face: FaceId, context: &BuildC
 fn add_hemispheres(
     mesh: &mut Mesh,
     surface: &Surface,
+    equator: &[DVec3],
     face: FaceId,
     context: &BuildContext,
 ) -> Option<()> {
-    let equator = equator(surface, context.tolerance())?;
     let count = equator.len() as u32;
     let half = |step: u32| {
         let segments: Vec<_> = (0..count).map(|i| [i, (i + step) % count]).collect();
-        let outline = Outline::new(&equator, &segments);
+        let outline = Outline::new(equator, &segments);
         Some((triangulate(surface, &outline, context).ok()?, outline))
     };
     let halves = [half(1)?, half(count - 1)?];
     let first = mesh.points.len() as u32;
-    mesh.points.extend(&equator);
+    mesh.points.extend(equator);
     for (patchwork, outline) in halves {
-        let first_added = mesh.points.len() as u32;
-        let id = |corner: u32| match outline.ids.get(corner as usize) {
-            Some(on_equator) => first + on_equator,
-            None => first_added + corner - count,
-        };
-        for corners in patchwork.triangles {
-            mesh.add_triangle(corners.map(id), face.into());
-        }
-        mesh.points.extend(patchwork.added);
+        let ids: Vec<u32> = outline.ids.iter().map(|id| first + id).collect();
+        patchwork.add_to(mesh, &ids, face);
     }
     Some(())
 }

@@ -1,13 +1,18 @@
-//! Triangles for one face from its outline alone, refined until they are within the tolerance.
+//! Triangles for one face from its outline alone.
+//!
+//! The outline is laid flat in a [`Chart`] of the surface, the inside is seeded with a grid, and
+//! the constrained Delaunay triangulation of these points is lifted back. Wherever a triangle is
+//! not within the tolerance a point is added, and the triangulation is made again.
 
 use glam::{DVec2, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flat_face::FlatFace;
 use super::periodic::{crossing_segments, delaunay};
+use crate::kernel::brep::{FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::view_along;
-use crate::kernel::geom::{Chart, Surface};
+use crate::kernel::geom::{Chart, Form, Surface};
 use crate::kernel::sketch;
 
 /// Why an outline bounds no face.
@@ -29,6 +34,21 @@ pub(super) struct Outline {
     pub ids: Vec<u32>,
     pub points: Vec<DVec3>,
     pub segments: Vec<[u32; 2]>,
+}
+
+impl Patchwork {
+    /// Adds the triangles to a mesh, whose points have the numbers `outline` on the outline.
+    pub fn add_to(self, mesh: &mut Mesh, outline: &[u32], face: FaceId) {
+        let first_added = mesh.points.len() as u32;
+        let id = |corner: u32| match outline.get(corner as usize) {
+            Some(&id) => id,
+            None => first_added + corner - outline.len() as u32,
+        };
+        for corners in self.triangles {
+            mesh.add_triangle(corners.map(id), face.into());
+        }
+        mesh.points.extend(self.added);
+    }
 }
 
 impl Outline {
@@ -102,8 +122,10 @@ pub(super) fn triangulate(
     }
     let border = outline.border();
     let mut result = curved(surface, outline, &border, context);
-    // The outline alone does not say whether the face takes in a point where its surface meets its
-    // axis.
+    if let Form::Freeform(_) = surface.form {
+        return result;
+    }
+    // The chart of a cone or a torus must be told if the face takes in a point on its axis.
     for pole in surface.poles() {
         if matches!(result, Err(Tangle::Unbounded)) {
             result = curved(

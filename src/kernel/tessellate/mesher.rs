@@ -1,4 +1,4 @@
-//! Cuts the wires of a wireframe into chords, and has each face that changed filled with triangles.
+//! Cuts the edges of a wireframe into chords, and has each face that changed filled with triangles.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -9,6 +9,7 @@ use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, FrameEdge, Path, Wireframe};
 use crate::kernel::brep::{Brep, FaceId, IdVec, Mesh, VertexId};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::Shape;
 use crate::kernel::geom::tolerance::LOOSE;
 
 pub(super) fn mesh(
@@ -22,10 +23,10 @@ pub(super) fn mesh(
         mesher.frame.faces.iter().map(|_| None).collect();
     for attempt in 0.. {
         mesher.spread_renewal();
-        let lines = mesher.lay_wires();
+        let lines = mesher.lay_edges();
         let todo: Vec<FaceId> = patches
             .ids()
-            .filter(|&face| mesher.stale[face] && !mesher.wires_of[face].is_empty())
+            .filter(|&face| mesher.stale[face] && !mesher.edges_of[face].is_empty())
             .collect();
         let work = |&face: &FaceId| mesher.mesh_face(face, &lines, context);
         let light = lines.iter().map(Vec::len).sum::<usize>() < 400;
@@ -53,18 +54,18 @@ pub(super) fn mesh(
     mesher.assemble(patches, context)
 }
 
-/// A stretch of a wire between two of its points, by the number of the first.
+/// A stretch of an edge between two of its points, by the number of the first.
 type Chord = (usize, usize);
 
-/// A parameter of a wire, and the mesh's point there once it is laid.
+/// A parameter of an edge, and the mesh's point there once it is laid.
 type Cut = (f64, Option<u32>);
 
 struct Mesher<'a> {
     frame: Wireframe<'a>,
-    wires_of: IdVec<FaceId, Vec<usize>>,
+    edges_of: IdVec<FaceId, Vec<usize>>,
     /// Faces that need new triangles.
     stale: IdVec<FaceId, bool>,
-    /// For each wire that is cut afresh, where.
+    /// For each edge that is cut afresh, where.
     cuts: Vec<Option<Vec<Cut>>>,
     points: Vec<DVec3>,
     point_of_vertex: FxHashMap<VertexId, u32>,
@@ -72,52 +73,47 @@ struct Mesher<'a> {
 
 impl<'a> Mesher<'a> {
     fn new(frame: Wireframe<'a>) -> Self {
-        let mut wires_of = IdVec::filled(Vec::new(), frame.faces.len());
-        for (number, wire) in frame.wires.iter().enumerate() {
-            wire.faces
-                .iter()
-                .for_each(|&face| wires_of[face].push(number));
-        }
-        let edges_of = &frame.base.topology().face_edges;
+        let edges_of = frame.edges_by_face();
+        let old_edges_of = &frame.base.topology().face_edges;
         let stale = frame.faces.ids().map(|face| {
             frame.renewed.contains(&face)
-                || edges_of.get(face).map(Vec::len) != Some(wires_of[face].len())
+                || old_edges_of.get(face).map(Vec::len) != Some(edges_of[face].len())
         });
         let (stale, points) = (stale.collect(), frame.base.mesh().points.clone());
         let mut mesher = Self {
             cuts: vec![None; frame.wires.len()],
             frame,
-            wires_of,
+            edges_of,
             stale,
             points,
             point_of_vertex: FxHashMap::default(),
         };
-        for wire in 0..mesher.cuts.len() {
-            if !mesher.is_intact(&mesher.frame.wires[wire]) {
-                mesher.cut(wire);
+        for edge in 0..mesher.cuts.len() {
+            if !mesher.is_intact(&mesher.frame.wires[edge]) {
+                mesher.cut(edge);
             }
         }
         mesher
     }
 
-    /// Whether a wire is an edge of the base, between the same faces and vertices.
-    fn is_intact(&self, wire: &FrameEdge) -> bool {
-        let Path::Kept(edge) = wire.path else {
+    /// Whether an edge is one of the base, between the same faces and vertices.
+    fn is_intact(&self, edge: &FrameEdge) -> bool {
+        let Path::Kept(kept) = edge.path else {
             return false;
         };
-        let edge = &self.frame.base.topology().edges[edge];
-        edge.faces == wire.faces
-            && edge
+        let kept = &self.frame.base.topology().edges[kept];
+        kept.faces == edge.faces
+            && kept
                 .ends
-                .map_or(wire.ends[0].index() < self.frame.base_vertices(), |ends| {
-                    ends == wire.ends
+                .map_or(edge.ends[0].index() < self.frame.base_vertices(), |ends| {
+                    ends == edge.ends
                 })
     }
 
     fn cut(&mut self, number: usize) {
-        let wire = &self.frame.wires[number];
-        let trace = self.frame.trace(wire);
-        let share = wire
+        let edge = &self.frame.wires[number];
+        let trace = self.frame.trace(edge);
+        let share = edge
             .faces
             .iter()
             .map(|&face| self.frame.faces[face].surface.sag_share(trace.middle()))
@@ -132,7 +128,7 @@ impl<'a> Mesher<'a> {
             cuts
         };
         self.cuts[number] = Some(cuts.into_iter().map(|at| (at, None)).collect());
-        wire.faces.iter().for_each(|&face| self.stale[face] = true);
+        edge.faces.iter().for_each(|&face| self.stale[face] = true);
     }
 
     /// A set operation leaves edges on the facets. Those of stale faces are cut afresh from their
@@ -142,17 +138,17 @@ impl<'a> Mesher<'a> {
         let mut open: Vec<FaceId> = self.stale.ids().filter(|&face| self.stale[face]).collect();
         let mut seen = vec![false; self.cuts.len()];
         while let Some(face) = open.pop() {
-            for number in self.wires_of[face].clone() {
-                let wire = &self.frame.wires[number];
-                let Path::Kept(edge) = wire.path else {
+            for number in self.edges_of[face].clone() {
+                let edge = &self.frame.wires[number];
+                let Path::Kept(kept) = edge.path else {
                     continue;
                 };
                 if std::mem::replace(&mut seen[number], true) || self.cuts[number].is_some() {
                     continue;
                 }
                 let (line, surfaces) = (
-                    base.polyline(edge),
-                    wire.faces.map(|face| &self.frame.faces[face].surface),
+                    base.polyline(kept),
+                    edge.faces.map(|face| &self.frame.faces[face].surface),
                 );
                 let is_rough = line
                     .windows(2)
@@ -163,28 +159,28 @@ impl<'a> Mesher<'a> {
                             .any(|surface| surface.distance(p).abs() > base.slack())
                     });
                 if is_rough && surfaces.iter().all(|surface| surface.can_be_meshed()) {
-                    open.extend(wire.faces.iter().filter(|&&face| !self.stale[face]));
+                    open.extend(edge.faces.iter().filter(|&&face| !self.stale[face]));
                     self.cut(number);
                 }
             }
         }
     }
 
-    /// The mesh's points along each wire.
-    fn lay_wires(&mut self) -> Vec<Vec<u32>> {
+    /// The mesh's points along each edge.
+    fn lay_edges(&mut self) -> Vec<Vec<u32>> {
         let topology = self.frame.base.topology();
         let mut lines = Vec::with_capacity(self.cuts.len());
-        for (wire, cuts) in self.frame.wires.iter().zip(&mut self.cuts) {
-            let (Some(cuts), trace) = (cuts, || self.frame.trace(wire)) else {
-                lines.push(if let Path::Kept(edge) = wire.path {
-                    topology.edges[edge].points.clone()
+        for (edge, cuts) in self.frame.wires.iter().zip(&mut self.cuts) {
+            let (Some(cuts), trace) = (cuts, || self.frame.trace(edge)) else {
+                lines.push(if let Path::Kept(kept) = edge.path {
+                    topology.edges[kept].points.clone()
                 } else {
                     Vec::new()
                 });
                 continue;
             };
             let last = cuts.len() - 1;
-            for (end, vertex) in [(0, wire.ends[0]), (last, wire.ends[1])] {
+            for (end, vertex) in [(0, edge.ends[0]), (last, edge.ends[1])] {
                 cuts[end].1 = Some(*self.point_of_vertex.entry(vertex).or_insert_with(|| {
                     let point = topology
                         .vertices
@@ -214,15 +210,15 @@ impl<'a> Mesher<'a> {
         context: &BuildContext,
     ) -> Result<(Outline, Patchwork), (Flaw, Vec<Chord>)> {
         let (mut segments, mut chords) = (Vec::new(), Vec::new());
-        for &wire in &self.wires_of[face] {
-            let forward = self.frame.wires[wire].faces[0] == face;
-            for (position, pair) in lines[wire].windows(2).enumerate() {
+        for &edge in &self.edges_of[face] {
+            let forward = self.frame.wires[edge].faces[0] == face;
+            for (position, pair) in lines[edge].windows(2).enumerate() {
                 segments.push(if forward {
                     [pair[0], pair[1]]
                 } else {
                     [pair[1], pair[0]]
                 });
-                chords.push((wire, position));
+                chords.push((edge, position));
             }
         }
         let (surface, outline) = (
@@ -260,12 +256,12 @@ impl<'a> Mesher<'a> {
         chords.dedup();
         let mut changed = false;
         for run in chords.chunk_by(|a, b| a.0 == b.0) {
-            let wire = &self.frame.wires[run[0].0];
-            if self.frame.trace(wire).stride(0.0, 1.0) > 1e12 {
+            let edge = &self.frame.wires[run[0].0];
+            if matches!(self.frame.trace(edge).shape, Shape::Line { .. }) {
                 continue;
             }
             changed = true;
-            wire.faces.iter().for_each(|&face| self.stale[face] = true);
+            edge.faces.iter().for_each(|&face| self.stale[face] = true);
             match &mut self.cuts[run[0].0] {
                 None => self.cut(run[0].0),
                 // Another face may have asked first, which has shifted the positions.
@@ -289,42 +285,29 @@ impl<'a> Mesher<'a> {
             faces: self.frame.faces.into_vec(),
             ..Mesh::default()
         };
-        let on_wires = mesh.points.len() as u32;
+        let on_edges = mesh.points.len() as u32;
         for (face, patch) in patches.ids().zip(patches.into_vec()) {
-            if let Some((outline, patchwork)) = patch {
-                let first = mesh.points.len() as u32;
-                let id = |corner: u32| {
-                    outline
-                        .ids
-                        .get(corner as usize)
-                        .copied()
-                        .unwrap_or_else(|| first + corner - outline.ids.len() as u32)
-                };
-                patchwork
-                    .triangles
-                    .iter()
-                    .for_each(|corners| mesh.add_triangle(corners.map(id), face.into()));
-                mesh.points.extend(patchwork.added);
-            } else if self.wires_of[face].is_empty() && self.frame.renewed.contains(&face) {
-                if base.topology().face_edges[face].is_empty()
-                    && !self.frame.removed.contains(&face)
-                {
-                    drape(&mut mesh, base, face, context);
+            let has_edges = !self.edges_of[face].is_empty();
+            let never_had_edges = base
+                .topology()
+                .face_edges
+                .get(face)
+                .is_some_and(Vec::is_empty);
+            let is_kept = has_edges || (never_had_edges && !self.frame.removed.contains(&face));
+            match patch {
+                Some((outline, patchwork)) => patchwork.add_to(&mut mesh, &outline.ids, face),
+                None if !is_kept => {}
+                None if !has_edges && self.frame.renewed.contains(&face) => {
+                    drape(&mut mesh, base, face, context)?;
                 }
-            } else if !self.wires_of[face].is_empty()
-                || (base
-                    .topology()
-                    .face_edges
-                    .get(face)
-                    .is_some_and(Vec::is_empty)
-                    && !self.frame.removed.contains(&face))
-            {
-                base.triangles_of(face).for_each(|triangle| {
-                    mesh.add_triangle(base.mesh().triangles[triangle], face.into())
-                });
+                None => {
+                    for triangle in base.triangles_of(face) {
+                        mesh.add_triangle(base.mesh().triangles[triangle], face.into());
+                    }
+                }
             }
         }
-        part_shared_diagonals(&mut mesh, on_wires);
+        part_shared_diagonals(&mut mesh, on_edges);
         let sources = mesh.face_of.clone();
         let brep = Brep::new(mesh, base.tolerance()).map_err(|_| Flaw {
             place: base.bounds().center(),
@@ -342,13 +325,13 @@ impl<'a> Mesher<'a> {
 
 /// Two faces may both cut off the same bend of their common edge, which puts four triangles on one
 /// diagonal. The curved one then gets a point on its surface in the middle.
-fn part_shared_diagonals(mesh: &mut Mesh, on_wires: u32) {
+fn part_shared_diagonals(mesh: &mut Mesh, on_edges: u32) {
     loop {
         let mut users = FxHashMap::default();
         let mut doubled = Vec::new();
         for half in 0..3 * mesh.triangles.len() {
             let (a, b) = mesh.half_edge(half);
-            if a < b && b < on_wires {
+            if a < b && b < on_edges {
                 doubled.extend(users.insert((a, b), half).map(|earlier| [earlier, half]));
             }
         }

@@ -9,6 +9,7 @@ mod lattice;
 mod mesher;
 pub mod network;
 mod periodic;
+mod slits;
 pub mod touches;
 pub mod turned;
 
@@ -43,8 +44,8 @@ pub enum Path {
     New(Trace),
 }
 
-/// The first faces, vertices and wires are those of the base solid, in its order. A face with no
-/// wires is gone, unless it never had any.
+/// The first faces, vertices and edges are those of the base solid, in its order. A face with no
+/// edges is gone, unless it never had any.
 #[derive(Clone)]
 pub struct Wireframe<'a> {
     pub base: &'a Brep,
@@ -67,7 +68,7 @@ pub struct Flaw {
 impl<'a> Wireframe<'a> {
     pub fn of(base: &'a Brep) -> Self {
         let (topology, mut rings) = (base.topology(), Vec::new());
-        let wire = |(number, edge): (EdgeId, &crate::kernel::brep::Edge)| {
+        let kept = |(number, edge): (EdgeId, &crate::kernel::brep::Edge)| {
             let ends = edge.ends.unwrap_or_else(|| {
                 rings.push(number);
                 [VertexId::new(topology.vertices.len() + rings.len() - 1); 2]
@@ -78,7 +79,7 @@ impl<'a> Wireframe<'a> {
                 path: Path::Kept(number),
             }
         };
-        let wires = topology.edges.entries().map(wire).collect();
+        let wires = topology.edges.entries().map(kept).collect();
         Self {
             base,
             faces: base.faces().to_vec().into(),
@@ -117,11 +118,44 @@ impl<'a> Wireframe<'a> {
         }
     }
 
-    pub fn trace<'b>(&'b self, wire: &'b FrameEdge) -> &'b Trace {
-        match &wire.path {
+    pub fn trace<'b>(&'b self, edge: &'b FrameEdge) -> &'b Trace {
+        match &edge.path {
             Path::Kept(edge) => &self.base.curve(*edge).trace,
             Path::New(trace) => trace,
         }
+    }
+
+    fn curve_of(&self, edge: usize) -> &Trace {
+        self.trace(&self.wires[edge])
+    }
+
+    /// For each face, the numbers of its edges.
+    fn edges_by_face(&self) -> IdVec<FaceId, Vec<usize>> {
+        let mut edges_of = IdVec::filled(Vec::new(), self.faces.len());
+        for (number, edge) in self.wires.iter().enumerate() {
+            for face in edge.faces {
+                edges_of[face].push(number);
+            }
+        }
+        edges_of
+    }
+
+    /// Ends an edge in `vertex` at the parameter `at`, and gives the number of the rest of it.
+    fn split_edge(&mut self, edge: usize, at: f64, vertex: VertexId) -> usize {
+        let (FrameEdge { faces, ends, .. }, curve) =
+            (self.wires[edge].clone(), self.curve_of(edge));
+        let part = |ends: [VertexId; 2], from: f64, to: f64| FrameEdge {
+            faces,
+            ends,
+            path: Path::New(curve.part(from, to)),
+        };
+        let (first, rest) = (
+            part([ends[0], vertex], 0.0, at),
+            part([vertex, ends[1]], at, curve.span()),
+        );
+        self.wires[edge] = first;
+        self.wires.push(rest);
+        self.wires.len() - 1
     }
 
     /// Has a face meshed anew even if its edges stay.

@@ -5,84 +5,83 @@ use glam::DVec3;
 
 use super::{FrameEdge, Path, Wireframe};
 use crate::kernel::brep::VertexId;
+use crate::kernel::geom::tolerance::APART;
 use crate::kernel::geom::{Bvh, Trace};
 
 pub fn join_touches(frame: &mut Wireframe, close: f64) {
-    let index = Bvh::new(
-        frame
-            .wires
-            .iter()
-            .map(|wire| frame.trace(wire).bounds().grown(close)),
-    );
+    // For each edge as it was, the numbers of the parts into which it has been split.
+    let mut parts: Vec<Vec<usize>> = (0..frame.wires.len()).map(|edge| vec![edge]).collect();
+    for (p, edges) in find_touches(frame, close) {
+        let known = vertex_on_both(frame, edges.map(|edge| &parts[edge][..]), p, close);
+        let vertex = known.unwrap_or_else(|| frame.add_vertex(p));
+        for edge in edges {
+            put_vertex_on(frame, &mut parts[edge], vertex, close);
+        }
+    }
+}
+
+/// Each place where a new edge touches another edge of one of its faces, with the two edges.
+fn find_touches(frame: &Wireframe, close: f64) -> Vec<(DVec3, [usize; 2])> {
+    let reach = |edge: &FrameEdge| frame.trace(edge).bounds().grown(close);
+    let index = Bvh::new(frame.wires.iter().map(reach));
     let mut touches = Vec::new();
-    for (number, wire) in frame
-        .wires
-        .iter()
-        .enumerate()
-        .filter(|(_, wire)| matches!(wire.path, Path::New(_)))
-    {
-        for near in index.overlapping(&frame.trace(wire).bounds()) {
+    for (number, edge) in frame.wires.iter().enumerate() {
+        let Path::New(curve) = &edge.path else {
+            continue;
+        };
+        for near in index.overlapping(&curve.bounds()) {
             let other = &frame.wires[near];
-            if near != number && other.faces.iter().any(|face| wire.faces.contains(face)) {
-                let found = touch_points(frame.trace(wire), frame.trace(other), close);
+            if near != number && other.faces.iter().any(|face| edge.faces.contains(face)) {
+                let found = touch_points(curve, frame.trace(other), close);
                 touches.extend(found.into_iter().map(|p| (p, [number, near])));
             }
         }
     }
-    let mut parts: Vec<Vec<usize>> = (0..frame.wires.len()).map(|wire| vec![wire]).collect();
-    for (p, wires) in touches {
-        let ends = wires
-            .iter()
-            .flat_map(|&wire| &parts[wire])
-            .flat_map(|&part| frame.wires[part].ends);
-        // A tangency is placed only loosely, so a vertex nearby that lies on both edges is the same
-        // place.
-        let is_there = |vertex: &VertexId| {
-            let place = frame.place(*vertex);
-            let lies_on = |wire: &usize| {
-                parts[*wire]
-                    .iter()
-                    .any(|&part| frame.trace(&frame.wires[part]).distance(place) <= 3.0 * close)
-            };
-            place.distance(p) <= 300.0 * close && wires.iter().all(lies_on)
-        };
-        let known = ends.into_iter().find(is_there);
-        let vertex = known.unwrap_or_else(|| frame.add_vertex(p));
-        for wire in wires {
-            let place = frame.place(vertex);
-            let gap = |part: &usize| frame.trace(&frame.wires[*part]).distance(place);
-            let part = parts[wire]
+    touches
+}
+
+/// A tangency is placed only loosely, so a vertex near `p` that lies on both edges is that place.
+fn vertex_on_both(
+    frame: &Wireframe,
+    edges: [&[usize]; 2],
+    p: DVec3,
+    close: f64,
+) -> Option<VertexId> {
+    let reach = 3.0 * close;
+    let is_there = |&vertex: &VertexId| {
+        let place = frame.place(vertex);
+        let lies_on = |parts: &[usize]| {
+            parts
                 .iter()
-                .copied()
-                .min_by(|a, b| gap(a).total_cmp(&gap(b)));
-            let Some(part) = part.filter(|&part| !frame.wires[part].ends.contains(&vertex)) else {
-                continue;
-            };
-            let (FrameEdge { faces, ends, .. }, trace) = (
-                frame.wires[part].clone(),
-                frame.trace(&frame.wires[part]).clone(),
-            );
-            let at = trace.nearest(place);
-            if (3.0 * close..trace.span() - 3.0 * close).contains(&at) {
-                frame.wires[part] = FrameEdge {
-                    faces,
-                    ends: [ends[0], vertex],
-                    path: Path::New(trace.part(0.0, at)),
-                };
-                parts[wire].push(frame.wires.len());
-                frame.wires.push(FrameEdge {
-                    faces,
-                    ends: [vertex, ends[1]],
-                    path: Path::New(trace.part(at, trace.span())),
-                });
-            } else if trace.is_closed() {
-                frame.wires[part] = FrameEdge {
-                    faces,
-                    ends: [vertex; 2],
-                    path: Path::New(trace),
-                };
-            }
-        }
+                .any(|&part| frame.curve_of(part).distance(place) <= reach)
+        };
+        place.distance(p) <= APART * reach && edges.into_iter().all(lies_on)
+    };
+    let mut ends = edges
+        .into_iter()
+        .flatten()
+        .flat_map(|&part| frame.wires[part].ends);
+    ends.find(is_there)
+}
+
+/// Splits the nearest of an edge's `parts` at a vertex, unless that is at an end of it.
+fn put_vertex_on(frame: &mut Wireframe, parts: &mut Vec<usize>, vertex: VertexId, close: f64) {
+    let place = frame.place(vertex);
+    let gap = |part: &usize| frame.curve_of(*part).distance(place);
+    let nearest = parts
+        .iter()
+        .copied()
+        .min_by(|a, b| gap(a).total_cmp(&gap(b)));
+    let Some(part) = nearest.filter(|&part| !frame.wires[part].ends.contains(&vertex)) else {
+        return;
+    };
+    let curve = frame.curve_of(part).clone();
+    let at = curve.nearest(place);
+    if (3.0 * close..curve.span() - 3.0 * close).contains(&at) {
+        parts.push(frame.split_edge(part, at, vertex));
+    } else if curve.is_closed() {
+        frame.wires[part].ends = [vertex; 2];
+        frame.wires[part].path = Path::New(curve);
     }
 }
 

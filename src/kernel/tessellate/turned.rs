@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::kernel::brep::Mesh;
+use crate::kernel::geom::tolerance::NUDGE;
 use crate::kernel::geom::{Result, Surface, arc_segments, check_triangles, circle_point};
 
 /// In XY. When `minor` reaches `major` the hole closes.
@@ -17,7 +18,7 @@ pub fn torus(major: f64, minor: f64, tolerance: f64) -> Result<Mesh> {
         .collect();
     if minor >= major {
         let pole = DVec2::Y * (minor * minor - major * major).sqrt();
-        profile.retain(|p| p.x > 1e-6 * minor);
+        profile.retain(|p| p.x > NUDGE * minor);
         profile.insert(0, -pole);
         profile.push(pole);
     }

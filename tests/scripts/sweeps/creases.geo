@@ -8,7 +8,7 @@ assert_near((rect(40, 40, center: true) - drop).fillet(1, [[0, 0]]).area(), 1600
 
 // Extruded, the corner is an edge, and blending that gives the same solid.
 let prism = drop.extrude(5)
-let crease = edges(along: Z, min: X)
+let crease = edges(parallel: Z, min: X)
 assert(len(prism.select(crease)) == 1)
 assert_near(prism.fillet(1, crease).volume(), 5 * 119.7678739, 0.05)
 // ---
@@ -22,10 +22,10 @@ let way = bezier([[0, 0], [20, 20], [20, -20], [0, 0]])
 let drop = way.close()
 assert(len(drop.translate(5).revolve().select(edges(convex: true))) == 1)
 assert(len(loft([drop, drop.scale(0.5).translate(z: 5)]).select(edges(kind: "line", convex: true))) == 1)
-assert(len(way.scale(3).pipe(1).select(edges(convex: true))) > 0)
+assert(len(way.scale(3).pipe(1).select(edges())) == 1)
 // ---
 // A corner inside one spline stays a corner. Each parabola adds two thirds of its triangle.
 let knots = [0, 0, 0, 1, 1, 2, 2, 2]
 let lens = bspline([[0, 0], [5, -3], [10, 0], [5, 3], [0, 0]], degree: 2, knots: knots).close()
 assert_near(lens.area(), 20)
-assert(len(lens.extrude(1).select(edges(along: Z, convex: true))) == 2)
+assert(len(lens.extrude(1).select(edges(parallel: Z, convex: true))) == 2)
