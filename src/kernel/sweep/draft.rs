@@ -1,16 +1,17 @@
 //! The skin of an extrusion whose walls lean: each section is a sharp offset of the sketch.
 //!
-//! A side that shrinks to nothing ends there, and its neighbours meet from then on.
+//! A side that shrinks to nothing ends there, and its neighbours meet from then on. Where other
+//! walls meet, this gives up, and `roof` takes over.
 
 use glam::{DVec2, DVec3};
 
 use super::recognise::Axis;
 use super::skin::{Skin, Survey, Wall};
+use crate::kernel::geom::Result;
+use crate::kernel::geom::curve::extent;
 use crate::kernel::geom::curve::numeric::{between, steps};
-use crate::kernel::geom::curve::rounded_down;
 use crate::kernel::geom::solve::closest_approach;
-use crate::kernel::geom::tolerance::{FINE, NEGLIGIBLE, NUDGE, PARALLEL};
-use crate::kernel::geom::{Error, Result, show_point};
+use crate::kernel::geom::tolerance::{FINE, NEGLIGIBLE, PARALLEL};
 use crate::kernel::sketch::{Cuts, Segment, Shape, Sketch};
 
 pub struct Drafted {
@@ -25,7 +26,7 @@ pub struct Drafted {
 #[derive(Clone)]
 struct Stage {
     shares: [f64; 2],
-    /// For each loop and segment, the corner at its end; that of a side which has gone is its predecessor's.
+    /// For each loop and segment, the corner at its end. A lost side has its predecessor's.
     corners: Vec<Vec<Corner>>,
 }
 
@@ -37,7 +38,8 @@ struct Corner {
 }
 
 impl Drafted {
-    pub fn new(sketch: &Sketch, height: f64, spread: f64) -> Result<Self> {
+    /// `None` if walls close up before the full height.
+    pub fn new(sketch: &Sketch, height: f64, spread: f64) -> Option<Self> {
         let first = |segments: &Vec<Segment>| {
             (0..segments.len())
                 .map(|i| Corner {
@@ -63,7 +65,7 @@ impl Drafted {
                 ..stage.clone()
             });
             if end == 1.0 {
-                return Ok(drafted);
+                return Some(drafted);
             }
             stage = drafted.next_stage(&stage, end)?;
         }
@@ -98,7 +100,7 @@ impl Drafted {
         })
     }
 
-    /// About how long a side is; negative once it runs backward or no longer reaches its neighbour.
+    /// About how long a side is; negative once it runs backward or parts from its neighbour.
     fn signed_length(&self, stage: &Stage, ring: usize, side: usize, share: f64) -> f64 {
         let Some([from, to]) = self.remains(stage, ring, side, share) else {
             return f64::INFINITY;
@@ -164,29 +166,14 @@ impl Drafted {
         kept
     }
 
-    fn next_stage(&self, stage: &Stage, share: f64) -> Result<Stage> {
-        let too_high = |at: DVec2| {
-            let place = self
-                .sketch
-                .frame()
-                .transform_point3(at.extend(self.height * share));
-            Error::impossible(format!(
-                "the drafted walls close up near {}",
-                show_point(place)
-            ))
-            .at(place)
-            .hint(format!(
-                "at this draft the sketch can be extruded {} at most",
-                rounded_down((self.height * share).abs())
-            ))
-        };
+    fn next_stage(&self, stage: &Stage, share: f64) -> Option<Stage> {
         let mut corners = Vec::new();
         let mut any_lost = false;
         for (ring, old) in stage.corners.iter().enumerate() {
             let is_point = |side: usize| {
                 let points = [0.0, 0.4, 1.0]
                     .map(|u| self.flat_point(stage, ring, side, u, share).extend(0.0));
-                crate::kernel::geom::curve::extent(points) <= self.sketch.slack()
+                extent(points) <= self.sketch.slack()
             };
             let kept: Vec<usize> = (0..old.len()).filter(|&side| !is_point(side)).collect();
             any_lost |= kept.len()
@@ -207,24 +194,12 @@ impl Drafted {
                     [0, 1].map(|k| self.sketch.loops()[ring][sides[k]].tangent(near[k]));
                 (arriving.dot(leaving) > -1.0 + NEGLIGIBLE).then_some(Corner { sides, near })
             };
-            let found = (0..old.len()).map(|side| {
-                corner(side).ok_or_else(|| too_high(self.flat_point(stage, ring, side, 1.0, share)))
-            });
-            corners.push(found.collect::<Result<Vec<_>>>()?);
+            corners.push((0..old.len()).map(corner).collect::<Option<Vec<_>>>()?);
         }
-        if any_lost {
-            return Ok(Stage {
-                shares: [share, 1.0],
-                corners,
-            });
-        }
-        let length =
-            |&(ring, side): &(usize, usize)| self.signed_length(stage, ring, side, share + NUDGE);
-        let (ring, side) = self
-            .sides()
-            .min_by(|a, b| length(a).total_cmp(&length(b)))
-            .unwrap_or_default();
-        Err(too_high(self.flat_point(stage, ring, side, 1.0, share)))
+        any_lost.then_some(Stage {
+            shares: [share, 1.0],
+            corners,
+        })
     }
 
     fn flat_point(&self, stage: &Stage, ring: usize, side: usize, u: f64, share: f64) -> DVec2 {

@@ -6,9 +6,11 @@
 //! that folds over itself is refused.
 
 mod draft;
+mod leaned;
 mod loft;
 mod pairing;
 mod recognise;
+mod roof;
 mod route;
 mod screw;
 mod seams;
@@ -24,6 +26,7 @@ mod weave;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
+pub use leaned::Leaned;
 pub use loft::Section;
 use recognise::Axis;
 use skin::Skin;
@@ -35,7 +38,9 @@ use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Brep, Color, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Curve;
-use crate::kernel::geom::{Error, Fingerprint, NurbsSurface, Result, show_number, show_point};
+use crate::kernel::geom::{
+    Error, ErrorKind, Fingerprint, NurbsSurface, Result, show_number, show_point,
+};
 use crate::kernel::sketch::{Sketch, upright_frame};
 use crate::kernel::solid::{Mark, Solid};
 
@@ -80,17 +85,23 @@ pub fn extrude(sketch: &Sketch, [from, to]: [f64; 2], change: Change) -> Result<
 }
 
 /// An extrusion whose walls lean inward by `draft` degrees from the sketch's own outline at `from`.
+/// Where they meet, it goes on as a roof does.
 pub fn extrude_drafted(sketch: &Sketch, [from, to]: [f64; 2], draft: f64) -> Result<Solid> {
-    let spread = -(to - from).abs() * draft.to_radians().tan();
-    let skin = draft::Drafted::new(&raised(filled(sketch)?, from), to - from, spread)?;
-    Ok(solid(
-        "extrude",
-        Fingerprint::new("drafted")
-            .value(sketch)
-            .numbers([from, to, draft]),
-        skin,
-        sketch.color,
-    ))
+    let fingerprint = Fingerprint::new("drafted")
+        .value(sketch)
+        .numbers([from, to, draft]);
+    let (base, height) = (raised(filled(sketch)?, from), to - from);
+    let slope = draft.to_radians().tan();
+    let solid = Solid::derived("extrude", fingerprint, Vec::new(), move |_, context| {
+        if let Some(skin) = draft::Drafted::new(&base, height, -height.abs() * slope) {
+            match weave::weave(Arc::new(skin), context) {
+                Err(error) if error.kind == ErrorKind::Impossible => {}
+                pieces => return united(pieces?, context),
+            }
+        }
+        roof::roof(&base, height, slope, context)
+    });
+    Ok(colored(solid, sketch.color))
 }
 
 /// The sketch, with its x as the radius and its y as the height, turned about Z by `degrees` and
@@ -195,13 +206,9 @@ pub fn thicken(surface: &NurbsSurface, thickness: f64) -> Solid {
     let fingerprint = Fingerprint::new("thicken")
         .value((surface.fingerprint(), &surface.tint))
         .numbers([thickness]);
-    let slab = thicken::Slab {
-        surface: surface.clone(),
-        thickness,
-    };
+    let slab = thicken::Slab::new(surface, thickness);
     Solid::derived("thicken", fingerprint, Vec::new(), move |_, context| {
-        let tolerance = context.tolerance();
-        Brep::new(slab.weave(tolerance)?, tolerance)
+        slab.build(context)
     })
 }
 
@@ -222,6 +229,10 @@ fn solid(name: &str, fingerprint: Fingerprint, skin: impl Skin, color: Option<Co
     let solid = Solid::derived(name, fingerprint, Vec::new(), move |_, context| {
         united(weave::weave(skin.clone(), context)?, context)
     });
+    colored(solid, color)
+}
+
+fn colored(solid: Solid, color: Option<Color>) -> Solid {
     color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color)))
 }
 

@@ -43,7 +43,8 @@ pub fn weld_loose(mesh: &mut Mesh, slack: f64) -> Vec<u32> {
     weld(mesh, &ends, slack)
 }
 
-fn weld(mesh: &mut Mesh, candidates: &[u32], slack: f64) -> Vec<u32> {
+/// The same for any points.
+pub fn weld(mesh: &mut Mesh, candidates: &[u32], slack: f64) -> Vec<u32> {
     let mut numbers: Vec<u32> = (0..mesh.points.len() as u32).collect();
     let (mut welder, mut firsts) = (Welder::new(slack), Vec::new());
     for &candidate in candidates {

@@ -135,8 +135,12 @@ fn drafted_rounds_shrink_away() {
         12.0 * 16.0 + 256.0 / 3.0,
         &[(Plane, 5)],
     );
-    let error = extrude_drafted(&rect(20.0, 8.0, 0.0), [0.0, 5.0], 45.0).unwrap_err();
-    assert!(error.hint.unwrap().contains("4 at most"));
+    // Higher up there is only the same ridge.
+    check(
+        extrude_drafted(&rect(20.0, 8.0, 0.0), [0.0, 5.0], 45.0),
+        12.0 * 16.0 + 256.0 / 3.0,
+        &[(Plane, 5)],
+    );
 }
 
 #[test]

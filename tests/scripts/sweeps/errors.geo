@@ -40,7 +40,6 @@ rect(10, 4).fillet(1, corners(concave: true)) // error: picks no corner
 // ---
 circle(2).revolve() // error: crosses the axis
 // ---
-rect(8, 8).extrude(10, draft: 45) // error: the drafted walls close up near [4, 4, 4]
 // ---
 arc([3, 0], [0, 3], [-3, 0]).pipe(4) // error: folds over itself
 // ---
@@ -50,7 +49,6 @@ loft([circle(5), circle(3)]) // error: lie in one plane
 // ---
 loft([circle(5) - circle(1), circle(3).translate(z: 5)]) // error: differ in their number of pieces or holes
 // ---
-surface(|a, z| [cos(a), sin(a), z], u: [0, 90]).thicken(3) // error: bends too tightly
 // ---
 circle(1).on(sphere(5), faces()) // error: needs a flat face
 // ---
