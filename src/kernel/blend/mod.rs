@@ -121,7 +121,7 @@ pub fn blend_seam(
     )
 }
 
-fn blend_edges(
+pub fn blend_edges(
     brep: &Brep,
     profile: &Profile,
     edges: &[EdgeId],

@@ -108,7 +108,7 @@ impl<F: Fn(DVec3) -> Option<CurvePoint>> Marcher<F> {
     }
 
     /// Whether the step from `last` to `next` passes through `start`, or nearly reaches it.
-    fn comes_round(&self, last: CurvePoint, next: DVec3, start: CurvePoint) -> bool {
+    pub fn comes_round(&self, last: CurvePoint, next: DVec3, start: CurvePoint) -> bool {
         let (chord, home) = (next - last.point, start.point - last.point);
         let is_ahead = home.dot(chord) > 0.0
             && home.length() <= 1.3 * chord.length()

@@ -1,5 +1,6 @@
-//! Moving faces can push a hole through a wall or a pocket through the floor, which no edge foresees. Then the holes and
-//! bosses that stand on flat faces are taken off as solids of their own, and put back with set operations.
+//! Moving faces can push a hole through a wall or a pocket through the floor, which no edge
+//! foresees. Then the holes and bosses that stand on flat faces are taken off as solids of their
+//! own, and put back with set operations.
 
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Brep, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::components;
+use crate::kernel::geom::tolerance::GRAZING;
 use crate::kernel::tessellate::Wireframe;
 
 /// An inner loop of a flat face.
@@ -72,7 +74,7 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
                     host,
                     wires: wires.to_vec(),
                     beyond,
-                    is_hole: if bend.abs() > 1e-3 {
+                    is_hole: if bend.abs() > GRAZING {
                         bend > 0.0
                     } else {
                         far.sum::<f64>() < 0.0

@@ -4,8 +4,8 @@
 use glam::DVec3;
 
 use super::apart;
+use super::motion::FaceMotion;
 use super::pose::Moved;
-use super::travel::Travel;
 use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result, show_number, show_point};
@@ -19,13 +19,17 @@ pub(super) enum Trouble {
 }
 
 pub(super) fn require_exact(brep: &Brep, feature: &str) -> Result<()> {
-    match brep.face_ids().find(|&face| !brep.surface(face).can_be_meshed()) {
+    match brep
+        .face_ids()
+        .find(|&face| !brep.surface(face).can_be_meshed())
+    {
         None => Ok(()),
         Some(face) => Err(Error::impossible(format!(
             "{feature} needs exact surfaces, and the face near {} is only facets, or implicit",
             show_point(brep.measure_face(face).1)
-        )).at(brep.measure_face(face).1)
-        .hint("apply it before the solid is combined with an import or a hull, or subtract a smaller copy")),
+        ))
+        .at(brep.measure_face(face).1)
+        .hint("apply it before the solid is combined with an import or an implicit shape")),
     }
 }
 
@@ -81,7 +85,7 @@ pub(super) fn lifted(
             })
             .collect()
     };
-    moved(Travel {
+    moved(FaceMotion {
         brep,
         context,
         faces_at: &faces_at,
@@ -92,9 +96,9 @@ pub(super) fn lifted(
     })
 }
 
-pub(super) fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
-    let frame = travel.run().map_err(Trouble::Tangled)?;
-    let place = match frame.clone().into_brep(travel.context) {
+pub(super) fn moved(motion: FaceMotion) -> std::result::Result<Brep, Trouble> {
+    let frame = motion.run().map_err(Trouble::Tangled)?;
+    let place = match frame.clone().into_brep(motion.context) {
         Ok((brep, _)) if brep.is_empty() => return Err(Trouble::NothingLeft),
         Ok((brep, _)) => match brep.self_crossing(|_| true) {
             None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => {
@@ -105,7 +109,7 @@ pub(super) fn moved(travel: Travel) -> std::result::Result<Brep, Trouble> {
         },
         Err(flaw) => flaw.place,
     };
-    apart::build_in_parts(&frame, travel.context)
+    apart::build_in_parts(&frame, motion.context)
         .filter(|brep| !brep.is_empty())
         .ok_or(Trouble::Tangled(place))
 }

@@ -4,21 +4,24 @@
 //! over, which works on any solid. A property test holds the two to the same result.
 
 mod apart;
+mod defeature;
 mod direct;
 mod draft;
+mod fins;
 mod general;
+mod motion;
 mod pose;
 #[cfg(test)]
 mod properties;
 mod shell;
 mod split;
-mod travel;
 
+pub use defeature::defeature;
 use direct::{lifted, moved, require_exact, sized};
 pub use draft::draft;
+use motion::FaceMotion;
 use pose::Moved;
 pub use shell::{Wall, shell};
-use travel::Travel;
 
 use crate::kernel::brep::{Brep, FaceId, IdVec};
 use crate::kernel::context::BuildContext;

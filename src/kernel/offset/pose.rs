@@ -4,11 +4,12 @@ use glam::DVec3;
 
 use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, plane_probe};
+use crate::kernel::geom::tolerance::{GRAZING, NUDGE, PARALLEL, SPECK};
 use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Probe, Shape, Surface, Trace};
 use crate::kernel::tessellate::Wireframe;
 
-/// A face at some share of its move: `lift` above `surface`. Unlike an offset surface, this still makes sense at the
-/// moment when a round face shrinks away.
+/// A face at some share of its move: `lift` above `surface`. Unlike an offset surface, this still
+/// makes sense at the moment when a round face shrinks away.
 #[derive(Clone)]
 pub(super) struct Moved {
     pub surface: Surface,
@@ -29,7 +30,7 @@ impl Moved {
 }
 
 /// An edge as it is at the start of a stage.
-pub(super) struct Rod {
+pub(super) struct MovingEdge {
     pub faces: [usize; 2],
     pub ends: [usize; 2],
     pub trace: Trace,
@@ -42,23 +43,23 @@ pub(super) struct Rod {
 pub(super) struct Pose {
     pub share: f64,
     pub vertices: Vec<DVec3>,
-    /// For each rod, points between its ends, and at least one.
+    /// For each edge, points between its ends, and at least one.
     pub inner: Vec<Vec<CurvePoint>>,
 }
 
 /// A wireframe between two changes of its topology.
 pub(super) struct Stage {
-    pub rods: Vec<Rod>,
+    pub edges: Vec<MovingEdge>,
     pub start: Pose,
     pub close: f64,
-    rods_at: Vec<Vec<usize>>,
+    edges_at: Vec<Vec<usize>>,
     /// Pairs of edges that run side by side on one face, which vanishes between them if they meet.
     lanes: Vec<(usize, [usize; 2])>,
 }
 
-impl Rod {
+impl MovingEdge {
     pub fn of(frame: &Wireframe, faces: &[Moved]) -> Vec<Self> {
-        let rod = |wire| {
+        let edge = |wire| {
             let trace = frame.trace(wire).clone();
             let agree = |share: f64| {
                 let [a, b] = wire.faces.map(|face| {
@@ -66,7 +67,7 @@ impl Rod {
                         .surface
                         .normal(trace.point(share * trace.span()))
                 });
-                a.distance(b) < 1e-3
+                a.distance(b) < GRAZING
             };
             let smooth = [0.2, 0.5, 0.8]
                 .into_iter()
@@ -79,7 +80,7 @@ impl Rod {
                 smooth,
             }
         };
-        frame.wires.iter().map(rod).collect()
+        frame.wires.iter().map(edge).collect()
     }
 
     /// The two conditions that put a point on this edge.
@@ -115,9 +116,9 @@ impl Rod {
 fn solve(start: DVec3, close: f64, probes: impl Fn(DVec3) -> Vec<Probe>) -> Option<DVec3> {
     let mut p = start;
     for _ in 0..30 {
-        let step = correction(probes(p), 1e-3);
+        let step = correction(probes(p), GRAZING);
         p += step;
-        if step.length() <= 1e-6 * close {
+        if step.length() <= NUDGE * close {
             break;
         }
     }
@@ -130,27 +131,27 @@ fn solve(start: DVec3, close: f64, probes: impl Fn(DVec3) -> Vec<Probe>) -> Opti
 impl Stage {
     /// No face moves by more than `reach` from here on.
     pub fn new(
-        rods: Vec<Rod>,
+        edges: Vec<MovingEdge>,
         vertices: Vec<DVec3>,
         faces: &[Moved],
         share: f64,
         reach: f64,
         close: f64,
     ) -> Self {
-        let mut rods_at = vec![Vec::new(); vertices.len()];
-        let mut rods_of = vec![Vec::new(); faces.len()];
-        for (number, rod) in rods.iter().enumerate() {
-            rod.ends.iter().for_each(|&end| rods_at[end].push(number));
-            rod.faces
+        let mut edges_at = vec![Vec::new(); vertices.len()];
+        let mut edges_of = vec![Vec::new(); faces.len()];
+        for (number, edge) in edges.iter().enumerate() {
+            edge.ends.iter().for_each(|&end| edges_at[end].push(number));
+            edge.faces
                 .iter()
-                .for_each(|&face| rods_of[face].push(number));
+                .for_each(|&face| edges_of[face].push(number));
         }
-        let inner = |rod: &Rod| {
-            let trace = &rod.trace;
+        let inner = |edge: &MovingEdge| {
+            let trace = &edge.trace;
             let count = match trace.shape {
                 Shape::Line { .. } => 1,
                 Shape::Circle { radius, .. } => (trace.span() / radius / 0.4) as usize + 1,
-                Shape::Spline { .. } => trace.cuts(1e-3 * trace.span()).len() + 2,
+                Shape::Spline { .. } => trace.cuts(SPECK * trace.span()).len() + 2,
             };
             (0..count)
                 .map(|i| trace.knot(trace.span() * (i as f64 + 0.5) / count as f64))
@@ -160,17 +161,17 @@ impl Stage {
             start: Pose {
                 share,
                 vertices,
-                inner: rods.iter().map(inner).collect(),
+                inner: edges.iter().map(inner).collect(),
             },
-            rods,
+            edges,
             close,
-            rods_at,
+            edges_at,
             lanes: Vec::new(),
         };
-        for (face, own) in rods_of.iter().enumerate() {
+        for (face, own) in edges_of.iter().enumerate() {
             let bounds: Vec<Bounds> = own
                 .iter()
-                .map(|&rod| stage.rods[rod].trace.bounds())
+                .map(|&edge| stage.edges[edge].trace.bounds())
                 .collect();
             let index = Bvh::new(bounds.iter().copied());
             let pairs = (0..own.len()).flat_map(|i| {
@@ -182,7 +183,7 @@ impl Stage {
             });
             let lanes: Vec<_> = pairs
                 .filter(|&lane| {
-                    side_by_side(lane.1.map(|rod| &stage.rods[rod].trace), close)
+                    side_by_side(lane.1.map(|edge| &stage.edges[edge].trace), close)
                         && stage.lane_width(&stage.start, faces, lane) > close
                 })
                 .collect();
@@ -193,8 +194,11 @@ impl Stage {
 
     /// The pose at `share`, at which the faces are `faces`, found from an earlier one.
     pub fn pose(&self, earlier: &Pose, share: f64, faces: &[Moved]) -> Result<Pose, DVec3> {
-        let vertex = |(rods, &p): (&Vec<usize>, &DVec3)| {
-            let mut own: Vec<usize> = rods.iter().flat_map(|&rod| self.rods[rod].faces).collect();
+        let vertex = |(edges, &p): (&Vec<usize>, &DVec3)| {
+            let mut own: Vec<usize> = edges
+                .iter()
+                .flat_map(|&edge| self.edges[edge].faces)
+                .collect();
             own.sort_by(|a, b| {
                 faces[*b]
                     .girth()
@@ -202,28 +206,28 @@ impl Stage {
                     .then(a.cmp(b))
             });
             own.dedup();
-            let smooth = rods
+            let smooth = edges
                 .iter()
-                .map(|&rod| &self.rods[rod])
-                .filter(|rod| rod.smooth.is_some());
+                .map(|&edge| &self.edges[edge])
+                .filter(|edge| edge.smooth.is_some());
             let probes = |p: DVec3| {
                 smooth
                     .clone()
-                    .flat_map(|rod| rod.probes(faces, p))
+                    .flat_map(|edge| edge.probes(faces, p))
                     .chain(own.iter().map(|&face| faces[face].probe(p)))
                     .collect()
             };
             solve(p, self.close, probes).ok_or(p)
         };
         let vertices: Vec<DVec3> = self
-            .rods_at
+            .edges_at
             .iter()
             .zip(&earlier.vertices)
             .map(vertex)
             .collect::<Result<_, _>>()?;
-        let inner = |(rod, knots): (&Rod, &Vec<CurvePoint>)| {
+        let inner = |(edge, knots): (&MovingEdge, &Vec<CurvePoint>)| {
             let follow = |old: &CurvePoint| {
-                let CurvePoint { point, tangent } = rod.project(faces, old.point, self.close)?;
+                let CurvePoint { point, tangent } = edge.project(faces, old.point, self.close)?;
                 Some(CurvePoint {
                     point,
                     tangent: if tangent.dot(old.tangent).abs() < 0.3 {
@@ -240,7 +244,7 @@ impl Stage {
         Ok(Pose {
             share,
             inner: self
-                .rods
+                .edges
                 .iter()
                 .zip(&earlier.inner)
                 .map(inner)
@@ -249,11 +253,12 @@ impl Stage {
         })
     }
 
-    /// How far along a rod each of its inner points is, and then its end. An edge that has turned over is negative.
-    fn progress(&self, pose: &Pose, rod: usize) -> Vec<f64> {
+    /// How far along an edge each of its inner points is, and then its end. An edge that has
+    /// turned over is negative.
+    fn progress(&self, pose: &Pose, edge: usize) -> Vec<f64> {
         let ([start, end], inner) = (
-            self.rods[rod].ends.map(|end| pose.vertices[end]),
-            &pose.inner[rod],
+            self.edges[edge].ends.map(|end| pose.vertices[end]),
+            &pose.inner[edge],
         );
         let mut last = CurvePoint {
             point: start,
@@ -273,7 +278,7 @@ impl Stage {
 
     fn lane_width(&self, pose: &Pose, faces: &[Moved], (face, [a, b]): (usize, [usize; 2])) -> f64 {
         let knot = pose.inner[a][0];
-        let across = match self.rods[b].trace.shape {
+        let across = match self.edges[b].trace.shape {
             Shape::Circle { center, x, y, .. } => {
                 let (axis, other) = (x.cross(y), pose.inner[b][0].point - center);
                 center
@@ -285,7 +290,7 @@ impl Stage {
         };
         let gap = (across - knot.point).reject_from_normalized(knot.tangent);
         let inward = faces[face].surface.normal(knot.point).cross(knot.tangent)
-            * if self.rods[a].faces[0] == face {
+            * if self.edges[a].faces[0] == face {
                 1.0
             } else {
                 -1.0
@@ -301,12 +306,12 @@ impl Stage {
     /// The least length of an edge or width of a face, and where that is.
     pub fn tightest(&self, pose: &Pose, faces: &[Moved]) -> (f64, DVec3) {
         // An edge that has just been born at a vertex has no length yet, and that is no event.
-        let born = |rod: usize| self.rods[rod].trace.span() <= self.close;
-        let lengths = (0..self.rods.len()).map(|rod| {
+        let born = |edge: usize| self.edges[edge].trace.span() <= self.close;
+        let lengths = (0..self.edges.len()).map(|edge| {
             (
-                self.progress(pose, rod)[pose.inner[rod].len()]
-                    + if born(rod) { self.close } else { 0.0 },
-                rod,
+                self.progress(pose, edge)[pose.inner[edge].len()]
+                    + if born(edge) { self.close } else { 0.0 },
+                edge,
             )
         });
         let widths = self
@@ -314,24 +319,27 @@ impl Stage {
             .iter()
             .map(|&lane| (self.lane_width(pose, faces, lane), lane.1[0]));
         let least = lengths.chain(widths).min_by(|a, b| a.0.total_cmp(&b.0));
-        least.map_or((f64::INFINITY, DVec3::ZERO), |(size, rod)| {
-            (size, pose.inner[rod][0].point)
+        least.map_or((f64::INFINITY, DVec3::ZERO), |(size, edge)| {
+            (size, pose.inner[edge][0].point)
         })
     }
 
-    /// A rod's curve in a pose.
+    /// An edge's curve in a pose.
     pub fn trace(&self, pose: &Pose, number: usize, faces: &[Moved], slack: f64) -> Trace {
-        let (rod, progress) = (&self.rods[number], self.progress(pose, number));
+        let (edge, progress) = (&self.edges[number], self.progress(pose, number));
         let ([start, end], length) = (
-            rod.ends.map(|end| pose.vertices[end]),
+            edge.ends.map(|end| pose.vertices[end]),
             progress[progress.len() - 1],
         );
         if length <= 3.0 * self.close
-            || rod.faces.iter().all(|&face| faces[face].surface.is_plane())
+            || edge
+                .faces
+                .iter()
+                .all(|&face| faces[face].surface.is_plane())
         {
             return Trace::line(start, end);
         }
-        let project = |p: DVec3| rod.project(faces, p, self.close);
+        let project = |p: DVec3| edge.project(faces, p, self.close);
         let fixed = |point: DVec3| CurvePoint {
             point,
             tangent: project(point).map_or(DVec3::ZERO, |knot| knot.tangent),
@@ -345,7 +353,7 @@ impl Stage {
             .chain(between.map(|(knot, _)| *knot))
             .chain([fixed(end)])
             .collect();
-        Trace::refined(knots, rod.ends[0] == rod.ends[1], slack, project)
+        Trace::refined(knots, edge.ends[0] == edge.ends[1], slack, project)
     }
 }
 
@@ -353,7 +361,7 @@ impl Stage {
 fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
     let alike = match (&a.shape, &b.shape) {
         (Shape::Line { direction: u, .. }, Shape::Line { direction: v, .. }) => {
-            u.cross(*v).length() < 1e-7
+            u.cross(*v).length() < PARALLEL
         }
         (
             Shape::Circle {
@@ -366,7 +374,7 @@ fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
                 ..
             },
         ) => {
-            x.cross(*y).cross(u.cross(*v)).length() < 1e-7
+            x.cross(*y).cross(u.cross(*v)).length() < PARALLEL
                 && (p - q).cross(x.cross(*y)).length() <= close
         }
         _ => false,

@@ -1,17 +1,19 @@
-//! Four or more faces that move seldom go on meeting in one point. Such a vertex becomes several, joined by new edges.
+//! Four or more faces that move seldom go on meeting in one point. Such a vertex becomes several,
+//! joined by new edges.
 
 use glam::DVec3;
 
-use super::pose::{Moved, Rod};
+use super::pose::{Moved, MovingEdge};
 use crate::kernel::geom::fan::{MAX_REGIONS, outline_of, triangulations};
 use crate::kernel::geom::solve::{correction, three_planes};
+use crate::kernel::geom::tolerance::{GRAZING, LOOSE, NUDGE};
 use crate::kernel::geom::{Probe, Trace};
 
 /// A face at the vertex, and the edge that leaves the vertex with that face on its left.
 struct Spoke {
     face: usize,
-    rod: usize,
-    /// Which end of the rod is at the vertex.
+    edge: usize,
+    /// Which end of the edge is at the vertex.
     end: usize,
     away: DVec3,
     normal: DVec3,
@@ -21,14 +23,14 @@ struct Spoke {
 
 /// Splits every vertex that needs it. `now` and `soon` are the faces at present and a little later.
 pub(super) fn split_vertices(
-    rods: &mut Vec<Rod>,
+    edges: &mut Vec<MovingEdge>,
     vertices: &mut Vec<DVec3>,
     now: &[Moved],
     soon: &[Moved],
 ) -> Result<(), DVec3> {
     let mut ends_at = vec![Vec::new(); vertices.len()];
-    for (number, rod) in rods.iter().enumerate() {
-        (0..2).for_each(|end| ends_at[rod.ends[end]].push((number, end)));
+    for (number, edge) in edges.iter().enumerate() {
+        (0..2).for_each(|end| ends_at[edge.ends[end]].push((number, end)));
     }
     for (vertex, ends) in ends_at
         .into_iter()
@@ -36,13 +38,13 @@ pub(super) fn split_vertices(
         .filter(|(_, ends)| ends.len() > 3)
     {
         let place = vertices[vertex];
-        let spoke = |&(rod, end): &(usize, usize)| {
-            let (face, trace) = (rods[rod].faces[end], &rods[rod].trace);
+        let spoke = |&(edge, end): &(usize, usize)| {
+            let (face, trace) = (edges[edge].faces[end], &edges[edge].trace);
             let away = trace.knot(end as f64 * trace.span()).tangent * (1.0 - 2.0 * end as f64);
             let probe = now[face].probe(place);
             Spoke {
                 face,
-                rod,
+                edge,
                 end,
                 away,
                 normal: probe.normal,
@@ -52,13 +54,13 @@ pub(super) fn split_vertices(
         let mut spokes: Vec<Spoke> = ends.iter().map(spoke).collect();
         for i in 1..spokes.len() {
             let next = (i..spokes.len())
-                .find(|&j| rods[spokes[j].rod].faces[1 - spokes[j].end] == spokes[i - 1].face)
+                .find(|&j| edges[spokes[j].edge].faces[1 - spokes[j].end] == spokes[i - 1].face)
                 .ok_or(place)?;
             spokes.swap(i, next);
         }
         let fan = Fan {
             spokes: &spokes,
-            rods,
+            edges,
         };
         if fan.stays_whole() {
             continue;
@@ -90,7 +92,7 @@ pub(super) fn split_vertices(
                 match triples.iter().position(|other| {
                     other != triple && other.contains(&left) && other.contains(&right)
                 }) {
-                    None => rods[spokes[left].rod].ends[spokes[left].end] = numbers[own],
+                    None => edges[spokes[left].edge].ends[spokes[left].end] = numbers[own],
                     Some(other) if other > own => {
                         let direction = (drifts[other] - drifts[own]).normalize_or(
                             spokes[left]
@@ -99,7 +101,7 @@ pub(super) fn split_vertices(
                                 .normalize_or(DVec3::X),
                         );
                         let trace = Trace::line(place, place + direction).part(0.0, 0.0);
-                        rods.push(Rod {
+                        edges.push(MovingEdge {
                             faces: [spokes[left].face, spokes[right].face],
                             ends: [numbers[own], numbers[other]],
                             trace,
@@ -117,13 +119,13 @@ pub(super) fn split_vertices(
 /// The faces round a vertex, counter-clockwise, taken as planes.
 struct Fan<'a> {
     spokes: &'a [Spoke],
-    rods: &'a [Rod],
+    edges: &'a [MovingEdge],
 }
 
 impl Fan<'_> {
     /// The plane in which a smooth edge moves.
     fn lane(&self, spoke: &Spoke) -> Option<DVec3> {
-        self.rods[spoke.rod]
+        self.edges[spoke.edge]
             .smooth
             .as_ref()
             .map(|_| spoke.normal.cross(spoke.away))
@@ -145,10 +147,10 @@ impl Fan<'_> {
                     }),
             )
             .collect();
-        let drift = correction(probes.iter().copied(), 1e-3);
-        probes
-            .iter()
-            .all(|probe| (probe.distance + probe.normal.dot(drift)).abs() <= 1e-5 * drift.length())
+        let drift = correction(probes.iter().copied(), GRAZING);
+        probes.iter().all(|probe| {
+            (probe.distance + probe.normal.dot(drift)).abs() <= LOOSE * NUDGE * drift.length()
+        })
     }
 
     /// How the point that three of the faces share moves.
@@ -163,7 +165,7 @@ impl Fan<'_> {
                 .map_or((spoke.normal, spoke.speed), |lane| (lane, 0.0))
         });
         let normals = planes.map(|plane| plane.0);
-        (normals[0].cross(normals[1]).dot(normals[2]).abs() > 1e-6).then_some(())?;
+        (normals[0].cross(normals[1]).dot(normals[2]).abs() > NUDGE).then_some(())?;
         three_planes(normals, DVec3::from_array(planes.map(|plane| plane.1)))
     }
 
@@ -178,7 +180,8 @@ impl Fan<'_> {
     fn cost(&self, triples: &[[usize; 3]]) -> Option<f64> {
         let (count, mut cost) = (self.spokes.len(), 0.0);
         for (i, spoke) in self.spokes.iter().enumerate() {
-            // The face's outline comes in along the next spoke, visits its vertices, and leaves along its own.
+            // The face's outline comes in along the next spoke, visits its vertices, and
+            // leaves along its own.
             let own = outline_of(triples, i, count).into_iter();
             let points: Vec<DVec3> = own
                 .map(|triple| self.drift(triple))
@@ -187,7 +190,7 @@ impl Fan<'_> {
             let steps = points
                 .windows(2)
                 .map(|pair| pair[1] - pair[0])
-                .filter(|step| step.length() > 1e-6 * size);
+                .filter(|step| step.length() > NUDGE * size);
             let (arriving, leaving) = (-self.spokes[(i + 1) % count].away, spoke.away);
             let ways: Vec<DVec3> = [arriving]
                 .into_iter()

@@ -2,6 +2,7 @@
 //! geometry shares.
 
 mod blends;
+mod defeature;
 mod holes;
 pub mod lineage;
 mod measures;
@@ -33,6 +34,10 @@ pub const TOPICS: &[Topic] = &[
     Topic {
         title: "Blends and shells",
         builtins: blends::BUILTINS,
+    },
+    Topic {
+        title: "Removing features",
+        builtins: defeature::BUILTINS,
     },
     Topic {
         title: "Holes",

@@ -1,16 +1,18 @@
-//! Moves the faces of a solid and lets its edges follow. Whenever an edge or a face shrinks to nothing on the way,
-//! the wireframe is made anew without it and the move goes on.
+//! Moves the faces of a solid and lets its edges follow. Whenever an edge or a face shrinks to
+//! nothing on the way, the wireframe is made anew without it and the move goes on.
 
 use glam::DVec3;
 
-use super::pose::{Moved, Pose, Rod, Stage};
+use super::fins::without_fins;
+use super::pose::{Moved, MovingEdge, Pose, Stage};
 use super::split::split_vertices;
 use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::{FINE, LOOSE, NEGLIGIBLE, SPECK};
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 
-pub(super) struct Travel<'a> {
+pub(super) struct FaceMotion<'a> {
     pub brep: &'a Brep,
     pub context: &'a BuildContext,
     /// The faces at a share of the move, from 0 to 1.
@@ -19,9 +21,9 @@ pub(super) struct Travel<'a> {
     pub reach: f64,
 }
 
-impl<'a> Travel<'a> {
+impl<'a> FaceMotion<'a> {
     fn close(&self) -> f64 {
-        (20.0 * self.brep.slack()).min(1e-3 * self.reach)
+        (2.0 * LOOSE * self.brep.slack()).min(SPECK * self.reach)
     }
 
     /// The wireframe at the end of the move, or the place at which the edges could not follow.
@@ -36,17 +38,17 @@ impl<'a> Travel<'a> {
                 break;
             }
             if share >= 1.0 || frame.wires.is_empty() {
-                return Ok(self.settle(frame));
+                return self.without_fins(self.settle(frame));
             }
-            let (now, soon) = ((self.faces_at)(share), (self.faces_at)(share + 1e-3));
-            let (mut rods, mut vertices) = (
-                Rod::of(&frame, &now),
+            let (now, soon) = ((self.faces_at)(share), (self.faces_at)(share + SPECK));
+            let (mut edges, mut vertices) = (
+                MovingEdge::of(&frame, &now),
                 (0..frame.vertex_count())
                     .map(|vertex| frame.place(VertexId::new(vertex)))
                     .collect(),
             );
-            split_vertices(&mut rods, &mut vertices, &now, &soon)?;
-            let stage = Stage::new(rods, vertices, &now, share, self.reach, self.close());
+            split_vertices(&mut edges, &mut vertices, &now, &soon)?;
+            let stage = Stage::new(edges, vertices, &now, share, self.reach, self.close());
             let pose = self.next_event(&stage)?;
             (frame, share) = (self.rebuild(&stage, &pose), pose.share);
         }
@@ -57,7 +59,7 @@ impl<'a> Travel<'a> {
     fn next_event(&self, stage: &Stage) -> Result<Pose, DVec3> {
         let (from, close) = (stage.start.share, self.close());
         let (now, end) = ((self.faces_at)(from), (self.faces_at)(1.0));
-        let faces = || stage.rods.iter().flat_map(|rod| rod.faces);
+        let faces = || stage.edges.iter().flat_map(|edge| edge.faces);
         let shrinks_away = faces()
             .filter(|&face| end[face].girth() < close)
             .map(|face| now[face].girth() / (now[face].girth() - end[face].girth()));
@@ -80,8 +82,8 @@ impl<'a> Travel<'a> {
                 .pose(&good, share, &faces)
                 .map(|pose| (stage.tightest(&pose, &faces), pose));
             match found {
-                Ok(((least, _), pose)) if least >= -0.01 * close => {
-                    if share == goal || (least <= 0.01 * close && least < margin) {
+                Ok(((least, _), pose)) if least >= -FINE * close => {
+                    if share == goal || (least <= FINE * close && least < margin) {
                         return Ok(pose);
                     }
                     (good, margin) = (pose, least);
@@ -89,8 +91,8 @@ impl<'a> Travel<'a> {
                 Ok(((least, _), _)) if margin > close => {
                     step *= (margin / (margin - least)).max(0.01)
                 }
-                Ok(((_, place), _)) | Err(place) if step < 1e-9 => {
-                    return if margin <= 10.0 * close && good.share > from {
+                Ok(((_, place), _)) | Err(place) if step < NEGLIGIBLE => {
+                    return if margin <= LOOSE * close && good.share > from {
                         Ok(good)
                     } else {
                         Err(place)
@@ -106,14 +108,15 @@ impl<'a> Travel<'a> {
     fn rebuild(&self, stage: &Stage, pose: &Pose) -> Wireframe<'a> {
         let faces = (self.faces_at)(pose.share);
         let mut network = Network::new(Wireframe::of(self.brep), self.close());
-        for (number, rod) in stage.rods.iter().enumerate() {
+        for (number, edge) in stage.edges.iter().enumerate() {
             network.add_once(
-                rod.faces.map(FaceId::new),
+                edge.faces.map(FaceId::new),
                 stage.trace(pose, number, &faces, self.brep.slack()),
             );
         }
         let mut frame = network.into_frame();
-        // Two faces that have come to lie on one surface become one. Back to back, the smaller cancels part of the larger.
+        // Two faces that have come to lie on one surface become one. Back to back, the smaller
+        // cancels part of the larger.
         let (size, exact) = (self.brep.bounds().size().max_element(), |face: FaceId| {
             let moved = &faces[face.index()];
             moved.surface.offset(moved.lift)
@@ -153,6 +156,22 @@ impl<'a> Travel<'a> {
             frame.wires.retain(|wire| wire.faces[0] != wire.faces[1]);
         }
         frame
+    }
+
+    fn without_fins(&self, frame: Wireframe<'a>) -> Result<Wireframe<'a>, DVec3> {
+        let (faces, size) = (
+            (self.faces_at)(1.0),
+            self.brep.bounds().size().max_element(),
+        );
+        let stays = |face: FaceId| {
+            let (moved, place) = (&faces[face.index()], self.brep.bounds().center());
+            let surface = self.brep.surface(face);
+            moved.lift == 0.0
+                && moved
+                    .surface
+                    .coincides(surface, place, size, self.brep.slack())
+        };
+        without_fins(frame, stays, self.close())
     }
 
     /// Gives the faces their final surfaces.
