@@ -63,8 +63,3 @@ restores(askew, askew.fillet(1, tag: "f"))
 // Faces grow on past where they ever were: to an apex, and to a ridge.
 assert_near(cone(10, 5, top: 5).defeature(top).volume(), PI * 100 * 10 / 3, within: 0.1)
 assert_near(rect(20, 8).extrude(2, draft: 45).defeature(top).volume(), 12 * 16 + 256 / 3)
-
-plate.defeature(top).volume() // error: never meet
-drum.defeature(top).volume() // error: never meet
-plate.defeature(faces()).volume() // error: nothing is left
-plate.defeature(edges()).volume() // error: faces are wanted

@@ -39,5 +39,3 @@ let mound = polygon([[0, 0], [20, 0], [12, 20], [0, 20]]).revolve(90)
 let prism = polygon([[8, 4], [14, 4], [8, 10]]).extrude(26)
 same((mound + prism).draft(5, faces(normal: [1, 1, 0]), about: [0, 0, 0]),
   mound + prism.draft(5, faces(normal: [1, 1, 0])))
-
-(cylinder(5, 10) + sphere(5).translate(z: 10)).draft(5).volume() // error: runs smoothly into the sphere

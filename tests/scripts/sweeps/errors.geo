@@ -40,7 +40,6 @@ rect(10, 4).fillet(1, corners(concave: true)) // error: picks no corner
 // ---
 circle(2).revolve() // error: crosses the axis
 // ---
-// ---
 arc([3, 0], [0, 3], [-3, 0]).pipe(4) // error: folds over itself
 // ---
 polyline([[0, 0], [5, 0], [2, 0]]).pipe(1) // error: turns straight back at [5, 0, 0]
@@ -48,7 +47,6 @@ polyline([[0, 0], [5, 0], [2, 0]]).pipe(1) // error: turns straight back at [5, 
 loft([circle(5), circle(3)]) // error: lie in one plane
 // ---
 loft([circle(5) - circle(1), circle(3).translate(z: 5)]) // error: differ in their number of pieces or holes
-// ---
 // ---
 circle(1).on(sphere(5), faces()) // error: needs a flat face
 // ---
