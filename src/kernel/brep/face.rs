@@ -94,7 +94,7 @@ impl Face {
         self.sources.clear();
     }
 
-    /// A face that a feature makes beside this one: it takes the colour, and only the feature's tag.
+    /// A face that a feature makes beside this one: it has its colour, and only the feature's tag.
     pub fn offspring(&self, surface: Surface, tag: Option<&Arc<str>>) -> Self {
         Self {
             tags: tag.into_iter().cloned().collect(),

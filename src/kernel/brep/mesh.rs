@@ -39,9 +39,9 @@ impl Mesh {
 
     /// A convex polygon, as a fan from its first corner.
     pub fn add_convex(&mut self, corners: &[u32], face: u32) {
-        corners[1..]
-            .windows(2)
-            .for_each(|pair| self.add_triangle([corners[0], pair[0], pair[1]], face));
+        for pair in corners[1..].windows(2) {
+            self.add_triangle([corners[0], pair[0], pair[1]], face);
+        }
     }
 
     #[inline]
@@ -72,33 +72,33 @@ impl Mesh {
     }
 
     pub fn append(&mut self, other: &Mesh) {
-        let (points, faces) = (self.points.len() as u32, self.faces.len() as u32);
+        let first_point = self.points.len() as u32;
+        let first_face = self.faces.len() as u32;
+        let renumbered = |corners: &[u32; 3]| corners.map(|point| point + first_point);
         self.points.extend(&other.points);
-        self.triangles.extend(
-            other
-                .triangles
-                .iter()
-                .map(|corners| corners.map(|point| point + points)),
-        );
+        self.triangles
+            .extend(other.triangles.iter().map(renumbered));
         self.face_of
-            .extend(other.face_of.iter().map(|face| face + faces));
+            .extend(other.face_of.iter().map(|face| face + first_face));
         self.faces.extend_from_slice(&other.faces);
     }
 
     pub fn apply(&mut self, motion: &DAffine3) {
-        self.points
-            .iter_mut()
-            .for_each(|p| *p = motion.transform_point3(*p));
-        self.faces.iter_mut().for_each(|face| face.apply(motion));
+        for p in &mut self.points {
+            *p = motion.transform_point3(*p);
+        }
+        for face in &mut self.faces {
+            face.apply(motion);
+        }
         if motion.matrix3.determinant() < 0.0 {
             self.flip_triangles();
         }
     }
 
     pub fn flip_triangles(&mut self) {
-        self.triangles
-            .iter_mut()
-            .for_each(|corners| corners.swap(1, 2));
+        for corners in &mut self.triangles {
+            corners.swap(1, 2);
+        }
     }
 
     /// Turns the mesh right side out, and makes each surface look the way its triangles do.
@@ -106,17 +106,23 @@ impl Mesh {
         if self.signed_volume() < 0.0 {
             self.flip_triangles();
         }
-        let mut largest = vec![(DVec3::ZERO, DVec3::ZERO); self.faces.len()];
-        for (triangle, &face) in self.face_of.iter().enumerate() {
-            let corners = self.corners(triangle);
-            let normal = doubled_area(corners);
-            if normal.length_squared() > largest[face as usize].1.length_squared() {
-                largest[face as usize] = (corners.iter().sum::<DVec3>() / 3.0, normal);
-            }
-        }
+        let largest = self.largest_triangles(&self.face_of, self.faces.len());
         for (face, (middle, normal)) in self.faces.iter_mut().zip(largest) {
             face.surface = face.surface.facing(middle, normal);
         }
+    }
+
+    /// For each of `count` groups of triangles, the centre and the doubled area of its largest.
+    pub(super) fn largest_triangles(&self, group_of: &[u32], count: usize) -> Vec<(DVec3, DVec3)> {
+        let mut largest = vec![(DVec3::ZERO, DVec3::ZERO); count];
+        for (triangle, &group) in group_of.iter().enumerate() {
+            let corners = self.corners(triangle);
+            let normal = doubled_area(corners);
+            if normal.length_squared() > largest[group as usize].1.length_squared() {
+                largest[group as usize] = (corners.iter().sum::<DVec3>() / 3.0, normal);
+            }
+        }
+        largest
     }
 
     pub fn retain_triangles(&mut self, keep: impl Fn(usize) -> bool) {
@@ -144,15 +150,12 @@ impl Mesh {
         (corners[half % 3], corners[(half + 1) % 3])
     }
 
-    /// For each half-edge, the one that runs the other way. An open mesh is an error that says where.
+    /// For each half-edge, the one that runs the other way. An open mesh is an error that says
+    /// where.
     pub fn twins(&self) -> Result<Vec<u32>> {
         let halves = 3 * self.triangles.len();
-        let by_low_end = Groups::new(
-            self.points.len(),
-            (0..halves)
-                .map(|half| self.half_edge(half))
-                .map(|(a, b)| a.min(b)),
-        );
+        let ends = (0..halves).map(|half| self.half_edge(half));
+        let by_low_end = Groups::new(self.points.len(), ends.map(|(a, b)| a.min(b)));
         let mut twins = vec![0; halves];
         let mut fan = Vec::new();
         for low in 0..self.points.len() {
@@ -161,25 +164,35 @@ impl Mesh {
                 let (a, b) = self.half_edge(half as usize);
                 (a.max(b), a < b, half)
             }));
+            // This brings the half-edges of each edge together, first those that come to `low`.
             fan.sort_unstable();
             for run in fan.chunk_by(|a, b| a.0 == b.0) {
                 let (back, forth) = run.split_at(run.partition_point(|half| !half.1));
                 if back.len() != forth.len() {
                     let place = self.points[low].midpoint(self.points[run[0].0 as usize]);
-                    return Err(Error::new(format!(
-                        "the surface is not closed near {}",
-                        show_point(place)
-                    ))
-                    .at(place)
-                    .hint("every edge needs one face on each side"));
+                    return Err(not_closed(place));
                 }
-                for (a, b) in back.iter().zip(forth) {
-                    (twins[a.2 as usize], twins[b.2 as usize]) = (b.2, a.2);
+                for (&(.., a), &(.., b)) in back.iter().zip(forth) {
+                    twins[a as usize] = b;
+                    twins[b as usize] = a;
                 }
             }
         }
         Ok(twins)
     }
+}
+
+fn not_closed(place: DVec3) -> Error {
+    let message = format!("the surface is not closed near {}", show_point(place));
+    Error::new(message)
+        .at(place)
+        .hint("every edge needs one face on each side")
+}
+
+/// The half-edge that follows this one round its triangle.
+#[inline]
+pub fn next_half(half: usize) -> usize {
+    half - half % 3 + (half + 1) % 3
 }
 
 /// The positions in a list of small numbers, gathered by number.
@@ -191,6 +204,8 @@ pub struct Groups {
 
 impl Groups {
     pub fn new(count: usize, keys: impl Iterator<Item = u32> + Clone) -> Self {
+        // A counting sort. The counts lie two places on, so that `starts[key + 1]` can be the key's
+        // cursor, and ends as the start of the next.
         let mut starts = vec![0u32; count + 2];
         keys.clone().for_each(|key| starts[key as usize + 2] += 1);
         (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
@@ -211,7 +226,8 @@ impl Groups {
 /// Numbers the sets of triangles that hang together across the half-edges that `joins` allows.
 pub fn regions(twins: &[u32], mut joins: impl FnMut(usize, usize) -> bool) -> (Vec<u32>, usize) {
     let mut region_of = vec![u32::MAX; twins.len() / 3];
-    let (mut count, mut open) = (0, Vec::new());
+    let mut count = 0;
+    let mut open = Vec::new();
     for seed in 0..region_of.len() {
         if region_of[seed] != u32::MAX {
             continue;
@@ -219,9 +235,8 @@ pub fn regions(twins: &[u32], mut joins: impl FnMut(usize, usize) -> bool) -> (V
         region_of[seed] = count;
         open.push(seed);
         while let Some(triangle) = open.pop() {
-            for (half, next) in
-                (3 * triangle..3 * triangle + 3).map(|half| (half, twins[half] as usize / 3))
-            {
+            for (half, &twin) in (3 * triangle..).zip(&twins[3 * triangle..][..3]) {
+                let next = twin as usize / 3;
                 if region_of[next] == u32::MAX && joins(half, next) {
                     region_of[next] = count;
                     open.push(next);

@@ -23,7 +23,7 @@ use glam::{DAffine3, DVec3};
 pub use history::{Descent, Input, Source};
 pub use ids::{EdgeId, FaceId, IdVec, VertexId};
 pub use measures::Measures;
-pub use mesh::{Groups, Mesh, regions};
+pub use mesh::{Groups, Mesh, next_half, regions};
 use rustc_hash::FxHashMap;
 pub use snap::{faces_at_points, snap_to_surfaces};
 pub use topology::{Counts, Edge, Topology};
@@ -51,49 +51,22 @@ impl Brep {
         check_triangles(mesh.triangles.len() as f64)?;
         mesh.drop_unused_points();
         let twins = mesh.twins()?;
-        let bounds = mesh.bounds();
-        let (size, slack) = (bounds.size().max_element(), coincidence(&bounds));
-        let mut merges = FxHashMap::default();
-        let (region_of, count) = regions(&twins, |half, next| {
-            let (own, other) = (mesh.face_of[half / 3], mesh.face_of[next]);
-            own == other
-                || *merges
-                    .entry((own.min(other), own.max(other)))
-                    .or_insert_with(|| {
-                        let (a, b) = (&mesh.faces[own as usize], &mesh.faces[other as usize]);
-                        let (from, to) = mesh.half_edge(half);
-                        let p = mesh.points[from as usize].midpoint(mesh.points[to as usize]);
-                        a.color == b.color
-                            && a.surface.coincides(&b.surface, p, size, slack)
-                            && a.surface.normal(p).dot(b.surface.normal(p)) > 0.0
-                    })
-        });
-        let mut faces: Vec<Face> = Vec::with_capacity(count);
-        let mut last = (u32::MAX, u32::MAX);
-        for (&region, &face) in region_of.iter().zip(&mesh.face_of) {
-            let source = &mesh.faces[face as usize];
-            if region as usize == faces.len() {
-                faces.push(source.clone());
-            } else if last != (region, face) {
-                faces[region as usize].inherit_labels(source);
-            }
-            last = (region, face);
-        }
-        (mesh.faces, mesh.face_of) = (faces, region_of);
+        let (region_of, count) = surface_regions(&mesh, &twins);
+        mesh.faces = faces_of_regions(&mesh, &region_of, count);
+        mesh.face_of = region_of;
         Ok(Self::assembled(mesh, Arc::new(twins), tolerance))
     }
 
     fn assembled(mesh: Mesh, twins: Arc<Vec<u32>>, tolerance: f64) -> Self {
-        let (by_face, topology, index, measures) = Default::default();
         Self {
             bounds: mesh.bounds(),
             mesh,
             twins,
             tolerance,
-            by_face,
-            topology,
-            index,
-            measures,
+            by_face: OnceLock::new(),
+            topology: Arc::default(),
+            index: OnceLock::new(),
+            measures: OnceLock::new(),
         }
     }
 
@@ -101,6 +74,7 @@ impl Brep {
     pub fn moved(&self, motion: &DAffine3, tolerance: f64) -> Result<Self> {
         let mut mesh = self.mesh.clone();
         mesh.apply(motion);
+        // A mirror turns the triangles over, which renumbers their half-edges.
         let twins = if motion.matrix3.determinant() < 0.0 {
             Arc::new(mesh.twins()?)
         } else {
@@ -112,10 +86,9 @@ impl Brep {
     /// With other labels, colours or paint. `edit` must leave the surfaces as they are.
     pub fn with_faces(&self, mut edit: impl FnMut(FaceId, &mut Face)) -> Self {
         let mut mesh = self.mesh.clone();
-        mesh.faces
-            .iter_mut()
-            .enumerate()
-            .for_each(|(number, face)| edit(FaceId::new(number), face));
+        for (number, face) in mesh.faces.iter_mut().enumerate() {
+            edit(FaceId::new(number), face);
+        }
         Self {
             topology: self.topology.clone(),
             ..Self::assembled(mesh, self.twins.clone(), self.tolerance)
@@ -234,4 +207,48 @@ impl Brep {
             .iter()
             .all(|face| matches!(face.surface.form, Form::Plane { .. } | Form::Faceted))
     }
+}
+
+/// Numbers the connected sets of triangles that make one face each.
+fn surface_regions(mesh: &Mesh, twins: &[u32]) -> (Vec<u32>, usize) {
+    let bounds = mesh.bounds();
+    let size = bounds.size().max_element();
+    let slack = coincidence(&bounds);
+    let are_one_along = |half: usize, a: &Face, b: &Face| {
+        let (from, to) = mesh.half_edge(half);
+        let p = mesh.points[from as usize].midpoint(mesh.points[to as usize]);
+        a.color == b.color
+            && a.surface.coincides(&b.surface, p, size, slack)
+            && a.surface.normal(p).dot(b.surface.normal(p)) > 0.0
+    };
+    // Each pair of faces is judged once, where they are first seen to meet.
+    let mut merges = FxHashMap::default();
+    regions(twins, |half, next| {
+        let own = mesh.face_of[half / 3];
+        let other = mesh.face_of[next];
+        if own == other {
+            return true;
+        }
+        let judge = || are_one_along(half, &mesh.faces[own as usize], &mesh.faces[other as usize]);
+        *merges
+            .entry((own.min(other), own.max(other)))
+            .or_insert_with(judge)
+    })
+}
+
+/// For each region, the face of its first triangle, with the labels of all the faces in it.
+fn faces_of_regions(mesh: &Mesh, region_of: &[u32], count: usize) -> Vec<Face> {
+    let mut faces: Vec<Face> = Vec::with_capacity(count);
+    let mut last = (u32::MAX, u32::MAX);
+    for (&region, &face) in region_of.iter().zip(&mesh.face_of) {
+        let source = &mesh.faces[face as usize];
+        // Regions are numbered in the order of their first triangles.
+        if region as usize == faces.len() {
+            faces.push(source.clone());
+        } else if last != (region, face) {
+            faces[region as usize].inherit_labels(source);
+        }
+        last = (region, face);
+    }
+    faces
 }

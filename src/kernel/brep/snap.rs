@@ -5,19 +5,26 @@ use smallvec::SmallVec;
 use super::Mesh;
 use crate::kernel::geom::solve::correction;
 
-/// For each point of the `chosen` faces, all the faces that it belongs to.
+/// Points start close to their surfaces, so a few steps of Newton's method are enough.
+const STEPS: usize = 3;
+
+/// A surface within this angle, about 6 degrees, of depending on the others is passed over: it
+/// would slide the point far along them, and fold its triangles.
+const LEAST_ANGLE: f64 = 0.1;
+
+/// For each point of the `chosen` faces, all the faces that it belongs to, the chosen ones first.
 pub fn faces_at_points(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Vec<SmallVec<[u32; 4]>> {
-    let mut faces_at = vec![SmallVec::new(); mesh.points.len()];
-    for wanted in [true, false] {
-        for (corners, face) in mesh
-            .triangles
-            .iter()
-            .zip(&mesh.face_of)
-            .filter(|(_, face)| chosen(**face as usize) == wanted)
-        {
-            for faces in corners.map(|point| point as usize) {
-                if (wanted || !faces_at[faces].is_empty()) && !faces_at[faces].contains(face) {
-                    faces_at[faces].push(*face);
+    let mut faces_at: Vec<SmallVec<[u32; 4]>> = vec![SmallVec::new(); mesh.points.len()];
+    for is_chosen in [true, false] {
+        for (corners, &face) in mesh.triangles.iter().zip(&mesh.face_of) {
+            if chosen(face as usize) != is_chosen {
+                continue;
+            }
+            for &point in corners {
+                let faces = &mut faces_at[point as usize];
+                // The other faces are added only to points that have a chosen one.
+                if (is_chosen || !faces.is_empty()) && !faces.contains(&face) {
+                    faces.push(face);
                 }
             }
         }
@@ -25,24 +32,20 @@ pub fn faces_at_points(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Vec<Small
     faces_at
 }
 
-/// Moves the points of the `chosen` faces to where all their surfaces meet, if that is within `reach`.
+/// Moves the points of the `chosen` faces to where all their surfaces meet, if that is within
+/// `reach`.
 pub fn snap_to_surfaces(mesh: &mut Mesh, chosen: &[bool], reach: f64) {
-    for (point, faces) in faces_at_points(mesh, |face| chosen[face])
-        .into_iter()
-        .enumerate()
-    {
-        let start = mesh.points[point];
-        let mut p = start;
-        for _ in 0..3 {
-            p += correction(
-                faces
-                    .iter()
-                    .map(|&face| mesh.faces[face as usize].surface.probe(p)),
-                0.1,
-            );
+    let faces_at = faces_at_points(mesh, |face| chosen[face]);
+    for (point, faces) in mesh.points.iter_mut().zip(faces_at) {
+        let mut p = *point;
+        for _ in 0..STEPS {
+            let probes = faces
+                .iter()
+                .map(|&face| mesh.faces[face as usize].surface.probe(p));
+            p += correction(probes, LEAST_ANGLE);
         }
-        if p.distance(start) <= reach {
-            mesh.points[point] = p;
+        if p.distance(*point) <= reach {
+            *point = p;
         }
     }
 }
