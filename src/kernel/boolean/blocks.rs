@@ -1,7 +1,18 @@
-//! Set operations on solids whose faces are all square to the axes, by filling the grid of their planes.
+//! Booleans of solids whose faces are all square to the axes, by filling the grid of their planes.
 //!
-//! The result is the solid that the general path gives. This declines wherever it would be slower, or would lose a
-//! tag or a colour.
+//! Each cell of that grid is wholly inside or outside each operand. The winding number of the cells
+//! is a sum of steps, one at each corner of a face that is square to X. So those corners are
+//! marked, and running sums along the three axes give the number in every cell, as in a summed-area
+//! table (Crow, "Summed-area tables for texture mapping", 1984). In two dimensions:
+//!
+//! ```text
+//!   -1   .  +1                 0   0   0
+//!    .   .   .     sums ->     1   1   0
+//!   +1   .  -1                 1   1   0
+//! ```
+//!
+//! The result is the solid that the general way gives. This declines wherever it would be slower,
+//! or would lose a tag or a colour.
 
 use glam::UVec3;
 
@@ -11,13 +22,14 @@ use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
 use crate::kernel::tessellate::Lattice;
 
-/// With fewer triangles the general path is quick anyway.
+/// With fewer triangles the general way is quick anyway.
 const MIN_TRIANGLES: usize = 500;
+/// At four bytes a cell, this bounds the memory.
 const MAX_CELLS: f64 = 30e6;
 /// How many cells can be filled in the time that cutting one triangle takes.
 const CELLS_PER_TRIANGLE: f64 = 300.0;
 
-/// `None` if the general path must do it. Planes within `slack` of each other are one.
+/// `None` if the general way must do it. Planes within `slack` of each other are one.
 pub(super) fn combine(
     op: SetOp,
     meshes: &[Mesh],
@@ -25,49 +37,68 @@ pub(super) fn combine(
     context: &BuildContext,
 ) -> Result<Option<Brep>> {
     let triangles: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
-    let most_cells = MAX_CELLS.min(CELLS_PER_TRIANGLE * triangles as f64);
-    let lattice = (triangles >= MIN_TRIANGLES)
-        .then(|| lattice_of(meshes, slack))
-        .flatten();
-    let is_small = |lattice: &Lattice| {
-        let counts = lattice.counts();
-        counts.as_dvec3().element_product() <= most_cells
-            && counts.max_element() <= Lattice::MAX_CELLS_ACROSS
+    if triangles < MIN_TRIANGLES {
+        return Ok(None);
+    }
+    let Some(lattice) = lattice_of(meshes, slack) else {
+        return Ok(None);
     };
-    lattice
-        .filter(is_small)
-        .map(|lattice| on_lattice(op, meshes, &lattice, context))
-        .transpose()
+    let counts = lattice.counts();
+    let most_cells = MAX_CELLS.min(CELLS_PER_TRIANGLE * triangles as f64);
+    if counts.as_dvec3().element_product() > most_cells
+        || counts.max_element() > Lattice::MAX_CELLS_ACROSS
+    {
+        return Ok(None);
+    }
+    on_lattice(op, meshes, &lattice, context).map(Some)
+}
+
+/// The plane of a face, among those that are square to one axis.
+struct Plane {
+    coordinate: f64,
+    operand: usize,
 }
 
 /// The planes of all faces, if they are square to the axes and look alike.
 fn lattice_of(meshes: &[Mesh], slack: f64) -> Option<Lattice> {
     let model = meshes[0].faces.first()?;
-    let mut planes: [Vec<(f64, usize)>; 3] = Default::default();
+    let mut planes: [Vec<Plane>; 3] = Default::default();
     for (operand, mesh) in meshes.iter().enumerate() {
-        let is_alike = |face: &&Face| {
-            face.has_labels_of(model) && face.color == model.color && face.paint.is_none()
-        };
-        let mut axes = mesh
-            .faces
-            .iter()
-            .map(|face| Some(face).filter(is_alike)?.surface.level_axis().map(Some))
-            .collect::<Option<Vec<_>>>()?;
+        let mut axes = Vec::with_capacity(mesh.faces.len());
+        for face in &mesh.faces {
+            if !looks_like(face, model) {
+                return None;
+            }
+            axes.push(Some(face.surface.level_axis()?));
+        }
         for (corners, &face) in mesh.triangles.iter().zip(&mesh.face_of) {
+            // Taking the axis leaves nothing for the face's later triangles.
             if let Some(axis) = axes[face as usize].take() {
-                planes[axis].push((mesh.points[corners[0] as usize][axis], operand));
+                let coordinate = mesh.points[corners[0] as usize][axis];
+                planes[axis].push(Plane {
+                    coordinate,
+                    operand,
+                });
             }
         }
     }
-    Some(Lattice::new(planes.map(|mut planes| {
-        planes.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        // Of planes that coincide, the earliest operand's stays.
-        let together = planes.chunk_by(|a, b| b.0 - a.0 <= slack);
-        together
-            .filter_map(|planes| planes.iter().min_by_key(|plane| plane.1))
-            .map(|plane| plane.0)
-            .collect()
-    })))
+    Some(Lattice::new(
+        planes.map(|planes| distinct_coordinates(planes, slack)),
+    ))
+}
+
+fn looks_like(face: &Face, model: &Face) -> bool {
+    face.has_labels_of(model) && face.color == model.color && face.paint.is_none()
+}
+
+/// In order. Of planes that coincide, the earliest operand's stays.
+fn distinct_coordinates(mut planes: Vec<Plane>, slack: f64) -> Vec<f64> {
+    planes.sort_unstable_by(|a, b| a.coordinate.total_cmp(&b.coordinate));
+    planes
+        .chunk_by(|a, b| b.coordinate - a.coordinate <= slack)
+        .filter_map(|together| together.iter().min_by_key(|plane| plane.operand))
+        .map(|plane| plane.coordinate)
+        .collect()
 }
 
 fn on_lattice(
@@ -78,55 +109,58 @@ fn on_lattice(
 ) -> Result<Brep> {
     let points = lattice.counts() + 1;
     let strides = UVec3::new(1, points.x, points.x * points.y);
-    // First the change of the winding number across each lattice point, then the number itself in the cell above it.
+    // First the step of the winding number at each lattice point, then the number itself in the
+    // cell above it.
     let mut windings = vec![0i32; points.element_product() as usize];
     for (operand, mesh) in meshes.iter().enumerate() {
-        let weight = if op == SetOp::Difference && operand > 0 {
-            -1
-        } else {
-            1
-        };
-        let places: Vec<UVec3> = mesh
-            .points
-            .iter()
-            .map(|&point| lattice.nearest(point))
-            .collect();
-        for corners in mesh
-            .triangles
-            .iter()
-            .map(|corners| corners.map(|corner| places[corner as usize]))
-        {
-            // Only the sides along Y of walls square to X count: those within a wall cancel, and so may be left out.
-            if corners.iter().all(|corner| corner.x == corners[0].x) {
-                for [from, to] in [0, 1, 2].map(|side| [corners[side], corners[(side + 1) % 3]]) {
-                    if from.z == to.z {
-                        windings[from.dot(strides) as usize] -= weight;
-                        windings[to.dot(strides) as usize] += weight;
-                    }
-                }
-            }
-        }
+        let is_cutter = op == SetOp::Difference && operand > 0;
+        let weight = if is_cutter { -1 } else { 1 };
+        add_steps(&mut windings, mesh, weight, lattice, strides);
     }
     for axis in 0..3 {
         let stride = strides[axis] as usize;
         for block in windings.chunks_mut(stride * points[axis] as usize) {
-            (stride..block.len()).for_each(|place| block[place] += block[place - stride]);
+            for place in stride..block.len() {
+                block[place] += block[place - stride];
+            }
         }
     }
-    let needed = if op == SetOp::Intersection {
-        meshes.len() as i32
-    } else {
-        1
+
+    let needed = match op {
+        SetOp::Intersection => meshes.len() as i32,
+        SetOp::Union | SetOp::Difference => 1,
     };
     let mut mesh = lattice.mesh_of(context, |cell| {
         windings[cell.dot(strides) as usize] >= needed
     })?;
     let model = &meshes[0].faces[0];
-    mesh.faces.iter_mut().for_each(|face| {
+    for face in &mut mesh.faces {
         face.inherit_labels(model);
         face.color = model.color;
-    });
+    }
     Brep::new(mesh, context.tolerance())
+}
+
+/// Marks the ends of the edges along Y of the walls that are square to X. An edge within a wall is
+/// run both ways and cancels, so the triangles can be taken one by one.
+fn add_steps(steps: &mut [i32], mesh: &Mesh, weight: i32, lattice: &Lattice, strides: UVec3) {
+    let places: Vec<UVec3> = mesh
+        .points
+        .iter()
+        .map(|&point| lattice.nearest(point))
+        .collect();
+    for corners in &mesh.triangles {
+        let [a, b, c] = corners.map(|corner| places[corner as usize]);
+        if a.x != b.x || a.x != c.x {
+            continue;
+        }
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            if from.z == to.z {
+                steps[from.dot(strides) as usize] -= weight;
+                steps[to.dot(strides) as usize] += weight;
+            }
+        }
+    }
 }
 
 #[cfg(test)]
@@ -185,10 +219,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(5);
         for op in OPS.repeat(10) {
             let meshes = operands(&mut random, |vector| vector).map(union_of);
-            let (fast, slow) = (
-                on_grid(op, &meshes),
-                general(op, meshes.into(), &BuildContext::new(0.01)).unwrap(),
-            );
+            let fast = on_grid(op, &meshes);
+            let slow = general::combine(op, meshes.into(), &BuildContext::new(0.01)).unwrap();
             assert!((fast.measures().volume - slow.measures().volume).abs() < 1e-9);
             assert!((fast.measures().area - slow.measures().area).abs() < 1e-9);
             assert_eq!(

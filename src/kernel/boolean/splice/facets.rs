@@ -1,30 +1,32 @@
 //! Finds the pairs of triangles that can be cut as one flat, convex quad.
 
-use super::Joint;
+use super::{Crossing, Overlay};
+
+/// The squared sine of the least angle, about 0.6 degrees, at which a triangle may cross the
+/// diagonal of a quad. Where two facets lie in one plane, their border may bend at that diagonal.
+const MIN_SINE_SQUARED: f64 = 1e-4;
+
+/// By how many rounding errors each corner of a quad must stand out, to be surely convex.
+const CLEAR_TURN: f64 = 1e3;
 
 /// For each triangle the number of its facet, which is the lower number of the two in a quad.
-pub(super) fn join_quads(joint: &Joint) -> Vec<u32> {
-    let mut facet_of: Vec<u32> = (0..joint.triangles.len() as u32).collect();
+pub(super) fn join_quads(overlay: &Overlay) -> Vec<u32> {
+    let mut facet_of: Vec<u32> = (0..overlay.triangles.len() as u32).collect();
     let mut mates = facet_of.clone();
-    let edges = || joint.crossings.chunk_by(|a, b| a.half == b.half);
+    let edges = || overlay.crossings.chunk_by(|a, b| a.half == b.half);
     for run in edges() {
-        let halves = [run[0].half, joint.twins[run[0].half as usize]];
+        let halves = [run[0].half, overlay.twins[run[0].half as usize]];
         let [a, b] = halves.map(|half| half as usize / 3);
-        // Where two facets lie in one plane, the border between them may bend at a diagonal.
-        let is_crossed_squarely = || {
-            let normals = run
-                .iter()
-                .map(|crossing| joint.normals[crossing.triangle as usize]);
-            normals
-                .into_iter()
-                .all(|normal| normal.cross(joint.normals[a]).length_squared() > 1e-4)
+        let is_single = |triangle: usize| mates[triangle] as usize == triangle;
+        let is_steep = |crossing: &Crossing| {
+            let normal = overlay.normals[crossing.triangle as usize];
+            normal.cross(overlay.normals[a]).length_squared() > MIN_SINE_SQUARED
         };
-        if joint.planes[a] == joint.planes[b]
-            && [a, b]
-                .iter()
-                .all(|&triangle| mates[triangle] as usize == triangle)
-            && is_convex(joint, halves)
-            && is_crossed_squarely()
+        if overlay.planes[a] == overlay.planes[b]
+            && is_single(a)
+            && is_single(b)
+            && is_convex(overlay, halves)
+            && run.iter().all(is_steep)
         {
             mates.swap(a, b);
             facet_of[a.max(b)] = a.min(b) as u32;
@@ -46,19 +48,17 @@ pub(super) fn join_quads(joint: &Joint) -> Vec<u32> {
     facet_of
 }
 
-/// Whether the triangles on either side of an edge make a quad that clearly turns left at each corner.
-fn is_convex(joint: &Joint, halves: [u32; 2]) -> bool {
-    let [a, c] = joint.ends(halves[0]);
-    let [d, b] = halves.map(|half| joint.triangles[half as usize / 3][(half as usize + 2) % 3]);
-    let (corners, normal) = (
-        [a, b, c, d].map(|point| joint.point(point)),
-        joint.normals[halves[0] as usize / 3],
-    );
+/// Whether the triangles on either side of an edge make a quad that clearly turns left at each
+/// corner.
+fn is_convex(overlay: &Overlay, halves: [u32; 2]) -> bool {
+    let [a, c] = overlay.ends(halves[0]);
+    let [d, b] = halves.map(|half| overlay.triangles[half as usize / 3][(half as usize + 2) % 3]);
+    let corners = [a, b, c, d].map(|point| overlay.point(point));
+    let normal = overlay.normals[halves[0] as usize / 3];
     (0..4).all(|i| {
-        let [before, after] = [
-            corners[(i + 1) % 4] - corners[i],
-            corners[(i + 2) % 4] - corners[(i + 1) % 4],
-        ];
-        before.cross(after).dot(normal) > 1e3 * joint.epsilon * (before.length() + after.length())
+        let before = corners[(i + 1) % 4] - corners[i];
+        let after = corners[(i + 2) % 4] - corners[(i + 1) % 4];
+        let least = CLEAR_TURN * overlay.epsilon * (before.length() + after.length());
+        before.cross(after).dot(normal) > least
     })
 }

@@ -1,22 +1,24 @@
-//! Strings the sides of a facet into loops, and fills them with triangles.
+//! Strings the segments of a facet into loops, and fills them with triangles.
 
 use std::ops::Range;
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::{Joint, Shard, Side};
+use super::{Overlay, Segment, Triangle};
 use crate::kernel::boolean::library::triangulate;
 use crate::kernel::geom::triangle::view_along;
 
 /// It keeps its buffers from one facet to the next.
 pub(super) struct Filler<'a> {
-    joint: &'a Joint,
-    pub shards: Vec<Shard>,
-    loose: Vec<(Side, bool)>,
-    /// Loop after loop. The start of each side is a corner, known by its position here.
-    sides: Vec<Side>,
+    overlay: &'a Overlay,
+    pub filled: Vec<Triangle>,
+    /// The facet's segments by their starts, each with whether it is in a loop yet.
+    loose: Vec<(Segment, bool)>,
+    /// Loop after loop. The start of each segment is a corner, known by its position here.
+    segments: Vec<Segment>,
     loops: Vec<Range<usize>>,
+    /// The corners, seen along the facet's normal.
     sites: Vec<DVec2>,
     triangles: Vec<[usize; 3]>,
     /// For two corners, the name of the half-edge between them that some triangle has yet to take.
@@ -24,91 +26,100 @@ pub(super) struct Filler<'a> {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(joint: &'a Joint) -> Self {
-        let (shards, loose, sides, loops, sites, triangles, wanted) = Default::default();
+    pub fn new(overlay: &'a Overlay) -> Self {
         Self {
-            joint,
-            shards,
-            loose,
-            sides,
-            loops,
-            sites,
-            triangles,
-            wanted,
+            overlay,
+            filled: Vec::new(),
+            loose: Vec::new(),
+            segments: Vec::new(),
+            loops: Vec::new(),
+            sites: Vec::new(),
+            triangles: Vec::new(),
+            wanted: FxHashMap::default(),
         }
     }
 
-    /// Adds the shards of one facet, and names their diagonals from `name` on.
-    pub fn fill(&mut self, sides: impl Iterator<Item = Side>, mut name: u32) -> Option<()> {
-        self.string_loops(sides)?;
+    /// Adds the triangles of one facet, and names their diagonals from `first_name` on.
+    pub fn fill(&mut self, segments: impl Iterator<Item = Segment>, first_name: u32) -> Option<()> {
+        self.string_loops(segments)?;
         self.flatten();
         self.cut_loops();
+        self.name_halves(first_name)
+    }
+
+    /// `None` unless the triangles take each segment once, and each diagonal once each way.
+    fn name_halves(&mut self, mut name: u32) -> Option<()> {
         for ring in &self.loops {
             let nexts = ring.clone().skip(1).chain([ring.start]);
-            self.wanted.extend(
-                ring.clone()
-                    .zip(nexts)
-                    .map(|(at, next)| ([at, next], self.sides[at].name)),
-            );
-        }
-        for corners in &self.triangles {
-            let mut halves = [0; 3];
-            for (half, ends) in halves.iter_mut().zip([[0, 1], [1, 2], [2, 0]]) {
-                let [from, to] = ends.map(|end| corners[end]);
-                *half = self.wanted.remove(&[from, to]).or_else(|| {
-                    name += 2;
-                    self.wanted
-                        .insert([to, from], name - 1)
-                        .is_none()
-                        .then_some(name - 2)
-                })?;
+            for (at, next) in ring.clone().zip(nexts) {
+                self.wanted.insert([at, next], self.segments[at].name);
             }
-            let corners = corners.map(|corner| self.sides[corner].ends[0]);
-            self.shards.push(Shard {
-                corners,
+        }
+        for &[a, b, c] in &self.triangles {
+            let mut halves = [0; 3];
+            for (half, [from, to]) in halves.iter_mut().zip([[a, b], [b, c], [c, a]]) {
+                if let Some(known) = self.wanted.remove(&[from, to]) {
+                    *half = known;
+                    continue;
+                }
+                // A new diagonal: a later triangle must take its twin.
+                if self.wanted.insert([to, from], name + 1).is_some() {
+                    return None;
+                }
+                *half = name;
+                name += 2;
+            }
+            self.filled.push(Triangle {
+                corners: [a, b, c].map(|corner| self.segments[corner].ends[0]),
                 halves,
-                source: self.sides[0].facet,
+                source: self.segments[0].facet,
             });
         }
         self.wanted.is_empty().then_some(())
     }
 
-    fn string_loops(&mut self, sides: impl Iterator<Item = Side>) -> Option<()> {
+    /// `None` unless the segments close up into loops of three or more.
+    fn string_loops(&mut self, segments: impl Iterator<Item = Segment>) -> Option<()> {
         self.loose.clear();
-        self.sides.clear();
+        self.segments.clear();
         self.loops.clear();
-        self.loose.extend(sides.map(|side| (side, false)));
-        self.loose.sort_unstable_by_key(|(side, _)| side.ends[0]);
+        self.loose.extend(segments.map(|segment| (segment, false)));
+        self.loose
+            .sort_unstable_by_key(|(segment, _)| segment.ends[0]);
         for first in 0..self.loose.len() {
-            let (start, mut at) = (self.sides.len(), first);
+            let (start, mut at) = (self.segments.len(), first);
             while !std::mem::replace(&mut self.loose[at].1, true) {
-                let side = self.loose[at].0;
-                self.sides.push(side);
+                let segment = self.loose[at].0;
+                self.segments.push(segment);
                 at = self
                     .loose
-                    .binary_search_by_key(&side.ends[1], |(next, _)| next.ends[0])
+                    .binary_search_by_key(&segment.ends[1], |(next, _)| next.ends[0])
                     .ok()?;
             }
-            if self.sides.len() > start {
-                (at == first && self.sides.len() >= start + 3).then_some(())?;
-                self.loops.push(start..self.sides.len());
+            if self.segments.len() > start {
+                if at != first || self.segments.len() < start + 3 {
+                    return None;
+                }
+                self.loops.push(start..self.segments.len());
             }
         }
         Some(())
     }
 
     fn flatten(&mut self) {
-        let view = view_along(self.joint.normals[self.sides[0].facet as usize]);
+        let view = view_along(self.overlay.normals[self.segments[0].facet as usize]);
         self.sites.clear();
         self.sites.extend(
-            self.sides
+            self.segments
                 .iter()
-                .map(|side| view(self.joint.point(side.ends[0]))),
+                .map(|segment| view(self.overlay.point(segment.ends[0]))),
         );
     }
 
+    /// Most loops have three or four corners, and need no general triangulator.
     fn cut_loops(&mut self) {
-        let (sites, epsilon) = (&self.sites, self.joint.epsilon);
+        let sites = &self.sites;
+        let epsilon = self.overlay.epsilon;
         let area = |[a, b, c]: [usize; 3]| (sites[b] - sites[a]).perp_dot(sites[c] - sites[a]);
         let is_hole = |ring: &Range<usize>| {
             let fan = ring
@@ -119,9 +130,9 @@ impl<'a> Filler<'a> {
         };
         self.triangles.clear();
         if self.loops.len() > 1 && self.loops.iter().any(is_hole) {
-            return self
-                .triangles
+            self.triangles
                 .extend(triangulate(sites, &self.loops, epsilon));
+            return;
         }
         for ring in &self.loops {
             let [a, b, c, d] = [0, 1, 2, 3].map(|corner| ring.start + corner);
@@ -129,12 +140,10 @@ impl<'a> Filler<'a> {
             match ring.len() {
                 3 => self.triangles.push([a, b, c]),
                 4 => {
-                    let (one, other) = ([[a, b, c], [a, c, d]], [[b, c, d], [b, d, a]]);
-                    self.triangles.extend(if thinnest(one) >= thinnest(other) {
-                        one
-                    } else {
-                        other
-                    });
+                    let one = [[a, b, c], [a, c, d]];
+                    let other = [[b, c, d], [b, d, a]];
+                    let is_better = thinnest(one) >= thinnest(other);
+                    self.triangles.extend(if is_better { one } else { other });
                 }
                 _ => self
                     .triangles
