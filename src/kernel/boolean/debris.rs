@@ -18,7 +18,7 @@ const DEBRIS_WIDTH: f64 = 1.6;
 const FIRM_CORNER: f64 = 0.1;
 
 /// Gives each piece of debris to a neighbour, then meshes those neighbours anew from their exact
-/// edges. So too the faces at the places in `mended`.
+/// edges. So too folded faces, and those at the places in `mended`.
 pub fn clear(mut brep: Brep, mut mended: Vec<DVec3>, context: &BuildContext) -> Result<Brep> {
     for _ in 0..MAX_ROUNDS {
         let survey = Survey::new(&brep);
@@ -27,6 +27,7 @@ pub fn clear(mut brep: Brep, mut mended: Vec<DVec3>, context: &BuildContext) -> 
         let doomed = doomed_triangles(&brep, &heirs);
         let debris: Vec<FaceId> = heirs.ids().filter(|&face| heirs[face] != face).collect();
         if debris.is_empty() && !doomed.contains(&true) {
+            mended.extend(survey.folded.iter().map(|&face| survey.middles[face]));
             break;
         }
         for face in debris {
@@ -66,6 +67,8 @@ struct Survey<'a> {
     brep: &'a Brep,
     areas: IdVec<FaceId, f64>,
     middles: IdVec<FaceId, DVec3>,
+    /// Flat faces with a triangle that looks the wrong way, as one does that a collapse has folded.
+    folded: Vec<FaceId>,
 }
 
 impl<'a> Survey<'a> {
@@ -74,10 +77,16 @@ impl<'a> Survey<'a> {
         let mut areas = IdVec::filled(0.0, count);
         let mut middles = IdVec::filled(DVec3::ZERO, count);
         let mut largest = IdVec::filled(-1.0, count);
+        let mut folded = Vec::new();
+        let sliver = brep.slack() * brep.bounds().size().length();
         for triangle in 0..brep.mesh().triangles.len() {
             let (face, corners) = (brep.mesh().face_at(triangle), brep.mesh().corners(triangle));
             let area = doubled_area(corners).length() / 2.0;
             areas[face] += area;
+            let normal = brep.surface(face).flat_normal().unwrap_or_default();
+            if doubled_area(corners).dot(normal) < -sliver {
+                folded.push(face);
+            }
             if area > largest[face] {
                 (largest[face], middles[face]) = (area, corners.iter().sum::<DVec3>() / 3.0);
             }
@@ -86,6 +95,7 @@ impl<'a> Survey<'a> {
             brep,
             areas,
             middles,
+            folded,
         }
     }
 
@@ -116,7 +126,8 @@ impl<'a> Survey<'a> {
             && self.brep.points_of(face).all(is_near)
     }
 
-    /// The larger neighbour that should have a face's triangles, if the exact shape has no such face.
+    /// The larger neighbour that should have a face's triangles, if the exact shape has no such
+    /// face.
     fn heir_of(&self, face: FaceId) -> Option<FaceId> {
         let brep = self.brep;
         let is_curved = |face: FaceId| !brep.surface(face).is_plane();
@@ -125,6 +136,12 @@ impl<'a> Survey<'a> {
             true => DEBRIS_WIDTH * facet_error(brep),
             false => LOOSE * brep.slack(),
         };
+        if let Some(back) = self
+            .neighbours(face)
+            .find(|&other| self.is_film_on(face, other, reach))
+        {
+            return Some(back);
+        }
         let hugged = self
             .edges(face)
             .filter(|&edge| self.hugs(face, self.across(edge, face), reach));
@@ -137,6 +154,20 @@ impl<'a> Survey<'a> {
             self.has_no_width(face, edge, reach)
         };
         is_debris.then(|| self.across(edge, face))
+    }
+
+    /// Whether a face lies back to back on a larger one. As one face, the two cancel there.
+    fn is_film_on(&self, face: FaceId, other: FaceId, reach: f64) -> bool {
+        let (brep, middle) = (self.brep, self.middles[face]);
+        let (own, back) = (brep.surface(face), brep.surface(other));
+        own.coincides(
+            back,
+            middle,
+            brep.bounds().size().max_element(),
+            brep.slack(),
+        ) && own.normal(middle).dot(back.normal(middle)) < 0.0
+            && (self.areas[other], other) > (self.areas[face], face)
+            && brep.distance_to_face(other, middle) <= reach
     }
 
     /// Whether the exact surfaces leave a small face about as much room as the facets do.

@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 pub use debris::clear as clear_debris;
 pub use library::convex_hull;
-pub use winding::by_winding;
+pub use winding::{by_winding, without_slivers};
 
 use crate::kernel::brep::{Brep, Mesh};
 use crate::kernel::context::BuildContext;

@@ -13,10 +13,18 @@ use crate::kernel::geom::{Result, check_triangles};
 pub fn by_winding(chain: &Mesh, context: &BuildContext) -> Result<Mesh> {
     check_triangles(chain.triangles.len() as f64)?;
     let mut mesh = positive_winding(chain, context)?;
-    if !mesh.is_empty() {
-        let sliver = FINE * coincidence(&mesh.bounds());
-        mesh = Shell::new(&mesh)?.without_slivers(sliver).into_mesh();
-    }
     mesh.faces.clone_from(&chain.faces);
-    Ok(mesh)
+    if mesh.is_empty() {
+        return Ok(mesh);
+    }
+    without_slivers(&mesh, FINE * coincidence(&mesh.bounds()))
+}
+
+/// A closed mesh with the edges and triangles that are thinner than `width` collapsed.
+pub fn without_slivers(mesh: &Mesh, width: f64) -> Result<Mesh> {
+    let collapsed = Shell::new(mesh)?.without_slivers(width).into_mesh();
+    Ok(Mesh {
+        faces: mesh.faces.clone(),
+        ..collapsed
+    })
 }

@@ -3,11 +3,11 @@
 
 use glam::DVec3;
 
-use crate::kernel::brep::{Brep, FaceId, Side};
+use crate::kernel::brep::{Brep, EdgeId, FaceId, Side};
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::{Bounds, Form, Shape, Surface, Trace};
 
-/// How many of a face's farthest points are climbed from, in case it has several summits.
+/// How many of a freeform face's farthest points are climbed from, in case it has several summits.
 const STARTS: usize = 6;
 const MAX_CLIMBING_STEPS: usize = 60;
 
@@ -17,14 +17,9 @@ impl Brep {
         if self.is_polyhedral() {
             return self.bounds();
         }
-        let topology = self.topology();
         let mut bounds = Bounds::EMPTY;
-        for (number, edge) in topology.edges.entries() {
-            if edge.faces.iter().all(|&face| self.surface(face).is_exact()) {
-                let ends = edge.ends.into_iter().flatten().map(|end| self.place(end));
-                let turns = turning_points(&self.curve(number).trace, self.tolerance());
-                bounds = bounds.union(Bounds::of(ends.chain(turns)));
-            }
+        for edge in self.edge_ids() {
+            bounds = bounds.union(self.reach_of_edge(edge));
         }
         for face in self.face_ids() {
             let inner = match self.surface(face).form {
@@ -41,31 +36,73 @@ impl Brep {
         bounds
     }
 
+    /// The box round an edge. It is exact only where that can matter, since most edges lie well
+    /// inside the solid's box, or on a flat side of it.
+    fn reach_of_edge(&self, id: EdgeId) -> Bounds {
+        let (edge, outer) = (&self.topology().edges[id], self.bounds());
+        let surfaces = edge.faces.map(|face| self.surface(face));
+        let rough = Bounds::of(self.polyline(id));
+        // Facets cut a cusp short by about this much.
+        let doubt = (2.0 * self.tolerance() * outer.size().max_element()).sqrt();
+        let is_in_doubt = |axis: usize| {
+            (rough.lo[axis] - outer.lo[axis]).min(outer.hi[axis] - rough.hi[axis]) <= doubt
+                && surfaces
+                    .iter()
+                    .all(|surface| surface.level_axis() != Some(axis))
+        };
+        if !(0..3).any(is_in_doubt) || surfaces.iter().any(|surface| !surface.is_exact()) {
+            return rough;
+        }
+        let ends = edge.ends.into_iter().flatten().map(|end| self.place(end));
+        Bounds::of(ends.chain(turning_points(&self.curve(id).trace, self.tolerance())))
+    }
+
     /// Points of a face that lie farthest along the axes, where it comes near the mesh's box.
     fn summits(&self, face: FaceId) -> Vec<DVec3> {
         let (surface, outer) = (self.surface(face), self.bounds());
+        let inner = outer.grown(-2.0 * self.tolerance());
+        let is_outlying = |p: &DVec3| p.cmple(inner.lo).any() || p.cmpge(inner.hi).any();
+        let outlying: Vec<DVec3> = self.points_of(face).filter(is_outlying).collect();
+        let stride = (self.tolerance() * outer.size().max_element()).sqrt();
         let mut found = Vec::new();
         for way in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
             let level = outer.lo.dot(way).max(outer.hi.dot(way)) - 2.0 * self.tolerance();
-            let mut starts: Vec<DVec3> = self.points_of(face).collect();
-            starts.retain(|p| p.dot(way) >= level);
+            let mut starts: Vec<DVec3> = outlying
+                .iter()
+                .copied()
+                .filter(|p| p.dot(way) >= level)
+                .collect();
             starts.sort_by(|a, b| {
                 let by_place = a.to_array().partial_cmp(&b.to_array());
                 let by_height = b.dot(way).total_cmp(&a.dot(way));
                 by_height.then(by_place.unwrap_or(by_height))
             });
             starts.dedup();
-            let stride = (self.tolerance() * outer.size().max_element()).sqrt();
-            for start in starts.into_iter().take(STARTS) {
+            starts.truncate(if matches!(surface.form, Form::Freeform(_)) {
+                STARTS
+            } else {
+                1
+            });
+            for start in starts {
                 let summit = climb(surface, start, way, stride, self.slack());
-                if self.distance_to_face(face, summit) <= self.tolerance()
-                    && self.classify(summit) == Side::On
-                {
-                    found.push(summit);
-                }
+                let is_new = summit.dot(way) > start.dot(way) + self.slack();
+                found.push(if is_new && self.lies_in(face, summit) {
+                    summit
+                } else {
+                    start
+                });
             }
         }
         found
+    }
+
+    /// Whether a point of a face's surface lies in the face.
+    fn lies_in(&self, face: FaceId, p: DVec3) -> bool {
+        let is_near_edge =
+            |&edge: &EdgeId| self.curve(edge).trace.distance(p) <= 2.0 * self.tolerance();
+        self.distance_to_face(face, p) <= self.tolerance()
+            && (!self.topology().face_edges[face].iter().any(is_near_edge)
+                || self.classify(p) == Side::On)
     }
 }
 

@@ -17,12 +17,15 @@ use quadrature::{Sums, outer_square};
 use rayon::prelude::*;
 
 use super::brep::{Brep, FaceId, Measures};
+use super::geom::Form;
 use super::geom::tolerance::ACCURACY;
 
 /// An estimate is only that, so it must beat the promise by this factor.
 const MARGIN: f64 = 2.0;
 /// Quartering stops here, after some seconds' work, and the measures say that they fall short.
 const MAX_ELEMENTS: usize = 3_000_000;
+/// An element on a freeform surface takes as long as this many others.
+const FREEFORM_COST: usize = 10;
 
 impl Brep {
     pub fn measures(&self) -> &Measures {
@@ -33,9 +36,11 @@ impl Brep {
     pub fn measure_face(&self, face: FaceId) -> (f64, DVec3) {
         let origin = self.bounds().center();
         let borders = Borders::new(self, self.topology().face_edges[face].iter().copied());
+        let speck = self.tolerance() * self.bounds().size().max_element();
         let sum_at = |level| vec![sum_face(self, face, &borders, origin, level)];
-        let (sums, _) = refined(sum_at, self.triangles_of(face).count(), |total| {
-            total.area_error / total.area.abs()
+        let (sums, _) = refined(sum_at, cost(self, face), |total| {
+            // A speck may have no area at all, and then no share of it can be reached.
+            total.area_error / total.area.abs().max(speck)
         });
         area_and_centre(&sums[0], origin)
     }
@@ -56,9 +61,11 @@ fn measure(brep: &Brep) -> Measures {
             .map(|face| sum_face(brep, FaceId::new(face), &borders, origin, level))
             .collect()
     };
-    let (faces, error) = refined(sum_at, brep.mesh().triangles.len(), |total| {
-        (total.area_error / total.area.abs()).max(total.volume_error / total.volume.abs())
-    });
+    let (faces, error) = refined(
+        sum_at,
+        brep.face_ids().map(|face| cost(brep, face)).sum(),
+        |total| (total.area_error / total.area.abs()).max(total.volume_error / total.volume.abs()),
+    );
     let total = total_of(&faces);
     let center = total.moment / total.volume.max(f64::MIN_POSITIVE);
     let spread = total.second_moment - outer_square(center) * total.volume;
@@ -79,15 +86,16 @@ fn measure(brep: &Brep) -> Measures {
 /// The faces' sums at the first level that is good enough, and their `relative_error`.
 fn refined(
     sum_at: impl Fn(u32) -> Vec<Sums>,
-    triangles: usize,
+    elements: usize,
     relative_error: impl Fn(&Sums) -> f64,
 ) -> (Vec<Sums>, f64) {
     let mut faces = sum_at(0);
     // An empty solid has 0 / 0, which `max` passes over.
     let mut error = relative_error(&total_of(&faces)).max(0.0);
     let mut level = 0;
-    while MARGIN * error > ACCURACY && triangles << (2 * level + 2) <= MAX_ELEMENTS {
+    while MARGIN * error > ACCURACY && elements << (2 * level + 2) <= MAX_ELEMENTS {
         level += 1;
+
         let coarse = total_of(&faces);
         faces = sum_at(level);
         let mut fine = total_of(&faces);
@@ -97,6 +105,11 @@ fn refined(
         error = relative_error(&fine);
     }
     (faces, error)
+}
+
+fn cost(brep: &Brep, face: FaceId) -> usize {
+    let is_freeform = matches!(brep.surface(face).form, Form::Freeform(_));
+    brep.triangles_of(face).count() * if is_freeform { FREEFORM_COST } else { 1 }
 }
 
 fn total_of(faces: &[Sums]) -> Sums {

@@ -15,8 +15,8 @@ use crate::kernel::geom::triangle::doubled_area;
 /// coordinates of each orbit of three points. The centroid is listed with a third of its weight.
 const RULE: [(f64, f64); 3] = [
     (0.075, 1.0 / 3.0),
-    (0.125_939_180_544_827_15, 0.101_286_507_323_456_34),
-    (0.132_394_152_788_506_18, 0.470_142_064_105_115_1),
+    (0.125_939_180_544_827, 0.101_286_507_323_456),
+    (0.132_394_152_788_506, 0.470_142_064_105_115),
 ];
 
 /// Integrals over some surface, and over the cone that it spans with the origin.

@@ -118,7 +118,8 @@ const KINDS: [&str; 14] = [
     "loft([ellipse(a, b / 2), [0.2, 0.1, 2]])",
     "spline([[0, 0, 0], [a, 1, 2], [0, b, 5]]).pipe(0.3)",
     "circle(0.4).translate(a).revolve(200, pitch: 20 * b)",
-    "(cylinder(a, 6, center: true) + cylinder(0.6, 3).rotate(80, axis: Y)).fillet(b / 5, edges(concave: true))",
+    "(cylinder(a, 6, center: true) + cylinder(0.6, 3).rotate(80, axis: Y)).fillet(b / 5, \
+     edges(concave: true))",
     "box(3, 3, 3).fillet([a / 4, b / 2], edges(parallel: Z))",
 ];
 
