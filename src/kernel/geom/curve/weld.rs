@@ -8,6 +8,7 @@ use crate::kernel::geom::tolerance::TINY;
 
 /// A growing set of points, no two of them within `slack`. The first to arrive keeps its
 /// coordinates.
+#[derive(Clone)]
 pub struct Welder {
     pub points: Vec<DVec3>,
     slack: f64,

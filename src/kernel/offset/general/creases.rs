@@ -6,11 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::mitres;
 use super::sectors::{Sectors, next};
 use crate::kernel::brep::FaceId;
+use crate::kernel::offset::Join;
 
 /// A wall that ends on a face that stays is made this many tolerances too long, so that it surely
 /// passes through that face's facets.
 const OVERSHOOT: f64 = 3.0;
-/// Faces whose normals are closer than this run into each other too flatly for a rim on one of them.
+/// Faces whose normals are closer than this run into each other too flatly for a rim on one of
+/// them.
 const FLATTEST_RIM: f64 = 0.02;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,26 +49,47 @@ pub(super) struct Creases<'a> {
     pub gaps: Vec<Option<Gap>>,
     /// Where two sectors of one point meet once they have moved.
     mitres: FxHashMap<[usize; 2], DVec3>,
+    pub fans: Vec<mitres::Fan>,
 }
+
+type FacePairs = FxHashSet<[FaceId; 2]>;
 
 fn unordered<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
     [a.min(b), a.max(b)]
 }
 
 impl<'a> Creases<'a> {
-    pub fn new(sectors: &'a Sectors<'a>, is_round: bool) -> Self {
+    pub fn new(sectors: &'a Sectors<'a>) -> Self {
+        let is_round = sectors.request.join == Join::Round;
         let halves = sectors.at_start.len();
         let mut creases = Self {
             sectors,
             gaps: vec![None; halves],
             mitres: FxHashMap::default(),
+            fans: Vec::new(),
         };
         for half in (0..halves).filter(|&half| half < sectors.request.brep.twins()[half] as usize) {
             let (gap, twin) = (creases.gap(half, is_round), creases.twin(half));
             (creases.gaps[half], creases.gaps[twin]) = (gap, gap);
         }
-        creases.solve_mitres();
-        creases
+        let mut parted = creases.solve_mitres();
+        let unended = creases.mitres.clone();
+        loop {
+            creases.round_off(&mut parted);
+            let (mut fans, mut failed) = (Vec::new(), Vec::new());
+            for corner in creases.corners() {
+                failed.extend(mitres::close_corner(&mut creases, &corner, &mut fans));
+            }
+            if failed.is_empty() {
+                return Self { fans, ..creases };
+            }
+            parted.extend(
+                failed
+                    .iter()
+                    .map(|spoke| unordered(creases.faces(spoke.half))),
+            );
+            creases.mitres.clone_from(&unended);
+        }
     }
 
     pub fn twin(&self, half: usize) -> usize {
@@ -148,9 +171,9 @@ impl<'a> Creases<'a> {
         })
     }
 
-    /// Two faces that fail to meet anywhere along their edge are joined round all along it.
-    fn solve_mitres(&mut self) {
-        let mut parted = FxHashSet::default();
+    /// Tells which faces fail to meet somewhere along their edge.
+    fn solve_mitres(&mut self) -> FacePairs {
+        let mut parted = FacePairs::default();
         for half in 0..self.gaps.len() {
             let Some(gap) = self.gaps[half].filter(|gap| gap.has_mitre()) else {
                 continue;
@@ -163,12 +186,36 @@ impl<'a> Creases<'a> {
                 }
             }
         }
+        parted
+    }
+
+    /// Joins these faces round, all along their edges.
+    fn round_off(&mut self, parted: &mut FacePairs) {
+        self.spread(parted);
         for half in 0..self.gaps.len() {
             let faces = unordered(self.faces(half));
             if self.gaps[half].is_some_and(Gap::has_mitre) && parted.contains(&faces) {
                 let both_move = faces.iter().all(|&face| self.sectors.request.moves[face]);
                 self.gaps[half] = Some(if both_move { Gap::Round } else { Gap::Rim });
             }
+        }
+    }
+
+    /// A mitre cannot turn into a round strip where one edge runs smoothly into the next.
+    fn spread(&self, parted: &mut FacePairs) {
+        let mut joints = Vec::new();
+        for half in (0..self.gaps.len()).filter(|_| !parted.is_empty()) {
+            if self.gaps[half] == Some(Gap::Mitred)
+                && let [a, b] = self.spokes(half)[..]
+            {
+                joints.push([a, b].map(|spoke| unordered(self.faces(spoke.half))));
+            }
+        }
+        while let Some(joint) = joints
+            .iter()
+            .find(|[a, b]| parted.contains(a) != parted.contains(b))
+        {
+            parted.extend(joint);
         }
     }
 

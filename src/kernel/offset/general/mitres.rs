@@ -8,18 +8,18 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::creases::{Creases, Gap, Spoke};
-use super::raw::RawOffset;
-use crate::kernel::geom::solve::{correction, plane_probe};
+use crate::kernel::geom::solve::{Newton, correction, plane_probe};
 use crate::kernel::geom::tolerance::{FINE, GRAZING, PARALLEL};
 use crate::kernel::geom::{Form, Probe};
 
 /// A mitre may reach this many times the distance: an edge as sharp as five degrees.
 const MITRE_LIMIT: f64 = 24.0;
+/// Curved faces that meet farther off than this many times the distance count as parted.
+const CURVED_MITRE_LIMIT: f64 = 6.0;
 /// Below this sine a curved mitre is narrow, and tangent planes place it more surely than surfaces.
 const SHALLOW: f64 = 0.1;
 /// A lone mitre runs this share of the distance past its corner, to bury its end.
 const BURIAL: f64 = 0.2;
-const MAX_STEPS: usize = 20;
 
 /// A sector, and how far it is taken to move.
 type Lifted = (usize, f64);
@@ -32,7 +32,7 @@ pub(super) fn of_crease(creases: &Creases, pair: [usize; 2], gap: Gap) -> Option
     if left.normal.dot(right.normal) > 0.0 && left.normal.cross(right.normal).length() < SHALLOW {
         return within_limit(creases, pair[0], on_planes(creases, &lifted)?);
     }
-    let place = match (left.is_tight, right.is_tight) {
+    let place = match (left.vanishes, right.vanishes) {
         (false, false) => on_surfaces(creases, &lifted, on_planes(creases, &lifted)?)?,
         (true, false) => on_axis(creases, pair[0], lifted[1])?,
         (false, true) => on_axis(creases, pair[1], lifted[0])?,
@@ -46,32 +46,48 @@ fn within_limit(creases: &Creases, sector: usize, place: DVec3) -> Option<DVec3>
     (place.distance(creases.sectors.place(sector)) <= limit).then_some(place)
 }
 
-/// How `p` lies to a moved sector's tangent plane.
+/// How `p` lies to a moved sector's tangent plane. At a pole, that is square to the axis.
 fn tangent_probe(creases: &Creases, (sector, lift): Lifted, p: DVec3) -> Probe {
     let sectors = creases.sectors;
-    plane_probe(sectors.place(sector), sectors.list[sector].normal, p).lifted(lift)
+    let own = &sectors.list[sector];
+    match sectors.request.brep.surface(own.face).axis() {
+        Some(axis) if own.is_tight && !own.vanishes => {
+            let rise = (own.lifted - sectors.place(sector)).dot(axis) * lift;
+            plane_probe(own.lifted, axis * rise.signum(), p)
+        }
+        _ => plane_probe(sectors.place(sector), own.normal, p).lifted(lift),
+    }
 }
 
 /// The point nearest to the corner on the tangent planes of all these.
 fn on_planes(creases: &Creases, lifted: &[Lifted]) -> Option<DVec3> {
-    let start = creases.sectors.place(lifted[0].0);
+    let sectors = creases.sectors;
+    let mut own = lifted.iter().map(|one| &sectors.list[one.0]);
+    let at_pole = own.find(|own| own.is_tight && !own.vanishes);
+    let start = at_pole.map_or(sectors.place(lifted[0].0), |own| own.lifted);
     let probes = |p: DVec3| {
         lifted
             .iter()
             .map(move |&one| tangent_probe(creases, one, p))
     };
     let place = start + correction(probes(start), PARALLEL);
-    let tolerance = creases.sectors.request.brep.tolerance();
+    let tolerance = sectors.request.brep.tolerance();
     probes(place)
         .all(|probe| probe.distance.abs() <= tolerance)
         .then_some(place)
 }
 
 fn on_surfaces(creases: &Creases, lifted: &[Lifted], start: DVec3) -> Option<DVec3> {
-    let probe = |&(sector, lift): &Lifted, p: DVec3| creases.sectors.probe(sector, lift, p);
-    settle(creases, start, |p| {
+    let sectors = creases.sectors;
+    let probe = |&(sector, lift): &Lifted, p: DVec3| sectors.probe(sector, lift, p);
+    let place = settle(creases, start, |p| {
         lifted.iter().map(|one| probe(one, p)).collect()
-    })
+    })?;
+    // Surfaces that meet only far from where their tangent planes do, meet in some other edge.
+    let reach = start.distance(sectors.place(lifted[0].0));
+    let limit = CURVED_MITRE_LIMIT * sectors.request.distance.abs();
+    let is_flat = place.distance(start) <= sectors.request.brep.tolerance();
+    (is_flat || (place.distance(start) <= reach && reach <= limit)).then_some(place)
 }
 
 /// A cylinder that shrinks away ends where its axis meets the face beside it.
@@ -92,50 +108,63 @@ fn on_axis(creases: &Creases, tight: usize, (other, lift): Lifted) -> Option<DVe
     })
 }
 
-fn settle(creases: &Creases, mut p: DVec3, probes: impl Fn(DVec3) -> Vec<Probe>) -> Option<DVec3> {
+fn settle(creases: &Creases, start: DVec3, probes: impl Fn(DVec3) -> Vec<Probe>) -> Option<DVec3> {
     let request = creases.sectors.request;
-    for _ in 0..MAX_STEPS {
-        let step = correction(probes(p), GRAZING);
-        p += step.clamp_length_max(2.0 * request.distance.abs());
-        if step.length() <= FINE * request.brep.slack() {
-            break;
-        }
-    }
+    let step =
+        |p| Some(correction(probes(p), GRAZING).clamp_length_max(2.0 * request.distance.abs()));
+    let p = Newton::within(FINE * request.brep.slack())
+        .solve(start, step)
+        .at;
     let is_met = |probe: &Probe| probe.distance.abs() <= 0.1 * request.brep.tolerance();
     probes(p).iter().all(is_met).then_some(p)
 }
 
-/// Ends the mitres that come to a corner.
-pub(super) fn close_corner(creases: &mut Creases, spokes: &[Spoke], raw: &mut RawOffset) {
+/// A piece of a sector's face, from its lifted point to a side, where a corner has a ridge.
+pub(super) type Fan = (usize, [DVec3; 2]);
+
+/// Ends the mitres that come to a corner. Gives back those that must be round instead: they would
+/// have to end on a round strip, or their faces have no point in common.
+pub(super) fn close_corner(
+    creases: &mut Creases,
+    spokes: &[Spoke],
+    fans: &mut Vec<Fan>,
+) -> Vec<Spoke> {
     let sectors = creases.sectors;
     let are_linked = |a: &Spoke, b: &Spoke| {
-        a.gap.has_mitre() && b.gap.has_mitre() && sectors.list[a.left].angle < PI - SHALLOW
+        let opens = |spoke: &Spoke| spoke.gap.has_mitre() || spoke.gap == Gap::Round;
+        opens(a) && opens(b) && sectors.list[a.left].angle < PI - SHALLOW
     };
     let count = spokes.len();
     let first = (0..count).find(|&i| !are_linked(&spokes[(i + count - 1) % count], &spokes[i]));
-    let mut ring = spokes.to_vec();
+    let (mut ring, mut failed) = (spokes.to_vec(), Vec::new());
     ring.rotate_left(first.unwrap_or(0));
     for run in ring.chunk_by(are_linked) {
-        match run {
-            [lone] if lone.gap.has_mitre() => bury(creases, lone, spokes),
-            [_] => {}
-            _ => join(creases, run, raw),
+        let is_mitred = run.iter().all(|spoke| spoke.gap.has_mitre());
+        if is_mitred && run.len() > 1 && join(creases, run, fans).is_some() {
+            continue;
+        }
+        for spoke in run.iter().filter(|spoke| spoke.gap.has_mitre()) {
+            bury(creases, spoke, spokes);
+            if run.len() > 1 && sectors.moves(spoke.left) && sectors.moves(spoke.right) {
+                failed.push(*spoke);
+            }
         }
     }
+    failed
 }
 
-/// Runs a mitre on until it has passed the moved faces of its corner.
+/// Runs a mitre on until it has passed its corner, and the moved faces of `all` the spokes there.
 fn bury(creases: &mut Creases, spoke: &Spoke, all: &[Spoke]) {
     let (sectors, pair) = (creases.sectors, [spoke.left, spoke.right]);
     let (start, distance) = (creases.mitre(pair), sectors.request.distance.abs());
     let along = sectors.list[spoke.left]
         .normal
         .cross(sectors.list[spoke.right].normal);
-    if along.length() < SHALLOW || pair.iter().any(|&sector| sectors.list[sector].is_tight) {
+    if along.length() < GRAZING || pair.iter().any(|&sector| sectors.list[sector].vanishes) {
         return;
     }
     let onward = -along.normalize() * along.dot(creases.direction(spoke.half)).signum();
-    let mut needed = 0.0f64;
+    let mut needed = (sectors.place(spoke.left) - start).dot(onward).max(0.0);
     for other in all
         .iter()
         .map(|spoke| spoke.left)
@@ -148,6 +177,7 @@ fn bury(creases: &mut Creases, spoke: &Spoke, all: &[Spoke]) {
         }
     }
     let lifted = pair.map(|sector| (sector, creases.lift(sector, spoke.gap)));
+
     let guess = start + onward * (needed + BURIAL * distance);
     if let Some(end) = on_surfaces(creases, &lifted, guess) {
         creases.set_mitre(pair, end);
@@ -156,8 +186,7 @@ fn bury(creases: &mut Creases, spoke: &Spoke, all: &[Spoke]) {
 
 /// Ends a run of mitres on each other. The ring of their faces loses one face at a time, at a
 /// vertex that no other face cuts off, as the walls of a roof do.
-fn join(creases: &mut Creases, run: &[Spoke], raw: &mut RawOffset) {
-    let sectors = creases.sectors;
+fn join(creases: &mut Creases, run: &[Spoke], fans: &mut Vec<Fan>) -> Option<()> {
     let mut ring: Vec<usize> = run.iter().map(|spoke| spoke.right).collect();
     ring.extend(Some(run[run.len() - 1].left).filter(|last| !ring.contains(last)));
     let overshoots = run.iter().any(|spoke| spoke.gap == Gap::Overshot);
@@ -171,26 +200,25 @@ fn join(creases: &mut Creases, run: &[Spoke], raw: &mut RawOffset) {
         .map(|&sector| (sector, creases.lift(sector, gap)))
         .collect();
     let mut ring = all.clone();
+    let mut vertices = Vec::new();
+    while ring.len() > 2 {
+        let (middle, triple, place) = first_vertex(creases, &ring, &all)?;
+        vertices.push((triple, place, if ring.len() == 3 { 3 } else { 2 }));
+        ring.remove(middle);
+    }
     // The pairs of faces that have become neighbours, each with where their new edge starts.
     let mut ridges: Vec<([usize; 2], DVec3)> = Vec::new();
-    while ring.len() > 2 {
-        let Some((middle, triple, place)) = first_vertex(creases, &ring, &all) else {
-            return;
-        };
-        let sides = if ring.len() == 3 { 3 } else { 2 };
+    for (triple, place, sides) in vertices {
         for pair in (0..sides).map(|i| [triple[i], triple[(i + 1) % 3]]) {
             if let Some(&(_, start)) = ridges.iter().find(|ridge| ridge.0 == pair) {
-                let point = sectors.list[pair[0]].point;
-                let [from, to] = [start, place].map(|p| raw.vertex(p, point));
-                raw.add_fan(pair[0], [from, to]);
-                raw.add_fan(pair[1], [to, from]);
+                fans.extend([(pair[0], [start, place]), (pair[1], [place, start])]);
             } else if let Some(spoke) = run.iter().find(|spoke| [spoke.right, spoke.left] == pair) {
                 end_at(creases, *spoke, place);
             }
         }
         ridges.push(([triple[0], triple[2]], place));
-        ring.remove(middle);
     }
+    Some(())
 }
 
 /// The three neighbours of a ring whose vertex stands least above all the other faces: the place
@@ -210,9 +238,11 @@ fn first_vertex(
         Some((heights.fold(0.0, f64::max), middle, triple, place))
     });
     let (_, middle, triple, guess) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let reach = guess.distance(creases.sectors.place(triple[0].0));
-    let exact = on_surfaces(creases, &triple, guess).filter(|p| p.distance(guess) <= reach);
-    Some((middle, triple.map(|one| one.0), exact.unwrap_or(guess)))
+    Some((
+        middle,
+        triple.map(|one| one.0),
+        on_surfaces(creases, &triple, guess)?,
+    ))
 }
 
 /// Ends a mitre at `place`, and draws back to it those of its points that lay beyond.

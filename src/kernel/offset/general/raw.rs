@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::sectors::Sectors;
-use crate::kernel::brep::{FaceId, Mesh};
+use crate::kernel::brep::{EdgeId, FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Welder;
 use crate::kernel::geom::solve::correction;
@@ -17,6 +17,8 @@ use crate::kernel::geom::{Result, Surface, check_triangles};
 const MAX_ROUNDS: usize = 7;
 /// A new point on two surfaces heeds the second only if they cross at more than this sine.
 const CROSSING: f64 = 0.1;
+/// With sides that sag by this share of the tolerance, the middle of a triangle is just within it.
+const LEAST_SAG_SHARE: f64 = 0.75;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -28,17 +30,21 @@ pub(super) enum Role {
     Scaffold,
 }
 
+#[derive(Clone)]
 pub(super) struct RawOffset<'a> {
     sectors: &'a Sectors<'a>,
-    /// Its first faces are the solid's, moved. Its points are vertices, of which several may share a place.
+    /// Its first faces are the solid's, moved. Its points are vertices, of which several may share
+    /// a place.
     mesh: Mesh,
     roles: Vec<Role>,
     places: Welder,
     /// For each vertex, its number among the places, and the point of the solid that it came from.
     origins: Vec<(usize, u32)>,
     vertices: FxHashMap<(usize, u32), u32>,
-    /// For the vertices that were lifted straight off a face, where they were.
+    /// For the vertices that were lifted straight off the solid, where they were.
     feet: FxHashMap<u32, DVec3>,
+    /// For each round strip, its edge.
+    spines: FxHashMap<u32, EdgeId>,
 }
 
 impl<'a> RawOffset<'a> {
@@ -52,16 +58,16 @@ impl<'a> RawOffset<'a> {
             origins: Vec::new(),
             vertices: FxHashMap::default(),
             feet: FxHashMap::default(),
+            spines: FxHashMap::default(),
         };
         for face in request.brep.face_ids() {
             let surface = request.brep.surface(face);
             match surface.offset(request.lift(face)) {
                 _ if !request.moves[face] => raw.add_face(face, surface.clone(), Role::Rim),
-                Some(moved) => raw.add_face(face, moved, Role::Offset),
-                None if surface.is_exact() => {
+                _ if sectors.vanishes[face] => {
                     raw.add_face(face, Surface::faceted(), Role::Scaffold)
                 }
-                None => raw.add_face(face, Surface::faceted(), Role::Offset),
+                moved => raw.add_face(face, moved.unwrap_or_else(Surface::faceted), Role::Offset),
             };
         }
         let mut vertex_of = Vec::with_capacity(sectors.list.len());
@@ -74,7 +80,11 @@ impl<'a> RawOffset<'a> {
             vertex_of.push(vertex);
         }
         for (corners, &face) in sectors.at_start.chunks(3).zip(&source.face_of) {
-            raw.add_triangle([0, 1, 2].map(|i| vertex_of[corners[i]]), face);
+            let corners = [0, 1, 2].map(|i| match sectors.vanishes[FaceId::from(face)] {
+                true => raw.vertex(sectors.place(corners[i]), sectors.list[corners[i]].point),
+                false => vertex_of[corners[i]],
+            });
+            raw.add_triangle(corners, face);
         }
         raw
     }
@@ -101,15 +111,29 @@ impl<'a> RawOffset<'a> {
         })
     }
 
+    /// Says that a face is the round strip about an edge.
+    pub fn set_spine(&mut self, face: u32, edge: EdgeId) {
+        self.spines.insert(face, edge);
+    }
+
     pub fn add_triangle(&mut self, corners: [u32; 3], face: u32) {
         self.mesh.add_triangle(corners, face);
+        if self.spines.contains_key(&face) {
+            let source = self.sectors.request.brep.mesh();
+            for vertex in corners {
+                let origin = self.origins[vertex as usize].1;
+                self.feet
+                    .entry(vertex)
+                    .or_insert(source.points[origin as usize]);
+            }
+        }
     }
 
     /// Extends a sector's face from its lifted point to a side.
-    pub fn add_fan(&mut self, sector: usize, [from, to]: [u32; 2]) {
+    pub fn add_fan(&mut self, sector: usize, [from, to]: [DVec3; 2]) {
         let sector = &self.sectors.list[sector];
-        let hub = self.vertex(sector.lifted, sector.point);
-        self.add_triangle([hub, from, to], sector.face.into());
+        let corners = [sector.lifted, from, to].map(|p| self.vertex(p, sector.point));
+        self.add_triangle(corners, sector.face.into());
     }
 
     /// Halves sides until they are within the tolerance: lifting stretches the error of facets on a
@@ -154,38 +178,53 @@ impl<'a> RawOffset<'a> {
 
     /// A point for the middle of a side that strays from its faces, and its foot if it has one.
     fn middle(&self, ends: [u32; 2], faces: &[u32]) -> Option<(DVec3, Option<DVec3>)> {
-        let request = self.sectors.request;
         let surface = |face: &u32| &self.mesh.faces[*face as usize].surface;
-        let curved = *faces
-            .iter()
-            .find(|face| surface(face).is_exact() && !surface(face).is_plane())?;
+        let is_curved = |face: &&u32| surface(face).is_exact() && !surface(face).is_plane();
+        let curved = *faces.iter().filter(is_curved).min()?;
         let [a, b] = ends.map(|end| self.mesh.points[end as usize]);
-        let is_own = (curved as usize) < request.brep.faces().len();
-        let (mut place, mut foot) = (a.midpoint(b), None);
         let mut held: SmallVec<[&Surface; 2]> = faces.iter().map(surface).collect();
         held.sort_by_key(|surface| surface.kind());
-        // Where a face folds over, a point is near other parts of it. Its foot is not.
-        if let [Some(p), Some(q)] = ends.map(|end| self.feet.get(&end).filter(|_| is_own)) {
-            let face = FaceId::from(curved);
-            request.moves[face].then_some(())?;
-            let probe = request.brep.surface(face).probe(p.midpoint(*q));
-            let on_face = p.midpoint(*q) - probe.normal * probe.distance;
-            (place, foot) = (on_face + probe.normal * request.distance, Some(on_face));
+        let lifted = self.lifted_middle(ends, curved);
+        if lifted.is_some() {
             held.retain(|surface| surface.is_plane());
         }
+        let mut place = lifted.map_or(a.midpoint(b), |lifted| lifted.0);
         for _ in 0..3 {
             place += correction(held.iter().map(|surface| surface.probe(place)), CROSSING);
         }
         let stray = (place - a).reject_from(b - a).length();
-        let sag = match foot {
-            Some(foot) => (place - a.midpoint(b))
+        let sag = match lifted {
+            Some((_, foot)) => (place - a.midpoint(b))
                 .dot((place - foot).normalize())
-                .abs()
-                .min(stray),
-            None => stray,
+                .abs(),
+            None if stray < a.distance(b) => stray,
+            None => 0.0,
         };
-        let allowed = request.brep.tolerance() * surface(&curved).sag_share(place).max(0.75);
-        (sag > allowed && stray < a.distance(b)).then_some((place, foot))
+        let tolerance = self.sectors.request.brep.tolerance();
+        let allowed = tolerance * surface(&curved).sag_share(place).max(LEAST_SAG_SHARE);
+        (sag.min(stray) > allowed).then_some((place, lifted.map(|lifted| lifted.1)))
+    }
+
+    /// The middle of a side whose ends were both lifted off a face or an edge, and its foot.
+    /// Where the offset folds over, it is near other parts of itself. Its feet are not.
+    fn lifted_middle(&self, ends: [u32; 2], face: u32) -> Option<(DVec3, DVec3)> {
+        let request = self.sectors.request;
+        let halfway = self.feet.get(&ends[0])?.midpoint(*self.feet.get(&ends[1])?);
+        if let Some(&edge) = self.spines.get(&face) {
+            let trace = &request.brep.curve(edge).trace;
+            let foot = trace.knot(trace.nearest(halfway));
+            let [a, b] = ends.map(|end| self.mesh.points[end as usize]);
+            let way = (a.midpoint(b) - halfway).reject_from_normalized(foot.tangent);
+            return Some((
+                foot.point + way.try_normalize()? * request.distance.abs(),
+                foot.point,
+            ));
+        }
+        let face = FaceId::from(face);
+        request.moves.get(face).filter(|&&moves| moves)?;
+        let probe = request.brep.surface(face).probe(halfway);
+        let foot = halfway - probe.normal * probe.distance;
+        Some((foot + probe.normal * request.distance, foot))
     }
 
     fn split(&mut self, middles: &FxHashMap<[u32; 2], u32>) {

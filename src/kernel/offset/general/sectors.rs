@@ -8,7 +8,7 @@ use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::solve::plane_probe;
 use crate::kernel::geom::tolerance::{GRAZING, LOOSE, PARALLEL, SPECK};
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Form, Probe, components};
+use crate::kernel::geom::{Form, Probe, Surface, components};
 use crate::kernel::offset::Move;
 
 /// Bare facets that meet at less than this many degrees are one smooth face.
@@ -17,17 +17,22 @@ const SMOOTH_FACETS: f64 = 30.0;
 /// of them ends up at least that far away.
 const MAX_STRETCH: f64 = 1.2;
 
+/// By how many tolerances the neighbours of a face that only just vanishes are made to overlap.
+const OVERLAP: f64 = 3.0;
+
 pub(super) struct Sector {
     pub point: u32,
     /// The face whose surface stands for all of its faces.
     pub face: FaceId,
     pub normal: DVec3,
-    /// The angle that its triangles span at the point.
+    /// The angle that its triangles span at the point; at a pole, about the axis.
     pub angle: f64,
     /// Where the point goes.
     pub lifted: DVec3,
-    /// Whether it goes as far as its centre of curvature, or farther.
+    /// Whether it would go as far as its centre of curvature, or farther.
     pub is_tight: bool,
+    /// Whether all of its face would.
+    pub vanishes: bool,
 }
 
 pub(super) struct Sectors<'a> {
@@ -35,6 +40,9 @@ pub(super) struct Sectors<'a> {
     pub list: Vec<Sector>,
     /// For each half-edge, the sector of its triangle at its start.
     pub at_start: Vec<usize>,
+    /// Faces that curve so tightly that they shrink away. They are not lifted: what they would
+    /// sweep is left as a phantom.
+    pub vanishes: IdVec<FaceId, bool>,
     /// For the ends of each half-edge along an edge, that edge and whether it runs the same way.
     edges: FxHashMap<(u32, u32), (EdgeId, bool)>,
 }
@@ -53,10 +61,18 @@ impl<'a> Sectors<'a> {
                 edges.insert((pair[1], pair[0]), (id, false));
             }
         }
+        let vanishes = |face| {
+            request
+                .brep
+                .points_of(face)
+                .all(|p| crosses_centre(request, face, p))
+        };
+        let vanishes = request.brep.face_ids().map(vanishes).collect();
         let mut sectors = Self {
             request,
             list: Vec::new(),
             at_start: Vec::new(),
+            vanishes,
             edges,
         };
         let normals = corner_normals(request);
@@ -79,7 +95,7 @@ impl<'a> Sectors<'a> {
             .par_iter()
             .map(|halves| sectors.sector(halves, &normals));
         sectors.list = list.collect();
-        sectors.gather_cone_tips();
+        sectors.gather_at_poles();
         sectors
     }
 
@@ -111,7 +127,7 @@ impl<'a> Sectors<'a> {
     pub fn probe(&self, sector: usize, lift: f64, p: DVec3) -> Probe {
         let own = &self.list[sector];
         let surface = self.request.brep.surface(own.face);
-        match surface.is_exact() && !own.is_tight {
+        match surface.is_exact() && !own.vanishes {
             true => surface.probe(p).lifted(lift),
             false => plane_probe(self.place(sector), own.normal, p).lifted(lift),
         }
@@ -122,11 +138,15 @@ impl<'a> Sectors<'a> {
         let brep = self.request.brep;
         let [left, right] = corners.map(|half| self.face_of(half));
         let [a, b] = [left, right].map(|face| brep.surface(face));
+        let point = brep.mesh().points[brep.mesh().half_edge(corners[0]).0 as usize];
+        let is_tight = || crosses_centre(self.request, left, point);
         let apart = normals[corners[0]].distance(normals[corners[1]]);
         if self.request.moves[left] != self.request.moves[right] {
             false
         } else if !a.is_exact() || !b.is_exact() {
             apart < 2.0 * (SMOOTH_FACETS / 2.0).to_radians().sin() || apart == 1.0
+        } else if left == right && is_tight() {
+            true
         } else if left == right || (a.is_plane() && b.is_plane()) {
             apart < PARALLEL
         } else {
@@ -140,9 +160,12 @@ impl<'a> Sectors<'a> {
         let (brep, mesh) = (self.request.brep, self.request.brep.mesh());
         let point = mesh.half_edge(corners[0]).0;
         let p = mesh.points[point as usize];
+        let axis = self.axis_at_pole(self.face_of(corners[0]), p);
         let angle_of = |half: usize| {
             let [on, back] =
                 [half, next(half)].map(|h| mesh.points[mesh.half_edge(h).1 as usize] - p);
+            let [on, back] =
+                [on, back].map(|way| axis.map_or(way, |axis| way.reject_from_normalized(axis)));
             on.cross(back).length().atan2(on.dot(back))
         };
         // Flat faces must stay exactly flat, so they have the say.
@@ -150,7 +173,7 @@ impl<'a> Sectors<'a> {
             let (face, surface) = (self.face_of(half), brep.surface(self.face_of(half)));
             (
                 !surface.is_exact(),
-                self.crosses_centre(face, p),
+                crosses_centre(self.request, face, p),
                 surface.kind(),
             )
         };
@@ -171,39 +194,87 @@ impl<'a> Sectors<'a> {
             let least = facets.map(|facet| facet.dot(normal)).fold(1.0, f64::min);
             lift / least.max(1.0 / MAX_STRETCH)
         };
+        let mut lifted = p + normal * travel;
+        if !self.vanishes[face] {
+            lifted += self.overlap(corners, normal);
+        }
         Sector {
             point,
             face,
             normal,
             angle: corners.iter().map(|&half| angle_of(half)).sum(),
-            lifted: p + normal * travel,
-            is_tight: self.crosses_centre(face, p),
+            lifted,
+            is_tight: crosses_centre(self.request, face, p),
+            vanishes: self.vanishes[face],
         }
     }
 
-    fn crosses_centre(&self, face: FaceId, p: DVec3) -> bool {
-        let surface = self.request.brep.surface(face);
-        let inward = -self.request.lift(face) * surface.sign();
-        let radius = match surface.form {
-            Form::Cone { apex, axis, angle } => Some((p - apex).cross(axis).length() / angle.cos()),
-            _ => surface.radius(),
-        };
-        inward > 0.0 && radius.is_some_and(|radius| radius <= inward + self.request.brep.slack())
+    /// The axis of a face, if `p` is a pole of it that moves along the axis.
+    fn axis_at_pole(&self, face: FaceId, p: DVec3) -> Option<DVec3> {
+        let (surface, slack) = (self.request.brep.surface(face), self.request.brep.slack());
+        let is_pole = surface
+            .poles()
+            .iter()
+            .any(|pole| pole.distance(p) <= LOOSE * slack);
+        surface
+            .axis()
+            .filter(|_| is_pole && crosses_centre(self.request, face, p))
     }
 
-    /// Points of a cone that would cross its axis all go to its new apex, if that is on the face.
-    fn gather_cone_tips(&mut self) {
-        let brep = self.request.brep;
-        let keeps_some = |face| brep.points_of(face).any(|p| !self.crosses_centre(face, p));
-        let new_apex = |face| match brep.surface(face).offset(self.request.lift(face))?.form {
-            Form::Cone { apex, .. } if keeps_some(face) => Some(apex),
-            _ => None,
-        };
-        let apexes: IdVec<FaceId, _> = brep.face_ids().map(new_apex).collect();
-        for sector in self.list.iter_mut().filter(|sector| sector.is_tight) {
-            sector.lifted = apexes[sector.face].unwrap_or(sector.lifted);
+    /// A fillet as large as the offset only just vanishes, and the facets of its neighbours would
+    /// leave a slit. This step along a sector's surface, over the fillet, makes them cross.
+    fn overlap(&self, corners: &[usize], normal: DVec3) -> DVec3 {
+        let (brep, mesh) = (self.request.brep, self.request.brep.mesh());
+        let step = OVERLAP * brep.tolerance();
+        let mut way = DVec3::ZERO;
+        for &half in corners
+            .iter()
+            .filter(|&&half| self.vanishes[self.face_of(half)])
+        {
+            let radius = brep.surface(self.face_of(half)).radius();
+            if radius.is_some_and(|radius| radius + step > self.request.distance.abs()) {
+                let [p, on, back] = [half, next(half), next(next(half))]
+                    .map(|h| mesh.points[mesh.half_edge(h).0 as usize]);
+                // Over a fan of triangles, this adds up to the way square to its two ends.
+                way += normal.cross((on - p).normalize_or_zero() - (back - p).normalize_or_zero());
+            }
+        }
+        way.normalize_or_zero() * step
+    }
+
+    /// Points of a cone or a torus that would cross its axis all go to where it now meets the axis.
+    fn gather_at_poles(&mut self) {
+        let (request, mesh) = (self.request, self.request.brep.mesh());
+        let is_left = |sector: &&mut Sector| sector.is_tight && !sector.vanishes;
+        for sector in self.list.iter_mut().filter(is_left) {
+            let moved = request.brep.surface(sector.face).offset(request.distance);
+            let gap = |pole: &DVec3| {
+                pole.distance(mesh.points[sector.point as usize] + sector.normal * request.distance)
+            };
+            let poles = moved.iter().flat_map(Surface::poles);
+            sector.lifted = poles
+                .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+                .unwrap_or(sector.lifted);
         }
     }
+}
+
+/// Whether a point of a face is lifted as far as its centre of curvature.
+fn crosses_centre(request: &Move, face: FaceId, p: DVec3) -> bool {
+    let surface = request.brep.surface(face);
+    let inward = -request.lift(face) * surface.sign();
+    let passes_axis = |center: DVec3, axis: DVec3| {
+        let before = (p - center).reject_from_normalized(axis);
+        let step = surface.normal(p) * request.lift(face);
+        let is_on_axis = before.length() <= LOOSE * request.brep.slack();
+        step.dot(before) < -before.length_squared() || (is_on_axis && inward < 0.0)
+    };
+    let radius = match surface.form {
+        Form::Cone { apex, axis, angle } => Some((p - apex).cross(axis).length() / angle.cos()),
+        Form::Torus { center, axis, .. } if passes_axis(center, axis) => return true,
+        _ => surface.radius(),
+    };
+    inward > 0.0 && radius.is_some_and(|radius| radius <= inward + request.brep.slack())
 }
 
 /// For each half-edge, the normal of its face at its start. At a pointed pole, where there is

@@ -32,7 +32,9 @@ pub(super) fn add_all(creases: &Creases, raw: &mut RawOffset) {
         };
         let [left, right] = creases.faces(half);
         if gap.has_mitre() {
-            let has_strip = |face: FaceId| gap == Gap::Mitred || sectors.request.moves[face];
+            let has_strip = |face: FaceId| {
+                !sectors.vanishes[face] && (gap == Gap::Mitred || sectors.request.moves[face])
+            };
             if has_strip(left) {
                 add(raw, left.into(), &|end| {
                     vec![lifted(end[0]), creases.mitre(end)]
@@ -98,7 +100,11 @@ fn new_face(request: &Move, edge: EdgeId, gap: Gap, raw: &mut RawOffset) -> u32 
         ),
         _ => (is_exact.then(|| tube(request, edge)), Role::Offset),
     };
-    raw.add_face(faces[side], surface.unwrap_or_else(Surface::faceted), role)
+    let face = raw.add_face(faces[side], surface.unwrap_or_else(Surface::faceted), role);
+    if gap == Gap::Round && is_exact {
+        raw.set_spine(face, edge);
+    }
+    face
 }
 
 /// All the points at the distance from an edge.

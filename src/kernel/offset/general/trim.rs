@@ -1,15 +1,18 @@
 //! From what the raw offset winds round to a clean solid: phantoms go, scaffolding that still shows
 //! is given to its neighbours or made a face, and the wall is measured.
 
+use std::cell::Cell;
+
 use glam::DVec3;
 use rayon::prelude::*;
 
 use super::raw::Role;
-use crate::kernel::boolean::clear_debris;
-use crate::kernel::brep::{Brep, Mesh, regions};
+use crate::kernel::boolean::{clear_debris, without_slivers};
+use crate::kernel::brep::{Bend, Brep, FaceId, Mesh, regions, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::WELD;
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
-use crate::kernel::geom::{Error, Result, Surface, show_point};
+use crate::kernel::geom::{Result, Surface};
 use crate::kernel::offset::Move;
 
 /// How many tolerances the facets of the solid and those of the offset can be nearer than their
@@ -18,30 +21,49 @@ const FACET_ALLOWANCE: f64 = 4.0;
 /// How many tolerances from a face scaffolding may be and still be only a chink between facets.
 const CHINK: f64 = 2.5;
 
-pub(super) fn finish(
-    mut mesh: Mesh,
+/// The widths of tunnel that are collapsed in turn, as shares of the tolerance.
+const TUNNEL_WIDTHS: [f64; 3] = [0.01, 0.1, 0.5];
+/// The most places that are mended at once.
+const MAX_FEET: usize = 12;
+
+/// Takes out the shells that are no part of the offset. Where what is left is still too near the
+/// solid, tells some of the points that it is near to, each with its face.
+pub(super) fn drop_phantoms(
+    mesh: &mut Mesh,
     roles: &[Role],
     request: &Move,
-    context: &BuildContext,
-) -> Result<Brep> {
-    let role_of = |mesh: &Mesh, triangle: usize| roles[mesh.face_of[triangle] as usize];
-    let is_too_near =
-        |t: usize| role_of(&mesh, t) != Role::Rim && is_too_near(request, middle(&mesh, t));
-    let too_near: Vec<bool> = (0..mesh.triangles.len())
+) -> Result<Vec<(DVec3, FaceId)>> {
+    let rims = rim_surfaces(request);
+    let foot_of = |triangle: usize| match roles[mesh.face_of[triangle] as usize] {
+        Role::Rim => None,
+        _ => {
+            let p = middle(mesh, triangle);
+            too_near_to(request, p).filter(|near| !is_cut_off(request, &rims, near.0, p))
+        }
+    };
+    let near: Vec<_> = (0..mesh.triangles.len())
         .into_par_iter()
-        .map(is_too_near)
+        .map(foot_of)
         .collect();
-    let is_real = real_triangles(&mesh, roles, &too_near)?;
-    let mut intruders = (0..too_near.len()).filter(|&t| is_real[t] && too_near[t]);
-    if let Some(triangle) = intruders.find(|&t| width(&mesh, t) > request.brep.tolerance()) {
-        let place = middle(&mesh, triangle);
-        let cause = format!("the moved faces do not close up near {}", show_point(place));
-        return Err(Error::fault(cause)
-            .at(place)
-            .hint("`join: \"round\"` or another distance may avoid it"));
+    let too_near: Vec<bool> = near.iter().map(Option::is_some).collect();
+    let is_real = real_triangles(mesh, roles, &too_near)?;
+    let mut feet: Vec<(DVec3, FaceId)> = Vec::new();
+    let reach = request.distance.abs() - FACET_ALLOWANCE * request.brep.tolerance();
+    for triangle in (0..near.len()).filter(|&triangle| is_real[triangle]) {
+        let is_swept = || {
+            feet.iter()
+                .any(|foot| foot.0.distance(middle(mesh, triangle)) < reach)
+        };
+        if too_near[triangle] && feet.len() < MAX_FEET && !is_swept() {
+            feet.extend(near[triangle]);
+        }
     }
     mesh.retain_triangles(|triangle| is_real[triangle]);
-    let mended = absorb_chinks(&mut mesh, roles, request.brep.tolerance())?;
+    Ok(feet)
+}
+
+pub(super) fn finish(mut mesh: Mesh, roles: &[Role], context: &BuildContext) -> Result<Brep> {
+    let mended = absorb_chinks(&mut mesh, roles, context.tolerance())?;
     for triangle in 0..mesh.triangles.len() {
         if roles.get(mesh.face_of[triangle] as usize) == Some(&Role::Scaffold) {
             let corners = mesh.corners(triangle);
@@ -51,7 +73,71 @@ pub(super) fn finish(
             mesh.faces.push(face);
         }
     }
-    clear_debris(Brep::new(mesh, request.brep.tolerance())?, mended, context)
+    let brep = without_false_handles(Brep::new(mesh, context.tolerance())?)?;
+    clear_debris(brep, mended, context)
+}
+
+/// Two sheets of one surface that overlap can weave tunnels far thinner than the tolerance. Those
+/// are collapsed, with as little else as will do.
+fn without_false_handles(mut brep: Brep) -> Result<Brep> {
+    for share in TUNNEL_WIDTHS {
+        if !has_handle_in_a_face(&brep) {
+            break;
+        }
+        let width = share * brep.tolerance();
+        let mut mesh = without_slivers(brep.mesh(), width)?;
+        let is_flat: Vec<bool> = mesh
+            .faces
+            .iter()
+            .map(|face| face.surface.is_plane())
+            .collect();
+        snap_to_surfaces(&mut mesh, &is_flat, WELD * width);
+        let collapsed = Brep::new(mesh, brep.tolerance())?;
+        if collapsed.counts().genus < brep.counts().genus {
+            brep = collapsed;
+        }
+    }
+    Ok(brep)
+}
+
+/// Whether the mesh has more genus than its faces would give if each were a disc with holes.
+fn has_handle_in_a_face(brep: &Brep) -> bool {
+    let (topology, counts) = (brep.topology(), brep.counts());
+    let edges = topology
+        .edges
+        .iter()
+        .filter(|edge| edge.ends.is_some())
+        .count();
+    let loops: usize = brep.face_ids().map(|face| topology.loops(face).len()).sum();
+    counts.vertices + 2 * (counts.faces + counts.genus) > edges + loops + 2 * counts.shells
+}
+
+/// The surfaces of the faces that stay, and that a wall is cut off on. Past one of them the offset
+/// may come as near to that wall as it likes.
+fn rim_surfaces<'a>(request: &Move<'a>) -> Vec<&'a Surface> {
+    let (brep, topology) = (request.brep, request.brep.topology());
+    let opening = if request.distance > 0.0 {
+        Bend::Convex
+    } else {
+        Bend::Concave
+    };
+    let cuts_wall = |face: FaceId| {
+        let mut edges = topology.face_edges[face].iter();
+        edges.any(|&edge| {
+            request.moves[topology.edges[edge].other_face(face)] && brep.curve(edge).bend == opening
+        })
+    };
+    let faces = brep
+        .face_ids()
+        .filter(|&face| !request.moves[face] && cuts_wall(face));
+    faces.map(|face| brep.surface(face)).collect()
+}
+
+/// Whether one of the `rims` lies between a point of a wall and `p`.
+fn is_cut_off(request: &Move, rims: &[&Surface], foot: DVec3, p: DVec3) -> bool {
+    let past = |rim: &Surface, p: DVec3| rim.distance(p) * request.distance.signum();
+    rims.iter()
+        .any(|rim| past(rim, p) > 0.0 && past(rim, foot) <= request.brep.tolerance())
 }
 
 fn middle(mesh: &Mesh, triangle: usize) -> DVec3 {
@@ -62,24 +148,26 @@ fn area(mesh: &Mesh, triangle: usize) -> f64 {
     doubled_area(mesh.corners(triangle)).length() / 2.0
 }
 
-fn width(mesh: &Mesh, triangle: usize) -> f64 {
-    let [a, b, c] = mesh.corners(triangle);
-    2.0 * area(mesh, triangle) / a.distance(b).max(b.distance(c)).max(c.distance(a))
-}
-
-/// Whether a point is nearer to a face that moves than the offset may be.
-fn is_too_near(request: &Move, p: DVec3) -> bool {
+/// The nearest point of a face that moves, if `p` is nearer to it than the offset may be.
+fn too_near_to(request: &Move, p: DVec3) -> Option<(DVec3, FaceId)> {
     let (source, distance) = (request.brep.mesh(), request.distance.abs());
-    let least = (distance - FACET_ALLOWANCE * request.brep.tolerance()).max(distance / 2.0);
-    let found = std::cell::Cell::new(false);
+    let least =
+        Cell::new((distance - FACET_ALLOWANCE * request.brep.tolerance()).max(distance / 2.0));
+    let mut found = None;
     request.brep.index().search(
-        |bounds| !found.get() && bounds.distance_squared(p) < least * least,
+        |bounds| bounds.distance_squared(p) < least.get().powi(2),
         |triangle| {
-            let gap = nearest_on_triangle(source.corners(triangle), p).distance(p);
-            found.set(request.moves[source.face_at(triangle)] && gap < least);
+            let (foot, face) = (
+                nearest_on_triangle(source.corners(triangle), p),
+                source.face_at(triangle),
+            );
+            if request.moves[face] && foot.distance(p) < least.get() {
+                least.set(foot.distance(p));
+                found = Some((foot, face));
+            }
         },
     );
-    found.get()
+    found
 }
 
 /// For each triangle, whether most of its shell is offset surface at its proper distance.
