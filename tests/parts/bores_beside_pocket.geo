@@ -1,4 +1,4 @@
-// Confined cuts whose hood folds back over the walls of a pocket.
+// Confined cuts whose cap folds back over the walls of a pocket.
 // expect: {"volume": 407435.540141, "area": 48240.975954, "bodies": 1}
 // source: Open CASCADE
 let body = cylinder(36, 13)

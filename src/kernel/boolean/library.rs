@@ -33,9 +33,6 @@ const BRIEF: usize = 50_000;
 /// How often a long operation looks whether it is cancelled: sooner than a person would notice.
 const CANCEL_POLL: Duration = Duration::from_millis(20);
 
-/// The name under which [`super::winding`] imports it.
-pub(super) type Shell = LibraryMesh;
-
 /// A closed mesh in the library's own form.
 pub(super) struct LibraryMesh {
     inner: ManifoldImpl,

@@ -2,7 +2,7 @@
 //! least once (Zhou, Grinspun, Zorin and Jacobson, "Mesh arrangements for solid geometry", 2016).
 //! The arithmetic is exact, so any input has an answer, but it is slower than a boolean.
 
-use super::library::{Shell, positive_winding};
+use super::library::{LibraryMesh, positive_winding};
 use crate::kernel::brep::Mesh;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{FINE, coincidence};
@@ -22,7 +22,7 @@ pub fn by_winding(chain: &Mesh, context: &BuildContext) -> Result<Mesh> {
 
 /// A closed mesh with the edges and triangles that are thinner than `width` collapsed.
 pub fn without_slivers(mesh: &Mesh, width: f64) -> Result<Mesh> {
-    let collapsed = Shell::new(mesh)?.without_slivers(width).into_mesh();
+    let collapsed = LibraryMesh::new(mesh)?.without_slivers(width).into_mesh();
     Ok(Mesh {
         faces: mesh.faces.clone(),
         ..collapsed
