@@ -1,14 +1,18 @@
 //! Fillets and chamfers, built on the exact surfaces and sewn into the B-rep with no set operation.
 //!
-//! The picked edges are strung into chains, and a ball or a bevel is rolled along each to make strips. Corners get
-//! their caps. A walk round the border of all these pieces trims them against the solid and each other, the faces
-//! are stitched up again, and those that changed are meshed anew. Whatever does not close up is refused.
+//! The picked edges are strung into chains, and a ball or a bevel is rolled along each to make
+//! strips. Corners get their caps. A walk round the border of all these pieces trims them against
+//! the solid and each other, the faces are stitched up again, and those that changed are meshed
+//! anew. Whatever does not close up is refused.
+//!
+//! Faces that are only facets have no surface for that, and [`faceted`] blends them instead.
 
 mod blend_face;
 mod chain;
 mod corner;
 mod cut;
 mod extension;
+mod faceted;
 mod guide;
 mod job;
 mod junction;
@@ -27,7 +31,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use job::{Failure, Reason};
+use job::Failure;
 use passes::Passes;
 pub use profile::{Profile, Slope};
 
@@ -128,10 +132,9 @@ pub fn blend_edges(
     tag: Option<&Arc<str>>,
     context: &BuildContext,
 ) -> Result<Brep> {
-    if edges
-        .iter()
-        .all(|&edge| brep.curve(edge).bend == Bend::Smooth)
-    {
+    let is_sharp = |edge: &EdgeId| faceted::is_sharp(brep, *edge);
+    let edges: &[EdgeId] = &edges.iter().copied().filter(is_sharp).collect::<Vec<_>>();
+    if edges.is_empty() {
         return Err(Error::impossible(format!(
             "there is no sharp edge here to {}",
             profile.name()
@@ -144,14 +147,32 @@ pub fn blend_edges(
         } => Some(from.pick_faces(brep)?),
         _ => None,
     };
+    let lacks_surface = |face: FaceId| !brep.surface(face).can_be_meshed();
+    let has_facets = brep.face_ids().any(lacks_surface);
+    let mut beside = edges
+        .iter()
+        .flat_map(|&edge| brep.topology().edges[edge].faces);
+    let rests_on_facets = beside.any(lacks_surface);
     let attempt = |size: f64| {
-        Passes::new(profile.resized(size), tag, context).blend(brep, edges, first_faces.as_deref())
+        let (profile, first_faces) = (profile.resized(size), first_faces.as_deref());
+        let on_facets = || faceted::blended(brep, &profile, edges, first_faces, tag, context);
+        if rests_on_facets {
+            return on_facets();
+        }
+        // Edges between exact faces get exact blends, unless those run into facets on their way.
+        let exact = Passes::new(profile.clone(), tag, context).blend(brep, edges, first_faces);
+        exact.or_else(|failure| {
+            if has_facets {
+                on_facets()
+            } else {
+                Err(failure)
+            }
+        })
     };
     attempt(profile.size()).or_else(|failure| {
-        let largest = (failure.reason != Reason::Faceted)
-            .then(|| largest_working(profile.size(), context, |size| attempt(size).is_ok()));
+        let largest = largest_working(profile.size(), context, |size| attempt(size).is_ok());
         context.check_cancelled()?;
-        Err(refusal(brep, profile, edges, failure, largest.flatten()))
+        Err(refusal(brep, profile, edges, failure, largest))
     })
 }
 
@@ -182,14 +203,17 @@ fn refusal(
         )
     };
     let (name, size) = (profile.name(), show_number(profile.size()));
-    Error::impossible(format!("a {name} of {size} does not fit the {place}: {}", failure.reason.explain())).at(failure.place).hint(match largest
-    {
+    let hint = match largest {
         Some(largest) => format!("the largest {name} that works here is {largest}"),
-        None if failure.reason == Reason::Faceted => {
-            "leave that edge out; curved faces from an import, a hull or `implicit` cannot be blended".into()
-        }
         None => format!(
-            "no smaller size was found to work: leave that edge out, or {name} the parts before they are combined"
+            "no smaller size was found to work: leave that edge out, or {name} the parts before \
+             they are combined"
         ),
-    })
+    };
+    let cause = failure.reason.explain();
+    Error::impossible(format!(
+        "a {name} of {size} does not fit the {place}: {cause}"
+    ))
+    .at(failure.place)
+    .hint(hint)
 }

@@ -11,8 +11,6 @@ sphere(5).fillet(1, faces()) // error: there is no sharp edge here to fillet
 // --- nothing picked
 cube(5).chamfer(1, edges(concave: true)) // error: this selector picks no edges
 // hint: 12 convex line
-// --- facets
-(hull([sphere(5), sphere(5).translate(20)]) & halfspace(Z)).fillet(1) // error: only facets
 // --- apart
 cube(5).join(cube(5).translate(9), fillet: 1) // error: the two solids meet in no sharp edge
 // --- a wall too thick
