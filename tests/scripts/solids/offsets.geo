@@ -25,6 +25,12 @@ let dome = (ellipse(6, 8) & rect(6, 8)).revolve().shell(1, open: bottom)
 assert(dome.topology().faces == 3)
 assert(dome.classify([0, 0, 7]) == "on")
 
+assert(cone(10, 15).offset(2, join: "round").topology().faces == 4)
+
+// A curved open face that runs smoothly into the walls is cut out square to itself.
+let scoop = slot(30, 10).extrude(10).shell(1, open: faces(kind: "cylinder", max: X))
+near(scoop.volume(), 10 * (200 + 25 * PI) - 8 * (160 + 8 * PI + 12.5 * PI))
+
 // Only some faces move.
 let plate = box(40, 30, 10).hole(6, at: [20, 15])
 near(plate.offset(-1, faces(kind: "cylinder")).volume(), 12000 - 160 * PI)

@@ -8,7 +8,7 @@ use glam::{DMat3, DVec3};
 use super::creases::{Creases, Gap, Spoke};
 use super::raw::{RawOffset, Role};
 use super::sectors::Sector;
-use super::strips::arc;
+use super::strips::{arc, bridge};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::Surface;
 use crate::kernel::geom::tolerance::{GRAZING, TANGENT};
@@ -50,10 +50,20 @@ pub(super) fn close_corner(creases: &Creases, spokes: &[Spoke], raw: &mut RawOff
         .sum();
     let middle = center + area.normalize_or(first.normal) * request.distance;
     let ball = request.facing_its_way(Surface::sphere(center, request.distance.abs()));
-    let face = raw.add_face(first.face, ball, Role::Offset);
+    let bare = spokes
+        .iter()
+        .map(|spoke| sectors.list[spoke.left].face)
+        .find(|&face| !request.brep.surface(face).is_exact());
+    let face = bare.map_or_else(|| raw.add_face(first.face, ball, Role::Offset), u32::from);
+    let spoke_to = |p: DVec3| arc(request, center, [middle, p]);
     for [a, b] in sides() {
-        let corners = [middle, a, b].map(|p| raw.vertex(p, first.point));
-        raw.add_triangle(corners, face);
+        let [near, far] = [a, b].map(|end| {
+            let vertices = spoke_to(end)
+                .into_iter()
+                .map(|p| raw.vertex(p, first.point));
+            vertices.collect::<Vec<_>>()
+        });
+        bridge(raw, &near, &far, face);
     }
 }
 

@@ -155,6 +155,9 @@ impl<'a> Creases<'a> {
         let cosine: f64 = normals.iter().map(|[l, r]| l.dot(*r) / 2.0).sum();
         let opens = sine * sectors.request.distance > 0.0;
         Some(if moving == [true; 2] {
+            let is_bare = |face: &FaceId| !sectors.request.brep.surface(*face).is_exact();
+            let is_round =
+                is_round || (sectors.facet_by_facet && self.faces(half).iter().any(is_bare));
             match (opens, is_round) {
                 (false, _) => Gap::Closed,
                 (true, true) => Gap::Round,

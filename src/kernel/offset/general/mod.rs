@@ -45,8 +45,13 @@ const MAX_MENDINGS: usize = 2;
 ///
 /// Where a strip folds over at a knife edge, its facets can leave a spot unswept. Every point
 /// within the distance of the solid must be swept, so a ball about the nearest point then does it.
+/// Bare facets too rough to move as a smooth face move one by one, which is always right, but slower.
 pub(super) fn offset(request: &Move, context: &BuildContext) -> Result<Brep> {
-    let sectors = Sectors::new(request);
+    resolve(request, false, context)
+}
+
+fn resolve(request: &Move, facet_by_facet: bool, context: &BuildContext) -> Result<Brep> {
+    let sectors = Sectors::new(request, facet_by_facet);
     context.check_cancelled()?;
     let creases = Creases::new(&sectors);
     let mut raw = RawOffset::of_faces(&sectors);
@@ -65,6 +70,9 @@ pub(super) fn offset(request: &Move, context: &BuildContext) -> Result<Brep> {
         let feet = trim::drop_phantoms(&mut mesh, &roles, request)?;
         match feet.first() {
             None => return trim::finish(mesh, &roles, context),
+            Some(&(_, face)) if !facet_by_facet && !request.brep.surface(face).is_exact() => {
+                return resolve(request, true, context);
+            }
             Some(&(place, _)) if mendings == MAX_MENDINGS => {
                 let cause = format!("the moved faces do not close up near {}", show_point(place));
                 let hint = "a slightly different distance, or a fillet there, may avoid it";

@@ -209,11 +209,16 @@ impl<'a> RawOffset<'a> {
     /// Where the offset folds over, it is near other parts of itself. Its feet are not.
     fn lifted_middle(&self, ends: [u32; 2], face: u32) -> Option<(DVec3, DVec3)> {
         let request = self.sectors.request;
-        let halfway = self.feet.get(&ends[0])?.midpoint(*self.feet.get(&ends[1])?);
+        let feet = [*self.feet.get(&ends[0])?, *self.feet.get(&ends[1])?];
+        let halfway = feet[0].midpoint(feet[1]);
+        let [a, b] = ends.map(|end| self.mesh.points[end as usize]);
+        if feet[0] == feet[1] {
+            let way = (a.midpoint(b) - halfway).try_normalize()?;
+            return Some((halfway + way * request.distance.abs(), halfway));
+        }
         if let Some(&edge) = self.spines.get(&face) {
             let trace = &request.brep.curve(edge).trace;
             let foot = trace.knot(trace.nearest(halfway));
-            let [a, b] = ends.map(|end| self.mesh.points[end as usize]);
             let way = (a.midpoint(b) - halfway).reject_from_normalized(foot.tangent);
             return Some((
                 foot.point + way.try_normalize()? * request.distance.abs(),

@@ -37,6 +37,8 @@ pub(super) struct Sector {
 
 pub(super) struct Sectors<'a> {
     pub request: &'a Move<'a>,
+    /// Whether each bare facet moves by itself, rather than as part of a smooth face.
+    pub facet_by_facet: bool,
     pub list: Vec<Sector>,
     /// For each half-edge, the sector of its triangle at its start.
     pub at_start: Vec<usize>,
@@ -53,7 +55,7 @@ pub(super) fn next(half: usize) -> usize {
 }
 
 impl<'a> Sectors<'a> {
-    pub fn new(request: &'a Move<'a>) -> Self {
+    pub fn new(request: &'a Move<'a>, facet_by_facet: bool) -> Self {
         let mut edges = FxHashMap::default();
         for (id, edge) in request.brep.topology().edges.entries() {
             for pair in edge.points.windows(2) {
@@ -70,6 +72,7 @@ impl<'a> Sectors<'a> {
         let vanishes = request.brep.face_ids().map(vanishes).collect();
         let mut sectors = Self {
             request,
+            facet_by_facet,
             list: Vec::new(),
             at_start: Vec::new(),
             vanishes,
@@ -144,7 +147,11 @@ impl<'a> Sectors<'a> {
         if self.request.moves[left] != self.request.moves[right] {
             false
         } else if !a.is_exact() || !b.is_exact() {
-            apart < 2.0 * (SMOOTH_FACETS / 2.0).to_radians().sin() || apart == 1.0
+            let widest = match self.facet_by_facet {
+                true => GRAZING,
+                false => 2.0 * (SMOOTH_FACETS / 2.0).to_radians().sin(),
+            };
+            apart < widest || corners.iter().any(|&half| normals[half] == DVec3::ZERO)
         } else if left == right && is_tight() {
             true
         } else if left == right || (a.is_plane() && b.is_plane()) {

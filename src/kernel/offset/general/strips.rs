@@ -60,7 +60,7 @@ pub(super) fn add_all(creases: &Creases, raw: &mut RawOffset) {
 }
 
 /// Triangles between two profiles, each from left to right, at the start and the end of a crease.
-fn bridge(raw: &mut RawOffset, near: &[u32], far: &[u32], face: u32) {
+pub(super) fn bridge(raw: &mut RawOffset, near: &[u32], far: &[u32], face: u32) {
     let (mut i, mut j) = (0, 0);
     while i + 1 < near.len() || j + 1 < far.len() {
         let near_is_behind = (i + 1) * (far.len() - 1) <= (j + 1) * (near.len() - 1);

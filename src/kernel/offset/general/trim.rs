@@ -12,7 +12,7 @@ use crate::kernel::brep::{Bend, Brep, FaceId, Mesh, regions, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::WELD;
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
-use crate::kernel::geom::{Result, Surface};
+use crate::kernel::geom::{Bounds, Result, Surface};
 use crate::kernel::offset::Move;
 
 /// How many tolerances the facets of the solid and those of the offset can be nearer than their
@@ -38,7 +38,9 @@ pub(super) fn drop_phantoms(
         Role::Rim => None,
         _ => {
             let p = middle(mesh, triangle);
-            too_near_to(request, p).filter(|near| !is_cut_off(request, &rims, near.0, p))
+            too_near_to(request, p).filter(|&(foot, _)| {
+                !is_on_rim(request, foot) && !is_cut_off(request, &rims, foot, p)
+            })
         }
     };
     let near: Vec<_> = (0..mesh.triangles.len())
@@ -131,6 +133,18 @@ fn rim_surfaces<'a>(request: &Move<'a>) -> Vec<&'a Surface> {
         .face_ids()
         .filter(|&face| !request.moves[face] && cuts_wall(face));
     faces.map(|face| brep.surface(face)).collect()
+}
+
+/// Whether a point of a wall is where that ends, on a face that stays.
+fn is_on_rim(request: &Move, p: DVec3) -> bool {
+    let (brep, mesh) = (request.brep, request.brep.mesh());
+    let near = brep
+        .index()
+        .overlapping(&Bounds::of([p]).grown(brep.tolerance()));
+    near.into_iter().any(|triangle| {
+        !request.moves[mesh.face_at(triangle)]
+            && nearest_on_triangle(mesh.corners(triangle), p).distance(p) <= brep.tolerance()
+    })
 }
 
 /// Whether one of the `rims` lies between a point of a wall and `p`.
