@@ -119,7 +119,8 @@ impl ScriptArgs {
         self.execute(Arc::new(Disk), |_, _| Ok(())).map(drop)
     }
 
-    /// Runs the script and takes its result apart. Warnings are printed.
+    /// Runs the script and evaluates each part of its result, so that an export finds them in the
+    /// cache. Warnings are printed.
     pub fn load(&self) -> Result<Loaded, Failure> {
         self.load_with(false)
     }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::blend_face::BlendFace;
 use super::chain::Chain;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::piece::ENDS;
+use super::pieces::Pieces;
 use super::trim_curve::{TrimCurve, TrimKind};
 use super::trimming::Trimming;
 use super::walk::Walker;
@@ -39,7 +39,7 @@ pub(super) fn blended(
     tag: Option<&Arc<str>>,
     junctions: Option<Junctions>,
 ) -> Attempt<Brep> {
-    let mut blend = BlendFace::new(job, chains, junctions.unwrap_or_default())?;
+    let mut blend = Pieces::roll(job, chains, junctions.unwrap_or_default())?;
     blend.close_corners(chains)?;
     let trimming = Trimming::new(blend, chains, blended.clone());
     let blend = &trimming.blend;

@@ -11,9 +11,9 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::blend_face::BlendFace;
 use super::chain::Chain;
 use super::piece::{ENDS, NO_FACE, RAILS};
+use super::pieces::Pieces;
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::fan::{MAX_REGIONS, all_triples, outline_of, triangulations};
@@ -43,7 +43,7 @@ struct Sector {
 }
 
 struct Junction<'a> {
-    blend: &'a BlendFace<'a>,
+    blend: &'a Pieces<'a>,
     place: DVec3,
     /// Counter-clockwise.
     sectors: Vec<Sector>,
@@ -51,7 +51,7 @@ struct Junction<'a> {
     points: FxHashMap<[usize; 3], DVec3>,
 }
 
-impl BlendFace<'_> {
+impl Pieces<'_> {
     /// Cuts the strips off at a corner and notes the new edges there, if there is a way for them to
     /// meet.
     pub fn settle_junction(&mut self, chains: &[Chain], corner: VertexId) -> Option<()> {
@@ -107,7 +107,7 @@ impl BlendFace<'_> {
 }
 
 impl<'a> Junction<'a> {
-    fn new(blend: &'a BlendFace<'a>, chains: &[Chain], corner: VertexId) -> Option<Self> {
+    fn new(blend: &'a Pieces<'a>, chains: &[Chain], corner: VertexId) -> Option<Self> {
         let (job, mut sectors) = (blend.job, Vec::new());
         let spokes = job.spokes_in_order(corner)?;
         let faces: Vec<FaceId> = spokes
@@ -331,7 +331,7 @@ impl<'a> Junction<'a> {
 }
 
 /// Takes out the faces that a strip has left behind by rolling over a smooth edge.
-fn drop_passed_faces(blend: &BlendFace, sectors: &mut Vec<Sector>) -> Option<()> {
+fn drop_passed_faces(blend: &Pieces, sectors: &mut Vec<Sector>) -> Option<()> {
     loop {
         let count = sectors.len();
         let passed = sectors.iter().enumerate().find_map(|(i, sector)| {

@@ -7,7 +7,7 @@
 //!
 //! Faces that are only facets have no surface for that, and [`faceted`] blends them instead.
 
-mod blend_face;
+mod attempt;
 mod chain;
 mod corner;
 mod cut;
@@ -19,9 +19,9 @@ mod junction;
 mod orders;
 mod passes;
 mod piece;
+mod pieces;
 mod profile;
 mod roll;
-mod sew;
 mod station;
 mod stitch;
 mod surfaces;

@@ -8,7 +8,7 @@ use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::orders::Orders;
-use super::{Profile, sew};
+use super::{Profile, attempt};
 use crate::kernel::brep::{Bend, Brep, Descent, EdgeId, FaceId, IdVec, Input, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::APART;
@@ -88,7 +88,7 @@ impl<'a> Passes<'a> {
 
     fn at_once(&self, job: &Job, chains: &[Chain], taken: &IdVec<EdgeId, bool>) -> Attempt<Brep> {
         let attempt = |junctions: Option<Junctions>| {
-            let result = sew::blended(job, chains, taken, self.tag, junctions);
+            let result = attempt::blended(job, chains, taken, self.tag, junctions);
             result.inspect_err(|_| self.failures.set(self.failures.get() + 1))
         };
         let first = match attempt(None) {

@@ -97,6 +97,10 @@ impl Piece {
 
 impl Roller<'_> {
     /// The strip along a stretch, with both ends open. `faces` are the surfaces of its supports.
+    ///
+    /// There is no formula for each pair of surfaces. Eight stations are solved, and lines or circles
+    /// fitted to their rails and spine: a straight spine gives a cylinder, a circular one a torus.
+    /// Anything else gets a freeform surface through as many stations as it needs.
     pub fn strip(&self, stretch: &Stretch, faces: [&Surface; 2]) -> Option<Piece> {
         let [from, to] = stretch.range();
         let (slack, closed) = (
@@ -104,11 +108,11 @@ impl Roller<'_> {
             self.guide.closed && to - from >= self.guide.length - self.job.close,
         );
         let station = |s: f64| self.solve(&stretch.guess(s), 1.0, faces);
-        let few: Vec<Station> = (0..=7)
+        let samples: Vec<Station> = (0..=7)
             .map(|i| station(from + (to - from) * f64::from(i) / 7.0))
             .collect::<Option<_>>()?;
         let plain = |i: usize| {
-            let curve_points: Vec<_> = few
+            let curve_points: Vec<_> = samples
                 .iter()
                 .map(|station| CurvePoint {
                     point: station.points()[i],
@@ -120,7 +124,7 @@ impl Roller<'_> {
         };
         let mut traces = [0, 1, 2].map(plain);
         let simple = if let [Some(left), Some(right), Some(spine)] = &traces {
-            self.simple_surface([left, right, spine], &few)
+            self.simple_surface([left, right, spine], &samples)
         } else {
             None
         };
@@ -148,12 +152,12 @@ impl Roller<'_> {
                         traces[2].as_ref()?,
                     ],
                     sections,
-                    &few,
+                    &samples,
                     closed,
                 )
             }
         };
-        let [left, right] = few[3].contacts;
+        let [left, right] = samples[3].contacts;
         let surface = match self.job.profile {
             Profile::Round(_) => Surface {
                 flipped: self.side > 0.0,
@@ -210,7 +214,7 @@ impl Roller<'_> {
         let probes = shares
             .filter_map(|share| station(lo + (hi - lo) * share))
             .map(|at| (self.guide.curve_point(at.s).point, at.contacts));
-        let widest = few.iter().map(|at| {
+        let widest = samples.iter().map(|at| {
             if (lo..=hi).contains(&at.s) {
                 self.width(at)
             } else {
@@ -219,7 +223,12 @@ impl Roller<'_> {
         });
         Some(Piece {
             surface,
-            sides: vec![rail(1)?, across(&few[7], 1), rail(0)?, across(&few[0], 0)],
+            sides: vec![
+                rail(1)?,
+                across(&samples[7], 1),
+                rail(0)?,
+                across(&samples[0], 0),
+            ],
             width: widest.fold(0.0, f64::max),
             probes: probes.collect(),
             taken: Vec::new(),
@@ -233,7 +242,7 @@ impl Roller<'_> {
     fn simple_surface(
         &self,
         [left, right, spine]: [&Trace; 3],
-        few: &[Station],
+        samples: &[Station],
     ) -> Option<Surface> {
         let slack = WELD * self.job.brep.slack();
         if let Profile::Round(radius) = self.job.profile {
@@ -253,20 +262,24 @@ impl Roller<'_> {
                 Shape::Spline { .. } => None,
             };
         }
-        let [a, b] = few[3].contacts;
+        let [a, b] = samples[3].contacts;
         let surface = match (&left.shape, &right.shape) {
             _ if self.job.profile.is_round() => return None,
             (Shape::Circle { center, x, y, .. }, _) | (_, Shape::Circle { center, x, y, .. }) => {
                 Surface::turned_line(*center, x.cross(*y), a, b)
             }
-            _ => Surface::plane(a, (b - a).cross(few[7].contacts[0] - few[0].contacts[0])),
+            _ => Surface::plane(
+                a,
+                (b - a).cross(samples[7].contacts[0] - samples[0].contacts[0]),
+            ),
         };
         let holds = |&[a, b]: &[DVec3; 2]| {
             [a, b, a.midpoint(b)]
                 .iter()
                 .all(|&p| surface.distance(p).abs() <= slack)
         };
-        few.iter()
+        samples
+            .iter()
             .all(|station| holds(&station.contacts))
             .then_some(surface)
     }
@@ -275,7 +288,7 @@ impl Roller<'_> {
         &self,
         traces: [&Trace; 3],
         sections: Vec<Section>,
-        few: &[Station],
+        samples: &[Station],
         closed: bool,
     ) -> Surface {
         let (Profile::Round(radius), spine) = (&self.job.profile, traces[2]) else {
@@ -285,7 +298,7 @@ impl Roller<'_> {
                 closed,
             });
         };
-        self.simple_surface(traces, few).unwrap_or_else(|| {
+        self.simple_surface(traces, samples).unwrap_or_else(|| {
             let middle = |Section {
                               points: [left, right, center],
                               ..

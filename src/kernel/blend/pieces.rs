@@ -15,7 +15,7 @@ use super::trim_curve::TrimKind;
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::{Surface, Trace};
 
-pub(super) struct BlendFace<'a> {
+pub(super) struct Pieces<'a> {
     pub job: &'a Job<'a>,
     pub pieces: Vec<Piece>,
     /// For each chain, the face numbers of its strips in order.
@@ -28,8 +28,8 @@ pub(super) struct BlendFace<'a> {
     pub edge_ends: FxHashMap<(EdgeId, bool), DVec3>,
 }
 
-impl<'a> BlendFace<'a> {
-    pub fn new(job: &'a Job, chains: &[Chain], junctions: Junctions<'a>) -> Attempt<Self> {
+impl<'a> Pieces<'a> {
+    pub fn roll(job: &'a Job, chains: &[Chain], junctions: Junctions<'a>) -> Attempt<Self> {
         let mut blend = Self {
             job,
             pieces: Vec::new(),

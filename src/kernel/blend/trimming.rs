@@ -5,16 +5,16 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
-use super::blend_face::BlendFace;
 use super::chain::Chain;
 use super::extension::edge_extension;
 use super::piece::{Piece, RAILS};
+use super::pieces::Pieces;
 use super::trim_curve::{TrimCurve, TrimCurves, TrimKind};
 use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Shape, Trace};
 
 pub(super) struct Trimming<'a> {
-    pub blend: BlendFace<'a>,
+    pub blend: Pieces<'a>,
     /// For each edge of the solid, whether it is blended.
     pub blended: IdVec<EdgeId, bool>,
     /// For each piece, the sharp edges of its supports that lie under it, in part or whole.
@@ -40,7 +40,7 @@ pub(super) struct Covered {
 }
 
 impl<'a> Trimming<'a> {
-    pub fn new(mut blend: BlendFace<'a>, chains: &[Chain], blended: IdVec<EdgeId, bool>) -> Self {
+    pub fn new(mut blend: Pieces<'a>, chains: &[Chain], blended: IdVec<EdgeId, bool>) -> Self {
         let job = blend.job;
         let mut rails = IdVec::filled(Vec::new(), job.brep.faces().len());
         for face in blend.faces() {
@@ -263,7 +263,7 @@ fn onward(intersection: Intersection, trace: &Trace, length: f64) -> Vec<CurvePo
 
 /// The sharp edges and the corners of a support that lie between a strip's rail and its edge.
 fn under(
-    blend: &BlendFace,
+    blend: &Pieces,
     piece: &Piece,
     rail: &TrimCurve,
     edges: &TrimCurves,

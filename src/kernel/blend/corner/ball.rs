@@ -3,16 +3,16 @@
 use glam::DVec3;
 
 use super::Arm;
-use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
 use crate::kernel::blend::piece::ENDS;
+use crate::kernel::blend::pieces::Pieces;
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::all_triples;
 use crate::kernel::geom::solve::settle;
 use crate::kernel::geom::tolerance::TANGENT;
 use crate::kernel::geom::{Surface, Trace};
 
-impl BlendFace<'_> {
+impl Pieces<'_> {
     /// What the ball can reach: a sphere wherever it touches three or more faces, and a strip
     /// between two such places.
     pub(super) fn ball_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<(), Reason> {

@@ -3,15 +3,15 @@
 use glam::DVec3;
 
 use super::Arm;
-use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
 use crate::kernel::blend::piece::RAILS;
+use crate::kernel::blend::pieces::Pieces;
 use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{onto_both, root};
 use crate::kernel::geom::{CurvePoint, Intersection, Surface, Trace};
 
-impl BlendFace<'_> {
+impl Pieces<'_> {
     /// The two arms of one convexity run round the blend of the odd one, on the face that they
     /// share.
     pub(super) fn elbow(

@@ -3,15 +3,15 @@
 use glam::DVec3;
 
 use super::Arm;
-use crate::kernel::blend::blend_face::BlendFace;
 use crate::kernel::blend::job::Reason;
+use crate::kernel::blend::pieces::Pieces;
 use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::{MAX_REGIONS, triangulations};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Surface, Trace};
 
-impl BlendFace<'_> {
+impl Pieces<'_> {
     /// A flat face through the points where the borders of the chamfers cross.
     pub(super) fn flat_corner(&mut self, arms: &[Arm], place: DVec3) -> Result<bool, Reason> {
         let count = arms.len();

@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::blend_face::{BlendFace, contacts_of};
 use super::chain::Chain;
 use super::guide::Guide;
 use super::job::{Attempt, Reason};
 use super::piece::{Piece, RAILS};
+use super::pieces::{Pieces, contacts_of};
 use super::roll::Stretch;
 use super::station::{Roller, Station};
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
@@ -39,7 +39,7 @@ impl Arm {
     }
 }
 
-impl BlendFace<'_> {
+impl Pieces<'_> {
     pub fn close_corners(&mut self, chains: &[Chain]) -> Attempt<()> {
         let mut arms_at = BTreeMap::<VertexId, Vec<Arm>>::new();
         for (ribbon, chain) in chains.iter().enumerate() {
