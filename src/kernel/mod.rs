@@ -6,6 +6,7 @@ pub mod brep;
 pub mod context;
 pub mod features;
 pub mod geom;
+pub mod hull;
 pub mod intersect;
 pub mod measure;
 pub mod offset;

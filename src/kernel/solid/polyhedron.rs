@@ -4,12 +4,13 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::Solid;
-use crate::kernel::boolean::convex_hull;
-use crate::kernel::brep::{Brep, Facets, Mesh, mesh_from_triangles};
-use crate::kernel::geom::tolerance::{APART, FINE, SPECK};
+use crate::kernel::brep::{Brep, Mesh};
+use crate::kernel::geom::curve::Span;
+use crate::kernel::geom::tolerance::{APART, SPECK};
 use crate::kernel::geom::{
     Bounds, Error, Fingerprint, Result, Surface, coincidence, show_number, show_point,
 };
+use crate::kernel::hull::{self, Operands};
 use crate::kernel::tessellate::triangulate_flat;
 
 /// Each face lists its corners in either winding. The faces must be flat and close up.
@@ -182,35 +183,17 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
     }
 }
 
-/// The convex hull of solids and points.
-pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>) -> Solid {
-    Solid::derived(
-        "hull",
-        Fingerprint::new("hull").points(points.iter().copied()),
-        solids,
-        move |inputs, context| {
-            let all: Vec<_> = inputs
-                .iter()
-                .flat_map(|brep| &brep.mesh().points)
-                .chain(&points)
-                .copied()
-                .collect();
-            let slack = coincidence(&Bounds::of(all.iter().copied()));
-            let facets = if inputs
-                .iter()
-                .all(|brep| brep.faces().iter().all(|face| face.surface.is_plane()))
-            {
-                Facets::Flat
-            } else {
-                Facets::Curved
-            };
-            let (points, triangles) = convex_hull(&all);
-            let mesh = mesh_from_triangles(points, triangles, FINE * slack, facets)?;
-            if mesh.signed_volume() <= slack * mesh.bounds().size().length_squared() {
-                return Err(Error::new("this hull has no volume")
-                    .hint("it needs four points that do not lie in one plane"));
-            }
-            Brep::new(mesh, context.tolerance())
-        },
-    )
+/// The convex hull of solids, points and curves.
+pub fn hull(solids: Vec<Solid>, points: Vec<DVec3>, spans: Vec<Span>) -> Solid {
+    let fingerprint = Fingerprint::new("hull")
+        .points(points.iter().copied())
+        .value(&spans);
+    Solid::derived("hull", fingerprint, solids, move |solids, context| {
+        let operands = Operands {
+            solids,
+            points: &points,
+            spans: &spans,
+        };
+        hull::hull(&operands, context)
+    })
 }

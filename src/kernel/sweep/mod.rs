@@ -16,6 +16,7 @@ mod screw;
 mod seams;
 mod sew;
 mod skin;
+mod solid;
 mod swept;
 #[cfg(test)]
 mod tests;
@@ -30,6 +31,7 @@ pub use leaned::Leaned;
 pub use loft::Section;
 use recognise::Axis;
 use skin::Skin;
+pub use solid::sweep_solid;
 pub use swept::Scale;
 use swept::Swept;
 use travel::Travel;

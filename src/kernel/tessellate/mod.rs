@@ -4,6 +4,7 @@
 
 mod drape;
 mod face;
+mod fill;
 mod flat_face;
 mod lattice;
 mod mesher;
@@ -14,6 +15,7 @@ pub mod touches;
 pub mod turned;
 
 pub use face::triangulate_flat;
+pub use fill::fill_outline;
 use glam::DVec3;
 pub use lattice::{Lattice, Tile, Walls, loops_round};
 use rustc_hash::FxHashSet;

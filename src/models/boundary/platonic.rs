@@ -17,13 +17,8 @@ pub enum Platonic {
 
 impl Platonic {
     pub fn solid(self, edge: f64) -> Solid {
-        hull(
-            Vec::new(),
-            self.vertices()
-                .into_iter()
-                .map(|vertex| vertex * edge)
-                .collect(),
-        )
+        let corners = self.vertices().into_iter().map(|vertex| vertex * edge);
+        hull(Vec::new(), corners.collect(), Vec::new())
     }
 
     /// For an edge of 1; some are repeated.

@@ -61,6 +61,16 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
+        "solid.sweep(curve)",
+        "All the places that a solid passes through as its origin follows a curve, without \
+         turning.",
+        "cylinder(3, 5).sweep(polyline([[0, 0, 0], [20, 0, 0], [20, 15, 4]]))",
+        |call| {
+            let solid = call.arg("solid").solid()?;
+            call.made(sweep::sweep_solid(&solid, &read_curve(call.arg("curve"))?))
+        },
+    ),
+    Builtin::new(
         "curve|sketch.pipe(r, wall = none)",
         "A round bar along a curve, or along the outlines of a sketch. With `wall` it is a tube, \
          and `r` is the outer radius.",

@@ -104,8 +104,8 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "hull(list...)",
-        "The smallest convex solid round some shapes and points. Of sketches in one plane, or of \
-         2D points, it is a sketch, in which arcs stay arcs.",
+        "The smallest convex solid round some shapes and points, with exact faces. Of sketches in \
+         one plane, or of 2D points, it is a sketch, in which arcs stay arcs.",
         "hull([cube(10), [5, 5, 20]])",
         hull,
     ),
@@ -266,7 +266,7 @@ fn hull(call: &Call) -> Result<Value> {
     let Scatter {
         solids,
         mut sketches,
-        mut points,
+        points,
         has_3d_point,
     } = scatter;
     let mut outlines = Vec::new();
@@ -289,9 +289,10 @@ fn hull(call: &Call) -> Result<Value> {
             return Ok(Sketch::hull(&sketches, &flat)?.into());
         }
     }
-    points.extend(outlines);
-    if solids.is_empty() && points.len() < 4 {
+    if solids.is_empty() && points.len() + outlines.len() < 4 {
         return Err(Error::new("a solid hull needs four points").hint("2D points give a sketch"));
     }
-    call.made(solid::hull(solids, points))
+    let curves: Vec<_> = sketches.iter().flat_map(Sketch::outlines).collect();
+    let spans = curves.iter().flat_map(|curve| curve.spans()).cloned();
+    call.made(solid::hull(solids, points, spans.collect()))
 }
