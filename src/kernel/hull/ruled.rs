@@ -114,7 +114,7 @@ impl Ruled {
         let knot = |i: usize| {
             // Three neighbours and their parameters, of which this ruling is one.
             let stencil = match i {
-                _ if bridge.closed && i % last == 0 => {
+                _ if bridge.closed && i.is_multiple_of(last) => {
                     let lap = places[i];
                     [(last - 1, places[last - 1] - 1.0), (0, 0.0), (1, places[1])]
                         .map(|(j, u)| (j, u + lap))
