@@ -39,3 +39,6 @@ let mound = polygon([[0, 0], [20, 0], [12, 20], [0, 20]]).revolve(90)
 let prism = polygon([[8, 4], [14, 4], [8, 10]]).extrude(26)
 same((mound + prism).draft(5, faces(normal: [1, 1, 0]), about: [0, 0, 0]),
   mound + prism.draft(5, faces(normal: [1, 1, 0])))
+
+// Fillets that meet a drafted wall's in mitres are blended anew with it.
+same(block.fillet(2, top).draft(5, left), block.draft(5, left).fillet(2, top))

@@ -43,13 +43,16 @@ impl Fillets {
             faces.push((face, radius));
             // A ball corner takes its upright fillet along, which as a cone would not fit it.
             let is_ball = brep.surface(face).kind() == SurfaceKind::Sphere;
-            for (_, other) in tangent_neighbours(brep, face) {
+            // Fillets that meet it in a mitre were made with it, and it would run on along them.
+            let topology = brep.topology();
+            for &edge in &topology.face_edges[face] {
+                let other = topology.edges[edge].other_face(face);
+                let rails = tangent_neighbours(brep, other);
                 let other_radius = brep.surface(other).radius().unwrap_or(0.0);
                 let is_alike = (other_radius - radius).abs() <= brep.slack();
                 let goes_on = |(_, next): &(EdgeId, FaceId)| walls.contains(next);
-                let is_upright_fillet =
-                    is_ball && tangent_neighbours(brep, other).iter().any(goes_on);
-                if is_alike && (is_upright_fillet || !walls.contains(&other)) {
+                let is_upright_fillet = is_ball && rails.iter().any(goes_on);
+                if is_alike && rails.len() >= 2 && (is_upright_fillet || !walls.contains(&other)) {
                     open.push((other, radius));
                 }
             }
