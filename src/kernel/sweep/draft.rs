@@ -11,8 +11,12 @@ use crate::kernel::geom::Result;
 use crate::kernel::geom::curve::extent;
 use crate::kernel::geom::curve::numeric::{between, steps};
 use crate::kernel::geom::solve::closest_approach;
-use crate::kernel::geom::tolerance::{FINE, NEGLIGIBLE, PARALLEL};
+use crate::kernel::geom::tolerance::{FINE, NEGLIGIBLE, PARALLEL, SPECK};
 use crate::kernel::sketch::{Cuts, Segment, Shape, Sketch};
+
+/// A corner that moves this many times as far as usual in one step has jumped. One that is about
+/// to close up between two arcs moves 11 times as far.
+const JUMP: f64 = 20.0;
 
 pub struct Drafted {
     sketch: Sketch,
@@ -64,6 +68,9 @@ impl Drafted {
                 shares: [stage.shares[0], end],
                 ..stage.clone()
             });
+            if drafted.loses_a_corner(&stage, end) {
+                return None;
+            }
             if end == 1.0 {
                 return Some(drafted);
             }
@@ -83,6 +90,22 @@ impl Drafted {
             return corner.near;
         }
         closest_approach(|t| track(before, t), |t| track(after, t), corner.near)
+    }
+
+    /// Whether a corner runs so far along an arc that the search for it jumps to another crossing.
+    fn loses_a_corner(&self, stage: &Stage, end: f64) -> bool {
+        self.sides().any(|(ring, side)| {
+            let corner = stage.corners[ring][side];
+            let is_arc = |&i: &usize| matches!(self.sketch.loops()[ring][i].shape, Shape::Arc(_));
+            if !corner.sides.iter().any(is_arc) {
+                return false;
+            }
+            let at = |t: f64| self.meet(ring, corner, between(stage.shares[0], end, t));
+            let track: Vec<DVec2> = steps(64).into_iter().map(at).map(DVec2::from).collect();
+            let mut strides: Vec<f64> = track.windows(2).map(|p| p[0].distance(p[1])).collect();
+            strides.sort_by(f64::total_cmp);
+            strides[strides.len() - 1] > JUMP * strides[strides.len() / 2] + SPECK
+        })
     }
 
     /// What is left of a side, as its parameters; `None` once it has gone.

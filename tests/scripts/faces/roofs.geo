@@ -40,5 +40,6 @@ sections_agree(rect(10, 10) + rect(10, 10).translate(16) + rect(8, 2).translate(
 sections_agree(rect(10, 10) + rect(10, 10).translate(12), 3, -45)
 sections_agree(circle(10) - circle(3).translate(5), 2, 45)
 sections_agree(ellipse(12, 5), 4.5, 45)
-sections_agree(text("Bag", 10), 1, 35)
-sections_agree(text("Bag", 10), 2, -35)
+sections_agree(text("B", 10), 1, 35)
+sections_agree(text("B", 10), 2, -35)
+sections_agree(circle(8) - circle(6).translate(4), 2.5, 45)

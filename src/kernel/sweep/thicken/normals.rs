@@ -104,6 +104,9 @@ impl Normals {
 
     pub fn point(&self, [u, v, side]: [f64; 3]) -> DVec3 {
         let (foot, normal) = self.surface.point_and_normal(u, v);
+        if side.abs() == 1.0 {
+            return foot + normal * (side * self.reach([u, v, side]));
+        }
         let (below, above) = (self.reach([u, v, -1.0]), self.reach([u, v, 1.0]));
         foot + normal * ((above - below + side * (above + below)) / 2.0)
     }
