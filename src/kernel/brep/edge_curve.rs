@@ -15,6 +15,7 @@ use glam::DVec3;
 
 use super::{Brep, Edge, EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, onto_edge, plane_probe};
+use crate::kernel::geom::tolerance::GRAZING;
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, CurvePoint, Probe, Shape, SurfaceKind, Trace, tolerance};
 
@@ -220,11 +221,21 @@ impl Brep {
                 tangent: DVec3::ZERO,
             })
         };
-        let fixed = |point: DVec3| CurvePoint {
-            point,
-            ..or_as_is(point)
+        // An edge may end on a line along which its faces touch, and that line's tangent is not its.
+        let fixed = |point: DVec3, onward: DVec3| {
+            let (tangent, way) = (or_as_is(point).tangent, onward - point);
+            let [a, b] = edge.faces.map(|face| self.surface(face).normal(point));
+            let is_own =
+                a.cross(b).length() > GRAZING || tangent.dot(way).abs() >= 0.8 * way.length();
+            CurvePoint {
+                point,
+                tangent: if is_own { tangent } else { DVec3::ZERO },
+            }
         };
-        let [first, last] = ends.map_or_else(|| [or_as_is(line[0]); 2], |ends| ends.map(fixed));
+        let [first, last] = match ends {
+            Some([start, end]) => [fixed(start, line[1]), fixed(end, line[line.len() - 2])],
+            None => [or_as_is(line[0]); 2],
+        };
         let closed = ends.is_none();
         let gather = |spacing: f64| {
             let mut samples = vec![first];

@@ -105,10 +105,17 @@ pub fn onto_edge(
     scale: f64,
     slack: f64,
 ) -> Option<(DVec3, DVec3)> {
-    let may_touch = a.normal(start).cross(b.normal(start)).length() < 0.5;
-    if may_touch
+    let angle = a.normal(start).cross(b.normal(start)).length();
+    // Beside a line of contact, surfaces part by half their angle times the distance from it. Where
+    // they are far closer, they cross in another curve, such as a rim that fades into that line.
+    let is_beside = |contact: DVec3| {
+        let foot = a.nearest(start);
+        b.distance(foot).abs() + slack >= 0.1 * angle * foot.distance(contact)
+    };
+    if angle < 0.5
         && let Some((p, across)) = onto_contact(a, b, start, scale)
         && b.distance(p).abs() <= slack
+        && is_beside(p)
     {
         let (normal, other) = (a.normal(p), b.normal(p));
         let along = normal.cross(across).normalize_or_zero();
