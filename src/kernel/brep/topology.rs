@@ -18,7 +18,7 @@ use glam::DVec3;
 use rustc_hash::FxHashSet;
 
 use super::{Brep, EdgeCurve, EdgeId, FaceId, Groups, IdVec, VertexId, next_half};
-use crate::kernel::geom::tolerance::{CURVATURE_STEP, TANGENT};
+use crate::kernel::geom::tolerance::{APART, CURVATURE_STEP, TANGENT};
 use crate::kernel::geom::{Form, Surface};
 
 #[derive(Debug)]
@@ -257,9 +257,12 @@ fn is_kink(brep: &Brep, faces: [FaceId; 2], [before, p, after]: [DVec3; 3]) -> b
     let back = p - before;
     let on = after - p;
     let [a, b] = faces.map(|face| brep.surface(face));
+    // The apex of a cone is a corner however blunt it is.
+    if has_apex_at(a, p, brep) || has_apex_at(b, p, brep) {
+        return true;
+    }
     if back.dot(on) > GENTLE_COSINE * (back.length_squared() * on.length_squared()).sqrt() {
-        // The apex of a cone is a corner however blunt it is.
-        return has_apex_at(a, p, brep) || has_apex_at(b, p, brep);
+        return false;
     }
     if !a.is_exact() || !b.is_exact() {
         return back.angle_between(on) > FACETED_TURN;
@@ -279,8 +282,9 @@ fn is_kink(brep: &Brep, faces: [FaceId; 2], [before, p, after]: [DVec3; 3]) -> b
             || normal_jumps(b, p, back, on))
 }
 
+/// A boolean that pushes a face through an apex can leave the point a little short of it.
 fn has_apex_at(surface: &Surface, p: DVec3, brep: &Brep) -> bool {
-    matches!(surface.form, Form::Cone { apex, .. } if apex.distance(p) <= brep.slack())
+    matches!(surface.form, Form::Cone { apex, .. } if apex.distance(p) <= APART * brep.slack())
 }
 
 /// Whether a surface has a crease or a point at `p`, on a line that comes by `back` and leaves by
