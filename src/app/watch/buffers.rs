@@ -76,7 +76,7 @@ impl Buffers {
         }
         let ids = first_id + brep.faces().len() as u32..;
         for ((number, edge), id) in brep.topology().edges.entries().zip(ids) {
-            let color = Color::INK.faded(if brep.curve(number).bend == Bend::Smooth {
+            let color = Color::INK.faded(if brep.geometry(number).bend == Bend::Smooth {
                 0.3
             } else {
                 0.9

@@ -99,7 +99,7 @@ pub fn pick(solid: &Solid, brep: &Brep, context: &BuildContext, item: Item) -> P
 }
 
 fn bend_name(brep: &Brep, edge: EdgeId) -> &'static str {
-    match brep.curve(edge).bend {
+    match brep.geometry(edge).bend {
         Bend::Convex => "convex",
         Bend::Concave => "concave",
         Bend::Smooth => "smooth",
@@ -154,7 +154,7 @@ impl Search<'_> {
 
         let function = item.element().plural();
         let smooth = match item {
-            Item::Edge(edge) if brep.curve(edge).bend == Bend::Smooth => ", smooth: true",
+            Item::Edge(edge) if brep.geometry(edge).bend == Bend::Smooth => ", smooth: true",
             _ => "",
         };
         let mut calls = candidates
@@ -250,7 +250,7 @@ impl Search<'_> {
         let brep = self.brep;
         let face = match item {
             Item::Face(face) => face,
-            Item::Edge(edge) => return brep.curve(edge).trace.middle(),
+            Item::Edge(edge) => return brep.geometry(edge).curve.middle(),
         };
         if brep.distance_to_face(face, record.center) <= brep.slack() {
             return record.center;

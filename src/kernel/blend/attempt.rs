@@ -71,7 +71,7 @@ pub(super) fn blended(
             return if brep.cavities_are_enclosed() {
                 Ok(brep)
             } else {
-                Err(Reason::BreaksThrough.at(chains[0].links[0].trace.middle()))
+                Err(Reason::BreaksThrough.at(chains[0].links[0].curve.middle()))
             };
         };
         // The blend has reached a face that lies behind its own: it is trimmed there as well.
@@ -101,8 +101,8 @@ fn trim<'a>(
     let blend = &trimming.blend;
     let mut walker = Walker::new(trimming, network);
     walker.walk_from_rails()?;
-    for (faces, trace) in &blend.junction_edges {
-        walker.network.add_once(*faces, trace.clone());
+    for (faces, curve) in &blend.junction_edges {
+        walker.network.add_once(*faces, curve.clone());
     }
     let mut lost = Vec::new();
     for piece in blend.faces() {
@@ -134,7 +134,7 @@ fn trim<'a>(
         walk_from(&mut walker, seed).map_err(|failure| Reason::BreaksThrough.at(failure.place))?;
     }
     trimming.stitch(&mut walker.network, &lost)?;
-    // A strip beside its edge that no border reached would be missing without a trace.
+    // A strip beside its edge that no border reached would be missing without a curve.
     let is_missing = |ribbon: &&Vec<FaceId>| {
         let has_length = |strip: FaceId| {
             let own =

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::job::Job;
 use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
-use crate::kernel::geom::{Form, Trace};
+use crate::kernel::geom::{EdgeCurve, Form};
 
 /// The sine of the widest angle at which one edge or face still continues another.
 const TANGENT: f64 = 0.01;
@@ -13,7 +13,7 @@ const TANGENT: f64 = 0.01;
 #[derive(Clone)]
 pub(super) struct Link {
     pub edge: EdgeId,
-    pub trace: Trace,
+    pub curve: EdgeCurve,
     /// On the left and on the right.
     pub faces: [FaceId; 2],
     /// The corners at its start and its end, unless it is closed.
@@ -35,7 +35,7 @@ impl Link {
         let ends = source.ends.map(|ends| ends.map(|end| job.corner_of[end]));
         let link = Self {
             edge,
-            trace: job.brep.curve(edge).trace.clone(),
+            curve: job.brep.geometry(edge).curve.clone(),
             faces: source.faces,
             ends,
         };
@@ -46,7 +46,7 @@ impl Link {
         let [left, right] = self.faces;
         Self {
             edge: self.edge,
-            trace: self.trace.reversed(),
+            curve: self.curve.reversed(),
             faces: [right, left],
             ends: self.ends.map(|[a, b]| [b, a]),
         }
@@ -54,12 +54,12 @@ impl Link {
 
     /// The direction in which it leaves its start (0) or its end (1).
     pub fn away(&self, end: usize) -> DVec3 {
-        self.trace.knot(end as f64 * self.trace.span()).tangent * (1.0 - 2.0 * end as f64)
+        self.curve.sample(end as f64 * self.curve.span()).tangent * (1.0 - 2.0 * end as f64)
     }
 
     /// The sharp edge that carries this one on, with no crease in either of its faces.
     fn onward(&self, job: &Job) -> Option<Self> {
-        let end = self.trace.knot(self.trace.span());
+        let end = self.curve.sample(self.curve.span());
         let agree = |a: DVec3, b: DVec3| a.cross(b).length() < TANGENT && a.dot(b) > 0.0;
         let normals = |link: &Self| {
             link.faces
@@ -67,7 +67,7 @@ impl Link {
         };
         let [left, right] = normals(self);
         let same_bend = |edge: EdgeId| {
-            job.is_sharp(edge) && job.brep.curve(edge).bend == job.brep.curve(self.edge).bend
+            job.is_sharp(edge) && job.brep.geometry(edge).bend == job.brep.geometry(self.edge).bend
         };
         let spokes = job.spokes[self.ends?[1]]
             .iter()
@@ -75,7 +75,7 @@ impl Link {
         spokes
             .map(|&(edge, starts)| Self::new(job, edge, starts))
             .find(|next| {
-                agree(next.trace.knot(0.0).tangent, end.tangent)
+                agree(next.curve.sample(0.0).tangent, end.tangent)
                     && agree(normals(next)[0], left)
                     && agree(normals(next)[1], right)
             })
@@ -128,7 +128,7 @@ impl Link {
     /// Whether the two faces become tangent at its start (0) or its end (1), so that a fillet
     /// shrinks to a point there.
     pub fn fades_at(&self, job: &Job, end: usize) -> bool {
-        let p = self.trace.point(end as f64 * self.trace.span());
+        let p = self.curve.point(end as f64 * self.curve.span());
         let [left, right] = self.faces.map(|face| job.brep.surface(face).normal(p));
         left.distance(right) < TANGENT / 2.0
     }
@@ -154,7 +154,7 @@ pub(super) fn chains(job: &Job, picks: &[EdgeId]) -> (Vec<Chain>, IdVec<EdgeId, 
 /// If at some corner a convex and a concave edge are blended and the third is not, the bend of that
 /// third edge.
 pub(super) fn bend_left_out(job: &Job, taken: &IdVec<EdgeId, bool>) -> Option<Bend> {
-    let bend = |edge: EdgeId| job.brep.curve(edge).bend;
+    let bend = |edge: EdgeId| job.brep.geometry(edge).bend;
     job.spokes.iter().find_map(|spokes| {
         let [a, b, c] = *spokes.as_slice() else {
             return None;
@@ -177,7 +177,7 @@ fn grow(job: &Job, edge: EdgeId, taken: &mut IdVec<EdgeId, bool>) -> Chain {
     let mut chain = Chain {
         links: vec![Link::new(job, edge, true)],
         closed: false,
-        convex: job.brep.curve(edge).bend == Bend::Convex,
+        convex: job.brep.geometry(edge).bend == Bend::Convex,
         skipped: Vec::new(),
     };
     chain.closed = chain.links[0].ends.is_none();
@@ -193,7 +193,7 @@ fn grow(job: &Job, edge: EdgeId, taken: &mut IdVec<EdgeId, bool>) -> Chain {
     }
     // Only a varying radius cares which end comes first.
     let rank = |p: DVec3| [p.z, p.y, p.x].map(|c| (c / (10.0 * job.close)).round() as i64);
-    if rank(chain.links[chain.links.len() - 1].trace.end()) < rank(chain.links[0].trace.start()) {
+    if rank(chain.links[chain.links.len() - 1].curve.end()) < rank(chain.links[0].curve.start()) {
         chain.reverse();
     }
     chain
@@ -249,8 +249,8 @@ impl Chain {
                     return false;
                 };
                 let runs_round = link
-                    .trace
-                    .knot(link.trace.span() / 2.0)
+                    .curve
+                    .sample(link.curve.span() / 2.0)
                     .tangent
                     .dot(axis)
                     .abs()

@@ -9,7 +9,7 @@ use super::walk::{Leg, Track, Walker};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::tolerance::TANGENT;
-use crate::kernel::geom::{CurvePoint, Intersection, Trace};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Intersection};
 
 /// A face that no trimming curve announces: one that two mitred blends both overrun, or the other
 /// one of those blends.
@@ -53,8 +53,8 @@ impl Walker<'_, '_> {
             curve_points[0].tangent = intersection.direction(start.point);
             let is_dot = curve_points.len() == 2 && end.distance(start.point) <= close;
             Leg {
-                trace: if is_dot {
-                    Trace::line(start.point, end)
+                curve: if is_dot {
+                    EdgeCurve::line(start.point, end)
                 } else {
                     intersection.through(curve_points, next.is_none(), slack)
                 },
@@ -172,22 +172,22 @@ impl Walker<'_, '_> {
             .enumerate()
             .filter(|(_, rail)| rail.kind == TrimKind::Rail)
             .find_map(|(side, rail)| {
-                (rail.trace.distance(here.point) < 2.0 * step).then_some(())?;
+                (rail.curve.distance(here.point) < 2.0 * step).then_some(())?;
                 theirs
                     .iter()
                     .filter(|trim_curve| trim_curve.other == rail.other && touches(trim_curve))
                     .find_map(|trim_curve| {
                         let [at, their_at] =
-                            crossing(&rail.trace, &trim_curve.trace, here.point, close)?;
+                            crossing(&rail.curve, &trim_curve.curve, here.point, close)?;
                         let within =
                             |at: f64, [lo, hi]: [f64; 2]| (lo - close..=hi + close).contains(&at);
-                        let ahead = rail.trace.point(at) - here.point;
+                        let ahead = rail.curve.point(at) - here.point;
                         let is_next = (close..2.0 * step).contains(&ahead.length())
                             && ahead.normalize().dot(here.tangent) > 0.9;
                         (is_next && within(at, rail.full) && within(their_at, trim_curve.full))
                             .then(|| {
                                 (
-                                    rail.trace.point(at),
+                                    rail.curve.point(at),
                                     Track::Side {
                                         piece: number,
                                         side,
@@ -225,18 +225,18 @@ impl Walker<'_, '_> {
             .iter()
             .filter(|side| side.kind == TrimKind::Rail && !is_joined(side.other));
         rails
-            .filter(|rail| rail.trace.distance(here.point) < 2.0 * step)
+            .filter(|rail| rail.curve.distance(here.point) < 2.0 * step)
             .find_map(|rail| {
                 let slope = |at: f64| {
                     surface
-                        .normal(rail.trace.point(at))
-                        .dot(rail.trace.knot(at).tangent)
+                        .normal(rail.curve.point(at))
+                        .dot(rail.curve.sample(at).tangent)
                 };
                 let [before, after] = [-2.0, 2.0]
-                    .map(|steps| rail.trace.nearest(here.point) + steps * step)
+                    .map(|steps| rail.curve.nearest(here.point) + steps * step)
                     .map(|at| (at, slope(at)));
                 (before.1 * after.1 < -0.01 * TANGENT * TANGENT).then_some(())?;
-                let CurvePoint { point, tangent } = rail.trace.knot(root(slope, before, after));
+                let CurvePoint { point, tangent } = rail.curve.sample(root(slope, before, after));
                 let way = (point - here.point).normalize_or_zero();
                 let is_next =
                     point.distance(here.point) > 3.0 * close && way.dot(here.tangent) > 0.9;

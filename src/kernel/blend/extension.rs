@@ -56,11 +56,11 @@ pub(super) fn edge_extension(
     (curve_points.len() > 1).then_some(())?;
     // On the chain's side the wall lies under the blend, so what is left of it is on the far side.
     let leaves = normal.cross(curve_points[0].tangent).dot(onward) > 0.0;
-    let trace = intersection.through(curve_points, false, job.brep.slack());
+    let curve = intersection.through(curve_points, false, job.brep.slack());
     let outward = TrimCurve {
         core: [0.0; 2],
         gates: [None, Some(corner)],
-        ..TrimCurve::new(trace, TrimKind::Extension, stop)
+        ..TrimCurve::new(curve, TrimKind::Extension, stop)
     };
     Some((
         wall,

@@ -1,13 +1,13 @@
 //! The curve along which a blend is rolled.
 
 use crate::kernel::geom::solve::{plane_probe, settle};
-use crate::kernel::geom::{CurvePoint, Shape, Surface, Trace};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Shape, Surface};
 
 /// A run of curves with one parameter. The planes square to it are where a blend's sections are
 /// solved.
 pub(super) struct Guide {
     /// Each curve with the parameter at its start.
-    pub parts: Vec<(f64, Trace)>,
+    pub parts: Vec<(f64, EdgeCurve)>,
     pub length: f64,
     pub closed: bool,
     /// The surfaces that meet in the first and in the last curve, by which it is carried on
@@ -15,17 +15,17 @@ pub(super) struct Guide {
     pub ends: Option<[[Surface; 2]; 2]>,
     /// For curves that bend so tightly that their own planes would cross inside the blend, the path
     /// of the ball's centre.
-    pub spines: Vec<Option<Trace>>,
+    pub spines: Vec<Option<EdgeCurve>>,
 }
 
 impl Guide {
-    pub fn new(traces: impl IntoIterator<Item = Trace>, closed: bool) -> Self {
+    pub fn new(curves: impl IntoIterator<Item = EdgeCurve>, closed: bool) -> Self {
         let mut length = 0.0;
-        let place = |trace: Trace| {
-            length += trace.span();
-            (length - trace.span(), trace)
+        let place = |curve: EdgeCurve| {
+            length += curve.span();
+            (length - curve.span(), curve)
         };
-        let parts = traces.into_iter().map(place).collect();
+        let parts = curves.into_iter().map(place).collect();
         Self {
             parts,
             length,
@@ -56,15 +56,15 @@ impl Guide {
         self.spines
             .get(part)?
             .as_ref()
-            .map(|spine| spine.knot(at * spine.span() / self.parts[part].1.span()))
+            .map(|spine| spine.sample(at * spine.span() / self.parts[part].1.span()))
     }
 
     pub fn curve_point(&self, s: f64) -> CurvePoint {
         let (part, at) = self.locate(s);
-        let trace = &self.parts[part].1;
-        let rough = trace.knot(at);
+        let curve = &self.parts[part].1;
+        let rough = curve.sample(at);
         let beyond =
-            !(0.0..=trace.span()).contains(&at) && matches!(trace.shape, Shape::Spline { .. });
+            !(0.0..=curve.span()).contains(&at) && matches!(curve.shape, Shape::Spline { .. });
         let exact = self.ends.as_ref().filter(|_| beyond).and_then(|ends| {
             let [a, b] = &ends[usize::from(at > 0.0)];
             let point = settle(rough.point, |p| {

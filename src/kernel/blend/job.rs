@@ -85,7 +85,7 @@ impl<'a> Job<'a> {
             |[a, b]: [VertexId; 2]| a != b && brep.place(a).distance(brep.place(b)) <= close;
         let dots = |edge: &EdgeId| {
             topology.edges[*edge].ends.is_some_and(is_dot)
-                && brep.curve(*edge).trace.span() <= close
+                && brep.geometry(*edge).curve.span() <= close
         };
         let links = brep
             .edge_ids()
@@ -119,17 +119,17 @@ impl<'a> Job<'a> {
     }
 
     pub fn is_sharp(&self, edge: EdgeId) -> bool {
-        let curve = self.brep.curve(edge);
-        curve.bend != Bend::Smooth && curve.trace.span() > self.close
+        let curve = self.brep.geometry(edge);
+        curve.bend != Bend::Smooth && curve.curve.span() > self.close
     }
 
     /// The direction in which an edge leaves the corner at its start, or else at its end.
     pub fn away(&self, (edge, starts): (EdgeId, bool)) -> DVec3 {
-        let trace = &self.brep.curve(edge).trace;
+        let curve = &self.brep.geometry(edge).curve;
         if starts {
-            trace.knot(0.0).tangent
+            curve.sample(0.0).tangent
         } else {
-            -trace.knot(trace.span()).tangent
+            -curve.sample(curve.span()).tangent
         }
     }
 
@@ -183,7 +183,7 @@ impl<'a> Job<'a> {
     pub fn smooth_trim_curves(&self, face: FaceId) -> &TrimCurves {
         self.smooth[face].get_or_init(|| {
             let edges = self.brep.topology().face_edges[face].iter().copied();
-            let smooth = edges.filter(|&edge| self.brep.curve(edge).bend == Bend::Smooth);
+            let smooth = edges.filter(|&edge| self.brep.geometry(edge).bend == Bend::Smooth);
             TrimCurves::new(
                 smooth
                     .map(|edge| TrimCurve::of_edge(self, edge, face))

@@ -19,7 +19,7 @@ use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::fan::{MAX_REGIONS, all_triples, outline_of, triangulations};
 use crate::kernel::geom::solve::{pierce, settle};
 use crate::kernel::geom::tolerance::GRAZING;
-use crate::kernel::geom::{Intersection, Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Intersection, Surface};
 
 /// The corners at which the ends of the blends are found by search, unless they get a cap.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +35,7 @@ pub(super) struct Junctions<'a> {
 /// A face or a strip at the corner, and the curve that leaves the corner with it on the left.
 struct Sector {
     face: FaceId,
-    border: Trace,
+    border: EdgeCurve,
     /// For a strip, which of its ends is here.
     end: Option<usize>,
     /// The edge of the solid that the border is, and whether it starts here.
@@ -97,7 +97,9 @@ impl Pieces<'_> {
             };
             let close = self.job.close;
             self.piece_mut(strip)
-                .cut_off(end, contacts, NO_FACE, close, |_, a, b| Trace::line(a, b))?;
+                .cut_off(end, contacts, NO_FACE, close, |_, a, b| {
+                    EdgeCurve::line(a, b)
+                })?;
             self.piece_mut(strip).sides[ENDS[end]].kind = TrimKind::Settled;
             self.drop_beyond(ribbon, end, strip);
         }
@@ -119,11 +121,11 @@ impl<'a> Junction<'a> {
                 .iter()
                 .position(|chain| chain.links.iter().any(|link| link.edge == edge))
             else {
-                let trace = &job.brep.curve(edge).trace;
+                let curve = &job.brep.geometry(edge).curve;
                 let border = if starts {
-                    trace.clone()
+                    curve.clone()
                 } else {
-                    trace.reversed()
+                    curve.reversed()
                 };
                 sectors.push(Sector {
                     face,
@@ -146,7 +148,7 @@ impl<'a> Junction<'a> {
             };
             let strip = blend.inward_from(ribbon, end).into_iter().find(is_here)?;
             let [left, right] =
-                [end, 1 - end].map(|side| &blend.piece(strip).sides[RAILS[side]].trace);
+                [end, 1 - end].map(|side| &blend.piece(strip).sides[RAILS[side]].curve);
             sectors.push(Sector {
                 face: strip,
                 border: right.clone(),
@@ -232,7 +234,7 @@ impl<'a> Junction<'a> {
             let middle = |sector: usize| {
                 let contacts = self
                     .rails(sector)
-                    .map(|rail| rail.trace.point(rail.trace.nearest(self.place)));
+                    .map(|rail| rail.curve.point(rail.curve.nearest(self.place)));
                 Some(
                     self.surface(sector)
                         .nearest(contacts.reduce(DVec3::midpoint)?),
@@ -248,7 +250,7 @@ impl<'a> Junction<'a> {
     }
 
     /// The diagonals that have a length, each with the faces on its left and right.
-    fn edges(&self, triples: &[[usize; 3]]) -> Option<Vec<([FaceId; 2], Trace)>> {
+    fn edges(&self, triples: &[[usize; 3]]) -> Option<Vec<([FaceId; 2], EdgeCurve)>> {
         let (job, mut edges) = (self.blend.job, Vec::new());
         for left in 0..self.sectors.len() {
             for pair in outline_of(triples, left, self.sectors.len()).windows(2) {
@@ -260,9 +262,9 @@ impl<'a> Junction<'a> {
                     continue;
                 }
                 let intersection = Intersection([self.surface(left), self.surface(right)]);
-                let trace = intersection.between(from, to, job.brep.slack());
+                let curve = intersection.between(from, to, job.brep.slack());
                 let is_on_both = |share: f64| {
-                    let p = trace.point(share * trace.span());
+                    let p = curve.point(share * curve.span());
                     intersection.direction(p) != DVec3::ZERO
                         && self.holds(left, p)
                         && self.holds(right, p)
@@ -271,7 +273,7 @@ impl<'a> Junction<'a> {
                     .into_iter()
                     .all(is_on_both)
                     .then_some(())?;
-                edges.push(([left, right].map(|sector| self.sectors[sector].face), trace));
+                edges.push(([left, right].map(|sector| self.sectors[sector].face), curve));
             }
         }
         Some(edges)
@@ -287,7 +289,7 @@ impl<'a> Junction<'a> {
         points.dedup_by(|a, b| a.distance(*b) <= 3.0 * self.blend.job.close);
         let away = |sector: usize, p: DVec3| {
             let border = &self.sectors[sector % count].border;
-            border.knot(border.nearest(p)).tangent
+            border.sample(border.nearest(p)).tangent
         };
         let turn = |a: DVec3, b: DVec3, p: DVec3| {
             let normal = self.surface(sector).normal(p);

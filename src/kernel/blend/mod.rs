@@ -99,7 +99,7 @@ pub fn blend_seam(
                 |face: FaceId| SIDES.map(|side| brep.face(face).sources_in(side).next().is_some());
             let is_seam = |edge: &EdgeId| {
                 let [left, right] = brep.topology().edges[*edge].faces.map(owners);
-                let bend = brep.curve(*edge).bend;
+                let bend = brep.geometry(*edge).bend;
                 let made_here = bend
                     == if op == SetOp::Union {
                         Bend::Concave
@@ -183,23 +183,23 @@ fn refusal(
     failure: Failure,
     largest: Option<f64>,
 ) -> Error {
-    let distance = |edge: &EdgeId| brep.curve(*edge).trace.distance(failure.place);
+    let distance = |edge: &EdgeId| brep.geometry(*edge).curve.distance(failure.place);
     let edge = edges
         .iter()
         .copied()
         .min_by(|a, b| distance(a).total_cmp(&distance(b)))
         .unwrap_or(edges[0]);
-    let trace = &brep.curve(edge).trace;
-    let place = if trace.is_closed() {
+    let curve = &brep.geometry(edge).curve;
+    let place = if curve.is_closed() {
         format!(
             "closed edge through {}",
-            show_point(trace.point(trace.nearest(failure.place)))
+            show_point(curve.point(curve.nearest(failure.place)))
         )
     } else {
         format!(
             "edge from {} to {}",
-            show_point(trace.start()),
-            show_point(trace.end())
+            show_point(curve.start()),
+            show_point(curve.end())
         )
     };
     let (name, size) = (profile.name(), show_number(profile.size()));

@@ -202,13 +202,13 @@ fn replacements(before: &Brep, old: EdgeId, after: &Brep, size: f64) -> Vec<Edge
 
 /// How far the middle of `edge` lies from `old`; without end if they bend differently.
 fn gap(before: &Brep, old: EdgeId, after: &Brep, edge: EdgeId) -> f64 {
-    let (old, new) = (before.curve(old), after.curve(edge));
+    let (old, new) = (before.geometry(old), after.geometry(edge));
     if old.bend != new.bend {
         return f64::INFINITY;
     }
     let gap_at = |share: f64| {
-        old.trace
-            .distance(new.trace.point(share * new.trace.span()))
+        old.curve
+            .distance(new.curve.point(share * new.curve.span()))
     };
     gap_at(0.4).max(gap_at(0.6))
 }

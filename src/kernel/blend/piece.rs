@@ -10,7 +10,7 @@ use super::surfaces::{Section, Skin};
 use super::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::tolerance::{CURVATURE_STEP, WELD};
-use crate::kernel::geom::{Canal, CurvePoint, Shape, Surface, Trace};
+use crate::kernel::geom::{Canal, CurvePoint, EdgeCurve, Shape, Surface};
 
 /// The positions in a strip's sides of its left and right rails, and of its start and end.
 pub(super) const RAILS: [usize; 2] = [2, 0];
@@ -52,13 +52,13 @@ impl Piece {
         self.sides
             .iter()
             .filter(|side| {
-                side.kind == TrimKind::Rail || side.trace.distance(p) <= 2.0 * self.width
+                side.kind == TrimKind::Rail || side.curve.distance(p) <= 2.0 * self.width
             })
             .all(within)
             && self.sides.iter().any(|side| {
-                side.trace
+                side.curve
                     .point(
-                        side.trace
+                        side.curve
                             .nearest(p)
                             .clamp(side.full[0].min(side.full[1]), side.full[1]),
                     )
@@ -76,12 +76,12 @@ impl Piece {
         contacts: [DVec3; 2],
         neighbour: FaceId,
         close: f64,
-        link: impl Fn(&Surface, DVec3, DVec3) -> Trace,
-    ) -> Option<Trace> {
+        link: impl Fn(&Surface, DVec3, DVec3) -> EdgeCurve,
+    ) -> Option<EdgeCurve> {
         let place = |side: usize| {
             let rail = self.sides.get(RAILS[side])?;
-            let at = rail.trace.nearest(contacts[side]);
-            (rail.trace.point(at).distance(contacts[side]) <= WELD * close
+            let at = rail.curve.nearest(contacts[side]);
+            (rail.curve.point(at).distance(contacts[side]) <= WELD * close
                 && (rail.full[0] - close..=rail.full[1] + close).contains(&at))
             .then_some(at)
         };
@@ -89,18 +89,18 @@ impl Piece {
             let (rail, bound) = (&mut self.sides[RAILS[side]], usize::from(end == side));
             (rail.full[bound], rail.core[bound], rail.gates[bound]) = (at, at, None);
         }
-        let trace = link(&self.surface, contacts[end], contacts[1 - end]);
-        self.sides[ENDS[end]] = TrimCurve::new(trace.clone(), TrimKind::Seam, neighbour);
-        Some(trace.reversed())
+        let curve = link(&self.surface, contacts[end], contacts[1 - end]);
+        self.sides[ENDS[end]] = TrimCurve::new(curve.clone(), TrimKind::Seam, neighbour);
+        Some(curve.reversed())
     }
 }
 
 impl Roller<'_> {
     /// The strip along a stretch, with both ends open. `faces` are the surfaces of its supports.
     ///
-    /// There is no formula for each pair of surfaces. Eight stations are solved, and lines or circles
-    /// fitted to their rails and spine: a straight spine gives a cylinder, a circular one a torus.
-    /// Anything else gets a freeform surface through as many stations as it needs.
+    /// There is no formula for each pair of surfaces. Eight stations are solved, and lines or
+    /// circles fitted to their rails and spine: a straight spine gives a cylinder, a circular one a
+    /// torus. Anything else gets a freeform surface through as many stations as it needs.
     pub fn strip(&self, stretch: &Stretch, faces: [&Surface; 2]) -> Option<Piece> {
         let [from, to] = stretch.range();
         let (slack, closed) = (
@@ -119,11 +119,11 @@ impl Roller<'_> {
                     tangent: DVec3::ZERO,
                 })
                 .collect();
-            Some(Trace::through(&curve_points, closed, slack))
-                .filter(|trace| !matches!(trace.shape, Shape::Spline { .. }))
+            Some(EdgeCurve::through(&curve_points, closed, slack))
+                .filter(|curve| !matches!(curve.shape, Shape::Spline { .. }))
         };
-        let mut traces = [0, 1, 2].map(plain);
-        let simple = if let [Some(left), Some(right), Some(spine)] = &traces {
+        let mut curves = [0, 1, 2].map(plain);
+        let simple = if let [Some(left), Some(right), Some(spine)] = &curves {
             self.simple_surface([left, right, spine], &samples)
         } else {
             None
@@ -132,13 +132,13 @@ impl Roller<'_> {
             Some(surface) => surface,
             None => {
                 let sections = self.sections(stretch, faces)?;
-                for (i, trace) in traces.iter_mut().enumerate() {
+                for (i, curve) in curves.iter_mut().enumerate() {
                     let curve_point = |section: &Section| CurvePoint {
                         point: section.points[i],
                         tangent: section.rates[i].normalize_or_zero(),
                     };
-                    trace.get_or_insert_with(|| {
-                        Trace::through(
+                    curve.get_or_insert_with(|| {
+                        EdgeCurve::through(
                             &sections.iter().map(curve_point).collect::<Vec<_>>(),
                             closed,
                             slack,
@@ -147,9 +147,9 @@ impl Roller<'_> {
                 }
                 self.general_surface(
                     [
-                        traces[0].as_ref()?,
-                        traces[1].as_ref()?,
-                        traces[2].as_ref()?,
+                        curves[0].as_ref()?,
+                        curves[1].as_ref()?,
+                        curves[2].as_ref()?,
                     ],
                     sections,
                     &samples,
@@ -172,7 +172,7 @@ impl Roller<'_> {
         let core = [from.max(0.0), to.min(self.guide.length)];
         let rail = |side: usize| {
             let mut rail = TrimCurve::new(
-                traces[side].clone()?,
+                curves[side].clone()?,
                 TrimKind::Rail,
                 stretch.supports[side],
             );
@@ -181,7 +181,7 @@ impl Roller<'_> {
                 rail.core[end] = if core[0] > core[1] {
                     none
                 } else {
-                    rail.trace.nearest(station(core[end])?.contacts[side])
+                    rail.curve.nearest(station(core[end])?.contacts[side])
                 };
             }
             Some(if side == 0 {
@@ -192,13 +192,13 @@ impl Roller<'_> {
         };
         let across = |station: &Station, end: usize| {
             let (a, b) = (station.contacts[end], station.contacts[1 - end]);
-            let trace = if self.job.profile.is_round() {
-                Trace::arc(station.center, a, b)
+            let curve = if self.job.profile.is_round() {
+                EdgeCurve::arc(station.center, a, b)
             } else {
-                Trace::line(a, b)
+                EdgeCurve::line(a, b)
             };
             TrimCurve::new(
-                if closed { Trace::line(a, a) } else { trace },
+                if closed { EdgeCurve::line(a, a) } else { curve },
                 if closed || self.is_tip(station.s) {
                     TrimKind::Tip
                 } else {
@@ -241,7 +241,7 @@ impl Roller<'_> {
     /// on, if any.
     fn simple_surface(
         &self,
-        [left, right, spine]: [&Trace; 3],
+        [left, right, spine]: [&EdgeCurve; 3],
         samples: &[Station],
     ) -> Option<Surface> {
         let slack = WELD * self.job.brep.slack();
@@ -286,19 +286,19 @@ impl Roller<'_> {
 
     fn general_surface(
         &self,
-        traces: [&Trace; 3],
+        curves: [&EdgeCurve; 3],
         sections: Vec<Section>,
         samples: &[Station],
         closed: bool,
     ) -> Surface {
-        let (Profile::Round(radius), spine) = (&self.job.profile, traces[2]) else {
+        let (Profile::Round(radius), spine) = (&self.job.profile, curves[2]) else {
             return Surface::patch(Skin {
                 sections,
                 round: self.job.profile.is_round(),
                 closed,
             });
         };
-        self.simple_surface(traces, samples).unwrap_or_else(|| {
+        self.simple_surface(curves, samples).unwrap_or_else(|| {
             let middle = |Section {
                               points: [left, right, center],
                               ..

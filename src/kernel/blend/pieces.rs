@@ -13,7 +13,7 @@ use super::piece::{ENDS, NO_FACE, Piece, RAILS};
 use super::station::{Roller, pivot_of};
 use super::trim_curve::TrimKind;
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
-use crate::kernel::geom::{Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Surface};
 
 pub(super) struct Pieces<'a> {
     pub job: &'a Job<'a>,
@@ -23,7 +23,7 @@ pub(super) struct Pieces<'a> {
     pub junctions: Junctions<'a>,
     /// The edges at the corners that are settled before the walk, each with the faces on its left
     /// and right.
-    pub junction_edges: Vec<([FaceId; 2], Trace)>,
+    pub junction_edges: Vec<([FaceId; 2], EdgeCurve)>,
     /// Where the edges of the solid end there, by the edge and whether that is its start.
     pub edge_ends: FxHashMap<(EdgeId, bool), DVec3>,
 }
@@ -50,7 +50,7 @@ impl<'a> Pieces<'a> {
             .iter()
             .flat_map(|chain| &chain.links)
             .map(|link| {
-                if link.trace.stride(0.0, 1e9) < 1e9 {
+                if link.curve.stride(0.0, 1e9) < 1e9 {
                     10
                 } else {
                     1
@@ -163,7 +163,7 @@ fn strips_along(
             .iter()
             .any(|&face| !job.brep.surface(face).can_be_meshed())
     }) {
-        return Err(Reason::Faceted.at(link.trace.middle()));
+        return Err(Reason::Faceted.at(link.curve.middle()));
     }
     // Links on which the ball turns on the spot part the chain into runs that are rolled one by
     // one.
@@ -233,7 +233,7 @@ fn strips_along(
                 3.0 * job.profile.size() * f64::from(roller.pivot.is_none())
             }
         };
-        let place = own[0].trace.middle();
+        let place = own[0].curve.middle();
         let mut stretches = roller.roll(&own, [margin(0), margin(1)])?;
         // A bevel ends where it has come to lie in a floor.
         stretches.retain(|stretch| {
@@ -257,9 +257,9 @@ fn strips_along(
             let last = end * (made.len() - 1);
             let side = &mut made[last].sides[ENDS[end]];
             let lies_in = |p: DVec3| job.brep.surface(floor).distance(p).abs() <= job.close;
-            (lies_in(side.trace.start()) && lies_in(side.trace.end()))
+            (lies_in(side.curve.start()) && lies_in(side.curve.end()))
                 .then_some(())
-                .ok_or(Reason::NoEnd.at(side.trace.middle()))?;
+                .ok_or(Reason::NoEnd.at(side.curve.middle()))?;
             (side.kind, side.other) = (TrimKind::Rail, floor);
         }
         for end in (0..2).filter(|&end| !is_free[end] && roller.pivot.is_none()) {
@@ -286,7 +286,7 @@ fn strips_along(
 fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> Roller<'a> {
     let mut roller = Roller::new(
         job,
-        Guide::new(links.iter().map(|link| link.trace.clone()), closed),
+        Guide::new(links.iter().map(|link| link.curve.clone()), closed),
         convex,
     );
     if !job.profile.is_round() {
@@ -305,7 +305,7 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
         let normal = job
             .brep
             .surface(links[0].faces[side])
-            .normal(links[0].trace.middle());
+            .normal(links[0].curve.middle());
         (
             picked,
             [normal.z.abs(), normal.z, normal.y, normal.x].map(|c| (c * 1e6).round() as i64),
@@ -318,7 +318,7 @@ fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> R
 /// How far a strip must run on past a corner. The flatter the other edges there lie to it, and the
 /// wider the blends on them would be, the farther its end is.
 fn margin_at(job: &Job, link: &Link, end: usize) -> f64 {
-    let own = link.trace.knot(end as f64 * link.trace.span());
+    let own = link.curve.sample(end as f64 * link.curve.span());
     let spokes = || link.ends.iter().flat_map(|ends| &job.spokes[ends[end]]);
     let slants = spokes()
         .filter(|&&spoke| own.tangent.cross(job.away(spoke)).length() > 0.02)
@@ -351,7 +351,7 @@ fn stop_at_pivot(job: &Job, strips: &mut Vec<Piece>, end: usize, center: DVec3) 
         let contacts = contacts_of(job, &strips[i], center);
         strips[i]
             .cut_off(end, contacts, NO_FACE, job.close, |_, a, b| {
-                Trace::arc(center, a, b)
+                EdgeCurve::arc(center, a, b)
             })
             .is_some()
     })?;

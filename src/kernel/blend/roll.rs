@@ -238,15 +238,15 @@ impl Roller<'_> {
                     continue;
                 }
             }
-            let trace = &self.guide.parts[part].1;
-            let to_joint = Some(if way > 0.0 { trace.span() - at } else { at } + FINE * close)
+            let curve = &self.guide.parts[part].1;
+            let to_joint = Some(if way > 0.0 { curve.span() - at } else { at } + FINE * close)
                 .filter(|left| *left > FINE * close);
             let bent = self
                 .surfaces(supports)
                 .iter()
                 .any(|surface| !surface.is_plane())
-                && trace.stride(at, 1.0) < 1e12;
-            let mut step = trace
+                && curve.stride(at, 1.0) < 1e12;
+            let mut step = curve
                 .stride(at, if bent { 0.15 } else { 0.3 })
                 .min(trust)
                 .min(self.free_step(supports, &here, width));

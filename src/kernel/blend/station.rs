@@ -9,7 +9,7 @@ use super::{Profile, Slope};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{Newton, plane_probe, settle};
 use crate::kernel::geom::tolerance::{CURVATURE_STEP, FINE, NEGLIGIBLE, ROUNDING, SPECK};
-use crate::kernel::geom::{CurvePoint, Intersection, Probe, Shape, Surface, Trace};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Intersection, Probe, Shape, Surface};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Station {
@@ -261,14 +261,14 @@ impl<'a> Roller<'a> {
 impl Roller<'_> {
     /// The path of the ball's centre along one link of the guide, if the link's own planes would
     /// crowd together on it.
-    pub fn spine_if_crowded(&self, part: usize, link: &Link) -> Option<Trace> {
-        let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.trace.shape)
+    pub fn spine_if_crowded(&self, part: usize, link: &Link) -> Option<EdgeCurve> {
+        let (Profile::Round(radius), Shape::Spline { .. }) = (&self.job.profile, &link.curve.shape)
         else {
             return None;
         };
         let (faces, start) = (self.surfaces(link.faces), self.guide.parts[part].0);
         let guesses: Vec<Station> = link
-            .trace
+            .curve
             .cuts(0.002 * radius)
             .into_iter()
             .map(|at| self.guess(start + at * (1.0 - ROUNDING), 1.0, faces))
@@ -294,9 +294,9 @@ impl Roller<'_> {
             Some(intersection.direction(first) * -self.side).filter(|way| *way != DVec3::ZERO);
         let mut curve_points = vec![CurvePoint {
             point: first,
-            tangent: heading.unwrap_or(link.trace.knot(0.0).tangent),
+            tangent: heading.unwrap_or(link.curve.sample(0.0).tangent),
         }];
-        let mut step = link.trace.span().min(4.0 * radius) / 16.0;
+        let mut step = link.curve.span().min(4.0 * radius) / 16.0;
         while curve_points.len() < 3
             || curve_points[curve_points.len() - 1].point.distance(last) > 1.5 * step
         {
@@ -366,7 +366,7 @@ pub(super) fn pivot_of(job: &Job, link: &Link, convex: bool) -> Option<DVec3> {
             };
             let newton = Newton::within(0.0);
             newton
-                .solve(link.trace.middle(), step)
+                .solve(link.curve.middle(), step)
                 .converged()
                 .map(center_at)
         })

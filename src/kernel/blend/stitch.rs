@@ -50,9 +50,9 @@ impl Trimming<'_> {
             .collect();
         let on_border: FxHashSet<VertexId> = network
             .frame
-            .wires
+            .edges
             .iter()
-            .flat_map(|wire| wire.ends)
+            .flat_map(|frame_edge| frame_edge.ends)
             .collect();
         while let Some((vertex, face)) = open.pop() {
             if network.surplus(vertex, face) <= 0 {
@@ -81,11 +81,11 @@ impl Trimming<'_> {
             };
             let ends = match trim_curve.kind {
                 TrimKind::Edge(edge)
-                    if is_whole && !is_moved(edge) && !trim_curve.trace.is_closed() =>
+                    if is_whole && !is_moved(edge) && !trim_curve.curve.is_closed() =>
                 {
                     network.keep(edge)
                 }
-                _ => network.add_once([face, trim_curve.other], trim_curve.trace.part(from, to)),
+                _ => network.add_once([face, trim_curve.other], trim_curve.curve.part(from, to)),
             };
             if let TrimKind::Edge(edge) = trim_curve.kind {
                 reached[edge] = true;
@@ -128,7 +128,7 @@ impl Trimming<'_> {
                 .iter()
                 .filter(|side| side.kind == TrimKind::Seam)
             {
-                network.add_once([piece, seam.other], seam.trace.clone());
+                network.add_once([piece, seam.other], seam.curve.clone());
             }
         }
     }
@@ -154,19 +154,19 @@ impl Trimming<'_> {
                 )
             })
             .filter_map(|trim_curve| {
-                let at = trim_curve.trace.nearest(place);
+                let at = trim_curve.curve.nearest(place);
                 let room = if leaving {
                     trim_curve.full[1] - at
                 } else {
                     at - trim_curve.full[0]
                 };
-                (trim_curve.trace.point(at).distance(place) <= WELD * close
-                    && (room > close || trim_curve.trace.is_closed()))
+                (trim_curve.curve.point(at).distance(place) <= WELD * close
+                    && (room > close || trim_curve.curve.is_closed()))
                 .then_some(())?;
                 let outside = (trim_curve.core[0] - at)
                     .max(at - trim_curve.core[1])
                     .max(close);
-                let spent = !trim_curve.trace.is_closed()
+                let spent = !trim_curve.curve.is_closed()
                     && if leaving {
                         at > trim_curve.core[1] - close
                     } else {
@@ -194,14 +194,14 @@ impl Trimming<'_> {
             .iter()
             .map(|&stop| network.place(stop))
             .filter_map(|p| {
-                Some(trim_curve.trace.nearest(p))
-                    .filter(|&at| trim_curve.trace.point(at).distance(p) <= WELD * close)
+                Some(trim_curve.curve.nearest(p))
+                    .filter(|&at| trim_curve.curve.point(at).distance(p) <= WELD * close)
             });
-        if trim_curve.trace.is_closed() {
+        if trim_curve.curve.is_closed() {
             let ahead = on_it.map(|at| {
-                (at - from - 2.0 * close).rem_euclid(trim_curve.trace.span()) + 2.0 * close
+                (at - from - 2.0 * close).rem_euclid(trim_curve.curve.span()) + 2.0 * close
             });
-            return Some(from + ahead.fold(trim_curve.trace.span(), f64::min));
+            return Some(from + ahead.fold(trim_curve.curve.span(), f64::min));
         }
         on_it
             .filter(|&at| at > from + close)

@@ -7,7 +7,7 @@ use super::job::Job;
 use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::{Newton, approach_step, root};
 use crate::kernel::geom::tolerance::{ACCURACY, NUDGE, WELD};
-use crate::kernel::geom::{Bounds, Bvh, Surface, Trace};
+use crate::kernel::geom::{Bounds, Bvh, EdgeCurve, Surface};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum TrimKind {
@@ -30,7 +30,7 @@ pub(super) enum TrimKind {
 /// A curve with its own face on the left.
 #[derive(Debug, Clone)]
 pub(super) struct TrimCurve {
-    pub trace: Trace,
+    pub curve: EdgeCurve,
     pub kind: TrimKind,
     /// The face on its right.
     pub other: FaceId,
@@ -43,10 +43,10 @@ pub(super) struct TrimCurve {
 }
 
 impl TrimCurve {
-    pub fn new(trace: Trace, kind: TrimKind, other: FaceId) -> Self {
-        let range = [0.0, trace.span()];
+    pub fn new(curve: EdgeCurve, kind: TrimKind, other: FaceId) -> Self {
+        let range = [0.0, curve.span()];
         Self {
-            trace,
+            curve,
             kind,
             other,
             core: range,
@@ -63,7 +63,7 @@ impl TrimCurve {
         let trim_curve = Self {
             gates,
             ..Self::new(
-                job.brep.curve(number).trace.clone(),
+                job.brep.geometry(number).curve.clone(),
                 TrimKind::Edge(number),
                 edge.faces[1],
             )
@@ -77,10 +77,10 @@ impl TrimCurve {
 
     /// The same curve for the face on its right; `owner` is the one on its left.
     pub fn reversed(&self, owner: FaceId) -> Self {
-        let flip = |[lo, hi]: [f64; 2]| [self.trace.span() - hi, self.trace.span() - lo];
+        let flip = |[lo, hi]: [f64; 2]| [self.curve.span() - hi, self.curve.span() - lo];
         let gates = [self.gates[1], self.gates[0]];
         Self {
-            trace: self.trace.reversed(),
+            curve: self.curve.reversed(),
             kind: self.kind,
             other: owner,
             core: flip(self.core),
@@ -106,13 +106,13 @@ impl TrimCurve {
 
     /// The direction from the trimming curve into its own face, which lies on `surface`.
     pub fn inward(&self, surface: &Surface, at: f64) -> DVec3 {
-        let curve_point = self.trace.knot(at);
+        let curve_point = self.curve.sample(at);
         surface.normal(curve_point.point).cross(curve_point.tangent)
     }
 
     pub fn sight(&self, surface: &Surface, p: DVec3) -> Sight {
-        let at = self.trace.nearest(p);
-        let offset = p - self.trace.point(at);
+        let at = self.curve.nearest(p);
+        let offset = p - self.curve.point(at);
         Sight {
             at,
             depth: offset.dot(self.inward(surface, at)),
@@ -141,7 +141,7 @@ impl TrimCurves {
     pub fn new(all: Vec<TrimCurve>) -> Self {
         let index = Bvh::new(all.iter().map(|trim_curve| {
             trim_curve
-                .trace
+                .curve
                 .part(trim_curve.full[0], trim_curve.full[1])
                 .bounds()
         }));
@@ -228,8 +228,8 @@ impl<'a> Watch<'a> {
     pub fn clearance(&self, p: DVec3) -> f64 {
         let distance = |(trim_curve, [lo, hi], _): &(&TrimCurve, [f64; 2], f64)| {
             trim_curve
-                .trace
-                .point(trim_curve.trace.nearest(p).clamp(*lo, *hi))
+                .curve
+                .point(trim_curve.curve.nearest(p).clamp(*lo, *hi))
                 .distance(p)
         };
         self.trim_curves
@@ -265,7 +265,7 @@ impl<'a> Watch<'a> {
                 };
                 let there = trim_curve.sight(self.surface, path(when));
                 let in_range = |at: f64| {
-                    trim_curve.trace.is_closed()
+                    trim_curve.curve.is_closed()
                         || (range[0] - self.close..=range[1] + self.close).contains(&at)
                 };
                 // A trimming curve that ends where the path carries it on, and curves away, is not
@@ -303,7 +303,7 @@ impl<'a> Watch<'a> {
         let chord = path(to) - path(from);
         let passed = range
             .into_iter()
-            .map(|end| trim_curve.trace.point(end))
+            .map(|end| trim_curve.curve.point(end))
             .find_map(|end| {
                 let ahead = |when: f64| (path(when) - end).dot(chord);
                 (ahead(from) < 0.0 && ahead(to) > 0.0).then_some(())?;
@@ -315,9 +315,9 @@ impl<'a> Watch<'a> {
 }
 
 /// The parameters at which two curves cross, from a point near there.
-pub(super) fn crossing(a: &Trace, b: &Trace, near: DVec3, close: f64) -> Option<[f64; 2]> {
+pub(super) fn crossing(a: &EdgeCurve, b: &EdgeCurve, near: DVec3, close: f64) -> Option<[f64; 2]> {
     let step = |at: DVec2| {
-        let (p, q) = (a.knot(at.x), b.knot(at.y));
+        let (p, q) = (a.sample(at.x), b.sample(at.y));
         // Curves that already meet may touch there, and then a further step could lead anywhere.
         if p.point.distance(q.point) <= NUDGE * close {
             return None;

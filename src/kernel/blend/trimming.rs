@@ -11,7 +11,7 @@ use super::piece::{Piece, RAILS};
 use super::pieces::Pieces;
 use super::trim_curve::{TrimCurve, TrimCurves, TrimKind};
 use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec, VertexId};
-use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Shape, Trace};
+use crate::kernel::geom::{Bounds, CurvePoint, EdgeCurve, Intersection, Shape};
 
 pub(super) struct Trimming<'a> {
     pub blend: Pieces<'a>,
@@ -100,7 +100,7 @@ impl<'a> Trimming<'a> {
                     edge: link.edge,
                     beyond: *beyond,
                     convex: chain.convex,
-                    point: link.trace.middle(),
+                    point: link.curve.middle(),
                     wholly: false,
                 };
                 ribbon
@@ -162,7 +162,7 @@ impl<'a> Trimming<'a> {
         let is_forward = self.blend.job.brep.topology().edges[edge].faces[0] == face;
         for end in 0..2 {
             if let Some(&place) = self.blend.edge_ends.get(&(edge, (end == 0) == is_forward)) {
-                let at = trim_curve.trace.nearest(place);
+                let at = trim_curve.curve.nearest(place);
                 (
                     trim_curve.core[end],
                     trim_curve.full[end],
@@ -177,9 +177,9 @@ impl<'a> Trimming<'a> {
     fn carried_on(&self, edge: EdgeId, face: FaceId) -> TrimCurve {
         let job = self.blend.job;
         let mut trim_curve = TrimCurve::of_edge(job, edge, face);
-        let span = trim_curve.trace.span();
+        let span = trim_curve.curve.span();
         let room = trim_curve
-            .trace
+            .curve
             .period()
             .map_or(f64::INFINITY, |period| 0.499 * (period - span))
             .min(8.0 * self.widest);
@@ -208,33 +208,33 @@ impl<'a> Trimming<'a> {
                 0.0
             }
         });
-        let Shape::Spline { .. } = trim_curve.trace.shape else {
+        let Shape::Spline { .. } = trim_curve.curve.shape else {
             trim_curve.full = [-wanted[0], span + wanted[1]];
             return trim_curve;
         };
-        if wanted == [0.0; 2] || job.brep.curve(edge).bend == Bend::Smooth {
+        if wanted == [0.0; 2] || job.brep.geometry(edge).bend == Bend::Smooth {
             return trim_curve;
         }
         let intersection =
             Intersection([job.brep.surface(face), job.brep.surface(trim_curve.other)]);
-        let mut curve_points = onward(intersection, &trim_curve.trace.reversed(), wanted[0]);
+        let mut curve_points = onward(intersection, &trim_curve.curve.reversed(), wanted[0]);
         curve_points.reverse();
         curve_points.extend(
             trim_curve
-                .trace
+                .curve
                 .cuts(job.brep.tolerance())
                 .into_iter()
-                .map(|at| trim_curve.trace.knot(at)),
+                .map(|at| trim_curve.curve.sample(at)),
         );
-        curve_points.extend(onward(intersection, &trim_curve.trace, wanted[1]));
+        curve_points.extend(onward(intersection, &trim_curve.curve, wanted[1]));
         let longer = intersection.through(curve_points, false, job.brep.slack());
         let core =
-            [trim_curve.trace.start(), trim_curve.trace.end()].map(|end| longer.nearest(end));
+            [trim_curve.curve.start(), trim_curve.curve.end()].map(|end| longer.nearest(end));
         if core[0] < core[1] {
             TrimCurve {
                 core,
                 full: [0.0, longer.span()],
-                trace: longer,
+                curve: longer,
                 ..trim_curve
             }
         } else {
@@ -244,12 +244,12 @@ impl<'a> Trimming<'a> {
 }
 
 /// Points that carry a curve on past its end for up to `length`, stopping well short of its start.
-fn onward(intersection: Intersection, trace: &Trace, length: f64) -> Vec<CurvePoint> {
-    let (mut curve_points, mut last, mut travelled) = (Vec::new(), trace.knot(trace.span()), 0.0);
+fn onward(intersection: Intersection, curve: &EdgeCurve, length: f64) -> Vec<CurvePoint> {
+    let (mut curve_points, mut last, mut travelled) = (Vec::new(), curve.sample(curve.span()), 0.0);
     let first = last;
     while travelled < length && last.tangent.dot(first.tangent) > 0.3 {
         let clear = |next: &CurvePoint| {
-            next.point.distance(trace.start()) > 1.05 * next.point.distance(first.point)
+            next.point.distance(curve.start()) > 1.05 * next.point.distance(first.point)
         };
         let Some(next) = intersection.advance(last, length / 16.0).filter(clear) else {
             break;
@@ -289,10 +289,10 @@ fn under(
         let sight = rail.sight(support, p);
         sight.depth > job.close
             && sight.gap <= 1.05 * width_near(p)
-            && (rail.trace.is_closed() || (lo - job.close..=hi + job.close).contains(&sight.at))
+            && (rail.curve.is_closed() || (lo - job.close..=hi + job.close).contains(&sight.at))
     };
     for trim_curve in edges.near(
-        rail.trace
+        rail.curve
             .part(lo, hi)
             .bounds()
             .union(Bounds::of(piece.probes.iter().map(|probe| probe.0)))
@@ -302,7 +302,7 @@ fn under(
             continue;
         };
         let points = [0.5, 0.25, 0.75, 0.0, 1.0]
-            .map(|share| trim_curve.trace.point(share * trim_curve.trace.span()));
+            .map(|share| trim_curve.curve.point(share * trim_curve.curve.span()));
         let inside = points.map(is_under);
         corners.extend(
             (0..2)
@@ -310,7 +310,7 @@ fn under(
                 .filter_map(|end| trim_curve.gates[end]),
         );
         if let (Some(first), true) = (inside.iter().position(|&is| is), job.is_sharp(edge)) {
-            let convex = job.brep.curve(edge).bend == Bend::Convex;
+            let convex = job.brep.geometry(edge).bend == Bend::Convex;
             covered.push(Covered {
                 edge,
                 beyond: trim_curve.other,

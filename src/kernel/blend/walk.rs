@@ -12,7 +12,7 @@ use super::trimming::{Covered, Trimming};
 use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::solve::Newton;
 use crate::kernel::geom::tolerance::{GRAZING, NUDGE};
-use crate::kernel::geom::{Bounds, CurvePoint, Intersection, Trace};
+use crate::kernel::geom::{Bounds, CurvePoint, EdgeCurve, Intersection};
 use crate::kernel::tessellate::network::Network;
 
 /// Where the walk is.
@@ -30,7 +30,7 @@ pub(super) enum Track {
 
 /// One edge of the border, and what follows it. A closed edge has no sequel.
 pub(super) struct Leg {
-    pub trace: Trace,
+    pub curve: EdgeCurve,
     pub next: Option<Track>,
 }
 
@@ -63,12 +63,12 @@ impl<'a, 'b> Walker<'a, 'b> {
             for (edge_point, contacts) in &blend.piece(piece).probes {
                 for (side, contact) in RAILS.into_iter().zip(*contacts) {
                     let rail = &blend.piece(piece).sides[side];
-                    let at = rail.trace.nearest(contact);
+                    let at = rail.curve.nearest(contact);
                     let known = self.walked.get(&(piece, side)).is_some_and(|parts| {
                         parts.iter().any(|[lo, hi]| {
                             (lo - blend.job.close..=hi + blend.job.close).contains(&at)
                                 || rail
-                                    .trace
+                                    .curve
                                     .period()
                                     .is_some_and(|period| (at - lo).rem_euclid(period) <= hi - lo)
                         })
@@ -76,7 +76,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                     let inside =
                         at > rail.full[0] + blend.job.close && at < rail.full[1] - blend.job.close;
                     if !known
-                        && (inside || rail.trace.is_closed())
+                        && (inside || rail.curve.is_closed())
                         && self.is_on_face(piece, rail, *edge_point, contact)
                     {
                         self.walk(Track::Side { piece, side, at })?;
@@ -128,8 +128,8 @@ impl<'a, 'b> Walker<'a, 'b> {
             Leg {
                 next: Some(next), ..
             } => next,
-            Leg { trace, next: None } => {
-                self.record(start, trace);
+            Leg { curve, next: None } => {
+                self.record(start, curve);
                 return Ok(());
             }
         };
@@ -138,7 +138,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                 Track::Side { piece, side, at } => (
                     piece,
                     Ok(side),
-                    self.trimming.blend.piece(piece).sides[side].trace.point(at),
+                    self.trimming.blend.piece(piece).sides[side].curve.point(at),
                 ),
                 Track::Cut {
                     piece,
@@ -153,24 +153,24 @@ impl<'a, 'b> Walker<'a, 'b> {
                 return Ok(());
             }
             let leg = self.leg(track)?;
-            self.record(track, leg.trace);
+            self.record(track, leg.curve);
             track = leg.next.ok_or(Reason::Overlap.at(point))?;
         }
         Err(Reason::Overlap.at(self.trimming.blend.job.brep.bounds().center()))
     }
 
-    fn record(&mut self, track: Track, trace: Trace) {
+    fn record(&mut self, track: Track, curve: EdgeCurve) {
         let faces = match track {
             Track::Side { piece, side, at } => {
                 self.walked
                     .entry((piece, side))
                     .or_default()
-                    .push([at, at + trace.span()]);
+                    .push([at, at + curve.span()]);
                 [piece, self.trimming.blend.piece(piece).sides[side].other]
             }
             Track::Cut { piece, other, .. } => [piece, other],
         };
-        self.network.add_once(faces, trace);
+        self.network.add_once(faces, curve);
     }
 
     fn leg(&self, track: Track) -> Attempt<Leg> {
@@ -188,15 +188,15 @@ impl<'a, 'b> Walker<'a, 'b> {
         let blend = &self.trimming.blend;
         let (piece, close) = (blend.piece(number), blend.job.close);
         let rail = &piece.sides[side];
-        let to = if rail.trace.is_closed() {
-            from + rail.trace.span()
+        let to = if rail.curve.is_closed() {
+            from + rail.curve.span()
         } else {
             rail.full[1].max(from)
         };
         let near = self
             .trimming
             .trim_curves(rail.other)
-            .near(rail.trace.part(from, to).bounds().grown(close));
+            .near(rail.curve.part(from, to).bounds().grown(close));
         // The rails of a corner and of its strips are already cut to meet.
         let is_seamed = |face: FaceId| {
             let has_cap = || piece.probes.is_empty() || blend.piece(face).probes.is_empty();
@@ -237,9 +237,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         };
         let mut at = from;
         while at < to {
-            let clearance = watch.clearance(rail.trace.point(at));
+            let clearance = watch.clearance(rail.curve.point(at));
             let step = clearance
-                .min(rail.trace.stride(at, 0.3))
+                .min(rail.curve.stride(at, 0.3))
                 .max(0.1 * piece.width)
                 .max((to - from) / 2000.0);
             let next = if clearance.is_finite() {
@@ -248,29 +248,29 @@ impl<'a, 'b> Walker<'a, 'b> {
                 to
             };
             if let Some(exit) = watch
-                .exit(|at| rail.trace.point(at), at, next)
+                .exit(|at| rail.curve.point(at), at, next)
                 .filter(|exit| !is_settled(exit.when))
             {
                 let (when, next) = self
                     .under_wider(number, rail, exit)
                     .unwrap_or_else(|| (exit.when, self.off_rail(number, rail, exit)));
                 if when < from - close {
-                    return Err(Reason::TooShort.at(rail.trace.point(from)));
+                    return Err(Reason::TooShort.at(rail.curve.point(from)));
                 }
                 return Ok(Leg {
-                    trace: rail.trace.part(from, when),
+                    curve: rail.curve.part(from, when),
                     next: Some(next),
                 });
             }
             at = next;
         }
-        let next = if rail.trace.is_closed() {
+        let next = if rail.curve.is_closed() {
             None
         } else {
             Some(self.next_rail(number, side)?)
         };
         Ok(Leg {
-            trace: rail.trace.part(from, to),
+            curve: rail.curve.part(from, to),
             next,
         })
     }
@@ -279,7 +279,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     /// little sooner or later.
     fn under_wider(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Option<(f64, Track)> {
         let blend = &self.trimming.blend;
-        let (point, close) = (rail.trace.point(exit.when), blend.job.close);
+        let (point, close) = (rail.curve.point(exit.when), blend.job.close);
         matches!(exit.trim_curve.kind, TrimKind::Edge(_)).then_some(())?;
         let beyond = self
             .trimming
@@ -297,14 +297,14 @@ impl<'a, 'b> Walker<'a, 'b> {
         covering.into_iter().find_map(|trim_curve| {
             let wider = blend.piece(trim_curve.other);
             let step = |when: f64| {
-                let curve_point = rail.trace.knot(when);
+                let curve_point = rail.curve.sample(when);
                 let probe = wider.surface.probe(curve_point.point);
                 let step = -probe.distance / probe.normal.dot(curve_point.tangent);
                 Some(step.clamp(-wider.width, wider.width))
             };
             let when = Newton::within(NUDGE * close).solve(exit.when, step).at;
             let (point, hint) = (
-                rail.trace.point(when),
+                rail.curve.point(when),
                 rail.inward(blend.surface(piece), when),
             );
             (wider.surface.distance(point).abs() <= close && wider.holds(point, close)).then(|| {
@@ -335,7 +335,7 @@ impl<'a, 'b> Walker<'a, 'b> {
                 .contains(&sight.at);
             sight.depth < -blend.job.close
                 && sight.gap <= 1.05 * width
-                && (beside || trim_curve.trace.is_closed())
+                && (beside || trim_curve.curve.is_closed())
         }
     }
 
@@ -343,7 +343,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn off_rail(&self, piece: FaceId, rail: &TrimCurve, exit: Exit) -> Track {
         let (blend, other) = (&self.trimming.blend, exit.trim_curve.other);
         let (point, into_own) = (
-            rail.trace.point(exit.when),
+            rail.curve.point(exit.when),
             rail.inward(blend.surface(piece), exit.when),
         );
         // Two fillets touch where their rails cross, and their mitre leaves there between the two.
@@ -354,7 +354,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             |covered: &Covered| covered.beyond == other && self.trimming.blended[covered.edge];
         let grows =
             !blend.is_piece(other) && !self.trimming.covered_by(piece).iter().any(is_skipped);
-        let ahead = into_other.dot(rail.trace.knot(exit.when).tangent) > 0.0;
+        let ahead = into_other.dot(rail.curve.sample(exit.when).tangent) > 0.0;
         let between = (into_own
             + if grows && ahead {
                 -into_other
@@ -366,7 +366,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             piece,
             other,
             point,
-            into_own + GRAZING * rail.trace.knot(exit.when).tangent,
+            into_own + GRAZING * rail.curve.sample(exit.when).tangent,
             between,
         )
     }
@@ -400,7 +400,7 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn next_rail(&self, mut piece: FaceId, mut side: usize) -> Attempt<Track> {
         let blend = &self.trimming.blend;
         let rail = &blend.piece(piece).sides[side];
-        let place = rail.trace.point(rail.full[1]);
+        let place = rail.curve.point(rail.full[1]);
         for _ in 0..64 {
             side = (side + 1) % blend.piece(piece).sides.len();
             let trim_curve = &blend.piece(piece).sides[side];
@@ -421,8 +421,8 @@ impl<'a, 'b> Walker<'a, 'b> {
                         .enumerate()
                         .filter(|(_, back)| back.kind == TrimKind::Seam && back.other == piece);
                     let unlike = |back: &TrimCurve| {
-                        back.trace.end().distance(trim_curve.trace.start())
-                            + back.trace.start().distance(trim_curve.trace.end())
+                        back.curve.end().distance(trim_curve.curve.start())
+                            + back.curve.start().distance(trim_curve.curve.end())
                     };
                     side = theirs
                         .min_by(|a, b| unlike(a.1).total_cmp(&unlike(b.1)))

@@ -101,9 +101,9 @@ impl Brep {
         for &edge in &self.topology().face_edges[face] {
             let other = self.topology().edges[edge].other_face(face);
             if near.iter().any(|&(_, found)| found == other)
-                && self.curve(edge).trace.distance(p) <= 2.0 * reach
+                && self.geometry(edge).curve.distance(p) <= 2.0 * reach
             {
-                distance = match self.curve(edge).bend {
+                distance = match self.geometry(edge).bend {
                     Bend::Convex => distance.max(self.surface(other).distance(p)),
                     Bend::Concave => distance.min(self.surface(other).distance(p)),
                     Bend::Smooth => distance,

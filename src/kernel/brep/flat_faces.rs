@@ -18,8 +18,8 @@ pub enum Facets {
     Curved,
 }
 
-/// `triangles` must be closed and consistently wound. `flatness` is how far from its plane a point of a
-/// flat face may lie; such points are then moved onto it.
+/// `triangles` must be closed and consistently wound. `flatness` is how far from its plane a point
+/// of a flat face may lie; such points are then moved onto it.
 pub fn mesh_from_triangles(
     points: Vec<DVec3>,
     triangles: Vec<[u32; 3]>,
@@ -40,7 +40,8 @@ pub fn mesh_from_triangles(
             .to_degrees()
             < CREASE_DEGREES
     };
-    // A plane is a facet of a curved face when it has a gentle neighbour of about its own size or larger.
+    // A plane is a facet of a curved face when it has a gentle neighbour of about its own size or
+    // larger.
     let mut is_facet = vec![false; planes.len()];
     for (half, &twin) in twins
         .iter()
@@ -75,8 +76,8 @@ pub fn mesh_from_triangles(
     Ok(mesh)
 }
 
-/// For each triangle its plane, and for each plane a point and its normal, twice as long as its area.
-/// Large triangles start planes first, since their normals are the surest.
+/// For each triangle its plane, and for each plane a point and its normal, twice as long as its
+/// area. Large triangles start planes first, since their normals are the surest.
 fn grow_planes(mesh: &Mesh, twins: &[u32], flatness: f64) -> (Vec<u32>, Vec<(DVec3, DVec3)>) {
     let normals: Vec<_> = (0..mesh.triangles.len())
         .map(|triangle| doubled_area(mesh.corners(triangle)))

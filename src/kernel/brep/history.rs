@@ -72,7 +72,7 @@ impl Brep {
         })
     }
 
-    /// For a step within an operation, which must leave the traces of its callers alone.
+    /// For a step within an operation, which must leave the curves of its callers alone.
     pub fn unused_input(&self) -> Input {
         let sources = self.faces().iter().flat_map(|face| &face.sources);
         sources.map(|source| source.input + 1).max().unwrap_or(0)

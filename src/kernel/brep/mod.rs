@@ -3,7 +3,7 @@
 
 mod classify;
 mod crossing;
-mod edge_curve;
+mod edge_geometry;
 mod face;
 mod flat_faces;
 mod history;
@@ -16,7 +16,7 @@ mod topology;
 use std::sync::{Arc, OnceLock};
 
 pub use classify::Side;
-pub use edge_curve::{Bend, EdgeCurve, EdgeKind};
+pub use edge_geometry::{Bend, EdgeGeometry, EdgeKind};
 pub use face::{Color, Face, Paint};
 pub use flat_faces::{Facets, mesh_from_triangles};
 use glam::{DAffine3, DVec3};

@@ -33,7 +33,8 @@ pub fn faces_at_points(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Vec<Small
     faces_at
 }
 
-/// Moves the points of the `chosen` faces to where all their surfaces meet, if that is within `reach`.
+/// Moves the points of the `chosen` faces to where all their surfaces meet, if that is within
+/// `reach`.
 pub fn snap_to_surfaces(mesh: &mut Mesh, chosen: &[bool], reach: f64) {
     for (point, faces) in faces_at_points(mesh, |face| chosen[face])
         .into_iter()

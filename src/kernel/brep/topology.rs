@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::{Brep, EdgeCurve, EdgeId, FaceId, Groups, IdVec, VertexId, next_half};
+use super::{Brep, EdgeGeometry, EdgeId, FaceId, Groups, IdVec, VertexId, next_half};
 use crate::kernel::geom::tolerance::{APART, CURVATURE_STEP, TANGENT};
 use crate::kernel::geom::{Form, Surface};
 
@@ -39,7 +39,7 @@ pub struct Edge {
     pub ends: Option<[VertexId; 2]>,
     /// The mesh's half-edge with which the left face starts along it.
     pub first_half: usize,
-    pub curve: OnceLock<EdgeCurve>,
+    pub curve: OnceLock<EdgeGeometry>,
 }
 
 #[derive(Debug)]

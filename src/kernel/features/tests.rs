@@ -64,7 +64,7 @@ fn an_offset_keeps_each_face_and_each_edge() {
         let [(old, Descent::Kept)] = after.edge_sources(edge, &before, 0)[..] else {
             panic!("{edge:?} has no one source")
         };
-        let moved = after.curve(edge).trace.middle() - before.curve(old).trace.middle();
+        let moved = after.geometry(edge).curve.middle() - before.geometry(old).curve.middle();
         assert!((moved.length() - 8f64.sqrt()).abs() < before.slack());
     }
 }

@@ -3,11 +3,11 @@
 use glam::{DVec2, DVec3};
 
 use super::tolerance::ROUNDING;
-use super::{Field, Layout, Probe, Trace, arc_step};
+use super::{EdgeCurve, Field, Layout, Probe, arc_step};
 
 /// What a ball sweeps as its centre runs along `spine`.
 pub struct Canal {
-    spine: Trace,
+    spine: EdgeCurve,
     radius: f64,
     /// At rising parameters of the spine, the direction towards the middle of the face.
     middles: Vec<(f64, DVec3)>,
@@ -17,7 +17,7 @@ impl Canal {
     /// `middles` holds two or more rising parameters of the spine, from 0 to its span, each with
     /// the unit vector from there toward the middle of the face. The face is meshed in angles from
     /// that.
-    pub fn new(spine: Trace, radius: f64, middles: Vec<(f64, DVec3)>) -> Self {
+    pub fn new(spine: EdgeCurve, radius: f64, middles: Vec<(f64, DVec3)>) -> Self {
         Self {
             spine,
             radius,
@@ -33,7 +33,7 @@ impl Canal {
             .partition_point(|middle| middle.0 < s)
             .clamp(1, self.middles.len() - 1);
         let ((s0, a), (s1, b)) = (self.middles[next - 1], self.middles[next]);
-        let center = self.spine.knot(s);
+        let center = self.spine.sample(s);
         let middle = a
             .lerp(b, ((s - s0) / (s1 - s0)).clamp(0.0, 1.0))
             .reject_from_normalized(center.tangent)
@@ -56,7 +56,7 @@ impl Field for Canal {
         let mut cells = vec![DVec2::new(self.middles[0].0, 0.0)];
         for pair in self.middles.windows(2).filter(|pair| pair[1].0 > pair[0].0) {
             let ([a, b], length) = (
-                [0, 1].map(|i| self.spine.knot(pair[i].0).tangent),
+                [0, 1].map(|i| self.spine.sample(pair[i].0).tangent),
                 pair[1].0 - pair[0].0,
             );
             let (turn, twist) = (

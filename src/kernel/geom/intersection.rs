@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::solve::onto_both;
 use super::tolerance::GRAZING;
-use super::{CurvePoint, Marcher, Surface, Trace};
+use super::{CurvePoint, EdgeCurve, Marcher, Surface};
 
 /// The most that the curve may turn in one step, in radians.
 const MAX_TURN: f64 = 0.283;
@@ -40,12 +40,12 @@ impl Intersection<'_> {
     }
 
     /// The curve from `a` to `b`, which must turn by less than half a circle.
-    pub fn between(&self, a: DVec3, b: DVec3, slack: f64) -> Trace {
+    pub fn between(&self, a: DVec3, b: DVec3, slack: f64) -> EdgeCurve {
         self.through(vec![self.at(a), self.at(b)], false, slack)
     }
 
-    pub fn through(&self, points: Vec<CurvePoint>, closed: bool, slack: f64) -> Trace {
-        Trace::refined(points, closed, slack, |p| self.project(p))
+    pub fn through(&self, points: Vec<CurvePoint>, closed: bool, slack: f64) -> EdgeCurve {
+        EdgeCurve::refined(points, closed, slack, |p| self.project(p))
     }
 
     /// A point at most `step` ahead of `from`, near enough that the curve has turned only a little.

@@ -7,6 +7,7 @@ mod canal;
 mod chart;
 mod components;
 pub mod curve;
+mod edge_curve;
 mod error;
 mod facets;
 pub mod fan;
@@ -19,7 +20,6 @@ mod patch;
 pub mod solve;
 mod surface;
 pub mod tolerance;
-mod trace;
 pub mod triangle;
 
 pub use bounds::Bounds;
@@ -27,6 +27,7 @@ pub use bvh::Bvh;
 pub use canal::Canal;
 pub use chart::Chart;
 pub use components::{components, connected_groups};
+pub use edge_curve::{CurvePoint, EdgeCurve, Shape};
 pub use error::{Error, ErrorKind, Origin, Result, show_number, show_point};
 pub use facets::{
     DEFAULT_TOLERANCE, MAX_TRIANGLES, arc_segments, arc_step, check_triangles, circle_point,
@@ -40,4 +41,3 @@ pub use nurbs::NurbsSurface;
 pub use patch::{Derivatives, Patch, Projector};
 pub use surface::{Form, Probe, Surface, SurfaceKind};
 pub use tolerance::coincidence;
-pub use trace::{CurvePoint, Shape, Trace};

@@ -342,13 +342,13 @@ impl Assembler<'_> {
     /// The domes of the hull on the left and on the right of a stretch of a dome's edge. There are
     /// none where the tangent plane touches anything else, since a bridge or a flat face ends them.
     fn domes_beside(&self, site: usize, track: usize, stretch: &[Cut]) -> [Option<usize>; 2] {
-        let (sites, trace) = (self.sites, &self.sites.tracks[track]);
+        let (sites, curve) = (self.sites, &self.sites.tracks[track]);
         let Some(dome) = sites.dome(site) else {
             return [None; 2];
         };
         // Not the very middle, where a symmetric hull may have something else that just touches.
         let at = stretch[0].at + 0.47 * (stretch[stretch.len() - 1].at - stretch[0].at);
-        let knot = trace.knot(at.rem_euclid(trace.span()));
+        let knot = curve.sample(at.rem_euclid(curve.span()));
         let normal = dome.surface.normal(knot.point);
         let contacts = sites.contacts(normal, knot.point.dot(normal) - sites.level());
         let is_here = |other: &Contact| other.point.distance(knot.point) <= ACCURACY * sites.size;

@@ -283,7 +283,7 @@ impl Roller<'_> {
         let tracks = [track(0)?, track(1)?];
         let start = ruling.ends.map(|end| end.at);
         let met = closest_approach(|s| tracks[0].point(s), |s| tracks[1].point(s), start);
-        let knots = [0, 1].map(|end| tracks[end].knot(met[end]));
+        let knots = [0, 1].map(|end| tracks[end].sample(met[end]));
         let normal = knots[0].tangent.cross(knots[1].tangent).try_normalize();
         let ends = [0, 1].map(|end| Contact {
             site: ruling.ends[end].site,

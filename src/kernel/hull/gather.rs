@@ -14,7 +14,7 @@ use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::curve::numeric::{steps, subdivide};
 use crate::kernel::geom::tolerance::{ACCURACY, FINE, NUDGE, PARALLEL};
 use crate::kernel::geom::{
-    Bounds, CurvePoint, Error, Form, Result, Shape, Surface, Trace, coincidence,
+    Bounds, CurvePoint, EdgeCurve, Error, Form, Result, Shape, Surface, coincidence,
 };
 
 /// The work grows with the square of the number of sites. At this many it takes about a second.
@@ -92,10 +92,10 @@ impl Gatherer {
         Ok(())
     }
 
-    fn add_ends(&mut self, trace: &Trace) -> Result<()> {
-        if !trace.is_closed() {
-            self.add_point(trace.start())?;
-            self.add_point(trace.end())?;
+    fn add_ends(&mut self, curve: &EdgeCurve) -> Result<()> {
+        if !curve.is_closed() {
+            self.add_point(curve.start())?;
+            self.add_point(curve.end())?;
         }
         Ok(())
     }
@@ -144,13 +144,13 @@ impl Gatherer {
         {
             return Ok(());
         }
-        let trace = &solid.curve(edge).trace;
+        let curve = &solid.geometry(edge).curve;
         let is_sharp = steps(4).iter().any(|share| {
-            let p = trace.point(share * trace.span());
+            let p = curve.point(share * curve.span());
             a.normal(p).distance(b.normal(p)) > ACCURACY
         });
-        if is_sharp && !matches!(trace.shape, Shape::Line { .. }) {
-            self.add_rim(trace, &[a, b])?;
+        if is_sharp && !matches!(curve.shape, Shape::Line { .. }) {
+            self.add_rim(curve, &[a, b])?;
         }
         Ok(())
     }
@@ -169,21 +169,21 @@ impl Gatherer {
         let closed = first.point.distance(last.point) <= self.sites.slack
             && first.tangent.distance(last.tangent) <= NUDGE;
         let project = |p: DVec3| Some(knot(span.nearest(p)));
-        let trace = Trace::refined(knots, closed, self.sites.slack, project);
-        match trace.shape {
-            Shape::Line { .. } => self.add_ends(&trace),
-            _ => self.add_rim(&trace, &[]),
+        let curve = EdgeCurve::refined(knots, closed, self.sites.slack, project);
+        match curve.shape {
+            Shape::Line { .. } => self.add_ends(&curve),
+            _ => self.add_rim(&curve, &[]),
         }
     }
 
     /// The number of the track that holds a curve.
-    fn track_of(&mut self, trace: &Trace) -> usize {
-        let whole = match trace.shape {
-            Shape::Circle { radius, .. } => trace.part(0.0, TAU * radius),
-            _ => trace.clone(),
+    fn track_of(&mut self, curve: &EdgeCurve) -> usize {
+        let whole = match curve.shape {
+            Shape::Circle { radius, .. } => curve.part(0.0, TAU * radius),
+            _ => curve.clone(),
         };
         let weld = self.sites.weld();
-        let is_same = |known: &Trace| {
+        let is_same = |known: &EdgeCurve| {
             (known.span() - whole.span()).abs() <= ACCURACY * whole.span()
                 && [0.0, 0.3, 0.6, 1.0]
                     .iter()
@@ -205,10 +205,10 @@ impl Gatherer {
         })
     }
 
-    fn add_rim(&mut self, trace: &Trace, neighbours: &[&Surface]) -> Result<()> {
-        self.add_ends(trace)?;
-        let track = self.track_of(trace);
-        let is_circle = matches!(trace.shape, Shape::Circle { .. });
+    fn add_rim(&mut self, curve: &EdgeCurve, neighbours: &[&Surface]) -> Result<()> {
+        self.add_ends(curve)?;
+        let track = self.track_of(curve);
+        let is_circle = matches!(curve.shape, Shape::Circle { .. });
         let curved = neighbours.iter().filter(|surface| !surface.is_plane());
         let neighbours: Vec<Surface> = curved.map(|&surface| surface.clone()).collect();
         for site in &mut self.sites.all {
@@ -216,13 +216,13 @@ impl Gatherer {
                 && let Extent::Arcs(arcs) = &mut rim.extent
                 && rim.track == track
             {
-                arcs.extend(is_circle.then(|| trace.clone()));
+                arcs.extend(is_circle.then(|| curve.clone()));
                 rim.neighbours.extend(neighbours);
                 return Ok(());
             }
         }
         let own = if is_circle {
-            trace
+            curve
         } else {
             &self.sites.tracks[track]
         };
@@ -231,12 +231,12 @@ impl Gatherer {
     }
 
     fn rim_on(&self, track: usize, extent: Extent, neighbours: Vec<Surface>) -> Rim {
-        let trace = &self.sites.tracks[track];
-        let (flat_normal, samples) = match trace.shape {
+        let curve = &self.sites.tracks[track];
+        let (flat_normal, samples) = match curve.shape {
             Shape::Circle { x, y, .. } => (Some(x.cross(y)), Vec::new()),
             _ => {
-                let cuts = trace.cuts(self.tolerance.min(ACCURACY * trace.span()));
-                let samples: Vec<_> = cuts.into_iter().map(|at| (at, trace.point(at))).collect();
+                let cuts = curve.cuts(self.tolerance.min(ACCURACY * curve.span()));
+                let samples: Vec<_> = cuts.into_iter().map(|at| (at, curve.point(at))).collect();
                 (plane_of(&samples, self.sites.slack), samples)
             }
         };
@@ -274,14 +274,14 @@ impl Gatherer {
         let (surface, topology) = (solid.surface(face), solid.topology());
         let (mut border, mut tracks) = (Vec::new(), Vec::new());
         for &edge in &topology.face_edges[face] {
-            let trace = &solid.curve(edge).trace;
+            let curve = &solid.geometry(edge).curve;
             let is_on_left = topology.edges[edge].faces[0] == face;
             border.push(if is_on_left {
-                trace.clone()
+                curve.clone()
             } else {
-                trace.reversed()
+                curve.reversed()
             });
-            tracks.push(self.track_of(trace));
+            tracks.push(self.track_of(curve));
         }
         let part = DomeFace {
             source: (number, face),
@@ -362,8 +362,8 @@ fn apexes(solid: &Brep, face: FaceId, bulges: bool) -> Vec<DVec3> {
 }
 
 /// The whole circle that starts at `center + x` and turns toward `center + y`.
-fn circle(center: DVec3, x: DVec3, y: DVec3) -> Trace {
-    Trace::arc(center, center + x, center + y).part(0.0, TAU * x.length())
+fn circle(center: DVec3, x: DVec3, y: DVec3) -> EdgeCurve {
+    EdgeCurve::arc(center, center + x, center + y).part(0.0, TAU * x.length())
 }
 
 /// The normal of the plane that holds a curve, if one does.

@@ -8,7 +8,7 @@ use glam::{DMat2, DVec2, DVec3};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::tolerance::{CURVATURE_STEP, LOOSE, NEGLIGIBLE, PARALLEL, SPECK, WELD};
-use crate::kernel::geom::{Bounds, Form, Shape, Surface, Trace};
+use crate::kernel::geom::{Bounds, EdgeCurve, Form, Shape, Surface};
 
 /// A plane is taken to touch a freeform face in at most this many places, which are at least this
 /// share of the hull's size apart.
@@ -46,7 +46,7 @@ pub struct Rim {
 }
 
 pub enum Extent {
-    Arcs(Vec<Trace>),
+    Arcs(Vec<EdgeCurve>),
     /// The circle on which this site, a torus, would lie on a table.
     CrestOf(usize),
 }
@@ -66,13 +66,13 @@ pub struct DomeFace {
     pub source: (usize, FaceId),
     pub bounds: Bounds,
     /// Its edges, with the face on their left.
-    pub border: Vec<Trace>,
+    pub border: Vec<EdgeCurve>,
 }
 
 pub struct Sites {
     pub all: Vec<Site>,
     /// The curves of the operands that the hull may keep as edges, each once. Circles are whole.
-    pub tracks: Vec<Trace>,
+    pub tracks: Vec<EdgeCurve>,
     pub size: f64,
     pub slack: f64,
     /// How far the samples of a site may fall short of it.
@@ -136,19 +136,19 @@ impl Sites {
         let (point, at, tangent) = match &self.all[from.site] {
             Site::Point(point) => (*point, 0.0, DVec3::ZERO),
             Site::Rim(rim) => {
-                let trace = &self.tracks[rim.track];
-                let at = match trace.shape {
+                let curve = &self.tracks[rim.track];
+                let at = match curve.shape {
                     Shape::Circle { x, y, radius, .. } => {
                         radius * normal.dot(y).atan2(normal.dot(x))
                     }
                     _ => self.climb_curve(rim, from.at, normal),
                 };
-                let on_curve = if trace.is_closed() {
-                    at.rem_euclid(trace.span())
+                let on_curve = if curve.is_closed() {
+                    at.rem_euclid(curve.span())
                 } else {
-                    at.clamp(0.0, trace.span())
+                    at.clamp(0.0, curve.span())
                 };
-                let knot = trace.knot(on_curve);
+                let knot = curve.sample(on_curve);
                 (knot.point, at, knot.tangent)
             }
             Site::Dome(dome) => match dome.surface.form {
@@ -180,12 +180,12 @@ impl Sites {
     }
 
     fn climb_curve(&self, rim: &Rim, from: f64, normal: DVec3) -> f64 {
-        let trace = &self.tracks[rim.track];
-        let (span, closed) = (trace.span(), trace.is_closed());
+        let curve = &self.tracks[rim.track];
+        let (span, closed) = (curve.span(), curve.is_closed());
         let within = |s: f64| if closed { s } else { s.clamp(0.0, span) };
         let slope = |s: f64| {
             let s = if closed { s.rem_euclid(span) } else { s };
-            trace.knot(s).tangent.dot(normal)
+            curve.sample(s).tangent.dot(normal)
         };
         let mut here = (within(from), slope(within(from)));
         let stride = here.1.signum() * span / rim.samples.len() as f64;
@@ -337,7 +337,7 @@ impl Sites {
             Site::Dome(dome) => return self.margin_on(dome, contact.point),
             Site::Rim(rim) => rim,
         };
-        let within = |arc: &Trace| {
+        let within = |arc: &EdgeCurve| {
             let at = match arc.shape {
                 _ if arc.is_closed() => return f64::INFINITY,
                 Shape::Circle { .. } => arc.nearest(contact.point),
@@ -391,7 +391,7 @@ impl Sites {
         }
         let (mut distance, mut side) = (f64::INFINITY, 0.0f64);
         for edge in &face.border {
-            let foot = edge.knot(edge.nearest(p).clamp(0.0, edge.span()));
+            let foot = edge.sample(edge.nearest(p).clamp(0.0, edge.span()));
             let gap = foot.point.distance(p);
             if gap > distance + self.slack {
                 continue;

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::curve::numeric::steps;
 use crate::kernel::geom::tolerance::NUDGE;
-use crate::kernel::geom::{Error, Result, Shape, Trace};
+use crate::kernel::geom::{EdgeCurve, Error, Result, Shape};
 
 /// A point of the mesh on a curve.
 #[derive(Clone, Copy)]
@@ -24,24 +24,24 @@ pub struct CutTrack {
 impl CutTrack {
     /// The first `vertices` points of the mesh are vertices, and those within `weld` of the curve
     /// are among its cuts.
-    pub fn new(trace: &Trace, mesh: &mut Mesh, vertices: usize, weld: f64, sag: f64) -> Self {
-        let (bounds, span) = (trace.bounds().grown(weld), trace.span());
+    pub fn new(curve: &EdgeCurve, mesh: &mut Mesh, vertices: usize, weld: f64, sag: f64) -> Self {
+        let (bounds, span) = (curve.bounds().grown(weld), curve.span());
         let mut stops = Vec::new();
         for (point, &p) in (0..).zip(&mesh.points[..vertices]) {
-            if bounds.distance_squared(p) == 0.0 && trace.distance(p) <= 2.0 * weld {
+            if bounds.distance_squared(p) == 0.0 && curve.distance(p) <= 2.0 * weld {
                 stops.push(Cut {
-                    at: trace.nearest(p).clamp(0.0, span),
+                    at: curve.nearest(p).clamp(0.0, span),
                     point,
                     is_vertex: true,
                 });
             }
         }
         stops.sort_by(|a, b| a.at.total_cmp(&b.at));
-        let period = trace.is_closed().then_some(span);
+        let period = curve.is_closed().then_some(span);
         if stops.is_empty() {
             stops.push(Cut {
                 at: 0.0,
-                point: mesh.add_point(trace.start()),
+                point: mesh.add_point(curve.start()),
                 is_vertex: true,
             });
         }
@@ -52,7 +52,7 @@ impl CutTrack {
             let Some(end) = stops.get(number + 1).map(|next| next.at).or(wrapped) else {
                 break;
             };
-            let part = trace.part(stop.at, end);
+            let part = curve.part(stop.at, end);
             cuts.extend(inner_cuts(&part, sag, weld).into_iter().map(|at| Cut {
                 at: stop.at + at,
                 point: mesh.add_point(part.point(at)),
@@ -112,7 +112,7 @@ impl CutTrack {
 }
 
 /// The parameters between the ends of a curve at which to cut it.
-fn inner_cuts(part: &Trace, sag: f64, weld: f64) -> Vec<f64> {
+fn inner_cuts(part: &EdgeCurve, sag: f64, weld: f64) -> Vec<f64> {
     let mut cuts = part.cuts(sag);
     let evenly = |count: usize| steps(count).iter().map(|t| t * part.span()).collect();
     if let Shape::Circle { radius, .. } = part.shape {

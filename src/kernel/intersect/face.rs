@@ -175,7 +175,8 @@ impl<'a> Face<'a> {
             }
             Source::Solid(brep, face) => {
                 let border = |&edge: &EdgeId| {
-                    let (trace, topology) = (&brep.curve(edge).trace, &brep.topology().edges[edge]);
+                    let (trace, topology) =
+                        (&brep.geometry(edge).curve, &brep.topology().edges[edge]);
                     Border {
                         point: Box::new(move |t| trace.point(t * trace.span())),
                         samples: 32 + topology.points.len(),

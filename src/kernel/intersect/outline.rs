@@ -123,7 +123,9 @@ pub fn project(brep: &Brep, direction: DVec3) -> Result<Sketch> {
         .collect();
     let mut guides = Vec::new();
     if !brep.is_polyhedral() {
-        let edges = brep.edge_ids().map(|edge| brep.curve(edge).trace.to_span());
+        let edges = brep
+            .edge_ids()
+            .map(|edge| brep.geometry(edge).curve.to_span());
         guides.extend(edges.map(|span| span.transformed(&flatten)));
         guides.extend(
             brep.face_ids()

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use crate::kernel::brep::{Brep, EdgeId, FaceId, Side};
 use crate::kernel::geom::solve::root;
-use crate::kernel::geom::{Bounds, Form, Shape, Surface, Trace};
+use crate::kernel::geom::{Bounds, EdgeCurve, Form, Shape, Surface};
 
 /// How many of a freeform face's farthest points are climbed from, in case it has several summits.
 const STARTS: usize = 6;
@@ -54,7 +54,7 @@ impl Brep {
             return rough;
         }
         let ends = edge.ends.into_iter().flatten().map(|end| self.place(end));
-        Bounds::of(ends.chain(turning_points(&self.curve(id).trace, self.tolerance())))
+        Bounds::of(ends.chain(turning_points(&self.geometry(id).curve, self.tolerance())))
     }
 
     /// Points of a face that lie farthest along the axes, where it comes near the mesh's box.
@@ -99,7 +99,7 @@ impl Brep {
     /// Whether a point of a face's surface lies in the face.
     fn lies_in(&self, face: FaceId, p: DVec3) -> bool {
         let is_near_edge =
-            |&edge: &EdgeId| self.curve(edge).trace.distance(p) <= 2.0 * self.tolerance();
+            |&edge: &EdgeId| self.geometry(edge).curve.distance(p) <= 2.0 * self.tolerance();
         self.distance_to_face(face, p) <= self.tolerance()
             && (!self.topology().face_edges[face].iter().any(is_near_edge)
                 || self.classify(p) == Side::On)
@@ -107,20 +107,20 @@ impl Brep {
 }
 
 /// Where a curve turns back along an axis.
-fn turning_points(trace: &Trace, tolerance: f64) -> Vec<DVec3> {
-    if matches!(trace.shape, Shape::Line { .. }) {
+fn turning_points(curve: &EdgeCurve, tolerance: f64) -> Vec<DVec3> {
+    if matches!(curve.shape, Shape::Line { .. }) {
         return Vec::new();
     }
-    let cuts = trace.cuts(tolerance);
-    let mut points = vec![trace.start()];
+    let cuts = curve.cuts(tolerance);
+    let mut points = vec![curve.start()];
     for axis in 0..3 {
-        let slope = |at: f64| trace.knot(at).tangent[axis];
+        let slope = |at: f64| curve.sample(at).tangent[axis];
         let slopes: Vec<(f64, f64)> = cuts.iter().map(|&at| (at, slope(at))).collect();
         for pair in slopes
             .windows(2)
             .filter(|pair| pair[0].1 * pair[1].1 <= 0.0)
         {
-            points.push(trace.point(root(slope, pair[0], pair[1])));
+            points.push(curve.point(root(slope, pair[0], pair[1])));
         }
     }
     points

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::quadrature::{Element, Sums};
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Form, Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Form, Surface};
 
 /// Runs of a fixed length keep the order of the additions the same on any number of threads.
 const RUN: usize = 1024;
@@ -16,7 +16,7 @@ const RUN: usize = 1024;
 #[derive(Default)]
 pub(super) struct Borders<'a> {
     points: FxHashMap<u32, DVec3>,
-    curves: FxHashMap<[u32; 2], &'a Trace>,
+    curves: FxHashMap<[u32; 2], &'a EdgeCurve>,
 }
 
 fn unordered(a: u32, b: u32) -> [u32; 2] {
@@ -35,10 +35,10 @@ impl<'a> Borders<'a> {
             {
                 continue;
             }
-            let trace = &brep.curve(number).trace;
+            let curve = &brep.geometry(number).curve;
             let mut line = brep.polyline(number);
             for point in &mut line {
-                *point = trace.point(trace.nearest(*point));
+                *point = curve.point(curve.nearest(*point));
             }
             if let Some([start, end]) = edge.ends {
                 line[0] = brep.place(start);
@@ -46,7 +46,7 @@ impl<'a> Borders<'a> {
             }
             borders.points.extend(edge.points.iter().copied().zip(line));
             for pair in edge.points.windows(2) {
-                borders.curves.insert(unordered(pair[0], pair[1]), trace);
+                borders.curves.insert(unordered(pair[0], pair[1]), curve);
             }
         }
         borders
@@ -88,7 +88,7 @@ pub(super) fn sum_face(
 }
 
 /// For each side of a triangle, the edge's curve that it follows, if any.
-type Sides<'a> = [Option<&'a Trace>; 3];
+type Sides<'a> = [Option<&'a EdgeCurve>; 3];
 
 struct Integrator<'a> {
     surface: &'a Surface,

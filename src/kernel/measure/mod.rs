@@ -69,12 +69,12 @@ fn measure(brep: &Brep) -> Measures {
     let total = total_of(&faces);
     let center = total.moment / total.volume.max(f64::MIN_POSITIVE);
     let spread = total.second_moment - outer_square(center) * total.volume;
-    let trace = spread.x_axis.x + spread.y_axis.y + spread.z_axis.z;
+    let curve = spread.x_axis.x + spread.y_axis.y + spread.z_axis.z;
     Measures {
         volume: total.volume,
         area: total.area,
         centroid: origin + center,
-        inertia: DMat3::IDENTITY * trace - spread,
+        inertia: DMat3::IDENTITY * curve - spread,
         faces: faces
             .iter()
             .map(|sums| area_and_centre(sums, origin))

@@ -16,7 +16,7 @@ use crate::kernel::tessellate::Wireframe;
 /// An inner loop of a flat face.
 struct Ring {
     host: FaceId,
-    wires: Vec<usize>,
+    edges: Vec<usize>,
     /// A face that the loop leads to.
     beyond: FaceId,
     is_hole: bool,
@@ -29,50 +29,53 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
         .entries()
         .filter_map(|(number, face)| Some((number, face.surface.flat_normal()?)))
     {
-        let mut own: Vec<usize> = (0..frame.wires.len())
-            .filter(|&wire| frame.wires[wire].faces.contains(&host))
+        let mut own: Vec<usize> = (0..frame.edges.len())
+            .filter(|&frame_edge| frame.edges[frame_edge].faces.contains(&host))
             .collect();
         let loop_of = components(
             frame.vertex_count(),
             own.iter()
-                .map(|&wire| frame.wires[wire].ends.map(VertexId::index)),
+                .map(|&frame_edge| frame.edges[frame_edge].ends.map(VertexId::index)),
         );
-        let key = |wire: &usize| loop_of[frame.wires[*wire].ends[0].index()];
+        let key = |frame_edge: &usize| loop_of[frame.edges[*frame_edge].ends[0].index()];
         own.sort_by_key(key);
-        for wires in own.chunk_by(|a, b| key(a) == key(b)) {
-            let directed = |wire: usize| {
-                if frame.wires[wire].faces[0] == host {
-                    frame.trace(&frame.wires[wire]).clone()
+        for frame_edges in own.chunk_by(|a, b| key(a) == key(b)) {
+            let directed = |frame_edge: usize| {
+                if frame.edges[frame_edge].faces[0] == host {
+                    frame.curve(&frame.edges[frame_edge]).clone()
                 } else {
-                    frame.trace(&frame.wires[wire]).reversed()
+                    frame.curve(&frame.edges[frame_edge]).reversed()
                 }
             };
-            let swept = |&wire: &usize| {
-                let trace = directed(wire);
-                trace
+            let swept = |&frame_edge: &usize| {
+                let curve = directed(frame_edge);
+                curve
                     .cuts(frame.base.tolerance())
                     .windows(2)
-                    .map(|pair| trace.point(pair[0]).cross(trace.point(pair[1])))
+                    .map(|pair| curve.point(pair[0]).cross(curve.point(pair[1])))
                     .sum::<DVec3>()
             };
-            if wires.iter().map(swept).sum::<DVec3>().dot(normal) < 0.0 {
-                let (beyond, trace) = (frame.wires[wires[0]].other_face(host), directed(wires[0]));
-                let knot = trace.knot(trace.span() / 2.0);
+            if frame_edges.iter().map(swept).sum::<DVec3>().dot(normal) < 0.0 {
+                let (beyond, curve) = (
+                    frame.edges[frame_edges[0]].other_face(host),
+                    directed(frame_edges[0]),
+                );
+                let sample = curve.sample(curve.span() / 2.0);
                 let bend = normal
-                    .cross(frame.faces[beyond].surface.normal(knot.point))
-                    .dot(knot.tangent);
+                    .cross(frame.faces[beyond].surface.normal(sample.point))
+                    .dot(sample.tangent);
                 let far = frame
-                    .wires
+                    .edges
                     .iter()
-                    .filter(|wire| wire.faces.contains(&beyond))
-                    .map(|wire| {
+                    .filter(|frame_edge| frame_edge.faces.contains(&beyond))
+                    .map(|frame_edge| {
                         frame.faces[host]
                             .surface
-                            .distance(frame.trace(wire).middle())
+                            .distance(frame.curve(frame_edge).middle())
                     });
                 rings.push(Ring {
                     host,
-                    wires: wires.to_vec(),
+                    edges: frame_edges.to_vec(),
                     beyond,
                     is_hole: if bend.abs() > GRAZING {
                         bend > 0.0
@@ -89,9 +92,9 @@ fn rings(frame: &Wireframe) -> Vec<Ring> {
 /// `None` if the wireframe does not come apart, or a part is itself no solid.
 pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Option<Brep> {
     let mut rings = rings(frame);
-    let uncut =
-        (0..frame.wires.len()).filter(|wire| !rings.iter().any(|ring| ring.wires.contains(wire)));
-    let neighbours = uncut.map(|wire| frame.wires[wire].faces.map(FaceId::index));
+    let uncut = (0..frame.edges.len())
+        .filter(|frame_edge| !rings.iter().any(|ring| ring.edges.contains(frame_edge)));
+    let neighbours = uncut.map(|frame_edge| frame.edges[frame_edge].faces.map(FaceId::index));
     let part_of: IdVec<FaceId, usize> = components(frame.faces.len(), neighbours).into();
     rings.retain(|ring| part_of[ring.host] != part_of[ring.beyond]);
     let build = |part: usize, is_hole: bool| {
@@ -100,14 +103,15 @@ pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Optio
             let mut cap = frame.faces[ring.host].clone();
             cap.surface = cap.surface.reversed();
             let number = own.faces.push(cap);
-            ring.wires.iter().for_each(|&wire| {
-                own.wires[wire].faces = frame.wires[wire]
+            ring.edges.iter().for_each(|&frame_edge| {
+                own.edges[frame_edge].faces = frame.edges[frame_edge]
                     .faces
                     .map(|face| if face == ring.host { number } else { face })
             });
         }
-        own.wires.retain(|wire| {
-            wire.faces
+        own.edges.retain(|frame_edge| {
+            frame_edge
+                .faces
                 .iter()
                 .all(|&face| part_of.get(face).is_none_or(|&of| of == part))
         });
@@ -119,16 +123,18 @@ pub(super) fn build_in_parts(frame: &Wireframe, context: &BuildContext) -> Optio
             own.faces
                 .iter_mut()
                 .for_each(|face| face.surface = face.surface.reversed());
-            own.wires.iter_mut().for_each(|wire| wire.faces.swap(0, 1));
+            own.edges
+                .iter_mut()
+                .for_each(|frame_edge| frame_edge.faces.swap(0, 1));
         }
         let brep = own.into_brep(context).ok()?.0;
         (brep.mesh().signed_volume() > 0.0 && brep.self_crossing(|_| true).is_none())
             .then(|| Arc::new(brep))
     };
     let mut parts: Vec<usize> = frame
-        .wires
+        .edges
         .iter()
-        .flat_map(|wire| wire.faces)
+        .flat_map(|frame_edge| frame_edge.faces)
         .map(|face| part_of[face])
         .collect();
     parts.sort_unstable();

@@ -54,7 +54,7 @@ pub(super) fn sized(
             Some(largest) => format!("the largest that works here is {largest}"),
             None => {
                 "no smaller size was found to work: apply it earlier, before the details there \
-                     are added"
+                 are added"
                     .into()
             }
         };

@@ -17,7 +17,7 @@ use crate::kernel::brep::{Bend, Brep, FaceId, VertexId};
 use crate::kernel::geom::curve::numeric::{sign_changes, steps};
 use crate::kernel::geom::solve::settle;
 use crate::kernel::geom::tolerance::APART;
-use crate::kernel::geom::{Intersection, Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Intersection, Surface};
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::{FrameEdge, Wireframe};
 
@@ -37,13 +37,13 @@ pub(super) fn without_fins<'a>(
             surface: frame.base.surface(limit),
             close,
         };
-        let is_uncovered = |wire: &FrameEdge| {
-            wire.faces.contains(&face)
-                && !stays(wire.other_face(face))
-                && fin.is_concave(&frame, wire)
-                && fin.parts(frame.trace(wire)).iter().any(|part| part.1)
+        let is_uncovered = |frame_edge: &FrameEdge| {
+            frame_edge.faces.contains(&face)
+                && !stays(frame_edge.other_face(face))
+                && fin.is_concave(&frame, frame_edge)
+                && fin.parts(frame.curve(frame_edge)).iter().any(|part| part.1)
         };
-        if frame.wires.iter().any(is_uncovered) && fin.was_behind(frame.base) {
+        if frame.edges.iter().any(is_uncovered) && fin.was_behind(frame.base) {
             frame = fin.trim(frame)?;
         }
     }
@@ -57,14 +57,14 @@ fn hidden_edges(brep: &Brep, stays: &impl Fn(FaceId) -> bool) -> Vec<[FaceId; 2]
         let edges = &topology.vertices[vertex].edges;
         edges
             .iter()
-            .any(|&edge| brep.curve(edge).bend == Bend::Concave)
+            .any(|&edge| brep.geometry(edge).bend == Bend::Concave)
     };
     let mut pairs = Vec::new();
     for (id, edge) in topology.edges.entries() {
         let [a, b] = edge.faces;
         if stays(a)
             && stays(b)
-            && brep.curve(id).bend == Bend::Convex
+            && brep.geometry(id).bend == Bend::Convex
             && edge.ends.iter().flatten().any(is_at_foot)
         {
             pairs.extend([[a, b], [b, a]]);
@@ -94,27 +94,27 @@ impl Fin<'_> {
         self.surface.distance(p) > self.close
     }
 
-    fn is_concave(&self, frame: &Wireframe, wire: &FrameEdge) -> bool {
-        let trace = frame.trace(wire);
-        let middle = trace.knot(trace.span() / 2.0);
-        let [left, right] = wire
+    fn is_concave(&self, frame: &Wireframe, frame_edge: &FrameEdge) -> bool {
+        let curve = frame.curve(frame_edge);
+        let middle = curve.sample(curve.span() / 2.0);
+        let [left, right] = frame_edge
             .faces
             .map(|face| frame.faces[face].surface.normal(middle.point));
         left.cross(right).dot(middle.tangent) < 0.0
     }
 
     /// An edge cut where it passes through the surface, and whether each part is beyond it.
-    fn parts(&self, trace: &Trace) -> Vec<(Trace, bool)> {
-        let height = |at: f64| self.surface.distance(trace.point(at));
-        let mut samples: Vec<f64> = steps(SAMPLES).iter().map(|t| t * trace.span()).collect();
+    fn parts(&self, curve: &EdgeCurve) -> Vec<(EdgeCurve, bool)> {
+        let height = |at: f64| self.surface.distance(curve.point(at));
+        let mut samples: Vec<f64> = steps(SAMPLES).iter().map(|t| t * curve.span()).collect();
         samples.retain(|&at| height(at).abs() > self.close);
         let cuts = [
             vec![0.0],
             sign_changes(height, &samples),
-            vec![trace.span()],
+            vec![curve.span()],
         ]
         .concat();
-        let parts = cuts.windows(2).map(|pair| trace.part(pair[0], pair[1]));
+        let parts = cuts.windows(2).map(|pair| curve.part(pair[0], pair[1]));
         parts
             .map(|part| (part.clone(), self.is_beyond(part.middle())))
             .collect()
@@ -123,19 +123,19 @@ impl Fin<'_> {
     fn trim<'a>(&self, frame: Wireframe<'a>) -> Result<Wireframe<'a>, DVec3> {
         // The fin's outline has the face on its left, and each part names the face on its right.
         let (mut edges, mut outline) = (Vec::new(), Vec::new());
-        for wire in &frame.wires {
-            let trace = frame.trace(wire);
-            if !wire.faces.contains(&self.face) {
-                edges.push((wire.faces, trace.clone()));
+        for frame_edge in &frame.edges {
+            let curve = frame.curve(frame_edge);
+            if !frame_edge.faces.contains(&self.face) {
+                edges.push((frame_edge.faces, curve.clone()));
                 continue;
             }
-            let other = wire.other_face(self.face);
-            let trace = if wire.faces[0] == self.face {
-                trace.clone()
+            let other = frame_edge.other_face(self.face);
+            let curve = if frame_edge.faces[0] == self.face {
+                curve.clone()
             } else {
-                trace.reversed()
+                curve.reversed()
             };
-            for (part, is_beyond) in self.parts(&trace) {
+            for (part, is_beyond) in self.parts(&curve) {
                 if is_beyond {
                     outline.push((other, part));
                 } else {
@@ -162,12 +162,12 @@ impl Fin<'_> {
                 let faces = [other, next.0, self.limit];
                 let probes = |p: DVec3| faces.map(|face| frame.faces[face].surface.probe(p));
                 let lowered = settle(corner, probes).ok_or(corner)?;
-                for (faces, trace) in &mut edges {
-                    if is_at(trace.start(), corner) {
-                        *trace =
-                            with_end(&trace.reversed(), lowered, meeting(*faces), slack).reversed();
-                    } else if is_at(trace.end(), corner) {
-                        *trace = with_end(trace, lowered, meeting(*faces), slack);
+                for (faces, curve) in &mut edges {
+                    if is_at(curve.start(), corner) {
+                        *curve =
+                            with_end(&curve.reversed(), lowered, meeting(*faces), slack).reversed();
+                    } else if is_at(curve.end(), corner) {
+                        *curve = with_end(curve, lowered, meeting(*faces), slack);
                     }
                 }
                 let faces = [self.limit, other];
@@ -185,19 +185,19 @@ impl Fin<'_> {
             return Err(stray.start());
         }
         let mut network = Network::new(frame, self.close);
-        for (faces, trace) in edges {
-            network.add_once(faces, trace);
+        for (faces, curve) in edges {
+            network.add_once(faces, curve);
         }
         Ok(network.into_frame())
     }
 }
 
 /// An edge made longer or shorter, to end at a point of both its surfaces.
-fn with_end(trace: &Trace, end: DVec3, meeting: Intersection, slack: f64) -> Trace {
-    let resized = trace.part(0.0, trace.nearest(end));
+fn with_end(curve: &EdgeCurve, end: DVec3, meeting: Intersection, slack: f64) -> EdgeCurve {
+    let resized = curve.part(0.0, curve.nearest(end));
     if resized.end().distance(end) <= slack {
         resized
     } else {
-        meeting.between(trace.start(), end, slack)
+        meeting.between(curve.start(), end, slack)
     }
 }

@@ -30,14 +30,14 @@ impl<'a> FaceMotion<'a> {
     pub fn run(&self) -> Result<Wireframe<'a>, DVec3> {
         let mut network = Network::new(Wireframe::of(self.brep), self.close());
         for (number, edge) in self.brep.topology().edges.entries() {
-            network.add_once(edge.faces, self.brep.curve(number).trace.clone());
+            network.add_once(edge.faces, self.brep.geometry(number).curve.clone());
         }
         let (mut frame, mut share) = (network.frame, 0.0);
-        for _ in 0..200 + frame.wires.len() {
+        for _ in 0..200 + frame.edges.len() {
             if self.context.is_cancelled() {
                 break;
             }
-            if share >= 1.0 || frame.wires.is_empty() {
+            if share >= 1.0 || frame.edges.is_empty() {
                 return self.without_fins(self.settle(frame));
             }
             let (now, soon) = ((self.faces_at)(share), (self.faces_at)(share + SPECK));
@@ -114,7 +114,7 @@ impl<'a> FaceMotion<'a> {
         for (number, edge) in stage.edges.iter().enumerate() {
             network.add_once(
                 edge.faces.map(FaceId::new),
-                stage.trace(pose, number, &faces, self.brep.slack()),
+                stage.curve(pose, number, &faces, self.brep.slack()),
             );
         }
         let mut frame = network.into_frame();
@@ -124,39 +124,43 @@ impl<'a> FaceMotion<'a> {
             let moved = &faces[face.index()];
             moved.surface.offset(moved.lift)
         });
-        let coincide = |frame: &Wireframe, wire| {
+        let coincide = |frame: &Wireframe, frame_edge| {
             let [a, b] = frame
-                .wires
-                .get(wire)
-                .map(|wire: &crate::kernel::tessellate::FrameEdge| wire.faces)?;
+                .edges
+                .get(frame_edge)
+                .map(|frame_edge: &crate::kernel::tessellate::FrameEdge| frame_edge.faces)?;
             exact(a)?
                 .coincides(
                     &exact(b)?,
-                    frame.trace(&frame.wires[wire]).middle(),
+                    frame.curve(&frame.edges[frame_edge]).middle(),
                     size,
                     self.close(),
                 )
                 .then_some([a, b])
         };
-        while let Some(mut pair) = (0..frame.wires.len()).find_map(|wire| coincide(&frame, wire)) {
+        while let Some(mut pair) =
+            (0..frame.edges.len()).find_map(|frame_edge| coincide(&frame, frame_edge))
+        {
             let outline = |face: &FaceId| {
                 frame
-                    .wires
+                    .edges
                     .iter()
-                    .filter(|wire| wire.faces.contains(face))
-                    .map(|wire| frame.trace(wire).bounds())
+                    .filter(|frame_edge| frame_edge.faces.contains(face))
+                    .map(|frame_edge| frame.curve(frame_edge).bounds())
                     .collect::<crate::kernel::geom::Bounds>()
                     .size()
                     .length()
             };
             pair.sort_by(|a, b| outline(a).total_cmp(&outline(b)));
             frame
-                .wires
+                .edges
                 .iter_mut()
-                .flat_map(|wire| &mut wire.faces)
+                .flat_map(|frame_edge| &mut frame_edge.faces)
                 .filter(|face| **face == pair[0])
                 .for_each(|face| *face = pair[1]);
-            frame.wires.retain(|wire| wire.faces[0] != wire.faces[1]);
+            frame
+                .edges
+                .retain(|frame_edge| frame_edge.faces[0] != frame_edge.faces[1]);
         }
         frame
     }

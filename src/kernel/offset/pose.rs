@@ -7,7 +7,7 @@ use glam::DVec3;
 use crate::kernel::brep::{FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, plane_probe};
 use crate::kernel::geom::tolerance::{GRAZING, NUDGE, PARALLEL, SPECK};
-use crate::kernel::geom::{Bounds, Bvh, CurvePoint, Probe, Shape, Surface, Trace};
+use crate::kernel::geom::{Bounds, Bvh, CurvePoint, EdgeCurve, Probe, Shape, Surface};
 use crate::kernel::tessellate::Wireframe;
 
 /// A face at some share of its move: `lift` above `surface`. Unlike an offset surface, this still
@@ -35,7 +35,7 @@ impl Moved {
 pub(super) struct MovingEdge {
     pub faces: [usize; 2],
     pub ends: [usize; 2],
-    pub trace: Trace,
+    pub curve: EdgeCurve,
     /// For a smooth edge, a face's surface at the start. The edge moves along its normals.
     pub smooth: Option<Surface>,
 }
@@ -61,28 +61,28 @@ pub(super) struct Stage {
 
 impl MovingEdge {
     pub fn of(frame: &Wireframe, faces: &[Moved]) -> Vec<Self> {
-        let edge = |wire| {
-            let trace = frame.trace(wire).clone();
+        let edge = |frame_edge| {
+            let curve = frame.curve(frame_edge).clone();
             let agree = |share: f64| {
-                let [a, b] = wire.faces.map(|face| {
+                let [a, b] = frame_edge.faces.map(|face| {
                     faces[face.index()]
                         .surface
-                        .normal(trace.point(share * trace.span()))
+                        .normal(curve.point(share * curve.span()))
                 });
                 a.distance(b) < GRAZING
             };
             let smooth = [0.2, 0.5, 0.8]
                 .into_iter()
                 .all(agree)
-                .then(|| faces[wire.faces[0].index()].surface.clone());
+                .then(|| faces[frame_edge.faces[0].index()].surface.clone());
             Self {
-                faces: wire.faces.map(FaceId::index),
-                ends: wire.ends.map(VertexId::index),
-                trace,
+                faces: frame_edge.faces.map(FaceId::index),
+                ends: frame_edge.ends.map(VertexId::index),
+                curve,
                 smooth,
             }
         };
-        frame.wires.iter().map(edge).collect()
+        frame.edges.iter().map(edge).collect()
     }
 
     /// The two conditions that put a point on this edge.
@@ -94,12 +94,12 @@ impl MovingEdge {
         let Some(surface) = &self.smooth else {
             return [a.probe(p), b.probe(p)];
         };
-        let knot = self.trace.knot(self.trace.nearest(p));
+        let sample = self.curve.sample(self.curve.nearest(p));
         [
             a.probe(p),
             plane_probe(
-                knot.point,
-                surface.normal(knot.point).cross(knot.tangent),
+                sample.point,
+                surface.normal(sample.point).cross(sample.tangent),
                 p,
             ),
         ]
@@ -149,14 +149,14 @@ impl Stage {
                 .for_each(|&face| edges_of[face].push(number));
         }
         let inner = |edge: &MovingEdge| {
-            let trace = &edge.trace;
-            let count = match trace.shape {
+            let curve = &edge.curve;
+            let count = match curve.shape {
                 Shape::Line { .. } => 1,
-                Shape::Circle { radius, .. } => (trace.span() / radius / 0.4) as usize + 1,
-                Shape::Spline { .. } => trace.cuts(SPECK * trace.span()).len() + 2,
+                Shape::Circle { radius, .. } => (curve.span() / radius / 0.4) as usize + 1,
+                Shape::Spline { .. } => curve.cuts(SPECK * curve.span()).len() + 2,
             };
             (0..count)
-                .map(|i| trace.knot(trace.span() * (i as f64 + 0.5) / count as f64))
+                .map(|i| curve.sample(curve.span() * (i as f64 + 0.5) / count as f64))
                 .collect()
         };
         let mut stage = Self {
@@ -173,7 +173,7 @@ impl Stage {
         for (face, own) in edges_of.iter().enumerate() {
             let bounds: Vec<Bounds> = own
                 .iter()
-                .map(|&edge| stage.edges[edge].trace.bounds())
+                .map(|&edge| stage.edges[edge].curve.bounds())
                 .collect();
             let index = Bvh::new(bounds.iter().copied());
             let pairs = (0..own.len()).flat_map(|i| {
@@ -185,7 +185,7 @@ impl Stage {
             });
             let lanes: Vec<_> = pairs
                 .filter(|&lane| {
-                    side_by_side(lane.1.map(|edge| &stage.edges[edge].trace), close)
+                    side_by_side(lane.1.map(|edge| &stage.edges[edge].curve), close)
                         && stage.lane_width(&stage.start, faces, lane) > close
                 })
                 .collect();
@@ -227,7 +227,7 @@ impl Stage {
             .zip(&earlier.vertices)
             .map(vertex)
             .collect::<Result<_, _>>()?;
-        let inner = |(edge, knots): (&MovingEdge, &Vec<CurvePoint>)| {
+        let inner = |(edge, samples): (&MovingEdge, &Vec<CurvePoint>)| {
             let follow = |old: &CurvePoint| {
                 let CurvePoint { point, tangent } = edge.project(faces, old.point, self.close)?;
                 Some(CurvePoint {
@@ -239,9 +239,9 @@ impl Stage {
                     },
                 })
             };
-            Some(knots.iter().filter_map(follow).collect::<Vec<_>>())
+            Some(samples.iter().filter_map(follow).collect::<Vec<_>>())
                 .filter(|found| !found.is_empty())
-                .ok_or(knots[0].point)
+                .ok_or(samples[0].point)
         };
         Ok(Pose {
             share,
@@ -279,19 +279,24 @@ impl Stage {
     }
 
     fn lane_width(&self, pose: &Pose, faces: &[Moved], (face, [a, b]): (usize, [usize; 2])) -> f64 {
-        let knot = pose.inner[a][0];
-        let across = match self.edges[b].trace.shape {
+        let sample = pose.inner[a][0];
+        let across = match self.edges[b].curve.shape {
             Shape::Circle { center, x, y, .. } => {
                 let (axis, other) = (x.cross(y), pose.inner[b][0].point - center);
                 center
                     + axis * other.dot(axis)
-                    + (knot.point - center).reject_from(axis).normalize_or_zero()
+                    + (sample.point - center)
+                        .reject_from(axis)
+                        .normalize_or_zero()
                         * other.cross(axis).length()
             }
             _ => pose.inner[b][0].point,
         };
-        let gap = (across - knot.point).reject_from_normalized(knot.tangent);
-        let inward = faces[face].surface.normal(knot.point).cross(knot.tangent)
+        let gap = (across - sample.point).reject_from_normalized(sample.tangent);
+        let inward = faces[face]
+            .surface
+            .normal(sample.point)
+            .cross(sample.tangent)
             * if self.edges[a].faces[0] == face {
                 1.0
             } else {
@@ -308,7 +313,7 @@ impl Stage {
     /// The least length of an edge or width of a face, and where that is.
     pub fn tightest(&self, pose: &Pose, faces: &[Moved]) -> (f64, DVec3) {
         // An edge that has just been born at a vertex has no length yet, and that is no event.
-        let born = |edge: usize| self.edges[edge].trace.span() <= self.close;
+        let born = |edge: usize| self.edges[edge].curve.span() <= self.close;
         let lengths = (0..self.edges.len()).map(|edge| {
             (
                 self.progress(pose, edge)[pose.inner[edge].len()]
@@ -349,7 +354,7 @@ impl Stage {
     }
 
     /// An edge's curve in a pose.
-    pub fn trace(&self, pose: &Pose, number: usize, faces: &[Moved], slack: f64) -> Trace {
+    pub fn curve(&self, pose: &Pose, number: usize, faces: &[Moved], slack: f64) -> EdgeCurve {
         let (edge, progress) = (&self.edges[number], self.progress(pose, number));
         let ([start, end], length) = (
             edge.ends.map(|end| pose.vertices[end]),
@@ -361,28 +366,28 @@ impl Stage {
                 .iter()
                 .all(|&face| faces[face].surface.is_plane())
         {
-            return Trace::line(start, end);
+            return EdgeCurve::line(start, end);
         }
         let project = |p: DVec3| edge.project(faces, p, self.close);
         let fixed = |point: DVec3| CurvePoint {
             point,
-            tangent: project(point).map_or(DVec3::ZERO, |knot| knot.tangent),
+            tangent: project(point).map_or(DVec3::ZERO, |sample| sample.tangent),
         };
         let between = pose.inner[number]
             .iter()
             .zip(&progress)
             .filter(|(_, at)| (0.01 * length..0.99 * length).contains(at));
-        let knots = [fixed(start)]
+        let samples = [fixed(start)]
             .into_iter()
-            .chain(between.map(|(knot, _)| *knot))
+            .chain(between.map(|(sample, _)| *sample))
             .chain([fixed(end)])
             .collect();
-        Trace::refined(knots, edge.ends[0] == edge.ends[1], slack, project)
+        EdgeCurve::refined(samples, edge.ends[0] == edge.ends[1], slack, project)
     }
 }
 
 /// Whether two edges are parallel lines, or circles about one axis, and lie beside each other.
-fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
+fn side_by_side([a, b]: [&EdgeCurve; 2], close: f64) -> bool {
     let alike = match (&a.shape, &b.shape) {
         (Shape::Line { direction: u, .. }, Shape::Line { direction: v, .. }) => {
             u.cross(*v).length() < PARALLEL
@@ -403,7 +408,7 @@ fn side_by_side([a, b]: [&Trace; 2], close: f64) -> bool {
         }
         _ => false,
     };
-    let beside = |a: &Trace, b: &Trace| {
+    let beside = |a: &EdgeCurve, b: &EdgeCurve| {
         [0.01, 0.5, 0.99]
             .iter()
             .any(|share| (0.0..=b.span()).contains(&b.nearest(a.point(share * a.span()))))

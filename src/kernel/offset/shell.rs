@@ -51,7 +51,7 @@ pub fn shell(solid: &Solid, wall: Wall, open: Option<Selector>) -> Solid {
 fn is_punched(brep: &Brep, face: FaceId, open: &[FaceId]) -> bool {
     let topology = brep.topology();
     let runs_into_wall = |&edge| {
-        brep.curve(edge).bend == Bend::Smooth
+        brep.geometry(edge).bend == Bend::Smooth
             && !open.contains(&topology.edges[edge].other_face(face))
     };
     brep.surface(face).is_plane() && topology.face_edges[face].iter().any(runs_into_wall)
@@ -141,7 +141,7 @@ fn plug(brep: &Brep, face: FaceId, height: f64, tag: Option<&Arc<str>>) -> Resul
     }
     for &number in &brep.topology().face_edges[face] {
         let edge = &brep.topology().edges[number];
-        let wall = mesh.add_face(match brep.curve(number).trace.shape {
+        let wall = mesh.add_face(match brep.geometry(number).curve.shape {
             Shape::Line { origin, direction } => Surface::plane(origin, direction.cross(up)),
             Shape::Circle { center, radius, .. } => Surface::cylinder(center, up, radius),
             Shape::Spline { .. } => Surface::faceted(),

@@ -7,7 +7,7 @@ use super::pose::{Moved, MovingEdge};
 use crate::kernel::geom::fan::{MAX_REGIONS, outline_of, triangulations};
 use crate::kernel::geom::solve::{correction, three_planes};
 use crate::kernel::geom::tolerance::{GRAZING, LOOSE, NUDGE};
-use crate::kernel::geom::{Probe, Trace};
+use crate::kernel::geom::{EdgeCurve, Probe};
 
 /// A face at the vertex, and the edge that leaves the vertex with that face on its left.
 struct Spoke {
@@ -29,8 +29,8 @@ pub(super) fn pinch_off(edges: &mut [MovingEdge], vertices: &mut Vec<DVec3>) {
             [a.min(b), a.max(b)]
         };
         let tangent = |&(edge, end): &(usize, usize)| {
-            let trace = &edges[edge].trace;
-            trace.knot(end as f64 * trace.span()).tangent
+            let curve = &edges[edge].curve;
+            curve.sample(end as f64 * curve.span()).tangent
         };
         ends.sort_by_key(pair);
         let [a, b, c, d] = ends[..] else {
@@ -69,8 +69,8 @@ pub(super) fn split_vertices(
     {
         let place = vertices[vertex];
         let spoke = |&(edge, end): &(usize, usize)| {
-            let (face, trace) = (edges[edge].faces[end], &edges[edge].trace);
-            let away = trace.knot(end as f64 * trace.span()).tangent * (1.0 - 2.0 * end as f64);
+            let (face, curve) = (edges[edge].faces[end], &edges[edge].curve);
+            let away = curve.sample(end as f64 * curve.span()).tangent * (1.0 - 2.0 * end as f64);
             let probe = now[face].probe(place);
             Spoke {
                 face,
@@ -130,11 +130,11 @@ pub(super) fn split_vertices(
                                 .cross(spokes[right].normal)
                                 .normalize_or(DVec3::X),
                         );
-                        let trace = Trace::line(place, place + direction).part(0.0, 0.0);
+                        let curve = EdgeCurve::line(place, place + direction).part(0.0, 0.0);
                         edges.push(MovingEdge {
                             faces: [spokes[left].face, spokes[right].face],
                             ends: [numbers[own], numbers[other]],
-                            trace,
+                            curve,
                             smooth: None,
                         });
                     }

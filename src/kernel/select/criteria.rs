@@ -151,13 +151,13 @@ impl Criteria {
     }
 
     fn fits_edge(&self, brep: &Brep, edge: EdgeId) -> bool {
-        let curve = brep.curve(edge);
-        let runs_along = |way: DVec3| match curve.trace.shape {
+        let curve = brep.geometry(edge);
+        let runs_along = |way: DVec3| match curve.curve.shape {
             Shape::Line { direction, .. } => direction.cross(way.normalize()).length() < SAME_WAY,
             _ => false,
         };
         // Facets split a vertex of four or more edges into several, joined by edges of no length.
-        curve.trace.span() > LOOSE * brep.slack()
+        curve.curve.span() > LOOSE * brep.slack()
             && (self.smooth || curve.bend != Bend::Smooth)
             && self
                 .convex

@@ -84,7 +84,7 @@ impl Item {
                 let surface = brep.surface(face);
                 (surface.flat_normal(), surface.axis().map(upward))
             }
-            Self::Edge(edge) => match brep.curve(edge).trace.shape {
+            Self::Edge(edge) => match brep.geometry(edge).curve.shape {
                 Shape::Line { direction, .. } => (None, Some(upward(direction))),
                 Shape::Circle { x, y, .. } => (Some(upward(x.cross(y))), None),
                 _ => (None, None),
@@ -111,14 +111,14 @@ impl Item {
     pub fn measure(self, brep: &Brep) -> (f64, DVec3) {
         match self {
             Self::Face(face) => brep.measure_face(face),
-            Self::Edge(edge) => brep.curve(edge).trace.measure(),
+            Self::Edge(edge) => brep.geometry(edge).curve.measure(),
         }
     }
 
     pub fn radius(self, brep: &Brep) -> Option<f64> {
         match self {
             Self::Face(face) => brep.surface(face).radius(),
-            Self::Edge(edge) => match brep.curve(edge).trace.shape {
+            Self::Edge(edge) => match brep.geometry(edge).curve.shape {
                 Shape::Circle { radius, .. } => Some(radius),
                 _ => None,
             },
@@ -129,10 +129,10 @@ impl Item {
         match self {
             Self::Face(face) => Bounds::of(brep.points_of(face)),
             Self::Edge(edge) => {
-                let trace = &brep.curve(edge).trace;
+                let curve = &brep.geometry(edge).curve;
                 // Finer than the mesh, so that the box does not depend on where its chords fall.
-                let cuts = trace.cuts(brep.tolerance() / 10.0);
-                Bounds::of(cuts.into_iter().map(|at| trace.point(at)))
+                let cuts = curve.cuts(brep.tolerance() / 10.0);
+                Bounds::of(cuts.into_iter().map(|at| curve.point(at)))
             }
         }
     }
@@ -140,7 +140,7 @@ impl Item {
     pub fn distance(self, brep: &Brep, p: DVec3) -> f64 {
         let face = match self {
             Self::Face(face) => face,
-            Self::Edge(edge) => return brep.curve(edge).trace.distance(p),
+            Self::Edge(edge) => return brep.geometry(edge).curve.distance(p),
         };
         let surface = brep.surface(face);
         let to_facets = brep.distance_to_face(face, p);
@@ -180,7 +180,7 @@ pub fn describe(brep: &Brep, element: Element) -> String {
 fn counts_by_kind(brep: &Brep, items: &[Item]) -> Vec<String> {
     let mut counts = BTreeMap::<String, usize>::new();
     for item in items {
-        let bend = match item.edge().map(|edge| brep.curve(edge).bend) {
+        let bend = match item.edge().map(|edge| brep.geometry(edge).bend) {
             None => "",
             Some(Bend::Convex) => "convex ",
             Some(Bend::Concave) => "concave ",

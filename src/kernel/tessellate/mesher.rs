@@ -81,7 +81,7 @@ impl<'a> Mesher<'a> {
         });
         let (stale, points) = (stale.collect(), frame.base.mesh().points.clone());
         let mut mesher = Self {
-            cuts: vec![None; frame.wires.len()],
+            cuts: vec![None; frame.edges.len()],
             frame,
             edges_of,
             stale,
@@ -89,7 +89,7 @@ impl<'a> Mesher<'a> {
             point_of_vertex: FxHashMap::default(),
         };
         for edge in 0..mesher.cuts.len() {
-            if !mesher.is_intact(&mesher.frame.wires[edge]) {
+            if !mesher.is_intact(&mesher.frame.edges[edge]) {
                 mesher.cut(edge);
             }
         }
@@ -111,16 +111,16 @@ impl<'a> Mesher<'a> {
     }
 
     fn cut(&mut self, number: usize) {
-        let edge = &self.frame.wires[number];
-        let trace = self.frame.trace(edge);
+        let edge = &self.frame.edges[number];
+        let curve = self.frame.curve(edge);
         let share = edge
             .faces
             .iter()
-            .map(|&face| self.frame.faces[face].surface.sag_share(trace.middle()))
+            .map(|&face| self.frame.faces[face].surface.sag_share(curve.middle()))
             .fold(1.0, f64::min);
-        let cuts = trace.cuts(self.frame.base.tolerance() * share);
+        let cuts = curve.cuts(self.frame.base.tolerance() * share);
         // Two edges between the same vertices must not both be one chord.
-        let bows = trace.middle().distance(trace.start().midpoint(trace.end()))
+        let bows = curve.middle().distance(curve.start().midpoint(curve.end()))
             > LOOSE * self.frame.base.slack();
         let cuts = if cuts.len() == 2 && bows {
             vec![0.0, cuts[1] / 2.0, cuts[1]]
@@ -139,7 +139,7 @@ impl<'a> Mesher<'a> {
         let mut seen = vec![false; self.cuts.len()];
         while let Some(face) = open.pop() {
             for number in self.edges_of[face].clone() {
-                let edge = &self.frame.wires[number];
+                let edge = &self.frame.edges[number];
                 let Path::Kept(kept) = edge.path else {
                     continue;
                 };
@@ -170,8 +170,8 @@ impl<'a> Mesher<'a> {
     fn lay_edges(&mut self) -> Vec<Vec<u32>> {
         let topology = self.frame.base.topology();
         let mut lines = Vec::with_capacity(self.cuts.len());
-        for (edge, cuts) in self.frame.wires.iter().zip(&mut self.cuts) {
-            let (Some(cuts), trace) = (cuts, || self.frame.trace(edge)) else {
+        for (edge, cuts) in self.frame.edges.iter().zip(&mut self.cuts) {
+            let (Some(cuts), curve) = (cuts, || self.frame.curve(edge)) else {
                 lines.push(if let Path::Kept(kept) = edge.path {
                     topology.edges[kept].points.clone()
                 } else {
@@ -194,7 +194,7 @@ impl<'a> Mesher<'a> {
             }
             let point = |(at, point): &mut Cut| {
                 *point.get_or_insert_with(|| {
-                    self.points.push(trace().point(*at));
+                    self.points.push(curve().point(*at));
                     self.points.len() as u32 - 1
                 })
             };
@@ -211,7 +211,7 @@ impl<'a> Mesher<'a> {
     ) -> Result<(Outline, Patchwork), (Flaw, Vec<Chord>)> {
         let (mut segments, mut chords) = (Vec::new(), Vec::new());
         for &edge in &self.edges_of[face] {
-            let forward = self.frame.wires[edge].faces[0] == face;
+            let forward = self.frame.edges[edge].faces[0] == face;
             for (position, pair) in lines[edge].windows(2).enumerate() {
                 segments.push(if forward {
                     [pair[0], pair[1]]
@@ -256,8 +256,8 @@ impl<'a> Mesher<'a> {
         chords.dedup();
         let mut changed = false;
         for run in chords.chunk_by(|a, b| a.0 == b.0) {
-            let edge = &self.frame.wires[run[0].0];
-            if matches!(self.frame.trace(edge).shape, Shape::Line { .. }) {
+            let edge = &self.frame.edges[run[0].0];
+            if matches!(self.frame.curve(edge).shape, Shape::Line { .. }) {
                 continue;
             }
             changed = true;

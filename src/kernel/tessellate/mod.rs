@@ -22,7 +22,7 @@ use rustc_hash::FxHashSet;
 
 use crate::kernel::brep::{Brep, EdgeId, Face, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::Trace;
+use crate::kernel::geom::EdgeCurve;
 
 /// An edge, with its faces on the left and on the right.
 #[derive(Debug, Clone)]
@@ -43,7 +43,7 @@ impl FrameEdge {
 pub enum Path {
     /// This edge of the base solid, unchanged.
     Kept(EdgeId),
-    New(Trace),
+    New(EdgeCurve),
 }
 
 /// The first faces, vertices and edges are those of the base solid, in its order. A face with no
@@ -54,7 +54,7 @@ pub struct Wireframe<'a> {
     pub faces: IdVec<FaceId, Face>,
     /// The vertices that are not the base's.
     added: Vec<DVec3>,
-    pub wires: Vec<FrameEdge>,
+    pub edges: Vec<FrameEdge>,
     /// For each closed edge of the base, in the order of their stand-in vertices, that edge.
     rings: Vec<EdgeId>,
     renewed: FxHashSet<FaceId>,
@@ -81,12 +81,12 @@ impl<'a> Wireframe<'a> {
                 path: Path::Kept(number),
             }
         };
-        let wires = topology.edges.entries().map(kept).collect();
+        let frame_edges = topology.edges.entries().map(kept).collect();
         Self {
             base,
             faces: base.faces().to_vec().into(),
             added: Vec::new(),
-            wires,
+            edges: frame_edges,
             rings,
             renewed: FxHashSet::default(),
             removed: FxHashSet::default(),
@@ -114,27 +114,27 @@ impl<'a> Wireframe<'a> {
         {
             None => self.base.place(vertex),
             Some(ring) if ring < self.rings.len() => {
-                self.base.curve(self.rings[ring]).trace.start()
+                self.base.geometry(self.rings[ring]).curve.start()
             }
             Some(later) => self.added[later - self.rings.len()],
         }
     }
 
-    pub fn trace<'b>(&'b self, edge: &'b FrameEdge) -> &'b Trace {
+    pub fn curve<'b>(&'b self, edge: &'b FrameEdge) -> &'b EdgeCurve {
         match &edge.path {
-            Path::Kept(edge) => &self.base.curve(*edge).trace,
-            Path::New(trace) => trace,
+            Path::Kept(edge) => &self.base.geometry(*edge).curve,
+            Path::New(curve) => curve,
         }
     }
 
-    fn curve_of(&self, edge: usize) -> &Trace {
-        self.trace(&self.wires[edge])
+    fn curve_of(&self, edge: usize) -> &EdgeCurve {
+        self.curve(&self.edges[edge])
     }
 
     /// For each face, the numbers of its edges.
     fn edges_by_face(&self) -> IdVec<FaceId, Vec<usize>> {
         let mut edges_of = IdVec::filled(Vec::new(), self.faces.len());
-        for (number, edge) in self.wires.iter().enumerate() {
+        for (number, edge) in self.edges.iter().enumerate() {
             for face in edge.faces {
                 edges_of[face].push(number);
             }
@@ -145,7 +145,7 @@ impl<'a> Wireframe<'a> {
     /// Ends an edge in `vertex` at the parameter `at`, and gives the number of the rest of it.
     fn split_edge(&mut self, edge: usize, at: f64, vertex: VertexId) -> usize {
         let (FrameEdge { faces, ends, .. }, curve) =
-            (self.wires[edge].clone(), self.curve_of(edge));
+            (self.edges[edge].clone(), self.curve_of(edge));
         let part = |ends: [VertexId; 2], from: f64, to: f64| FrameEdge {
             faces,
             ends,
@@ -155,9 +155,9 @@ impl<'a> Wireframe<'a> {
             part([ends[0], vertex], 0.0, at),
             part([vertex, ends[1]], at, curve.span()),
         );
-        self.wires[edge] = first;
-        self.wires.push(rest);
-        self.wires.len() - 1
+        self.edges[edge] = first;
+        self.edges.push(rest);
+        self.edges.len() - 1
     }
 
     /// Has a face meshed anew even if its edges stay.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::slits::close_slits;
 use super::{FrameEdge, Path, Wireframe};
 use crate::kernel::brep::{EdgeId, FaceId, IdVec, VertexId};
-use crate::kernel::geom::Trace;
+use crate::kernel::geom::EdgeCurve;
 
 pub struct Network<'a> {
     pub frame: Wireframe<'a>,
@@ -25,7 +25,7 @@ pub struct Network<'a> {
 impl<'a> Network<'a> {
     /// It starts with the faces and vertices of `frame`, and none of its edges.
     pub fn new(mut frame: Wireframe<'a>, close: f64) -> Self {
-        let original = std::mem::take(&mut frame.wires).into();
+        let original = std::mem::take(&mut frame.edges).into();
         let (cells, edges_between, surplus) = Default::default();
         let mut network = Self {
             frame,
@@ -58,7 +58,7 @@ impl<'a> Network<'a> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.frame.wires.is_empty()
+        self.frame.edges.is_empty()
     }
 
     /// Whether two faces have an edge in common.
@@ -107,12 +107,12 @@ impl<'a> Network<'a> {
 
     /// Adds an edge with `faces` on its left and right, and returns its ends, unless it has no
     /// length or is there already.
-    pub fn add_once(&mut self, faces: [FaceId; 2], trace: Trace) -> Option<[VertexId; 2]> {
-        let ends = [trace.start(), trace.end()].map(|end| self.vertex_at(end));
+    pub fn add_once(&mut self, faces: [FaceId; 2], curve: EdgeCurve) -> Option<[VertexId; 2]> {
+        let ends = [curve.start(), curve.end()].map(|end| self.vertex_at(end));
         self.insert(FrameEdge {
             faces,
             ends,
-            path: Path::New(trace),
+            path: Path::New(curve),
         })
     }
 
@@ -125,7 +125,7 @@ impl<'a> Network<'a> {
             self.frame.base.topology().vertices[vertex]
                 .edges
                 .iter()
-                .any(|&e| self.frame.base.curve(e).trace.span() <= 3.0 * self.close)
+                .any(|&e| self.frame.base.geometry(e).curve.span() <= 3.0 * self.close)
         };
         let merges = kept.ends.map(|end| !is_ring && is_split(end));
         let ends = [0, 1].map(|i| {
@@ -140,8 +140,8 @@ impl<'a> Network<'a> {
 
     fn insert(&mut self, edge: FrameEdge) -> Option<[VertexId; 2]> {
         let [from, to] = edge.ends;
-        let trace = self.frame.trace(&edge);
-        if from == to && trace.span() <= 20.0 * self.close {
+        let curve = self.frame.curve(&edge);
+        if from == to && curve.span() <= 20.0 * self.close {
             return None;
         }
         let faces = [
@@ -157,13 +157,13 @@ impl<'a> Network<'a> {
                     [to, from]
                 };
             (same_ends || (from == to && other.ends[0] == other.ends[1]))
-                && self.frame.trace(other).distance(trace.middle())
-                    <= 0.01 * trace.span() + self.close
+                && self.frame.curve(other).distance(curve.middle())
+                    <= 0.01 * curve.span() + self.close
         };
-        if known.iter().any(|&other| repeats(&self.frame.wires[other])) {
+        if known.iter().any(|&other| repeats(&self.frame.edges[other])) {
             return None;
         }
-        known.push(self.frame.wires.len());
+        known.push(self.frame.edges.len());
         for (vertex, face, change) in [
             (to, edge.faces[0], 1),
             (from, edge.faces[0], -1),
@@ -172,7 +172,7 @@ impl<'a> Network<'a> {
         ] {
             *self.surplus.entry((face, vertex)).or_default() += change;
         }
-        self.frame.wires.push(edge);
+        self.frame.edges.push(edge);
         Some([from, to])
     }
 

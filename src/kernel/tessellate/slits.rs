@@ -32,12 +32,12 @@ pub(super) fn close_slits(frame: &mut Wireframe, close: f64) {
         close,
     };
     for face in slits.edges_of.ids() {
-        let is_new = |&edge: &usize| matches!(slits.frame.wires[edge].path, Path::New(_));
+        let is_new = |&edge: &usize| matches!(slits.frame.edges[edge].path, Path::New(_));
         if slits.edges_of[face].iter().any(is_new) {
             while slits.mend(face) {}
         }
     }
-    frame.wires.retain(|edge| !is_removed(edge));
+    frame.edges.retain(|edge| !is_removed(edge));
 }
 
 /// An edge is removed by giving it one face on both sides, which keeps the numbers of the others.
@@ -52,7 +52,7 @@ impl Slits<'_, '_> {
         own.sort_unstable();
         own.dedup();
         own.retain(|&edge| {
-            frame.wires[edge].faces.contains(&face) && !is_removed(&frame.wires[edge])
+            frame.edges[edge].faces.contains(&face) && !is_removed(&frame.edges[edge])
         });
         let own = own.clone();
         let reach = |&edge: &usize| frame.curve_of(edge).bounds().grown(WELD * self.close);
@@ -87,15 +87,15 @@ impl Slits<'_, '_> {
     fn runs_back(&self, face: FaceId, a: usize, b: usize, share: f64) -> bool {
         let (curve, other) = (self.frame.curve_of(a), self.frame.curve_of(b));
         let sense = |edge: usize| {
-            if self.frame.wires[edge].faces[0] == face {
+            if self.frame.edges[edge].faces[0] == face {
                 1.0
             } else {
                 -1.0
             }
         };
         let at = share * curve.span();
-        let (here, ahead) = (curve.knot(at), curve.point(at + 0.015 * curve.span()));
-        let beside = other.knot(other.nearest(here.point));
+        let (here, ahead) = (curve.sample(at), curve.point(at + 0.015 * curve.span()));
+        let beside = other.sample(other.nearest(here.point));
         other.distance(here.point).max(other.distance(ahead)) <= 2.0 * self.close
             && here.tangent.dot(beside.tangent) * sense(a) * sense(b) < -0.999
     }
@@ -106,16 +106,16 @@ impl Slits<'_, '_> {
         let inside = |vertex: VertexId| {
             let place = frame.place(vertex);
             let at = curve.nearest(place);
-            let is_inside = !frame.wires[edge].ends.contains(&vertex)
+            let is_inside = !frame.edges[edge].ends.contains(&vertex)
                 && (0.0..curve.span()).contains(&at)
                 && curve.point(at).distance(place) <= WELD * self.close;
             is_inside.then_some((vertex, at))
         };
-        let Some((vertex, at)) = frame.wires[other].ends.into_iter().find_map(inside) else {
+        let Some((vertex, at)) = frame.edges[other].ends.into_iter().find_map(inside) else {
             return false;
         };
         let rest = self.frame.split_edge(edge, at, vertex);
-        for side in self.frame.wires[rest].faces {
+        for side in self.frame.edges[rest].faces {
             self.edges_of[side].push(rest);
         }
         true
@@ -123,21 +123,21 @@ impl Slits<'_, '_> {
 
     /// Makes one edge of two, if they run back along each other from end to end.
     fn fuse(&mut self, face: FaceId, a: usize, b: usize) -> bool {
-        let (first, second) = (&self.frame.wires[a], &self.frame.wires[b]);
+        let (first, second) = (&self.frame.edges[a], &self.frame.edges[b]);
         let is_slit = first.ends.iter().all(|end| second.ends.contains(end))
             && [0.25, 0.5, 0.75]
                 .iter()
                 .all(|&share| self.runs_back(face, a, b, share));
         if is_slit {
             let beyond = second.other_face(face);
-            self.frame.wires[a] = FrameEdge {
+            self.frame.edges[a] = FrameEdge {
                 faces: first
                     .faces
                     .map(|side| if side == face { beyond } else { side }),
                 ends: first.ends,
                 path: Path::New(self.frame.curve_of(a).clone()),
             };
-            self.frame.wires[b].faces = [face; 2];
+            self.frame.edges[b].faces = [face; 2];
             self.edges_of[beyond].push(a);
         }
         is_slit

@@ -6,11 +6,11 @@ use glam::DVec3;
 use super::{FrameEdge, Path, Wireframe};
 use crate::kernel::brep::VertexId;
 use crate::kernel::geom::tolerance::APART;
-use crate::kernel::geom::{Bvh, Trace};
+use crate::kernel::geom::{Bvh, EdgeCurve};
 
 pub fn join_touches(frame: &mut Wireframe, close: f64) {
     // For each edge as it was, the numbers of the parts into which it has been split.
-    let mut parts: Vec<Vec<usize>> = (0..frame.wires.len()).map(|edge| vec![edge]).collect();
+    let mut parts: Vec<Vec<usize>> = (0..frame.edges.len()).map(|edge| vec![edge]).collect();
     for (p, edges) in find_touches(frame, close) {
         let known = vertex_on_both(frame, edges.map(|edge| &parts[edge][..]), p, close);
         let vertex = known.unwrap_or_else(|| frame.add_vertex(p));
@@ -22,17 +22,17 @@ pub fn join_touches(frame: &mut Wireframe, close: f64) {
 
 /// Each place where a new edge touches another edge of one of its faces, with the two edges.
 fn find_touches(frame: &Wireframe, close: f64) -> Vec<(DVec3, [usize; 2])> {
-    let reach = |edge: &FrameEdge| frame.trace(edge).bounds().grown(close);
-    let index = Bvh::new(frame.wires.iter().map(reach));
+    let reach = |edge: &FrameEdge| frame.curve(edge).bounds().grown(close);
+    let index = Bvh::new(frame.edges.iter().map(reach));
     let mut touches = Vec::new();
-    for (number, edge) in frame.wires.iter().enumerate() {
+    for (number, edge) in frame.edges.iter().enumerate() {
         let Path::New(curve) = &edge.path else {
             continue;
         };
         for near in index.overlapping(&curve.bounds()) {
-            let other = &frame.wires[near];
+            let other = &frame.edges[near];
             if near != number && other.faces.iter().any(|face| edge.faces.contains(face)) {
-                let found = touch_points(curve, frame.trace(other), close);
+                let found = touch_points(curve, frame.curve(other), close);
                 touches.extend(found.into_iter().map(|p| (p, [number, near])));
             }
         }
@@ -60,7 +60,7 @@ fn vertex_on_both(
     let mut ends = edges
         .into_iter()
         .flatten()
-        .flat_map(|&part| frame.wires[part].ends);
+        .flat_map(|&part| frame.edges[part].ends);
     ends.find(is_there)
 }
 
@@ -72,7 +72,7 @@ fn put_vertex_on(frame: &mut Wireframe, parts: &mut Vec<usize>, vertex: VertexId
         .iter()
         .copied()
         .min_by(|a, b| gap(a).total_cmp(&gap(b)));
-    let Some(part) = nearest.filter(|&part| !frame.wires[part].ends.contains(&vertex)) else {
+    let Some(part) = nearest.filter(|&part| !frame.edges[part].ends.contains(&vertex)) else {
         return;
     };
     let curve = frame.curve_of(part).clone();
@@ -80,13 +80,13 @@ fn put_vertex_on(frame: &mut Wireframe, parts: &mut Vec<usize>, vertex: VertexId
     if (3.0 * close..curve.span() - 3.0 * close).contains(&at) {
         parts.push(frame.split_edge(part, at, vertex));
     } else if curve.is_closed() {
-        frame.wires[part].ends = [vertex; 2];
-        frame.wires[part].path = Path::New(curve);
+        frame.edges[part].ends = [vertex; 2];
+        frame.edges[part].path = Path::New(curve);
     }
 }
 
 /// The places where `a` comes nearest to `b`, if that is within `close`.
-fn touch_points(a: &Trace, b: &Trace, close: f64) -> Vec<DVec3> {
+fn touch_points(a: &EdgeCurve, b: &EdgeCurve, close: f64) -> Vec<DVec3> {
     const SAMPLES: usize = 32;
     let at = |sample: usize| a.span() * sample.min(SAMPLES) as f64 / SAMPLES as f64;
     let gap = |at: f64| b.distance(a.point(at));

@@ -10,7 +10,7 @@ use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::all_triples;
 use crate::kernel::geom::solve::settle;
 use crate::kernel::geom::tolerance::TANGENT;
-use crate::kernel::geom::{Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Surface};
 
 impl Pieces<'_> {
     /// What the ball can reach: a sphere wherever it touches three or more faces, and a strip
@@ -57,7 +57,7 @@ impl Pieces<'_> {
                 .cross(self.surface(q).normal(from))
                 .dot(to - from);
             let bridge = self.bridge(
-                Trace::line(from, to),
+                EdgeCurve::line(from, to),
                 if (turn > 0.0) == convex {
                     [p, q]
                 } else {

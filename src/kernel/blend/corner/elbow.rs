@@ -9,7 +9,7 @@ use crate::kernel::blend::pieces::Pieces;
 use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{onto_both, root};
-use crate::kernel::geom::{CurvePoint, Intersection, Surface, Trace};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Intersection, Surface};
 
 impl Pieces<'_> {
     /// The two arms of one convexity run round the blend of the odd one, on the face that they
@@ -45,7 +45,7 @@ impl Pieces<'_> {
             curve_point(far, second.away),
         ];
         let elbow = self.bridge(
-            Trace::through(&ends, false, 0.0),
+            EdgeCurve::through(&ends, false, 0.0),
             [odd_strip, floor],
             first.convex,
         )?;
@@ -54,7 +54,7 @@ impl Pieces<'_> {
             self.join(elbow, end, strip);
         }
         self.piece_mut(elbow).sides[RAILS[0]].kind = TrimKind::Seam;
-        let seam = self.piece(elbow).sides[RAILS[0]].trace.clone();
+        let seam = self.piece(elbow).sides[RAILS[0]].curve.clone();
         let link = |_: &Surface, a: DVec3, _: DVec3| {
             if a.distance(seam.start()) < a.distance(seam.end()) {
                 seam.clone()
@@ -86,10 +86,10 @@ impl Pieces<'_> {
         let plane = Surface::plane(foot, (tops[0] - foot).cross(tops[1] - foot))
             .facing(foot, wall.normal(base) + ground.normal(base));
         let meet = |rail: &TrimCurve| {
-            let (at, height) = (rail.trace.nearest(foot), |at: f64| {
-                plane.distance(rail.trace.point(at))
+            let (at, height) = (rail.curve.nearest(foot), |at: f64| {
+                plane.distance(rail.curve.point(at))
             });
-            rail.trace.point(root(
+            rail.curve.point(root(
                 height,
                 (at - size, height(at - size)),
                 (at + size, height(at + size)),

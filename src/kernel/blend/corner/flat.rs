@@ -9,7 +9,7 @@ use crate::kernel::blend::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::fan::{MAX_REGIONS, triangulations};
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Surface};
 
 impl Pieces<'_> {
     /// A flat face through the points where the borders of the chamfers cross.
@@ -72,7 +72,7 @@ impl Pieces<'_> {
                 };
                 sides.push(match (0..caps.len()).find(shares) {
                     Some(other) => TrimCurve::new(
-                        Trace::line(points[from], points[to]),
+                        EdgeCurve::line(points[from], points[to]),
                         TrimKind::Seam,
                         caps[other],
                     ),

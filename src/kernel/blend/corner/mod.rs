@@ -18,7 +18,7 @@ use super::roll::Stretch;
 use super::station::{Roller, Station};
 use super::trim_curve::{TrimCurve, TrimKind, crossing};
 use crate::kernel::brep::{FaceId, VertexId};
-use crate::kernel::geom::{Intersection, Surface, Trace};
+use crate::kernel::geom::{EdgeCurve, Intersection, Surface};
 
 /// One end of a chain, at a corner.
 #[derive(Clone, Copy)]
@@ -127,12 +127,12 @@ impl Pieces<'_> {
         arm: Arm,
         neighbour: FaceId,
         contacts: impl Fn(&Piece) -> [DVec3; 2],
-        link: impl Fn(&Surface, DVec3, DVec3) -> Trace,
+        link: impl Fn(&Surface, DVec3, DVec3) -> EdgeCurve,
     ) -> Result<TrimCurve, Reason> {
         let close = self.job.close;
         for strip in self.inward_from(arm.ribbon, arm.end) {
             let found = contacts(self.piece(strip));
-            if let Some(trace) = self.piece_mut(strip).cut_off(
+            if let Some(curve) = self.piece_mut(strip).cut_off(
                 arm.end,
                 [0, 1].map(|side| found[arm.side(side)]),
                 neighbour,
@@ -140,7 +140,7 @@ impl Pieces<'_> {
                 &link,
             ) {
                 self.drop_beyond(arm.ribbon, arm.end, strip);
-                return Ok(TrimCurve::new(trace, TrimKind::Seam, strip));
+                return Ok(TrimCurve::new(curve, TrimKind::Seam, strip));
             }
         }
         Err(Reason::TooShort)
@@ -155,7 +155,9 @@ impl Pieces<'_> {
         let job = self.job;
         let contacts =
             |strip: &Piece| [0, 1].map(|side| contacts_of(job, strip, center)[arm.side(side)]);
-        self.cut_arm(arm, neighbour, contacts, |_, a, b| Trace::arc(center, a, b))
+        self.cut_arm(arm, neighbour, contacts, |_, a, b| {
+            EdgeCurve::arc(center, a, b)
+        })
     }
 
     fn add_cap(&mut self, surface: Surface, arm: Arm) -> FaceId {
@@ -171,7 +173,7 @@ impl Pieces<'_> {
     /// Gives a cap its sides, each after the one that ends where it starts.
     fn enclose(&mut self, cap: FaceId, mut sides: Vec<TrimCurve>) {
         for i in 1..sides.len() {
-            let gap = |j: &usize| sides[*j].trace.start().distance(sides[i - 1].trace.end());
+            let gap = |j: &usize| sides[*j].curve.start().distance(sides[i - 1].curve.end());
             let next = (i..sides.len())
                 .min_by(|a, b| gap(a).total_cmp(&gap(b)))
                 .unwrap_or(i);
@@ -183,7 +185,7 @@ impl Pieces<'_> {
     /// The strip of a ball that rolls on two faces from one end of `path` to the other.
     fn bridge(
         &mut self,
-        path: Trace,
+        path: EdgeCurve,
         supports: [FaceId; 2],
         convex: bool,
     ) -> Result<FaceId, Reason> {
@@ -237,11 +239,11 @@ impl Pieces<'_> {
                 };
                 let start = place + (first.away + second.away) * (0.01 * self.piece(a).width);
                 let at = (rails[0].other == rails[1].other)
-                    .then(|| crossing(&rails[0].trace, &rails[1].trace, start, self.job.close));
+                    .then(|| crossing(&rails[0].curve, &rails[1].curve, start, self.job.close));
                 found.extend(
                     at.flatten()
                         .filter(within)
-                        .map(|at| (rails[0].trace.point(at[0]), [a, b])),
+                        .map(|at| (rails[0].curve.point(at[0]), [a, b])),
                 );
             }
         }

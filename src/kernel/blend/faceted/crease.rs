@@ -44,7 +44,7 @@ pub(super) fn is_sharp(facets: Facets, edge: EdgeId) -> bool {
     let brep = facets.brep;
     let faces = brep.topology().edges[edge].faces;
     if faces.iter().all(|&face| brep.surface(face).is_exact()) {
-        return brep.curve(edge).bend != Bend::Smooth;
+        return brep.geometry(edge).bend != Bend::Smooth;
     }
     facets
         .halves_of(edge)

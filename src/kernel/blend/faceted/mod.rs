@@ -145,7 +145,7 @@ fn heirs(before: &Brep, after: &Brep, input: Input, picked: &Picked, convex: boo
     let is_heir = |&edge: &EdgeId| {
         let line = after.polyline(edge);
         let middle = line[line.len() / 2].midpoint(line[line.len() / 2 - 1]);
-        let gap = |old: EdgeId| before.curve(old).trace.distance(middle);
+        let gap = |old: EdgeId| before.geometry(old).curve.distance(middle);
         let sources = after.edge_sources(edge, before, input);
         let nearest = sources.iter().min_by(|a, b| gap(a.0).total_cmp(&gap(b.0)));
         nearest.is_some_and(|source| is_picked(source.0)) && is_sharp(after, edge)

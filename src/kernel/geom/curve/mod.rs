@@ -182,7 +182,7 @@ impl Curve {
         self.spans.iter().map(Span::length).sum()
     }
 
-    /// The centre of mass of a uniform wire.
+    /// The centre of mass of a uniform edge.
     pub fn centroid(&self) -> DVec3 {
         let moment = |span: &Span| match span {
             Span::Line(from, to) => (from + to) / 2.0 * span.length(),

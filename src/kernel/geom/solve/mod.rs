@@ -8,7 +8,7 @@ pub use newton::Newton;
 use super::tolerance::{
     COINCIDENT, CONVERGED, CURVATURE_STEP, NEGLIGIBLE, NUDGE, PARALLEL, ROUNDING, TANGENT, TINY,
 };
-use super::{Probe, Surface, Trace};
+use super::{EdgeCurve, Probe, Surface};
 
 /// The shortest step that zeroes the distances of some probes, as far as their normals tell.
 /// A probe whose normal is within `slight` radians of depending on those before it is passed over.
@@ -142,9 +142,9 @@ pub fn onto_edge(
 }
 
 /// The parameter near `start` at which a curve passes through a surface.
-pub fn pierce(curve: &Trace, surface: &Surface, start: f64) -> Option<f64> {
+pub fn pierce(curve: &EdgeCurve, surface: &Surface, start: f64) -> Option<f64> {
     let step = |at: f64| {
-        let here = curve.knot(at);
+        let here = curve.sample(at);
         let probe = surface.probe(here.point);
         let slope = probe.normal.dot(here.tangent);
         let most = curve.stride(at, 0.5);

@@ -37,9 +37,9 @@ impl Crease {
     pub fn between(remains: &Remains, mut borders: [Coedge; 2]) -> Option<Self> {
         borders.sort_by(|a, b| {
             remains
-                .trace(*a)
+                .curve(*a)
                 .span()
-                .total_cmp(&remains.trace(*b).span())
+                .total_cmp(&remains.curve(*b).span())
         });
         let crease = Self::across_from(remains, borders, 0.5)?;
         let agrees = |share: f64| {
@@ -54,11 +54,11 @@ impl Crease {
             return None;
         }
         let surfaces = remains.surfaces(faces);
-        let traces = borders.map(|border| remains.trace(border));
-        let own = share * traces[0].span();
-        let across = traces[1].nearest(traces[0].point(own));
-        let at = [own, across.clamp(0.0, traces[1].span())];
-        let feet = [0, 1].map(|i| traces[i].knot(at[i]));
+        let curves = borders.map(|border| remains.curve(border));
+        let own = share * curves[0].span();
+        let across = curves[1].nearest(curves[0].point(own));
+        let at = [own, across.clamp(0.0, curves[1].span())];
+        let feet = [0, 1].map(|i| curves[i].sample(at[i]));
         let point = onto_both(
             surfaces[0],
             surfaces[1],
@@ -77,7 +77,7 @@ impl Crease {
             return None;
         }
         let to_wound = |i: usize| feet[i].tangent.cross(surfaces[i].normal(feet[i].point));
-        let is_smooth = |border: &Coedge| remains.brep.curve(border.0).bend == Bend::Smooth;
+        let is_smooth = |border: &Coedge| remains.brep.geometry(border.0).bend == Bend::Smooth;
         Some(Self {
             borders,
             at,

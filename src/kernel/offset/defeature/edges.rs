@@ -8,7 +8,7 @@ use super::rim::{Coedge, Remains};
 use super::wound::Wound;
 use crate::kernel::brep::{EdgeId, FaceId};
 use crate::kernel::geom::tolerance::{ACCURACY, SPECK};
-use crate::kernel::geom::{CurvePoint, Form, Trace};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Form};
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 
@@ -38,8 +38,8 @@ pub(super) fn wireframe<'a>(
         }
     }
     for chain in chains(&pieces) {
-        if let Some(trace) = trace_of(remains, &chain)? {
-            network.add_once(chain[0].faces, trace);
+        if let Some(curve) = trace_of(remains, &chain)? {
+            network.add_once(chain[0].faces, curve);
         }
     }
     let borders: Vec<Coedge> = wounds.iter().flat_map(Wound::borders).collect();
@@ -50,8 +50,8 @@ pub(super) fn wireframe<'a>(
 /// The solid's wireframe, in which each face has given way to its heir.
 fn inherited<'a>(remains: &Remains<'a>) -> Wireframe<'a> {
     let mut frame = Wireframe::of(remains.brep);
-    for wire in &mut frame.wires {
-        wire.faces = wire.faces.map(|face| remains.heir[face]);
+    for frame_edge in &mut frame.edges {
+        frame_edge.faces = frame_edge.faces.map(|face| remains.heir[face]);
     }
     for face in remains.brep.face_ids() {
         if remains.is_removed[face] {
@@ -65,17 +65,17 @@ fn inherited<'a>(remains: &Remains<'a>) -> Wireframe<'a> {
 }
 
 fn old_piece(remains: &Remains, edge: EdgeId, joints: [Option<Joint>; 2]) -> Piece {
-    let trace = remains.trace((edge, true));
-    let cuts = trace.cuts(ACCURACY * trace.span()).into_iter();
-    let points = [trace.start(), trace.end()];
+    let curve = remains.curve((edge, true));
+    let cuts = curve.cuts(ACCURACY * curve.span()).into_iter();
+    let points = [curve.start(), curve.end()];
     Piece {
         faces: remains.faces((edge, true)),
         ends: [0, 1].map(|i| End {
             point: points[i],
             joint: joints[i],
         }),
-        length: trace.span(),
-        stations: cuts.map(|at| (at, trace.knot(at))).collect(),
+        length: curve.span(),
+        stations: cuts.map(|at| (at, curve.sample(at))).collect(),
     }
 }
 
@@ -105,7 +105,7 @@ fn chains(pieces: &[Piece]) -> Vec<Vec<Piece>> {
 }
 
 /// The exact curve of a chain; none if it has no length.
-fn trace_of(remains: &Remains, chain: &[Piece]) -> Result<Option<Trace>, DVec3> {
+fn trace_of(remains: &Remains, chain: &[Piece]) -> Result<Option<EdgeCurve>, DVec3> {
     let (faces, start, end) = (
         chain[0].faces,
         chain[0].ends[0],
@@ -126,7 +126,7 @@ fn trace_of(remains: &Remains, chain: &[Piece]) -> Result<Option<Trace>, DVec3> 
         .iter()
         .all(|surface| surface.is_plane())
     {
-        return Ok(Some(Trace::line(start.point, end.point)));
+        return Ok(Some(EdgeCurve::line(start.point, end.point)));
     }
     let project = |p: DVec3| remains.project(faces, p);
     let fixed = |point: DVec3| CurvePoint {
@@ -145,7 +145,7 @@ fn trace_of(remains: &Remains, chain: &[Piece]) -> Result<Option<Trace>, DVec3> 
         behind += piece.length;
     }
     points.push(fixed(end.point));
-    Ok(Some(Trace::refined(
+    Ok(Some(EdgeCurve::refined(
         points,
         is_closed,
         remains.brep.slack(),
@@ -173,6 +173,6 @@ fn cap_closed_surfaces(remains: &Remains, borders: &[Coedge], network: &mut Netw
         let copy = *copies
             .entry(face)
             .or_insert_with(|| faces.push(faces[face].clone()));
-        network.add_once([face, copy], remains.trace(border));
+        network.add_once([face, copy], remains.curve(border));
     }
 }

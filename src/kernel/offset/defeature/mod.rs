@@ -96,7 +96,7 @@ fn require_exact_neighbours(remains: &Remains, wounds: &[Wound]) -> Result<()> {
     let Some(border) = borders.find(|&border| is_rough(remains.faces(border)[0])) else {
         return Ok(());
     };
-    let place = remains.trace(border).middle();
+    let place = remains.curve(border).middle();
     let cause = format!(
         "the face beside {} cannot grow: it is only facets, or implicit",
         show_point(place)

@@ -77,9 +77,9 @@ impl Ray {
     }
 
     pub fn of_spoke(remains: &Remains, spoke: Coedge) -> Self {
-        let trace = remains.trace(spoke);
-        let (origin, joint) = (trace.knot(trace.span()), Joint::Spoke(spoke));
-        Self::new(remains.faces(spoke), origin, joint, trace.span())
+        let curve = remains.curve(spoke);
+        let (origin, joint) = (curve.sample(curve.span()), Joint::Spoke(spoke));
+        Self::new(remains.faces(spoke), origin, joint, curve.span())
     }
 
     /// Where the two faces touch at the corner, it has no direction, and another must come to it.

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::solve::onto_edge;
 use crate::kernel::geom::tolerance::LOOSE;
-use crate::kernel::geom::{CurvePoint, Surface, Trace, components};
+use crate::kernel::geom::{CurvePoint, EdgeCurve, Surface, components};
 
 /// An edge, and whether it is run forward.
 pub(super) type Coedge = (EdgeId, bool);
@@ -124,12 +124,12 @@ impl<'a> Remains<'a> {
         }
     }
 
-    pub fn trace(&self, (edge, forward): Coedge) -> Trace {
-        let trace = &self.brep.curve(edge).trace;
+    pub fn curve(&self, (edge, forward): Coedge) -> EdgeCurve {
+        let curve = &self.brep.geometry(edge).curve;
         if forward {
-            trace.clone()
+            curve.clone()
         } else {
-            trace.reversed()
+            curve.reversed()
         }
     }
 

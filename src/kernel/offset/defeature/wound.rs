@@ -67,16 +67,16 @@ impl<'a> Wound<'a> {
     }
 
     pub fn distance(&self, place: DVec3) -> f64 {
-        let traces = self.borders().map(|border| self.remains.trace(border));
-        traces.fold(f64::INFINITY, |least, trace| {
-            least.min(trace.distance(place))
+        let curves = self.borders().map(|border| self.remains.curve(border));
+        curves.fold(f64::INFINITY, |least, curve| {
+            least.min(curve.distance(place))
         })
     }
 
     /// A place where a face would go on for ever, unless it closes on itself.
     pub fn open_end(&self) -> Option<DVec3> {
         let rim = &self.rims[*self.loose_rims.first()?];
-        Some(self.remains.trace(rim.first()).middle())
+        Some(self.remains.curve(rim.first()).middle())
     }
 
     /// The pieces of new edges in the present way of closing.
@@ -182,7 +182,7 @@ impl<'a> Wound<'a> {
 
     fn middle_of(&self, opening: &Opening) -> DVec3 {
         let origins = opening.entries.iter().map(|&entry| match entry {
-            Entry::Spoke(spoke) => self.remains.trace(spoke).end(),
+            Entry::Spoke(spoke) => self.remains.curve(spoke).end(),
             Entry::Crease(number, _) => self.creases[number].0.point(),
         });
         origins.sum::<DVec3>() / opening.entries.len() as f64
@@ -227,7 +227,7 @@ impl<'a> Wound<'a> {
         });
         let weakest = numbers.min_by(|&a, &b| {
             let [a, b] = [a, b].map(|number| &self.creases[number].0);
-            let length = |crease: &Crease| self.remains.trace(crease.borders[0]).span();
+            let length = |crease: &Crease| self.remains.curve(crease.borders[0]).span();
             (a.is_under_fillet.cmp(&b.is_under_fillet)).then(length(a).total_cmp(&length(b)))
         });
         weakest

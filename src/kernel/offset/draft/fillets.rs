@@ -134,14 +134,14 @@ impl Fillets {
                 .faces
                 .iter()
                 .all(|face| heirs.contains(face))
-                && solid.curve(edge).bend != Bend::Smooth
+                && solid.geometry(edge).bend != Bend::Smooth
         };
         let distance = |edge: &EdgeId| -> f64 {
             let middles = rails
                 .iter()
-                .map(|&rail| self.brep.curve(rail).trace.middle());
+                .map(|&rail| self.brep.geometry(rail).curve.middle());
             middles
-                .map(|middle| solid.curve(*edge).trace.distance(middle))
+                .map(|middle| solid.geometry(*edge).curve.distance(middle))
                 .sum()
         };
         let edges = solid.edge_ids().filter(is_between);

@@ -34,9 +34,9 @@ impl Hinge {
 
     /// Whether an edge lies in the neutral plane, where it stays put whatever faces it has.
     pub fn holds(&self, brep: &Brep, edge: EdgeId) -> bool {
-        let trace = &brep.curve(edge).trace;
+        let curve = &brep.geometry(edge).curve;
         let heights =
-            [0.0, 0.3, 0.7, 1.0].map(|share| self.height(trace.point(share * trace.span())));
+            [0.0, 0.3, 0.7, 1.0].map(|share| self.height(curve.point(share * curve.span())));
         heights
             .iter()
             .all(|height| height.abs() <= LOOSE * brep.slack())

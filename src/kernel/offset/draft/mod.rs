@@ -156,12 +156,12 @@ fn tangent_neighbours(brep: &Brep, face: FaceId) -> Vec<(EdgeId, FaceId)> {
     let topology = brep.topology();
     let mut found = Vec::new();
     for &edge in &topology.face_edges[face] {
-        let (trace, other) = (
-            &brep.curve(edge).trace,
+        let (curve, other) = (
+            &brep.geometry(edge).curve,
             topology.edges[edge].other_face(face),
         );
         let agree_at = |share: f64| {
-            let point = trace.point(share * trace.span());
+            let point = curve.point(share * curve.span());
             let [own, others] = [face, other].map(|face| brep.surface(face).normal(point));
             own.distance(others) < GRAZING
         };

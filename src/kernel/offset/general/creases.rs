@@ -130,8 +130,8 @@ impl<'a> Creases<'a> {
             .all(|&face| brep.surface(face).is_exact());
         match self.sectors.edge_of(half).filter(|_| is_exact) {
             Some((edge, forward)) => {
-                let trace = &brep.curve(edge).trace;
-                let tangent = trace.knot(trace.nearest(from.midpoint(to))).tangent;
+                let curve = &brep.geometry(edge).curve;
+                let tangent = curve.sample(curve.nearest(from.midpoint(to))).tangent;
                 if forward { tangent } else { -tangent }
             }
             None => (to - from).normalize_or_zero(),

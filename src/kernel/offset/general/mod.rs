@@ -45,7 +45,8 @@ const MAX_MENDINGS: usize = 2;
 ///
 /// Where a strip folds over at a knife edge, its facets can leave a spot unswept. Every point
 /// within the distance of the solid must be swept, so a ball about the nearest point then does it.
-/// Bare facets too rough to move as a smooth face move one by one, which is always right, but slower.
+/// Bare facets too rough to move as a smooth face move one by one, which is always right, but
+/// slower.
 pub(super) fn offset(request: &Move, context: &BuildContext) -> Result<Brep> {
     resolve(request, false, context)
 }

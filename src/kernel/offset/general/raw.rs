@@ -217,8 +217,8 @@ impl<'a> RawOffset<'a> {
             return Some((halfway + way * request.distance.abs(), halfway));
         }
         if let Some(&edge) = self.spines.get(&face) {
-            let trace = &request.brep.curve(edge).trace;
-            let foot = trace.knot(trace.nearest(halfway));
+            let curve = &request.brep.geometry(edge).curve;
+            let foot = curve.sample(curve.nearest(halfway));
             let way = (a.midpoint(b) - halfway).reject_from_normalized(foot.tangent);
             return Some((
                 foot.point + way.try_normalize()? * request.distance.abs(),

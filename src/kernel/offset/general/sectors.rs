@@ -159,7 +159,8 @@ impl<'a> Sectors<'a> {
         } else {
             // A boolean leaves the points of a smooth edge beside it, where the normals differ.
             let edge = self.edge_of(corners[0]);
-            apart < GRAZING || edge.is_some_and(|(edge, _)| brep.curve(edge).bend == Bend::Smooth)
+            apart < GRAZING
+                || edge.is_some_and(|(edge, _)| brep.geometry(edge).bend == Bend::Smooth)
         }
     }
 

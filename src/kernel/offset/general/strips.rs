@@ -110,8 +110,8 @@ fn new_face(request: &Move, edge: EdgeId, gap: Gap, raw: &mut RawOffset) -> u32 
 /// All the points at the distance from an edge.
 fn tube(request: &Move, edge: EdgeId) -> Surface {
     let (brep, radius) = (request.brep, request.distance.abs());
-    let trace = &brep.curve(edge).trace;
-    request.facing_its_way(match trace.shape {
+    let curve = &brep.geometry(edge).curve;
+    request.facing_its_way(match curve.shape {
         Shape::Line { origin, direction } => Surface::cylinder(origin, direction, radius),
         Shape::Circle {
             center,
@@ -122,18 +122,18 @@ fn tube(request: &Move, edge: EdgeId) -> Surface {
         Shape::Spline { .. } => {
             let faces = brep.topology().edges[edge].faces;
             let middle = |at: f64| {
-                let normals = faces.map(|face| brep.surface(face).normal(trace.point(at)));
+                let normals = faces.map(|face| brep.surface(face).normal(curve.point(at)));
                 (
                     at,
                     ((normals[0] + normals[1]) * request.distance).normalize_or(DVec3::Z),
                 )
             };
-            let middles = trace
+            let middles = curve
                 .cuts(brep.tolerance() / 4.0)
                 .into_iter()
                 .map(middle)
                 .collect();
-            Surface::field(Canal::new(trace.clone(), radius, middles))
+            Surface::field(Canal::new(curve.clone(), radius, middles))
         }
     })
 }
@@ -141,15 +141,15 @@ fn tube(request: &Move, edge: EdgeId) -> Surface {
 /// What the normals of the face on one `side` of an edge sweep along it, if that has a closed form.
 fn rim(request: &Move, edge: EdgeId, side: usize) -> Option<Surface> {
     let brep = request.brep;
-    let (trace, face) = (
-        &brep.curve(edge).trace,
+    let (curve, face) = (
+        &brep.geometry(edge).curve,
         brep.topology().edges[edge].faces[side],
     );
-    let [start, other] = [0.1, 0.5].map(|share| trace.knot(share * trace.span()));
+    let [start, other] = [0.1, 0.5].map(|share| curve.sample(share * curve.span()));
     let normal_at = |p: DVec3| brep.surface(face).normal(p);
     let normal = normal_at(start.point);
     let across = start.tangent.cross(normal) * request.distance * [1.0, -1.0][side];
-    let surface = match trace.shape {
+    let surface = match curve.shape {
         Shape::Line { .. } => Surface::plane(start.point, across),
         Shape::Circle {
             center,

@@ -126,7 +126,8 @@ fn rim_surfaces<'a>(request: &Move<'a>) -> Vec<&'a Surface> {
     let cuts_wall = |face: FaceId| {
         let mut edges = topology.face_edges[face].iter();
         edges.any(|&edge| {
-            request.moves[topology.edges[edge].other_face(face)] && brep.curve(edge).bend == opening
+            request.moves[topology.edges[edge].other_face(face)]
+                && brep.geometry(edge).bend == opening
         })
     };
     let faces = brep

@@ -130,7 +130,7 @@ impl<'a> Walls<'a> {
         }
         let solid = self.solid;
         let middle = ends[0].midpoint(ends[1]);
-        let gap = |edge: &&EdgeId| solid.curve(**edge).trace.distance(middle);
+        let gap = |edge: &&EdgeId| solid.geometry(**edge).curve.distance(middle);
         let between = self
             .edges
             .get(&[faces[0].min(faces[1]), faces[0].max(faces[1])]);
@@ -146,8 +146,8 @@ impl<'a> Walls<'a> {
         let curved = faces
             .into_iter()
             .find(|&face| !solid.surface(face).is_plane());
-        let is_passing =
-            solid.curve(edge).bend == Bend::Smooth && !matches!(self.spans[span], Span::Line(..));
+        let is_passing = solid.geometry(edge).bend == Bend::Smooth
+            && !matches!(self.spans[span], Span::Line(..));
         match curved {
             Some(face) if is_passing => Source::Face(face),
             _ => Source::Edge(edge, faces[0]),
@@ -243,7 +243,7 @@ impl Wall<'_> {
 
     /// An edge draws its own curve moved along the span.
     fn drawn_by_edge(&self, edge: EdgeId) -> Surface {
-        let (trace, span) = (self.solid.curve(edge).trace.clone(), self.span.clone());
+        let (trace, span) = (self.solid.geometry(edge).curve.clone(), self.span.clone());
         let [from, to] = self.duration();
         let tolerance = self.solid.tolerance();
         let across: Vec<f64> = trace

@@ -74,7 +74,7 @@ pub fn loops_round(tiles: &[Tile]) -> Vec<Vec<UVec2>> {
     let runs = outline(tiles);
     let successors = successors(&runs);
     let mut visited = vec![false; runs.len()];
-    let trace = |mut run: usize| {
+    let curve = |mut run: usize| {
         let mut corners = Vec::new();
         while !std::mem::replace(&mut visited[run], true) {
             corners.push(runs[run][0]);
@@ -83,7 +83,7 @@ pub fn loops_round(tiles: &[Tile]) -> Vec<Vec<UVec2>> {
         corners
     };
     (0..runs.len())
-        .map(trace)
+        .map(curve)
         .filter(|corners| !corners.is_empty())
         .collect()
 }

@@ -15,7 +15,7 @@ use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::geom::curve::numeric::{between, sign_changes, steps};
 use crate::kernel::geom::curve::{Curve, collinear, common_circle, fit};
 use crate::kernel::geom::tolerance::{COINCIDENT, NEGLIGIBLE, SPECK};
-use crate::kernel::geom::{Error, Result, Shape, Trace};
+use crate::kernel::geom::{EdgeCurve, Error, Result, Shape};
 use crate::kernel::sketch::{FillRule, Segment, Sketch, polygon_loop, signed_area};
 
 /// The most times that a pattern may go round a face.
@@ -103,15 +103,15 @@ fn flattened(wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
 }
 
 /// The face's edges in loops, each with the face on its left.
-fn borders(brep: &Brep, face: FaceId) -> Vec<Vec<Trace>> {
+fn borders(brep: &Brep, face: FaceId) -> Vec<Vec<EdgeCurve>> {
     let topology = brep.topology();
     let (mut loops, mut leaving) = (
         Vec::new(),
-        FxHashMap::<VertexId, Vec<(Trace, VertexId)>>::default(),
+        FxHashMap::<VertexId, Vec<(EdgeCurve, VertexId)>>::default(),
     );
     let mut starts = Vec::new();
     for &number in &topology.face_edges[face] {
-        let (edge, trace) = (&topology.edges[number], &brep.curve(number).trace);
+        let (edge, trace) = (&topology.edges[number], &brep.geometry(number).curve);
         let forward = edge.faces[0] == face;
         let trace = if forward {
             trace.clone()
@@ -140,7 +140,7 @@ fn borders(brep: &Brep, face: FaceId) -> Vec<Vec<Trace>> {
     loops
 }
 
-fn cut_at_seam(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Vec<Trace> {
+fn cut_at_seam(trace: &EdgeCurve, wrap: &Wrap, tolerance: f64) -> Vec<EdgeCurve> {
     let mut cuts = vec![0.0];
     if wrap.has_seam() {
         let aside = |s: f64| (trace.point(s) - wrap.origin).dot(wrap.right);
@@ -158,7 +158,7 @@ fn cut_at_seam(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Vec<Trace> {
 }
 
 /// An edge that does not cross the seam, and the angles of its ends.
-fn laid_flat(trace: &Trace, wrap: &Wrap, tolerance: f64) -> Result<(Segment, [f64; 2])> {
+fn laid_flat(trace: &EdgeCurve, wrap: &Wrap, tolerance: f64) -> Result<(Segment, [f64; 2])> {
     let point = |t: f64| trace.point(t * trace.span());
     // On the seam and on the axis, only the points nearby tell the angle.
     let angle = |t: f64| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{CurvePoint, Shape, Trace};
+use super::{CurvePoint, EdgeCurve, Shape};
 use crate::kernel::geom::curve::Spline;
 use crate::kernel::geom::curve::numeric::chord_distance;
 use crate::kernel::geom::tolerance::{ACCURACY, COINCIDENT};
@@ -34,7 +34,7 @@ impl Status {
     }
 }
 
-impl Trace {
+impl EdgeCurve {
     /// The curve through `points`: a line or a circle if they lie within `slack` of one.
     /// A closed curve repeats its first point at the end.
     pub fn through(points: &[CurvePoint], closed: bool, slack: f64) -> Self {

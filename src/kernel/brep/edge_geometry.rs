@@ -17,7 +17,7 @@ use super::{Brep, Edge, EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, onto_edge, plane_probe};
 use crate::kernel::geom::tolerance::GRAZING;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Bounds, CurvePoint, Probe, Shape, SurfaceKind, Trace, tolerance};
+use crate::kernel::geom::{Bounds, CurvePoint, EdgeCurve, Probe, Shape, SurfaceKind, tolerance};
 
 /// Faces that meet at no more than this many degrees meet smoothly.
 const SMOOTH_DEGREES: f64 = tolerance::SMOOTH.to_degrees();
@@ -78,19 +78,19 @@ impl EdgeKind {
 }
 
 #[derive(Debug, Clone)]
-pub struct EdgeCurve {
-    pub trace: Trace,
+pub struct EdgeGeometry {
+    pub curve: EdgeCurve,
     pub bend: Bend,
 }
 
 impl Brep {
-    pub fn curve(&self, edge: EdgeId) -> &EdgeCurve {
+    pub fn geometry(&self, edge: EdgeId) -> &EdgeGeometry {
         let edge = &self.topology().edges[edge];
         edge.curve.get_or_init(|| {
-            let trace = self.follow(edge);
-            EdgeCurve {
-                bend: self.bend_along(edge, &trace),
-                trace,
+            let curve = self.follow(edge);
+            EdgeGeometry {
+                bend: self.bend_along(edge, &curve),
+                curve,
             }
         })
     }
@@ -109,11 +109,11 @@ impl Brep {
     }
 
     pub fn edge_kind(&self, edge: EdgeId) -> EdgeKind {
-        let trace = &self.curve(edge).trace;
-        match trace.shape {
+        let curve = &self.geometry(edge).curve;
+        match curve.shape {
             Shape::Line { .. } => EdgeKind::Line,
             Shape::Circle { .. } => EdgeKind::Circle,
-            Shape::Spline { .. } if trace.is_ellipse(ELLIPSE_FIT * self.slack()) => {
+            Shape::Spline { .. } if curve.is_ellipse(ELLIPSE_FIT * self.slack()) => {
                 EdgeKind::Ellipse
             }
             Shape::Spline { .. } => EdgeKind::Freeform,
@@ -197,7 +197,7 @@ impl Brep {
             .map(|(point, tangent)| CurvePoint { point, tangent })
     }
 
-    fn follow(&self, edge: &Edge) -> Trace {
+    fn follow(&self, edge: &Edge) -> EdgeCurve {
         let line = self.mesh_line(edge);
         let ends = edge.ends.map(|ends| ends.map(|vertex| self.place(vertex)));
         let length: f64 = line.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
@@ -206,7 +206,7 @@ impl Brep {
             let has_no_length = start.distance(end) <= tolerance::LOOSE * self.slack()
                 && length < DETOUR * self.tolerance();
             if edge.faces.iter().all(is_flat) || has_no_length {
-                return Trace::line(start, end);
+                return EdgeCurve::line(start, end);
             }
         }
         // A point that lands farther off than the edge is large is on another branch of the curve.
@@ -221,7 +221,8 @@ impl Brep {
                 tangent: DVec3::ZERO,
             })
         };
-        // An edge may end on a line along which its faces touch, and that line's tangent is not its.
+        // An edge may end on a line along which its faces touch, and that line's tangent is not
+        // its.
         let fixed = |point: DVec3, onward: DVec3| {
             let (tangent, way) = (or_as_is(point).tangent, onward - point);
             let [a, b] = edge.faces.map(|face| self.surface(face).normal(point));
@@ -255,21 +256,21 @@ impl Brep {
         // Most edges are lines or circles, which a few points settle.
         let samples = gather(length / TRIAL_STEPS);
         if samples.len() >= TRIAL_SAMPLES {
-            let trace = Trace::through(&samples, closed, self.slack());
+            let curve = EdgeCurve::through(&samples, closed, self.slack());
             let allowed = TRIAL_FIT * extent + 2.0 * self.tolerance();
-            let is_spline = matches!(trace.shape, Shape::Spline { .. });
-            if !is_spline && line.iter().all(|&p| trace.distance(p) <= allowed) {
-                return trace;
+            let is_spline = matches!(curve.shape, Shape::Spline { .. });
+            if !is_spline && line.iter().all(|&p| curve.distance(p) <= allowed) {
+                return curve;
             }
         }
         let spacing = (SPLINE_SPACING * self.tolerance()).min(length / SPLINE_STEPS);
-        Trace::refined(gather(spacing), closed, self.slack(), project)
+        EdgeCurve::refined(gather(spacing), closed, self.slack(), project)
     }
 
-    fn bend_along(&self, edge: &Edge, trace: &Trace) -> Bend {
+    fn bend_along(&self, edge: &Edge, curve: &EdgeCurve) -> Bend {
         let is_exact = edge.faces.iter().all(|&face| self.surface(face).is_exact());
         let angle = if is_exact {
-            self.widest_turn(edge, trace)
+            self.widest_turn(edge, curve)
         } else {
             self.turn_of_facets(edge)
         };
@@ -281,11 +282,11 @@ impl Brep {
     }
 
     /// An edge may be smooth in places and sharp in others, so several are tried.
-    fn widest_turn(&self, edge: &Edge, trace: &Trace) -> f64 {
+    fn widest_turn(&self, edge: &Edge, curve: &EdgeCurve) -> f64 {
         let [a, b] = edge.faces.map(|face| self.surface(face));
         let mut widest: f64 = 0.0;
         for share in [0.5, 0.1, 0.3, 0.7, 0.9] {
-            let CurvePoint { point, tangent } = trace.knot(share * trace.span());
+            let CurvePoint { point, tangent } = curve.sample(share * curve.span());
             let angle = turn(a.normal(point), b.normal(point), tangent);
             if angle.abs() > widest.abs() {
                 widest = angle;

@@ -54,13 +54,13 @@ pub enum Shape {
 
 /// The part of a curve from one parameter to another, which may be the smaller.
 #[derive(Debug, Clone)]
-pub struct Trace {
+pub struct EdgeCurve {
     pub shape: Shape,
     from: f64,
     to: f64,
 }
 
-impl Trace {
+impl EdgeCurve {
     fn whole(shape: Shape, length: f64) -> Self {
         Self {
             shape,
@@ -211,7 +211,7 @@ impl Trace {
     }
 
     /// The point and the unit tangent.
-    pub fn knot(&self, s: f64) -> CurvePoint {
+    pub fn sample(&self, s: f64) -> CurvePoint {
         let [point, velocity, _] = self.derivatives(s);
         CurvePoint {
             point,
