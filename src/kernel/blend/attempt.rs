@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 use super::chain::Chain;
 use super::job::{Attempt, Job, Reason};
@@ -68,6 +69,9 @@ pub(super) fn blended(
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: FaceId| blend.is_piece(sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
+            if let Some(place) = lost_face(job, chains, &brep, sources.iter().copied()) {
+                return Err(Reason::Overlap.at(place));
+            }
             return if brep.cavities_are_enclosed() {
                 Ok(brep)
             } else {
@@ -90,6 +94,43 @@ pub(super) fn blended(
             convex: blend.piece(piece).convex,
         });
     }
+}
+
+/// A point of a face that is gone although no blend reaches it. That happens to a hole whose rim
+/// hangs on to the other edges only by a vertex under the blend.
+fn lost_face(
+    job: &Job,
+    chains: &[Chain],
+    result: &Brep,
+    kept: impl Iterator<Item = FaceId>,
+) -> Option<DVec3> {
+    /// How many times its width a blend may reach, where it runs out or over a corner.
+    const REACH: f64 = 4.0;
+    const SAMPLES: usize = 16;
+    let (brep, kept): (_, FxHashSet<FaceId>) = (job.brep, kept.collect());
+    let is_reached = |p: DVec3| {
+        chains.iter().flat_map(|chain| &chain.links).any(|link| {
+            let on_edge = link
+                .curve
+                .point(link.curve.nearest(p).clamp(0.0, link.curve.span()));
+            let [a, b] = link.faces.map(|face| brep.surface(face).normal(on_edge));
+            let widening = (a.distance(b) / (a + b).length()).max(1.0);
+            on_edge.distance(p) <= REACH * widening * job.profile.size()
+        })
+    };
+    let is_gone = |p: DVec3| {
+        result
+            .nearest_triangle(p)
+            .is_none_or(|near| near.1 > 3.0 * brep.tolerance())
+    };
+    brep.face_ids()
+        .filter(|face| !kept.contains(face))
+        .find_map(|face| {
+            let stride = brep.points_of(face).count() / SAMPLES + 1;
+            brep.points_of(face)
+                .step_by(stride)
+                .find(|&p| !is_reached(p) && is_gone(p))
+        })
 }
 
 fn trim<'a>(
