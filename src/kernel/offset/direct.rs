@@ -10,6 +10,7 @@ use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result, show_number, show_point};
 use crate::kernel::solid::limit::largest_working;
+use crate::kernel::tessellate::Wireframe;
 
 /// What went wrong with a move, and where.
 #[derive(Clone, Copy)]
@@ -85,7 +86,7 @@ pub(super) fn lifted(
             })
             .collect()
     };
-    moved(FaceMotion {
+    let motion = FaceMotion {
         brep,
         context,
         faces_at: &faces_at,
@@ -93,21 +94,31 @@ pub(super) fn lifted(
             .clone()
             .map(|face| lift(face).abs())
             .fold(0.0, f64::max),
-    })
+    };
+    checked(motion.run().map_err(Trouble::Tangled)?, context)
 }
 
+/// The solid of a wireframe, if it is one.
+fn checked(frame: Wireframe, context: &BuildContext) -> std::result::Result<Brep, Trouble> {
+    let (brep, _) = frame
+        .into_brep(context)
+        .map_err(|flaw| Trouble::Tangled(flaw.place))?;
+    if brep.is_empty() {
+        return Err(Trouble::NothingLeft);
+    }
+    match brep.self_crossing(|_| true) {
+        None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => Ok(brep),
+        None => Err(Trouble::Tangled(brep.bounds().center())),
+        Some(crossing) => Err(Trouble::Tangled(crossing.point)),
+    }
+}
+
+/// For a draft, which has no general way to fall back on: where faces cross, it is built in parts.
 pub(super) fn moved(motion: FaceMotion) -> std::result::Result<Brep, Trouble> {
     let frame = motion.run().map_err(Trouble::Tangled)?;
-    let place = match frame.clone().into_brep(motion.context) {
-        Ok((brep, _)) if brep.is_empty() => return Err(Trouble::NothingLeft),
-        Ok((brep, _)) => match brep.self_crossing(|_| true) {
-            None if brep.mesh().signed_volume() > 0.0 && brep.cavities_are_enclosed() => {
-                return Ok(brep);
-            }
-            None => brep.bounds().center(),
-            Some(crossing) => crossing.point,
-        },
-        Err(flaw) => flaw.place,
+    let place = match checked(frame.clone(), motion.context) {
+        Err(Trouble::Tangled(place)) => place,
+        settled => return settled,
     };
     apart::build_in_parts(&frame, motion.context)
         .filter(|brep| !brep.is_empty())

@@ -31,6 +31,11 @@ assert(cone(10, 15).offset(2, join: "round").topology().faces == 4)
 let scoop = slot(30, 10).extrude(10).shell(1, open: faces(kind: "cylinder", max: X))
 near(scoop.volume(), 10 * (200 + 25 * PI) - 8 * (160 + 8 * PI + 12.5 * PI))
 
+// A boss that stands over a bore is hollowed too.
+let bored = box(70, 56, 18, center: "xy") - cylinder(6, 90, center: true).rotate(17, axis: Y).translate(-2, 4, 0)
+let boss = box(19, 10, 16, center: "xy").rotate(27).rotate(15, axis: X).translate(6, 4, 12)
+assert((bored + boss).shell(0.8, open: bottom).classify([6, 1, 23]) == "outside")
+
 // Only some faces move.
 let plate = box(40, 30, 10).hole(6, at: [20, 15])
 near(plate.offset(-1, faces(kind: "cylinder")).volume(), 12000 - 160 * PI)

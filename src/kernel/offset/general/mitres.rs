@@ -132,7 +132,11 @@ pub(super) fn close_corner(
     let sectors = creases.sectors;
     let are_linked = |a: &Spoke, b: &Spoke| {
         let opens = |spoke: &Spoke| spoke.gap.has_mitre() || spoke.gap == Gap::Round;
-        opens(a) && opens(b) && sectors.list[a.left].angle < PI - SHALLOW
+        // A pole that reaches more than half way round hides what lies beside it.
+        let is_wide_pole =
+            |sector: usize| sectors.list[sector].is_tight && sectors.list[sector].angle > PI;
+        let is_convex = sectors.list[a.left].angle < PI - SHALLOW;
+        opens(a) && opens(b) && is_convex && !is_wide_pole(a.right) && !is_wide_pole(b.left)
     };
     let count = spokes.len();
     let first = (0..count).find(|&i| !are_linked(&spokes[(i + count - 1) % count], &spokes[i]));
@@ -160,7 +164,7 @@ fn bury(creases: &mut Creases, spoke: &Spoke, all: &[Spoke]) {
     let along = sectors.list[spoke.left]
         .normal
         .cross(sectors.list[spoke.right].normal);
-    if along.length() < GRAZING || pair.iter().any(|&sector| sectors.list[sector].vanishes) {
+    if along.length() < GRAZING || pair.iter().any(|&sector| sectors.list[sector].is_tight) {
         return;
     }
     let onward = -along.normalize() * along.dot(creases.direction(spoke.half)).signum();

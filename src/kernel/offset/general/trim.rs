@@ -65,7 +65,7 @@ pub(super) fn drop_phantoms(
 }
 
 pub(super) fn finish(mut mesh: Mesh, roles: &[Role], context: &BuildContext) -> Result<Brep> {
-    let mended = absorb_chinks(&mut mesh, roles, context.tolerance())?;
+    let mut mended = absorb_chinks(&mut mesh, roles, context.tolerance())?;
     for triangle in 0..mesh.triangles.len() {
         if roles.get(mesh.face_of[triangle] as usize) == Some(&Role::Scaffold) {
             let corners = mesh.corners(triangle);
@@ -76,7 +76,22 @@ pub(super) fn finish(mut mesh: Mesh, roles: &[Role], context: &BuildContext) -> 
         }
     }
     let brep = without_false_handles(Brep::new(mesh, context.tolerance())?)?;
+    if has_handle_in_a_face(&brep) {
+        // A face that is meshed anew from its outline has none.
+        let curved = brep
+            .face_ids()
+            .filter(|&face| !brep.surface(face).is_plane());
+        mended.extend(curved.filter_map(|face| largest_middle(&brep, face)));
+    }
     clear_debris(brep, mended, context)
+}
+
+fn largest_middle(brep: &Brep, face: FaceId) -> Option<DVec3> {
+    let mesh = brep.mesh();
+    let largest = brep
+        .triangles_of(face)
+        .max_by(|&a, &b| area(mesh, a).total_cmp(&area(mesh, b)));
+    largest.map(|triangle| middle(mesh, triangle))
 }
 
 /// Two sheets of one surface that overlap can weave tunnels far thinner than the tolerance. Those
