@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::fins::without_fins;
 use super::pose::{Moved, MovingEdge, Pose, Stage};
-use super::split::{pinch_off, split_vertices};
+use super::split::split_vertices;
 use crate::kernel::brep::{Brep, FaceId, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{FINE, LOOSE, NEGLIGIBLE, SPECK};
@@ -47,9 +47,6 @@ impl<'a> FaceMotion<'a> {
                     .map(|vertex| frame.place(VertexId::new(vertex)))
                     .collect(),
             );
-            if share > 0.0 {
-                pinch_off(&mut edges, &mut vertices);
-            }
             split_vertices(&mut edges, &mut vertices, &now, &soon)?;
             let stage = Stage::new(edges, vertices, &now, share, self.reach, self.close());
             let pose = self.next_event(&stage)?;
@@ -95,10 +92,10 @@ impl<'a> FaceMotion<'a> {
                     step *= (margin / (margin - least)).max(0.01)
                 }
                 Ok(((_, place), _)) | Err(place) if step < NEGLIGIBLE => {
-                    return match good.share > from {
-                        true if margin <= LOOSE * close => Ok(good),
-                        true => stage.without_grazing_edge(good).ok_or(place),
-                        false => Err(place),
+                    return if margin <= LOOSE * close && good.share > from {
+                        Ok(good)
+                    } else {
+                        Err(place)
                     };
                 }
                 _ => step /= 2.0,

@@ -1,7 +1,5 @@
 //! Where the vertices and edges of a wireframe are once its faces have moved part of the way.
 
-use std::collections::BTreeSet;
-
 use glam::DVec3;
 
 use crate::kernel::brep::{FaceId, VertexId};
@@ -329,28 +327,6 @@ impl Stage {
         least.map_or((f64::INFINITY, DVec3::ZERO), |(size, edge)| {
             (size, pose.inner[edge][0].point)
         })
-    }
-
-    /// Where a curved wall draws back over an edge, the two places at which they cross come
-    /// together ever faster, and cannot be solved all the way. This takes the last step for them.
-    pub fn without_grazing_edge(&self, mut pose: Pose) -> Option<Pose> {
-        let size = Bounds::of(pose.vertices.iter().copied()).size().length();
-        let length = |edge: usize| self.progress(&pose, edge)[pose.inner[edge].len()];
-        let shortest = (0..self.edges.len()).min_by(|&a, &b| length(a).total_cmp(&length(b)))?;
-        let ends = self.edges[shortest].ends;
-        let faces_at = |vertex: usize| -> BTreeSet<usize> {
-            let edges = self.edges_at[vertex].iter();
-            edges.flat_map(|&edge| self.edges[edge].faces).collect()
-        };
-        if length(shortest) > SPECK * size || faces_at(ends[0]) != faces_at(ends[1]) {
-            return None;
-        }
-        let middle = pose.vertices[ends[0]].midpoint(pose.vertices[ends[1]]);
-        ends.iter().for_each(|&end| pose.vertices[end] = middle);
-        for inner in &mut pose.inner[shortest] {
-            inner.point = middle;
-        }
-        Some(pose)
     }
 
     /// An edge's curve in a pose.

@@ -21,40 +21,6 @@ struct Spoke {
     speed: f64,
 }
 
-/// Parts two edges of one face that have come to touch, each going straight on through a vertex.
-pub(super) fn pinch_off(edges: &mut [MovingEdge], vertices: &mut Vec<DVec3>) {
-    for (vertex, mut ends) in ends_at(edges, vertices.len()).into_iter().enumerate() {
-        let pair = |&(edge, _): &(usize, usize)| {
-            let [a, b] = edges[edge].faces;
-            [a.min(b), a.max(b)]
-        };
-        let tangent = |&(edge, end): &(usize, usize)| {
-            let curve = &edges[edge].curve;
-            curve.sample(end as f64 * curve.span()).tangent
-        };
-        ends.sort_by_key(pair);
-        let [a, b, c, d] = ends[..] else {
-            continue;
-        };
-        let are_two = pair(&a) == pair(&b) && pair(&b) != pair(&c) && pair(&c) == pair(&d);
-        if are_two && tangent(&a).cross(tangent(&c)).length() < LOOSE * GRAZING {
-            for (edge, end) in [c, d] {
-                edges[edge].ends[end] = vertices.len();
-            }
-            vertices.push(vertices[vertex]);
-        }
-    }
-}
-
-/// For each vertex, the edges at it, each with which of its ends that is.
-fn ends_at(edges: &[MovingEdge], vertices: usize) -> Vec<Vec<(usize, usize)>> {
-    let mut ends_at = vec![Vec::new(); vertices];
-    for (number, edge) in edges.iter().enumerate() {
-        (0..2).for_each(|end| ends_at[edge.ends[end]].push((number, end)));
-    }
-    ends_at
-}
-
 /// Splits every vertex that needs it. `now` and `soon` are the faces at present and a little later.
 pub(super) fn split_vertices(
     edges: &mut Vec<MovingEdge>,
@@ -62,7 +28,11 @@ pub(super) fn split_vertices(
     now: &[Moved],
     soon: &[Moved],
 ) -> Result<(), DVec3> {
-    for (vertex, ends) in ends_at(edges, vertices.len())
+    let mut ends_at = vec![Vec::new(); vertices.len()];
+    for (number, edge) in edges.iter().enumerate() {
+        (0..2).for_each(|end| ends_at[edge.ends[end]].push((number, end)));
+    }
+    for (vertex, ends) in ends_at
         .into_iter()
         .enumerate()
         .filter(|(_, ends)| ends.len() > 3)

@@ -40,9 +40,5 @@ let prism = polygon([[8, 4], [14, 4], [8, 10]]).extrude(26)
 same((mound + prism).draft(5, faces(normal: [1, 1, 0]), about: [0, 0, 0]),
   mound + prism.draft(5, faces(normal: [1, 1, 0])))
 
-// A round post draws back over that edge altogether.
-let peg = cylinder(3, 30).translate(10)
-same((bank + peg).draft(5, faces(kind: "cylinder"), about: [0, 0, 0]), bank + peg.draft(5))
-
 // Fillets that meet a drafted wall's in mitres are blended anew with it.
 same(block.fillet(2, top).draft(5, left), block.draft(5, left).fillet(2, top))

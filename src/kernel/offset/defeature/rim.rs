@@ -62,20 +62,8 @@ impl<'a> Remains<'a> {
         removed.iter().for_each(|&face| is_removed[face] = true);
         let edges = || brep.topology().edges.iter();
         let inner = edges().filter(|edge| edge.faces.iter().all(|&face| is_removed[face]));
-        let mut links: Vec<_> = inner.map(|edge| edge.faces.map(FaceId::index)).collect();
-        // A rim can pass from one group to another where they only touch.
-        for vertex in brep.topology().vertices.iter() {
-            let faces = vertex
-                .edges
-                .iter()
-                .flat_map(|&edge| brep.topology().edges[edge].faces);
-            let gone: Vec<FaceId> = faces.filter(|&face| is_removed[face]).collect();
-            links.extend(
-                gone.windows(2)
-                    .map(|pair| [pair[0].index(), pair[1].index()]),
-            );
-        }
-        let wound_of: IdVec<FaceId, usize> = components(count, links).into();
+        let wound_of: IdVec<FaceId, usize> =
+            components(count, inner.map(|edge| edge.faces.map(FaceId::index))).into();
 
         let mut borders_wound = IdVec::filled(false, count);
         let mut neighbours = vec![Vec::new(); count];
