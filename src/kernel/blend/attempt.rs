@@ -105,8 +105,8 @@ fn lost_face(
     kept: impl Iterator<Item = FaceId>,
 ) -> Option<DVec3> {
     /// How many times its width a blend may reach, where it runs out or over a corner.
-    const REACH: f64 = 4.0;
-    const SAMPLES: usize = 16;
+    const REACH: f64 = 3.0;
+    const SAMPLES: usize = 32;
     let (brep, kept): (_, FxHashSet<FaceId>) = (job.brep, kept.collect());
     let is_reached = |p: DVec3| {
         chains.iter().flat_map(|chain| &chain.links).any(|link| {
@@ -126,10 +126,10 @@ fn lost_face(
     brep.face_ids()
         .filter(|face| !kept.contains(face))
         .find_map(|face| {
-            let stride = brep.points_of(face).count() / SAMPLES + 1;
-            brep.points_of(face)
-                .step_by(stride)
-                .find(|&p| !is_reached(p) && is_gone(p))
+            let stride = brep.triangles_of(face).count() / SAMPLES + 1;
+            let middle = |triangle| brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
+            let mut middles = brep.triangles_of(face).step_by(stride).map(middle);
+            middles.find(|&p| !is_reached(p) && is_gone(p))
         })
 }
 

@@ -1,5 +1,7 @@
 //! The triangles round a point of the mesh that move as one, because no crease parts them.
 
+use std::f64::consts::PI;
+
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -31,6 +33,8 @@ pub(super) struct Sector {
     pub lifted: DVec3,
     /// Whether it would go as far as its centre of curvature, or farther.
     pub is_tight: bool,
+    /// Whether it lies at a pole of its face, and reaches more than half way round that.
+    pub is_wide_pole: bool,
     /// Whether all of its face would.
     pub vanishes: bool,
 }
@@ -206,11 +210,13 @@ impl<'a> Sectors<'a> {
         if !self.vanishes[face] {
             lifted += self.overlap(corners, normal);
         }
+        let angle = corners.iter().map(|&half| angle_of(half)).sum();
         Sector {
             point,
             face,
             normal,
-            angle: corners.iter().map(|&half| angle_of(half)).sum(),
+            angle,
+            is_wide_pole: angle > PI && self.is_pole(face, p),
             lifted,
             is_tight: crosses_centre(self.request, face, p),
             vanishes: self.vanishes[face],
@@ -219,14 +225,16 @@ impl<'a> Sectors<'a> {
 
     /// The axis of a face, if `p` is a pole of it that moves along the axis.
     fn axis_at_pole(&self, face: FaceId, p: DVec3) -> Option<DVec3> {
-        let (surface, slack) = (self.request.brep.surface(face), self.request.brep.slack());
-        let is_pole = surface
-            .poles()
-            .iter()
-            .any(|pole| pole.distance(p) <= LOOSE * slack);
-        surface
-            .axis()
-            .filter(|_| is_pole && crosses_centre(self.request, face, p))
+        let axis = self.request.brep.surface(face).axis();
+        axis.filter(|_| self.is_pole(face, p) && crosses_centre(self.request, face, p))
+    }
+
+    fn is_pole(&self, face: FaceId, p: DVec3) -> bool {
+        let (poles, slack) = (
+            self.request.brep.surface(face).poles(),
+            self.request.brep.slack(),
+        );
+        poles.iter().any(|pole| pole.distance(p) <= LOOSE * slack)
     }
 
     /// A fillet as large as the offset only just vanishes, and the facets of its neighbours would
