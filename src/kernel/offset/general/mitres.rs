@@ -132,11 +132,11 @@ pub(super) fn close_corner(
     let sectors = creases.sectors;
     let are_linked = |a: &Spoke, b: &Spoke| {
         let opens = |spoke: &Spoke| spoke.gap.has_mitre() || spoke.gap == Gap::Round;
-        // The two mitres of such a sector end on each other, and hide what lies beside them.
-        let is_curved_reflex = |sector: usize| sectors.list[sector].is_curved_reflex;
+        // The two mitres of a wide pole end on each other, and hide what lies beside them.
+        let is_wide_pole = |sector: usize| sectors.list[sector].is_wide_pole;
         let is_convex = sectors.list[a.left].angle < PI - SHALLOW;
-        let is_hidden = is_curved_reflex(a.right) || is_curved_reflex(b.left);
-        opens(a) && opens(b) && (is_curved_reflex(a.left) || (is_convex && !is_hidden))
+        let is_hidden = is_wide_pole(a.right) || is_wide_pole(b.left);
+        opens(a) && opens(b) && (is_wide_pole(a.left) || (is_convex && !is_hidden))
     };
     let count = spokes.len();
     let first = (0..count).find(|&i| !are_linked(&spokes[(i + count - 1) % count], &spokes[i]));

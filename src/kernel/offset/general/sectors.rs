@@ -33,9 +33,8 @@ pub(super) struct Sector {
     pub lifted: DVec3,
     /// Whether it would go as far as its centre of curvature, or farther.
     pub is_tight: bool,
-    /// Whether it spans more than half a turn, at a pole or on a freeform face. Strips that
-    /// overlapped there would weave through each other.
-    pub is_curved_reflex: bool,
+    /// Whether it lies at a pole of its face, and reaches more than half way round that.
+    pub is_wide_pole: bool,
     /// Whether all of its face would.
     pub vanishes: bool,
 }
@@ -212,13 +211,12 @@ impl<'a> Sectors<'a> {
             lifted += self.overlap(corners, normal);
         }
         let angle = corners.iter().map(|&half| angle_of(half)).sum();
-        let is_freeform = matches!(brep.surface(face).form, Form::Freeform(_));
         Sector {
             point,
             face,
             normal,
             angle,
-            is_curved_reflex: angle > PI && (is_freeform || self.is_pole(face, p)),
+            is_wide_pole: angle > PI && self.is_pole(face, p),
             lifted,
             is_tight: crosses_centre(self.request, face, p),
             vanishes: self.vanishes[face],
