@@ -10,8 +10,39 @@ use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 
+/// CSS has this many pixels to the inch.
+const DEFAULT_DPI: f64 = 96.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct ImportOptions<'a> {
+    /// The one layer of a DXF file to read.
+    pub layer: Option<&'a str>,
+    /// Whether to keep the objects of the file apart, rather than unite them.
+    pub parts: bool,
+    /// How many of an SVG file's units make an inch, where the file does not say.
+    pub dpi: Option<f64>,
+}
+
+impl ImportOptions<'_> {
+    /// Refuses an option that means nothing for this kind of file.
+    fn check(&self, extension: &str) -> Result<()> {
+        let (cause, option) = if self.layer.is_some() && extension != "dxf" {
+            ("only a DXF file has layers", "layer")
+        } else if self.dpi.is_some() && extension != "svg" {
+            ("only an SVG file is measured in dots", "dpi")
+        } else if self.parts && matches!(extension, "svg" | "dxf" | "png" | "jpg" | "jpeg") {
+            ("only a file of solids has parts", "parts")
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(cause).hint(format!("leave `{option}:` out")))
+    }
+}
+
 pub enum Imported {
     Solid(Solid),
+    /// What [`ImportOptions::parts`] asks for.
+    Parts(Vec<Solid>),
     Sketch(Sketch),
     Image(RgbaImage),
 }
@@ -21,7 +52,7 @@ pub enum Imported {
 pub fn import(
     path: &Path,
     bytes: &[u8],
-    layer: Option<&str>,
+    options: ImportOptions,
     context: &BuildContext,
 ) -> Result<(Imported, Vec<Error>)> {
     let extension = path
@@ -31,7 +62,7 @@ pub fn import(
         .to_lowercase();
     let mut warnings = Vec::new();
     let imported =
-        read(&extension, bytes, layer, &mut warnings, context).map_err(|mut error| {
+        read(&extension, bytes, options, &mut warnings, context).map_err(|mut error| {
             error.message = format!("cannot import {}: {}", path.display(), error.message);
             error.hint.get_or_insert_with(|| {
                 "check the file in the program that made it, and export it again".into()
@@ -50,17 +81,18 @@ pub fn import(
 fn read(
     extension: &str,
     bytes: &[u8],
-    layer: Option<&str>,
+    options: ImportOptions,
     warnings: &mut Vec<String>,
     context: &BuildContext,
 ) -> Result<Imported> {
-    if layer.is_some() && extension != "dxf" {
-        return Err(Error::new("only a DXF file has layers").hint("leave `layer:` out"));
-    }
+    options.check(extension)?;
     if bytes.is_empty() {
         return Err(Error::new("the file is empty"));
     }
-    let solid = |meshes| mesh::solid_from(meshes).map(Imported::Solid);
+    let solid = |meshes| match options.parts {
+        true => mesh::parts_from(meshes).map(Imported::Parts),
+        false => mesh::solid_from(meshes).map(Imported::Solid),
+    };
     let sketch = |sketch: Sketch| match sketch.is_empty() {
         true => Err(Error::new("it has no shapes that enclose any area")
             .hint("text must be converted to paths first")),
@@ -70,8 +102,11 @@ fn read(
         "stl" => solid(vec![(stl::read(bytes)?, None)]),
         "obj" => solid(vec![(obj::read(bytes)?, None)]),
         "3mf" => solid(threemf::read(bytes)?),
-        "svg" => sketch(flat::read_svg(bytes, warnings, context)?),
-        "dxf" => sketch(flat::read_dxf(bytes, layer)?),
+        "svg" => {
+            let dpi = options.dpi.unwrap_or(DEFAULT_DPI);
+            sketch(flat::read_svg(bytes, dpi, warnings, context)?)
+        }
+        "dxf" => sketch(flat::read_dxf(bytes, options.layer)?),
         "png" | "jpg" | "jpeg" => raster::read(bytes).map(Imported::Image),
         "geo" => {
             Err(Error::new("it is a script").hint("reach its functions with `use \"file.geo\"`"))

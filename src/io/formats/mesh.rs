@@ -111,17 +111,33 @@ fn facets_of(brep: &Brep) -> Facets {
 
 /// The union of all the bodies in some meshes, with their flat faces restored.
 pub fn solid_from(meshes: Vec<(Facets, Option<Color>)>) -> Result<Solid> {
-    let mut solids = Vec::new();
+    parts_from(meshes).map(united)
+}
+
+/// For each mesh that encloses any volume, the union of its bodies. There is at least one.
+pub fn parts_from(meshes: Vec<(Facets, Option<Color>)>) -> Result<Vec<Solid>> {
+    let mut parts = Vec::new();
     for (facets, color) in meshes {
+        let mut solids = Vec::new();
         for body in facets::bodies(facets)? {
             let solid = body_solid(body);
             solids.push(color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color.0))));
         }
+        if !solids.is_empty() {
+            parts.push(united(solids));
+        }
     }
+    if parts.is_empty() {
+        return Err(Error::new("it has no triangles that enclose any volume"));
+    }
+    Ok(parts)
+}
+
+/// `solids` must not be empty.
+pub fn united(mut solids: Vec<Solid>) -> Solid {
     match solids.len() {
-        0 => Err(Error::new("it has no triangles that enclose any volume")),
-        1 => Ok(solids.remove(0)),
-        _ => Ok(Solid::combined(SetOp::Union, solids)),
+        1 => solids.remove(0),
+        _ => Solid::combined(SetOp::Union, solids),
     }
 }
 

@@ -25,7 +25,7 @@ mod threemf;
 pub use contacts::contacts;
 pub use export::{ExportOptions, Format, export};
 pub use flat::{Align, Lettering, VerticalAlign};
-pub use import::{Imported, import};
+pub use import::{ImportOptions, Imported, import};
 pub use mesh::PartMesh;
 pub use part::{Animation, Content, Part};
 pub use pictures::picture;

@@ -14,8 +14,7 @@ use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::{FillRule, Segment, Sketch};
 
-/// CSS has 96 pixels to the inch.
-const MM_PER_PIXEL: f64 = 25.4 / 96.0;
+const MM_PER_INCH: f64 = 25.4;
 
 /// How far from the origin a point may lie, in mm.
 const FARTHEST: f64 = 1e9;
@@ -34,7 +33,13 @@ struct Reader {
     page_size: f64,
 }
 
-pub fn read(bytes: &[u8], warnings: &mut Vec<String>, context: &BuildContext) -> Result<Sketch> {
+/// `dpi` is how many of the drawing's units make an inch, where it gives no size in real units.
+pub fn read(
+    bytes: &[u8],
+    dpi: f64,
+    warnings: &mut Vec<String>,
+    context: &BuildContext,
+) -> Result<Sketch> {
     let xml =
         text::decode_text(bytes).ok_or_else(|| Error::new("it is not text, as an SVG file is"))?;
     if survey(&xml)? {
@@ -46,13 +51,17 @@ pub fn read(bytes: &[u8], warnings: &mut Vec<String>, context: &BuildContext) ->
     };
     let tree = Tree::from_str(
         xml.trim_start(),
-        &usvg::Options::default(),
+        &usvg::Options {
+            dpi: dpi as f32,
+            ..usvg::Options::default()
+        },
         &Resolvers { image_href },
     )
     .map_err(|error| Error::new(text::printable(&error.to_string())))?;
-    let page = DVec2::new(tree.size().width().into(), tree.size().height().into()) * MM_PER_PIXEL;
+    let mm_per_pixel = MM_PER_INCH / dpi;
+    let page = DVec2::new(tree.size().width().into(), tree.size().height().into()) * mm_per_pixel;
     let place = DAffine2::from_scale_angle_translation(
-        DVec2::new(1.0, -1.0) * MM_PER_PIXEL,
+        DVec2::new(1.0, -1.0) * mm_per_pixel,
         0.0,
         DVec2::Y * page,
     );

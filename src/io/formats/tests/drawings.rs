@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::samples::*;
 use super::{assert_near, assert_refused, part, read_sketch, written};
 use crate::io::formats::{
-    Align, Content, Format, Imported, Lettering, VerticalAlign, export, import,
+    Align, Content, Format, ImportOptions, Imported, Lettering, VerticalAlign, export, import,
 };
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Curve;
@@ -140,7 +140,7 @@ fn svg_says_what_it_leaves_out() {
     let (_, warnings) = import(
         Path::new("a.svg"),
         body.as_bytes(),
-        None,
+        ImportOptions::default(),
         &BuildContext::default(),
     )
     .unwrap();
@@ -224,7 +224,10 @@ fn dxf_with_a_stray_line_says_where_and_can_be_read_by_layer() {
     let Ok((Imported::Sketch(slot), _)) = import(
         Path::new("a.dxf"),
         drawing.as_bytes(),
-        Some("0"),
+        ImportOptions {
+            layer: Some("0"),
+            ..ImportOptions::default()
+        },
         &BuildContext::default(),
     ) else {
         panic!()
@@ -294,7 +297,10 @@ fn layer_area(bytes: &[u8], layer: &str) -> f64 {
     match import(
         Path::new("a.dxf"),
         bytes,
-        Some(layer),
+        ImportOptions {
+            layer: Some(layer),
+            ..ImportOptions::default()
+        },
         &BuildContext::default(),
     )
     .unwrap()

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::export::Exported;
-use super::{Content, ExportOptions, Format, Imported, Part, export, import};
+use super::{Content, ExportOptions, Format, ImportOptions, Imported, Part, export, import};
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
@@ -24,7 +24,7 @@ fn read(extension: &str, bytes: impl AsRef<[u8]>) -> Result<Imported> {
     import(
         &Path::new("file").with_extension(extension),
         bytes.as_ref(),
-        None,
+        ImportOptions::default(),
         &BuildContext::default(),
     )
     .map(|(imported, _)| imported)

@@ -101,6 +101,7 @@ fn survive(extension: &str, bytes: Vec<u8>) {
                     .map_or(true, |brep| brep.measures().volume.is_finite())
             )
         }
+        Ok(Imported::Parts(_)) => panic!("parts were not asked for"),
         Ok(Imported::Sketch(sketch)) => assert!(sketch.area().is_finite()),
         Ok(Imported::Image(image)) => assert!(!image.is_empty()),
         Err(error) => assert!(error.message.starts_with("cannot import file.")),

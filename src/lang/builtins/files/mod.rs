@@ -2,15 +2,21 @@
 
 mod image;
 
+use std::ops::RangeInclusive;
+
 pub use image::Image;
 
-use crate::io::formats::{self, Align, Imported, Lettering, VerticalAlign};
+use crate::io::formats::{self, Align, ImportOptions, Imported, Lettering, VerticalAlign};
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::show_point;
+use crate::kernel::solid::Solid;
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Topic, Value};
 
 /// A larger mesh is not searched for crossings, which would take seconds.
 const MAX_CHECKED_TRIANGLES: usize = 200_000;
+
+/// From a unit of 25 m down to one of 25 nm.
+const DPI_RANGE: RangeInclusive<f64> = 0.001..=1e6;
 
 pub const TOPICS: &[Topic] = &[Topic {
     title: "Files and text",
@@ -19,10 +25,12 @@ pub const TOPICS: &[Topic] = &[Topic {
 
 const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "import(path, layer = none)",
+        "import(path, layer = none, parts = false, dpi = none)",
         "Reads a file, named relative to the script: STL, OBJ or 3MF as a solid, SVG or DXF as a \
          sketch, PNG or JPEG as an image. A mesh gets its flat faces back, so it can be selected, \
-         drilled and chamfered. `layer` picks one layer of a DXF file.",
+         drilled and chamfered. `layer` picks one layer of a DXF file. `parts: true` gives a \
+         list with each object of the file apart. `dpi` is how many of an SVG file's units make \
+         an inch where the file does not say; the default is 96.",
         "param logo = \"\" // geo build plate.geo -D logo=logo.svg\n\
          let plate = box(60, 40, 2)\n\
          if logo == \"\" { plate } else { plate + import(logo).extrude(3) }",
@@ -50,8 +58,12 @@ const BUILTINS: &[Builtin] = &[
 
 fn import(call: &Call) -> Result<Value> {
     let (path, bytes) = call.read_file(call.arg("path"))?;
-    let layer = call.given("layer", Arg::text)?;
-    let (imported, warnings) = formats::import(&path, &bytes, layer, call.build())?;
+    let options = ImportOptions {
+        layer: call.given("layer", Arg::text)?,
+        parts: call.arg("parts").bool()?,
+        dpi: call.given("dpi", |dpi| dpi.number_in(DPI_RANGE))?,
+    };
+    let (imported, warnings) = formats::import(&path, &bytes, options, call.build())?;
     if !warnings.is_empty() {
         let messages: Vec<String> = warnings
             .into_iter()
@@ -59,11 +71,16 @@ fn import(call: &Call) -> Result<Value> {
             .collect();
         call.warn(call.arg("path").error(messages.join("\n")));
     }
+    let checked = |solid: Solid| {
+        let solid = solid.with_origin(call.origin());
+        warn_if_crossing(call, &*call.evaluate(&solid)?);
+        Ok(Value::from(solid))
+    };
     Ok(match imported {
-        Imported::Solid(solid) => {
-            let solid = solid.with_origin(call.origin());
-            warn_if_crossing(call, &*call.evaluate(&solid)?);
-            solid.into()
+        Imported::Solid(solid) => checked(solid)?,
+        Imported::Parts(parts) => {
+            let parts = parts.into_iter().map(checked);
+            parts.collect::<Result<Vec<_>>>()?.into()
         }
         Imported::Sketch(sketch) => sketch.into(),
         Imported::Image(pixels) => Image::from(pixels).into(),
