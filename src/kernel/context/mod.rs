@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use cache::Cache;
+use rustc_hash::FxHashMap;
 
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::{DEFAULT_TOLERANCE, Error, Origin, Result};
@@ -21,6 +22,8 @@ pub type Timings = Vec<(Origin, Duration)>;
 #[derive(Clone)]
 pub struct BuildContext {
     tolerance: f64,
+    /// The fingerprint of the solid that is being made, which warnings are filed under.
+    subject: u64,
     shared: Arc<Shared>,
 }
 
@@ -28,6 +31,8 @@ pub struct BuildContext {
 struct Shared {
     cancelled: AtomicBool,
     cache: Mutex<Cache>,
+    /// They outlive a build, since the next may find its solids in the cache.
+    warnings: Mutex<FxHashMap<u64, Vec<Error>>>,
     /// `None` while nobody asks, so that a long session gathers nothing.
     timings: Mutex<Option<Timings>>,
 }
@@ -42,6 +47,7 @@ impl BuildContext {
     pub fn new(tolerance: f64) -> Self {
         Self {
             tolerance,
+            subject: 0,
             shared: Arc::default(),
         }
     }
@@ -55,8 +61,33 @@ impl BuildContext {
     pub fn with_tolerance(&self, tolerance: f64) -> Self {
         Self {
             tolerance,
-            shared: self.shared.clone(),
+            ..self.clone()
         }
+    }
+
+    /// The same build, as it starts on the solid with this fingerprint.
+    pub fn making(&self, fingerprint: u64) -> Self {
+        lock(&self.shared.warnings).remove(&fingerprint);
+        Self {
+            subject: fingerprint,
+            ..self.clone()
+        }
+    }
+
+    /// Says that the solid being made is likely not what was meant.
+    pub fn warn(&self, warning: Error) {
+        let mut warnings = lock(&self.shared.warnings);
+        warnings.entry(self.subject).or_default().push(warning);
+    }
+
+    pub fn has_warnings(&self) -> bool {
+        !lock(&self.shared.warnings).is_empty()
+    }
+
+    /// What was said when the solid with this fingerprint was last made.
+    pub fn warnings_of(&self, fingerprint: u64) -> Vec<Error> {
+        let warnings = lock(&self.shared.warnings);
+        warnings.get(&fingerprint).cloned().unwrap_or_default()
     }
 
     /// Makes running and later jobs fail, until [`Self::resume`].

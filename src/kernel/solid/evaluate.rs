@@ -37,6 +37,25 @@ impl Solid {
         Ok(brep)
     }
 
+    /// What was said as it and its inputs were evaluated, each with the operation at fault.
+    pub fn warnings(&self, context: &BuildContext) -> Vec<Error> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut open = Vec::from_iter(context.has_warnings().then_some((self, None)));
+        while let Some((solid, outer_origin)) = open.pop() {
+            if !seen.insert(std::ptr::from_ref(solid.node())) {
+                continue;
+            }
+            let origin = solid.origin().or(outer_origin);
+            if matches!(solid.node(), Node::Built { .. }) {
+                let own = context.warnings_of(solid.fingerprint()).into_iter();
+                found.extend(own.map(|warning| Error { origin, ..warning }));
+            }
+            open.extend(solid.inputs().iter().map(|input| (input, origin)));
+        }
+        found.reverse();
+        found
+    }
+
     /// For an empty solid, the operation that emptied it.
     pub fn emptied_by(&self, context: &BuildContext) -> Option<Origin> {
         let is_empty = |solid: &Solid| {
@@ -243,7 +262,9 @@ impl<'a> Step<'a> {
 
     fn apply(&self, mut inputs: Vec<Arc<Brep>>) -> Result<Arc<Brep>> {
         Ok(Arc::new(match self.solid.node() {
-            Node::Built { build, .. } => build(&inputs, &self.context)?,
+            Node::Built { build, .. } => {
+                build(&inputs, &self.context.making(self.solid.fingerprint()))?
+            }
             Node::Moved(motion) => inputs[0].moved(motion, self.context.tolerance())?,
             Node::Combined(op) if inputs.len() > 1 => combine(*op, inputs, &self.context)?,
             Node::Marked(Mark::Tag(tag)) => inputs[0].with_faces(|_, face| face.add_tag(tag)),

@@ -18,7 +18,11 @@ impl Context<'_> {
     }
 
     pub fn evaluate(&self, solid: &Solid) -> Result<Arc<Brep>> {
-        Ok(self.untimed(|| solid.evaluate(self.build()))?)
+        let brep = self.untimed(|| solid.evaluate(self.build()))?;
+        for warning in solid.warnings(self.build()) {
+            self.warn(warning.into());
+        }
+        Ok(brep)
     }
 
     /// The measures of a solid, with a warning if they cannot keep their promise.
