@@ -1,9 +1,11 @@
 //! Form features: pockets, bosses, ribs, keyways and grooves. Each gives the tool to cut from a
 //! solid or add to it.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec2, DVec3};
 
-use crate::kernel::boolean::SetOp;
+use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, common_plane};
@@ -102,6 +104,34 @@ pub fn prism(
     ))
 }
 
+/// The solid with the tool of the feature `name` cut from it or added to it. It warns, with `hint`,
+/// of one that changes nothing or floats beside the solid.
+pub fn apply(name: &'static str, solid: &Solid, op: SetOp, tool: Solid, hint: String) -> Solid {
+    let build = move |inputs: &[Arc<Brep>], context: &BuildContext| {
+        let (before, after) = (&inputs[0], combine(op, inputs.to_vec(), context)?);
+        let volume = before.mesh().signed_volume();
+        let is_unchanged = after.faces().len() == before.faces().len()
+            && (after.mesh().signed_volume() - volume).abs() <= NEGLIGIBLE * volume;
+        let fault = match op {
+            SetOp::Union if is_unchanged => Some("lies inside the solid, and adds nothing"),
+            SetOp::Union if after.bodies() > before.bodies() => Some("floats free of the solid"),
+            _ if is_unchanged => Some("misses the solid, and cuts nothing"),
+            _ => None,
+        };
+        if let Some(fault) = fault {
+            let warning = Error::impossible(format!("this {name} {fault}"));
+            context.warn(warning.at(inputs[1].bounds().center()).hint(&hint));
+        }
+        Ok(after)
+    };
+    Solid::derived(
+        name,
+        Fingerprint::new(name),
+        vec![solid.clone(), tool],
+        build,
+    )
+}
+
 /// The least and greatest `height` in each shell.
 fn shell_ranges(brep: &Brep, height: impl Fn(DVec3) -> f64) -> Vec<[f64; 2]> {
     let (shell_of, count) = brep.shells();
@@ -137,13 +167,15 @@ fn starting_pieces(
     )
 }
 
-/// The plate that reaches from a curve along the unit vector `toward` until it meets the solid.
+/// The plate that reaches from a curve along the unit vector `toward` until it meets the solid. On
+/// the way its sides lean out by `draft` degrees.
 pub fn rib(
     solid: &Solid,
     brep: &Brep,
     curve: &Curve,
     thickness: f64,
     toward: DVec3,
+    draft: f64,
     context: &BuildContext,
 ) -> Result<Solid> {
     let all = brep.bounds().union(curve.bounds());
@@ -163,17 +195,21 @@ pub fn rib(
         far[1],
         curve.start(),
     ])?))?;
-    let plate = extrude(&outline, [-thickness / 2.0, thickness / 2.0], Change::NONE)?;
-    let (edge, reach) = (curve.clone(), thickness / 2.0 + 4.0 * brep.tolerance());
+    let plate = drafted_plate(&outline, thickness, toward, draft)?;
+    let (edge, reach) = (curve.clone(), 4.0 * brep.tolerance());
+    let (origin, across) = (curve.start(), outline.normal());
     let fingerprint = Fingerprint::new("rib").value(curve.spans());
     let free = Solid::combined(SetOp::Difference, vec![plate, solid.clone()]);
     let rib = starting_pieces(free, fingerprint, move |point| {
-        edge.distance(point) <= reach
+        let in_plane = point - (point - origin).project_onto_normalized(across);
+        edge.distance(in_plane) <= reach
     });
     let made = rib.evaluate(context)?;
     if made.is_empty() || !all.grown(thickness).holds(&made.bounds()) {
         let fault = if made.is_empty() {
             "lies inside the solid"
+        } else if draft > 0.0 {
+            "runs past the solid, or its draft makes it wider than the solid"
         } else {
             "runs past the solid"
         };
@@ -185,6 +221,27 @@ pub fn rib(
         .hint(hint));
     }
     Ok(rib)
+}
+
+/// A plate on both sides of an outline. It has the thickness where the outline lies farthest
+/// against `toward`, and its sides lean out from there.
+fn drafted_plate(outline: &Sketch, thickness: f64, toward: DVec3, draft: f64) -> Result<Solid> {
+    let half = thickness / 2.0;
+    if draft == 0.0 {
+        return extrude(outline, [-half, half], Change::NONE);
+    }
+    let (origin, across) = (outline.frame().translation, outline.normal());
+    let along = DAffine3::from_cols(toward, across.cross(toward), across, origin);
+    let [crest, foot] = outline.in_frame(along).extent().map(|corner| corner.x);
+    let slope = draft.to_radians().tan();
+    let widest = thickness + (foot - crest) * slope.max(0.0);
+    let mut operands = vec![extrude(outline, [-widest, widest], Change::NONE)?];
+    for side in [across, -across] {
+        let normal = (side - toward * slope).normalize();
+        let on_side = origin + toward * crest + side * half;
+        operands.push(Solid::halfspace(normal, normal.dot(on_side)));
+    }
+    Ok(Solid::combined(SetOp::Intersection, operands))
 }
 
 /// A cylindrical face, in a frame whose Z runs up its axis from its lower end.

@@ -2,5 +2,6 @@
 
 pub mod forms;
 pub mod hole;
+pub mod parts;
 #[cfg(test)]
 mod tests;

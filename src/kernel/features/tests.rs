@@ -174,16 +174,20 @@ fn arguments_that_differ_only_in_their_role_give_different_keys() {
         depth: Depth::Through,
         counterbore: None,
         countersink: None,
+        countersink_angle: 90.0,
+        tip: None,
         nut: None,
         tag: None,
         origin: None,
     };
-    let changes: [fn(&mut Holes); 7] = [
+    let changes: [fn(&mut Holes); 9] = [
         |_| {},
         |holes| holes.mouths = vec![Mouth::Over(DVec3::ONE)],
         |holes| holes.depth = Depth::Next,
         |holes| holes.depth = Depth::Blind(4.0),
         |holes| holes.countersink = Some(4.0),
+        |holes| holes.countersink_angle = 82.0,
+        |holes| holes.tip = Some(118.0),
         |holes| holes.counterbore = Some((4.0, 1.0)),
         |holes| holes.nut = Some((4.0, 1.0)),
     ];

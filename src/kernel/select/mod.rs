@@ -11,7 +11,10 @@ pub use record::{Element, Item, Record, describe};
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
-use crate::kernel::geom::{Error, Fingerprint, Result};
+use crate::kernel::geom::{Error, Fingerprint, Result, show_point};
+
+/// What scripts call the outermost flat faces.
+const SIDES: [&str; 6] = ["top", "bottom", "left", "right", "front", "back"];
 
 #[derive(Debug, Clone)]
 pub enum Selector {
@@ -106,15 +109,41 @@ impl Selector {
 
     /// The edges for a feature, where faces stand for their edges. To pick nothing is an error.
     pub fn pick_edges(&self, brep: &Brep) -> Result<Vec<EdgeId>> {
-        let picked = self.resolve(brep)?.or_refuse(brep)?;
+        let picked = self.or_refuse(self.resolve(brep)?, brep)?;
         let edges = picked.converted(Element::Edge, brep).items;
         Ok(edges.into_iter().filter_map(Item::edge).collect())
     }
 
     /// The faces for a feature. To pick nothing, or edges, is an error.
     pub fn pick_faces(&self, brep: &Brep) -> Result<Vec<FaceId>> {
-        let faces = self.resolve_faces(brep)?.or_refuse(brep)?.items;
+        let faces = self.or_refuse(self.resolve_faces(brep)?, brep)?.items;
         Ok(faces.into_iter().filter_map(Item::face).collect())
+    }
+
+    fn or_refuse(&self, picked: Picked, brep: &Brep) -> Result<Picked> {
+        if !picked.items.is_empty() {
+            return Ok(picked);
+        }
+        let (plural, has) = (picked.element.plural(), describe(brep, picked.element));
+        let message = format!("this selector picks no {plural}");
+        let Self::Matching(Element::Face, criteria) = self else {
+            return Err(Error::impossible(message).hint(has));
+        };
+        if let Some(tag) = criteria.tag.as_deref().filter(|tag| SIDES.contains(tag)) {
+            let hint = format!("a text names a tag; for the side, write `{tag}` with no quotes");
+            return Err(Error::impossible(message).hint(hint));
+        }
+        // A feature that is told no face takes the top, so there may be no selector to see.
+        match (criteria.normal, brep.face_ids().next()) {
+            (Some(way), Some(face)) if criteria.extremes == [way] => {
+                let kind = brep.surface(face).kind().name();
+                let way = show_point(way);
+                let message = format!("no flat face looks along {way}, so {message}");
+                let hint = format!("name the faces, as in `on: faces(kind: \"{kind}\")`; {has}");
+                Err(Error::impossible(message).hint(hint))
+            }
+            _ => Err(Error::impossible(message).hint(has)),
+        }
     }
 
     fn resolve_faces(&self, brep: &Brep) -> Result<Picked> {
@@ -152,16 +181,5 @@ impl Picked {
             items: sorted(edges.copied().map(Item::Edge)),
             ..self
         }
-    }
-
-    fn or_refuse(self, brep: &Brep) -> Result<Self> {
-        if self.items.is_empty() {
-            return Err(Error::impossible(format!(
-                "this selector picks no {}",
-                self.element.plural()
-            ))
-            .hint(describe(brep, self.element)));
-        }
-        Ok(self)
     }
 }

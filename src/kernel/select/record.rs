@@ -163,7 +163,9 @@ fn upward(direction: DVec3) -> DVec3 {
 /// What a solid has to be picked, for the hint of a selector that found nothing.
 pub fn describe(brep: &Brep, element: Element) -> String {
     let items = element.items(brep);
-    let mut text = format!("the solid has {} {}", items.len(), element.plural());
+    let plural = element.plural();
+    let noun = &plural[..plural.len() - usize::from(items.len() == 1)];
+    let mut text = format!("the solid has {} {noun}", items.len());
     if !items.is_empty() {
         text += &format!(" ({})", counts_by_kind(brep, &items).join(", "));
     }

@@ -14,6 +14,9 @@ mod hull;
 mod link;
 mod locator;
 mod offset;
+mod parallel;
+mod parting;
+mod path_corners;
 mod segment;
 mod shapes;
 #[cfg(test)]
@@ -31,6 +34,9 @@ pub use frame::{onto_plane, plane_frame, upright_frame};
 use glam::{DAffine3, DVec2, DVec3, IVec2};
 use locator::Locator;
 pub use offset::Join;
+pub use parallel::parallel;
+pub use parting::largest_first;
+pub use path_corners::{blend_path, path_corners};
 pub use segment::{CircularArc, Segment, Shape, polygon_loop, signed_area};
 pub use shapes::FillRule;
 pub use triangulate::{triangulate, triangulate_with};
@@ -135,6 +141,11 @@ impl Sketch {
             frame,
             ..self.clone()
         }
+    }
+
+    /// The same region in the same place, in the coordinates of another frame on its plane.
+    pub fn in_frame(&self, frame: DAffine3) -> Self {
+        self.recast(frame, &DAffine3::IDENTITY)
     }
 
     /// The sketch after any motion that does not flatten it. Its normal goes where that of a

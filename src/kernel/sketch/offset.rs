@@ -121,15 +121,7 @@ fn raw_offset(source: &[Segment], distance: f64, join: Join, slack: f64) -> Resu
     for i in 0..source.len() {
         let next = (i + 1) % source.len();
         let (corner, from, to) = (source[i].to, moved[i].to, moved[next].from);
-        let turn = source[i].turn_to(&source[next]);
-        // A cusp turns straight back, and which way it turns shows only a little farther from its
-        // tip.
-        let is_cusp = turn.abs() > PI - NUDGE;
-        let turn = if is_cusp {
-            PI.copysign(cusp_side(&source[i], &source[next]))
-        } else {
-            turn
-        };
+        let turn = corner_turn(&source[i], &source[next]);
         let opens = turn * distance > 0.0;
         let lines = source[i].shape == Shape::Line && source[next].shape == Shape::Line;
         let overlap = (distance * (turn / 2.0).tan()).abs();
@@ -143,29 +135,46 @@ fn raw_offset(source: &[Segment], distance: f64, join: Join, slack: f64) -> Resu
             moved[next].from = moved[i].to;
         } else if !opens {
             raw.extend([Segment::line(from, corner), Segment::line(corner, to)]);
-        } else if join == Join::Round || is_cusp {
-            let arc = CircularArc {
-                center: corner,
-                radius: distance.abs(),
-                start: (from - corner).to_angle(),
-                sweep: turn,
-            };
-            raw.push(Segment {
-                from,
-                to,
-                shape: Shape::Arc(arc),
-            });
         } else {
-            raw.extend(mitre(
-                [&moved[i], &moved[next]],
-                [source[i].tangent(1.0), source[next].tangent(0.0)],
-                overlap,
-                slack,
-            ));
+            let sides = [&source[i], &source[next]];
+            let ends = [&moved[i], &moved[next]];
+            raw.extend(bridge(sides, ends, distance.abs(), join, slack));
         }
     }
     moved.append(&mut raw);
     Ok(moved)
+}
+
+/// The angle by which an outline turns left at a corner. A cusp turns straight back, and which way
+/// it turns shows only a little farther from its tip.
+pub(super) fn corner_turn(arriving: &Segment, leaving: &Segment) -> f64 {
+    match arriving.turn_to(leaving) {
+        turn if turn.abs() > PI - NUDGE => PI.copysign(cusp_side(arriving, leaving)),
+        turn => turn,
+    }
+}
+
+/// What fills the gap that opens at a corner of `sides` between their `moved` copies.
+pub(super) fn bridge(
+    sides: [&Segment; 2],
+    moved: [&Segment; 2],
+    radius: f64,
+    join: Join,
+    slack: f64,
+) -> Vec<Segment> {
+    let (corner, from, to) = (sides[0].to, moved[0].to, moved[1].from);
+    let turn = corner_turn(sides[0], sides[1]);
+    if join == Join::Sharp && turn.abs() < PI {
+        let tangents = [sides[0].tangent(1.0), sides[1].tangent(0.0)];
+        return mitre(moved, tangents, radius * (turn / 2.0).tan().abs(), slack).into();
+    }
+    let shape = Shape::Arc(CircularArc {
+        center: corner,
+        radius,
+        start: (from - corner).to_angle(),
+        sweep: turn,
+    });
+    vec![Segment { from, to, shape }]
 }
 
 /// Positive where the inside ends in a cusp between two segments, negative where the outside does.

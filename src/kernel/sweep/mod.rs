@@ -8,6 +8,7 @@
 mod draft;
 mod leaned;
 mod loft;
+mod morph;
 mod pairing;
 mod recognise;
 mod roof;
@@ -109,6 +110,12 @@ pub fn extrude_drafted(sketch: &Sketch, [from, to]: [f64; 2], draft: f64) -> Res
 /// The sketch, with its x as the radius and its y as the height, turned about Z by `degrees` and
 /// rising by `pitch` a turn.
 pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
+    spiral(sketch, degrees, pitch, 0.0)
+}
+
+/// A revolution whose radius also grows by `grow` a turn. A negative angle runs back along the same
+/// spiral.
+pub fn spiral(sketch: &Sketch, degrees: f64, pitch: f64, grow: f64) -> Result<Solid> {
     let [low, high] = filled(sketch)?.extent();
     if low.x < -sketch.slack() && high.x > sketch.slack() {
         let reach = format!("x = {} to {}", show_number(low.x), show_number(high.x));
@@ -118,7 +125,14 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
              or keep one half with `&`",
         ));
     }
-    let turns = if pitch == 0.0 {
+    let (side, growth) = ((low.x + high.x).signum(), grow * degrees / 360.0);
+    let inner = low.x.abs().min(high.x.abs());
+    if inner + growth < -sketch.slack() {
+        let reached = show_number(360.0 * inner / grow.abs());
+        let message = format!("the sketch shrinks onto the axis after {reached} degrees");
+        return Err(Error::impossible(message).hint("turn less far, or start at a larger radius"));
+    }
+    let turns = if pitch == 0.0 && grow == 0.0 {
         (degrees.abs() / 360.0).min(1.0)
     } else {
         degrees.abs() / 360.0
@@ -137,9 +151,12 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
         rise: pitch * turns,
     };
     let skin = screw::Screw {
-        swept: Swept::rigid(sketch, travel),
+        swept: Swept {
+            drift: DVec2::X * side * growth,
+            ..Swept::rigid(sketch, travel)
+        },
         turns,
-        pitch: pitch * degrees.signum(),
+        step: DVec2::new(side * grow, pitch) * degrees.signum(),
     };
     if skin.reach() > screw::MAX_OVERLAPS {
         let message = format!(
@@ -155,7 +172,7 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
         "revolve",
         Fingerprint::new("revolve")
             .value(sketch)
-            .numbers([degrees, pitch]),
+            .numbers([degrees, pitch, grow]),
         skin,
         sketch.color,
     ))
@@ -163,14 +180,7 @@ pub fn revolve(sketch: &Sketch, degrees: f64, pitch: f64) -> Result<Solid> {
 
 /// The sketch carried along a curve with its origin on the curve, square to it and without rolling.
 pub fn sweep(sketch: &Sketch, curve: &Curve, change: Change) -> Result<Solid> {
-    if curve.spans().is_empty() {
-        return Err(Error::new(format!(
-            "the path has only its first point, {}",
-            show_point(curve.start())
-        ))
-        .at(curve.start())
-        .hint("go on from there with `line_to`, `arc_to` or `spline_to`"));
-    }
+    check_has_length(curve)?;
     let fingerprint = change.fingerprint("sweep", sketch).value(curve.spans());
     let skin = route::along(
         filled(sketch)?,
@@ -184,6 +194,30 @@ pub fn sweep(sketch: &Sketch, curve: &Curve, change: Change) -> Result<Solid> {
         skin,
         sketch.color.or(curve.color),
     ))
+}
+
+/// A sweep whose section changes smoothly from each sketch to the next. They stand at even steps
+/// along the curve, from its start to its end.
+pub fn sweep_through(sketches: &[Sketch], curve: &Curve, twist: f64) -> Result<Solid> {
+    check_has_length(curve)?;
+    let fingerprint = Fingerprint::new("sweep through")
+        .value((sketches, curve.spans()))
+        .numbers([twist]);
+    let skin = morph::Morph::new(sketches, curve, twist.to_radians())?;
+    let color = sketches.iter().find_map(|sketch| sketch.color);
+    Ok(solid("sweep", fingerprint, skin, color.or(curve.color)))
+}
+
+fn check_has_length(curve: &Curve) -> Result<()> {
+    if !curve.spans().is_empty() {
+        return Ok(());
+    }
+    let start = show_point(curve.start());
+    Err(
+        Error::new(format!("the path has only its first point, {start}"))
+            .at(curve.start())
+            .hint("go on from there with `line_to`, `arc_to` or `spline_to`"),
+    )
 }
 
 /// The solid through the sections in turn, with ruled walls or smooth ones.

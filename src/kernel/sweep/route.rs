@@ -1,7 +1,7 @@
 //! Lays the legs of a sweep along a curve: frames that do not roll, mitred corners, and a closed
 //! route's seam.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::swept::{Joint, Leg, Scale, Swept};
 use super::travel::{Travel, turned_to};
@@ -51,6 +51,7 @@ pub fn along(profile: &Sketch, curve: &Curve, twist: f64, scale: Scale) -> Resul
         legs,
         twist,
         scale,
+        drift: DVec2::ZERO,
     };
     let slack = coincidence(&curve.bounds());
     for leg in 0..spans.len() {

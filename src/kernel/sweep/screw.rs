@@ -1,8 +1,8 @@
 //! The skin of a helical revolution whose turns may touch or overlap.
 //!
-//! A whole turn later the profile is the same, one pitch higher. So which stretches of its outline
-//! lie against or inside another turn is decided in the plane, exactly, and those stretches are
-//! left out of the walls.
+//! A whole turn later the profile is the same, one step higher or wider. So which stretches of its
+//! outline lie against or inside another turn is decided in the plane, exactly, and those stretches
+//! are left out of the walls.
 
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -19,8 +19,8 @@ pub const MAX_OVERLAPS: usize = 64;
 pub struct Screw {
     pub swept: Swept,
     pub turns: f64,
-    /// How far the profile rises in one turn of the sweep; zero for a plain revolution.
-    pub pitch: f64,
+    /// How far the profile moves in its plane in one turn; zero for a plain revolution.
+    pub step: DVec2,
 }
 
 impl Screw {
@@ -28,16 +28,14 @@ impl Screw {
         &self.swept.profile
     }
 
-    /// How many pitches apart two copies of the profile can be and still meet; none before a whole
+    /// How many turns apart two copies of the profile can be and still meet; none before a whole
     /// turn.
     pub fn reach(&self) -> usize {
-        let [low, high] = self.profile().extent();
-        let by_height = (high.y - low.y + self.profile().slack()) / self.pitch.abs();
-        if self.pitch == 0.0 || self.turns < 1.0 {
-            0
-        } else {
-            by_height as usize
+        if self.step == DVec2::ZERO || self.turns < 1.0 {
+            return 0;
         }
+        let [low, high] = self.profile().extent();
+        ((high - low + self.profile().slack()) / self.step.abs()).min_element() as usize
     }
 
     /// The parameters at which a segment meets the outline of another turn.
@@ -45,7 +43,7 @@ impl Screw {
         let (reach, slack) = (self.reach() as i32, self.profile().slack());
         let mut found = Vec::new();
         for turn in (-reach..=reach).filter(|&turn| turn != 0) {
-            let lift = DAffine3::from_translation(DVec3::Y * self.pitch * f64::from(turn));
+            let lift = DAffine3::from_translation(self.step.extend(0.0) * f64::from(turn));
             for other in self.profile().segments() {
                 found.extend(
                     crossings(segment, &other.transformed(&lift), slack)
@@ -63,7 +61,7 @@ impl Screw {
         (1..=self.reach().min(self.turns as usize))
             .map(|turn| turn as f64)
             .find(|turn| {
-                let point = segment.point(u) - DVec2::Y * self.pitch * turn * way;
+                let point = segment.point(u) - self.step * *turn * way;
                 // Of two walls that lie on each other and look the same way, the later turn's is
                 // kept.
                 self.profile().contains(point - step)
@@ -125,7 +123,7 @@ impl Skin for Screw {
             .extent()
             .iter()
             .any(|corner| corner.x.abs() <= self.profile().slack());
-        (self.pitch != 0.0 && touches_axis).then_some(Axis::Z)
+        (self.step.x == 0.0 && self.step.y != 0.0 && touches_axis).then_some(Axis::Z)
     }
 
     fn exposure(&self, wall: Wall, u: f64) -> Exposure {

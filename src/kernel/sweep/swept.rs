@@ -62,6 +62,8 @@ pub struct Swept {
     /// In radians, counter-clockwise in the profile's plane, over the whole length.
     pub twist: f64,
     pub scale: Scale,
+    /// How far a rigid profile slides in its own plane over its only leg.
+    pub drift: DVec2,
 }
 
 impl Swept {
@@ -78,6 +80,7 @@ impl Swept {
             legs,
             twist: 0.0,
             scale: Scale::NONE,
+            drift: DVec2::ZERO,
         }
     }
 
@@ -181,7 +184,7 @@ impl Swept {
     fn carried(&self, point: DVec2, leg: usize, passage: DVec2, v: f64) -> DVec3 {
         let Leg { travel, shares, .. } = &self.legs[leg];
         let held = if self.is_rigid() {
-            point.extend(0.0)
+            (point + self.drift * v).extend(0.0)
         } else {
             self.in_frame(point, between(shares[0], shares[1], travel.share(v)))
         };
@@ -219,7 +222,7 @@ impl Swept {
                 Survey::Nothing
             }
             Travel::Screw { rise, .. } if self.is_rigid() && !self.is_mitred(leg) => {
-                if rise == 0.0 {
+                if rise == 0.0 && self.drift == DVec2::ZERO {
                     Survey::Nothing
                 } else {
                     Survey::OneRow
@@ -248,6 +251,7 @@ impl Swept {
                 .map(|u| segment.point(u))
         });
         let reach = points
+            .flat_map(|point| [point, point + self.drift])
             .map(|point| axis.distance(start.transform_point3(point.extend(0.0))))
             .fold(0.0, f64::max);
         match self.survey(leg) {

@@ -53,8 +53,12 @@ fn completion_fits_the_place() {
     for (marked, offered, withheld) in [
         ("fn f(inner) { 1 }\nlet outer = 1\n$", "outer", "inner"),
         ("fn f(inner) { $", "inner", "outer"),
-        ("let size = 1\ncube(1).$", "fillet", "size"),
+        ("let reach = 1\ncube(1).$", "fillet", "reach"),
         ("cylinder($", "d: ", "x: "),
+        ("path([0, 0]).$", "bend", "top"),
+        ("path([0, 0]).arc_to([1, 1], $", "center: ", "p: "),
+        ("cube(1).align(x: \"min\", $", "to: ", "x: "),
+        ("use std.gridfinity\ngridfinity.$", "baseplate", "_stack"),
         ("cylinder(5, $)", "h: ", "d: "),
         ("cube(9).hole(3, $, depth: 2)", "at: ", "depth: "),
         ("cylinder([$", "cube", "h: "),

@@ -7,6 +7,8 @@ mod fractals;
 pub mod help;
 mod sketches;
 pub mod solids;
+#[cfg(test)]
+mod tests;
 mod trees;
 
 use std::sync::OnceLock;

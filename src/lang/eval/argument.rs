@@ -7,7 +7,8 @@ use std::ops::RangeInclusive;
 use glam::{DVec2, DVec3};
 
 use super::{
-    Callback, Context, Error, List, Object, Result, Span, Value, format_number, limits, listing,
+    Callback, Context, Error, List, Object, Result, Span, Value, format_number, habits, limits,
+    listing,
 };
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::solid::Solid;
@@ -325,7 +326,17 @@ impl<'a> Arg<'a> {
 
     /// An object of one type; `wanted` is how to say so, such as "a sketch".
     pub fn object<T: Object>(&self, wanted: &str) -> Result<&'a T> {
-        self.value.downcast().ok_or_else(|| self.expected(wanted))
+        self.value
+            .downcast()
+            .ok_or_else(|| self.unconverted(wanted))
+    }
+
+    /// As [`Self::expected`], with the way from this kind of value to that one, if there is any.
+    fn unconverted(&self, wanted: &str) -> Error {
+        let mut error = self.expected(wanted);
+        let kind = wanted.strip_prefix("a ").unwrap_or(wanted);
+        error.hint = habits::conversion(self.value.kind(), kind).map(Into::into);
+        error
     }
 
     /// A solid, or anything that can stand for one.
@@ -336,13 +347,10 @@ impl<'a> Arg<'a> {
             .and_then(|object| object.to_solid(self.context));
         solid.unwrap_or_else(|| {
             Err(match self.value.kind() {
-                "sketch" => self
-                    .expected("a solid")
-                    .hint("make the sketch a solid first, with `extrude` or `revolve`"),
                 "list" => self
                     .expected("a solid")
                     .hint("make a list of solids one, with `union(list)`"),
-                _ => self.expected("a solid"),
+                _ => self.unconverted("a solid"),
             })
         })
     }

@@ -13,6 +13,7 @@
 //! | `f(values...)` | any number of last arguments; see [`Call::rest`] |
 //! | `sketch.f(r)` | the form of `f` for that kind of first argument, the parameter `sketch` |
 //! | `curve\|surface.f()` | the same for either kind; the parameter is `curve` |
+//! | `points\|list.f()` | a first word that is no kind only names the parameter |
 //! | `top` | a constant |
 //!
 //! A name may have many forms, in any topics. A call takes the form for its first argument's kind,

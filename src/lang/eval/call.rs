@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::builtin::Signature;
 use super::ir::CallSite;
-use super::{Arg, Context, Error, Form, Result, Value, listing, with_article};
+use super::{Arg, Context, Error, Form, Result, Value, habits, listing, with_article};
 
 /// What a builtin is given. It derefs to the [`Context`] of the call.
 pub struct Call<'a> {
@@ -139,6 +139,17 @@ impl<'a> Call<'a> {
         self.argument_for(formal).map(|_| self.nth(formal).name())
     }
 
+    /// Whether the script wrote a name before this parameter's argument.
+    pub fn is_named(&self, name: &str) -> bool {
+        let given = self.argument_for(self.formal(name));
+        given.is_some_and(|given| self.site.name(given).is_some())
+    }
+
+    /// Whether the first argument is written before a dot.
+    pub fn is_method(&self) -> bool {
+        self.site.is_method
+    }
+
     /// The arguments of a last parameter that is declared with `...`.
     pub fn rest(&self) -> impl ExactSizeIterator<Item = Arg<'_>> {
         let formals = &self.form.signature().formals;
@@ -196,17 +207,23 @@ fn choose(
 }
 
 fn no_form_for(forms: &[Form], value: &Value) -> Error {
-    let kinds = forms.iter().flat_map(|form| &form.signature().kinds);
-    let kinds = listing(kinds.map(|kind| with_article(kind)), "or");
+    /// Words before a dot that only name the parameter, and the list that they stand for.
+    const NO_SHAPES: [&str; 4] = ["point", "curves", "sketches", "list"];
+    let kinds = || forms.iter().flat_map(|form| &form.signature().kinds);
+    let shapes = kinds().filter(|kind| !NO_SHAPES.contains(kind));
+    let wanted = listing(shapes.map(|kind| with_article(kind)), "or");
     let (name, given) = (forms[0].builtin.name(), value.describe());
-    let error = Error::new(format!("`{name}` works on {kinds}, not on {given}"));
+    let error = Error::new(format!("`{name}` works on {wanted}, not on {given}"));
     if matches!(value, Value::List(_)) && value.holds_geometry() {
         return error.hint("make the list one shape first, with `union(list)`");
+    }
+    if let Some(hint) = kinds().find_map(|wanted| habits::conversion(value.kind(), wanted)) {
+        return error.hint(hint);
     }
     let signatures = forms
         .iter()
         .map(|form| format!("`{}`", form.builtin.signature));
-    error.hint(format!("write {}", listing(signatures, "or")))
+    error.hint(format!("it is called as {}", listing(signatures, "or")))
 }
 
 /// Matches `count` arguments to parameters, each of which has its names and whether it is required.
@@ -234,15 +251,20 @@ pub(super) fn match_arguments(
                 .ok_or_else(|| {
                     refuse(format!("`{function}` has no parameter `{name}`"))
                         .did_you_mean(name, wanted.iter().flat_map(|(names, _)| names).copied())
-                        .hint_at_short_name(name, wanted)
+                        .hint_at_habit(function, name, wanted)
                         .at(site.name_span(given))
                 })?,
             None => matched.iter().position(Option::is_none).ok_or_else(|| {
-                let (most, plural) = (wanted.len(), if wanted.len() == 1 { "" } else { "s" });
-                refuse(format!(
-                    "`{function}` takes at most {most} argument{plural}, but is given {count}"
-                ))
-                .at(site.span_of(given))
+                // What stands before the dot is not seen as an argument.
+                let unseen = usize::from(site.is_method).min(wanted.len());
+                let (most, count) = (wanted.len() - unseen, count - unseen);
+                let most = match most {
+                    0 => "no arguments".into(),
+                    1 => "at most 1 argument".into(),
+                    _ => format!("at most {most} arguments"),
+                };
+                refuse(format!("`{function}` takes {most}, but is given {count}"))
+                    .at(site.span_of(given))
             })?,
         };
         if matched[formal].replace(given as u16).is_some() {
@@ -269,17 +291,20 @@ pub(super) fn match_arguments(
 }
 
 impl Error {
-    /// `radius:` and `height:` are no misspellings of `r` and `h`, but are surely meant for them.
-    fn hint_at_short_name(self, name: &str, wanted: &[(SmallVec<[&str; 2]>, bool)]) -> Self {
-        let mut names = wanted.iter().flat_map(|(names, _)| names);
-        match names.find(|short| {
-            matches!(
-                (name, **short),
-                ("radius", "r") | ("diameter", "d") | ("height", "h")
-            )
-        }) {
+    /// For the name of an argument that is no misspelling, but is right in another language.
+    fn hint_at_habit(
+        self,
+        function: &str,
+        name: &str,
+        wanted: &[(SmallVec<[&str; 2]>, bool)],
+    ) -> Self {
+        let is_wanted = |short: &&str| wanted.iter().any(|(names, _)| names.contains(short));
+        match habits::short_name(name).filter(is_wanted) {
             Some(short) => self.hint(format!("did you mean `{short}`?")),
-            None => self,
+            None => match habits::foreign_parameter(function, name) {
+                Some(hint) => self.hint(hint),
+                None => self,
+            },
         }
     }
 }

@@ -36,6 +36,11 @@ impl Context<'_> {
         self.world.warn(warning.at(self.span));
     }
 
+    /// The code at a place, for a hint to repeat.
+    pub fn text(&self, span: Span) -> String {
+        self.world.text(span)
+    }
+
     pub fn print(&self, line: &str) -> Result<()> {
         self.world.host.print(line);
         self.spend(limits::STEPS_PER_SHAPE + line.len() as u64)

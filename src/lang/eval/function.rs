@@ -6,7 +6,7 @@ use super::ir::{CallSite, Code};
 use super::machine::Machine;
 use super::value::Bulk;
 use super::world::World;
-use super::{Arg, Context, Form, Result, Span, Value};
+use super::{Arg, Context, Error, Form, Result, Span, Value};
 
 #[derive(Clone)]
 pub struct Function(pub(super) Callable);
@@ -109,10 +109,46 @@ impl Callback {
         }
     }
 
+    /// How many arguments the function must be given; for a builtin, none are counted.
+    pub fn parameter_count(&self) -> usize {
+        let Callable::Script(closure, index) = &self.function.0 else {
+            return 0;
+        };
+        let formals = &closure.codes[*index].formals;
+        let last = formals.iter().rposition(|formal| formal.default.is_none());
+        last.map_or(0, |last| last + 1)
+    }
+
     pub fn call(&self, arguments: &[Value]) -> Result<Value> {
-        Machine::run(&self.world, self.depth, |machine| {
+        let result = Machine::run(&self.world, self.depth, |machine| {
             machine.call_with(&self.function, &self.site, arguments)
-        })
+        });
+        self.world.place_warnings(self.site.span);
+        result.map_err(|error| self.miscounted(arguments).unwrap_or(error))
+    }
+
+    /// The error for a function with the wrong number of parameters. The script never wrote the
+    /// call, so it is the function that must change.
+    #[cold]
+    fn miscounted(&self, arguments: &[Value]) -> Option<Error> {
+        let (given, takes) = (arguments.len(), self.function.parameters());
+        let fits = (self.parameter_count()..=takes.len()).contains(&given);
+        if fits || matches!(self.function.0, Callable::Builtin(_)) {
+            return None;
+        }
+        let plural = if given == 1 { "" } else { "s" };
+        let message = format!(
+            "`{}` is called with {given} argument{plural}, but this function takes {}",
+            self.name,
+            takes.len()
+        );
+        let names = match arguments {
+            [Value::List(items)] if items.len() == takes.len() => format!("[{}]", takes.join(", ")),
+            [_] => takes.first().unwrap_or(&"x").to_string(),
+            _ => ["x", "y", "z", "w"][..given.min(4)].join(", "),
+        };
+        let hint = format!("give it the parameters `|{names}|`");
+        Some(Error::new(message).hint(hint).at(self.site.span))
     }
 
     /// Calls it, and reads its result as an argument is read: `f.call_for(&[t.into()], |p|

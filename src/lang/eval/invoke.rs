@@ -8,6 +8,7 @@ use super::call::match_arguments;
 use super::function::{Callable, Closure};
 use super::ir::{CallSite, Callee, Candidates, Code, Invocation, Place};
 use super::machine::{Flow, Frame, Machine, Unwind};
+use super::repair::repaired_call;
 use super::{Blame, Call, Error, Form, Function, Result, Value, limits, stack};
 use crate::lang::syntax;
 
@@ -92,12 +93,23 @@ impl Machine<'_> {
                         own_site,
                         base + 1,
                     ),
+                    (Value::Record(record), Some(Value::Function(found)))
+                        if let Some(own @ Value::Function(_)) =
+                            record.get(&candidates.name.text)
+                            && yields_to_field(&found) =>
+                    {
+                        (Some(own.clone()), own_site, base + 1)
+                    }
                     (_, found) => (found, site, base),
                 }
             }
         };
         match (function, callee) {
-            (Some(Value::Function(function)), _) => self.call(&function, site, base),
+            (Some(Value::Function(function)), _) => {
+                let result = self.call(&function, site, base);
+                self.world.place_warnings(site.span);
+                result
+            }
             (None, Callee::Named(candidates) | Callee::Method(candidates, _)) => {
                 Err(self.world.unknown_name(&candidates.name, []).into())
             }
@@ -163,24 +175,34 @@ impl Machine<'_> {
             Call::run(forms, site, &self.stack[base..], self.context(span))
         }) {
             Ok(value) => self.admit(value, span),
-            Err(mut error) => {
-                // A method's receiver is written before the call.
-                let is_in_call = error
-                    .span
-                    .is_none_or(|fault| span.holds(fault) || fault == site.span_of(0));
-                if is_in_call
-                    && error.hint.is_none()
-                    && error.trace.is_empty()
-                    && error.blame == Blame::Script
-                {
-                    error = error.hint(format!(
-                        "`geo doc {}` says what it takes",
-                        forms[0].builtin.name()
-                    ));
-                }
-                Err(error.at(span))
-            }
+            Err(error) => Err(self.explained(error, forms, site, base)),
         }
+    }
+
+    /// A builtin's error with its place, and with a hint if the fault lies in the call.
+    #[cold]
+    fn explained(
+        &self,
+        error: Error,
+        forms: &'static [Form],
+        site: &CallSite,
+        base: usize,
+    ) -> Error {
+        let span = site.span;
+        // A method's receiver is written before the call.
+        let is_in_call = error
+            .span
+            .is_none_or(|fault| span.holds(fault) || fault == site.span_of(0));
+        if !is_in_call || !error.trace.is_empty() || error.blame != Blame::Script {
+            return error.at(span);
+        }
+        // An error of geometry or of an assertion is about the values, not about their form.
+        let is_about_form = error.geometry.is_none() && !error.message.starts_with("assertion");
+        let repair = || repaired_call(forms, site, &self.stack[base..], self.context(span));
+        let hint = is_about_form.then(repair).flatten().or(error.hint.clone());
+        let name = forms[0].builtin.name();
+        let hint = hint.unwrap_or_else(|| format!("`geo doc {name}` says what it takes"));
+        error.hint(hint).at(span)
     }
 
     #[inline(always)]
@@ -235,6 +257,13 @@ impl Machine<'_> {
         }
         self.eval(&code.body, frame)
     }
+}
+
+/// Whether `record.name(...)` calls a function in the record's own field rather than this one. So a
+/// new builtin never takes a call from a record; only those that can read such a record do.
+fn yields_to_field(function: &Function) -> bool {
+    matches!(function.0, Callable::Builtin(_))
+        && !matches!(function.name(), "keys" | "len" | "print" | "type")
 }
 
 impl Code {

@@ -155,6 +155,8 @@ pub struct CallSite {
     pub span: Span,
     pub arguments: Box<[(Option<Name>, Span)]>,
     pub has_names: bool,
+    /// Whether the first argument is written before a dot.
+    pub is_method: bool,
 }
 
 impl CallSite {
@@ -162,7 +164,15 @@ impl CallSite {
         Self {
             span,
             has_names: arguments.iter().any(|(name, _)| name.is_some()),
+            is_method: false,
             arguments,
+        }
+    }
+
+    pub fn of_method(self) -> Self {
+        Self {
+            is_method: true,
+            ..self
         }
     }
 

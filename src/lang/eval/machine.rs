@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::function::Closure;
 use super::ir::{Binary, Condition, For, Functions, Node, Place, Target};
+use super::repair::missing_field;
 use super::value::Bulk;
 use super::world::World;
 use super::{Context, Error, List, Record, Result, SetOp, Span, Value, combine, limits, operators};
@@ -200,8 +201,10 @@ impl<'a> Machine<'a> {
                 operators::negate(&self.eval(operand, frame)?).map_err(|error| error.at(*span))?
             }
             Node::Field(receiver, name) => {
-                operators::field(&self.eval(receiver, frame)?, &name.text)
-                    .map_err(|error| error.at(name.span))?
+                let value = self.eval(receiver, frame)?;
+                operators::field(&value, &name.text).map_err(|error| {
+                    missing_field(error, &value, &name.text, self.context(name.span)).at(name.span)
+                })?
             }
             Node::Index(both, span) => {
                 operators::index(&self.eval(&both[0], frame)?, &self.eval(&both[1], frame)?)

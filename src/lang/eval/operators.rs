@@ -76,6 +76,9 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value> {
     {
         return Ok(result);
     }
+    if op == In {
+        return membership(left, right).map(Value::Bool);
+    }
     if !is_vector(left)
         && !is_vector(right)
         && let Some(result) = traced(op.symbol(), &[left, right])
@@ -114,6 +117,25 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value> {
         }
         _ => Err(mismatch(op, left, right)),
     }
+}
+
+/// `item in whole`
+fn membership(item: &Value, whole: &Value) -> Result<bool> {
+    let hint = match (item, whole) {
+        (_, Value::List(list)) => return Ok(list.contains(item)),
+        (Value::Number(number), Value::Range(range)) => {
+            let steps = (number - range.start).round();
+            return Ok((0.0..range.count as f64).contains(&steps) && range.start + steps == *number);
+        }
+        (_, Value::Range(_)) => return Ok(false),
+        (Value::Text(part), Value::Text(text)) => return Ok(text.contains(&**part)),
+        (Value::Text(name), Value::Record(record)) => return Ok(record.get(name).is_some()),
+        (Value::Number(_), Value::Number(_)) => "a unit must touch its number, as in `2in`",
+        _ if whole.holds_geometry() => "for a point in a shape, write `shape.contains(p)`",
+        _ => "it finds an item in a list or a range, a text in a text, or a name in a record",
+    };
+    let (item, whole) = (item.describe(), whole.describe());
+    Err(Error::new(format!("`in` cannot look for {item} in {whole}")).hint(hint))
 }
 
 fn items(vector: &Value) -> List {
@@ -237,10 +259,7 @@ pub(super) fn field(value: &Value, name: &str) -> Result<Value> {
         _ => value
             .as_object()
             .and_then(|object| object.field(name))
-            .ok_or_else(|| {
-                missing(with_article(value.kind()))
-                    .hint(format!("to call a function, add brackets: `.{name}()`"))
-            }),
+            .ok_or_else(|| missing(with_article(value.kind()))),
     }
 }
 

@@ -66,12 +66,7 @@ impl Session {
     /// Moves an error in the standard library out to the call that led there.
     fn in_users_code(&self, mut error: Error) -> Error {
         let log = self.world.log();
-        let is_embedded = |span: Span| {
-            log.sources
-                .get(span.source)
-                .is_some_and(|source| source.embedded)
-        };
-        while error.span.is_some_and(is_embedded) && !error.trace.is_empty() {
+        while error.span.is_some_and(|span| log.is_embedded(span)) && !error.trace.is_empty() {
             error.span = Some(error.trace.remove(0).call);
         }
         error

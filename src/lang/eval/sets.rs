@@ -33,6 +33,14 @@ pub fn combine(op: SetOp, operands: &[&Value], context: &Context) -> Result<Valu
     };
     let hint = match () {
         _ if kinds.contains(&"number") => "to move a shape, write `shape.translate(x, y, z)`",
+        _ if kinds.contains(&"plane") => {
+            "cut by a plane with `shape.split(plane)`, which gives both sides, or with \
+             `solid.section(plane)` for the sketch between them"
+        }
+        _ if kinds == ["curve"] => {
+            "`intersections(a, b)` gives the points where curves meet, and `close` makes one a \
+             sketch"
+        }
         _ if kinds.contains(&"sketch") && kinds.contains(&"solid") => {
             "make the sketch a solid first, with `extrude`"
         }

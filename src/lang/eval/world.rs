@@ -3,7 +3,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ use super::compile::compile;
 use super::function::Closure;
 use super::machine::{Frame, Machine, Unwind};
 use super::modules::Modules;
-use super::{Error, Library, Outcome, Parameter, Result, Span, Value, limits, stdlib};
+use super::{Error, Library, Outcome, Parameter, Result, Span, Value, habits, limits, stdlib};
 use crate::kernel::context::BuildContext;
 use crate::lang::syntax::ast::Name;
 use crate::lang::syntax::{self, MAX_SOURCE_BYTES, Source, Sources};
@@ -46,6 +46,8 @@ pub struct Settings {
 pub(super) struct Log {
     pub sources: Sources,
     pub warnings: Vec<Error>,
+    /// A warning from the standard library, which waits for the call that led there to return.
+    unplaced: Option<Error>,
     warned_at: FxHashSet<Option<Span>>,
     pub parameters: Vec<Parameter>,
     pub files: Vec<PathBuf>,
@@ -55,11 +57,21 @@ pub(super) struct Log {
     timed: Duration,
 }
 
+impl Log {
+    /// Whether a place is in the standard library.
+    pub fn is_embedded(&self, span: Span) -> bool {
+        let source = self.sources.get(span.source);
+        source.is_some_and(|source| source.embedded)
+    }
+}
+
 pub(super) struct World {
     pub library: &'static Library,
     pub host: Arc<dyn Host>,
     pub settings: Settings,
     pub steps: AtomicU64,
+    /// Whether the log holds an `unplaced` warning.
+    has_unplaced: AtomicBool,
     modules: Mutex<Modules>,
     log: Mutex<Log>,
 }
@@ -71,6 +83,7 @@ impl World {
             host,
             settings,
             steps: AtomicU64::new(0),
+            has_unplaced: AtomicBool::new(false),
             modules: Mutex::default(),
             log: Mutex::default(),
         }
@@ -93,9 +106,45 @@ impl World {
 
     pub fn warn(&self, warning: Error) {
         let mut log = self.log();
-        if log.warned_at.insert(warning.span) {
+        if warning.span.is_some_and(|span| log.is_embedded(span)) {
+            log.unplaced.get_or_insert(warning);
+            self.has_unplaced.store(true, Ordering::Relaxed);
+        } else if log.warned_at.insert(warning.span) {
             log.warnings.push(warning);
         }
+    }
+
+    /// Moves a warning from the standard library out to a call that has just returned.
+    #[inline]
+    pub fn place_warnings(&self, call: Span) {
+        if self.has_unplaced.load(Ordering::Relaxed) {
+            self.has_unplaced.store(false, Ordering::Relaxed);
+            let unplaced = self.log().unplaced.take();
+            if let Some(mut warning) = unplaced {
+                warning.span = Some(call);
+                self.warn(warning);
+            }
+        }
+    }
+
+    /// The code at a place on one line, or `...` if that is too long for a hint to repeat.
+    pub fn text(&self, span: Span) -> String {
+        const LONGEST: usize = 120;
+        let source = self.log().sources.get(span.source).cloned();
+        let code = source.as_ref().and_then(|it| it.text.get(span.range()));
+        let short = code.filter(|code| code.len() <= LONGEST && !code.contains("//"));
+        short.map_or("...".into(), syntax::on_one_line)
+    }
+
+    /// Tries what a hint is about to suggest. Its warnings are dropped.
+    pub fn quietly_succeeds<T>(&self, attempt: impl FnOnce() -> Result<T>) -> bool {
+        let warned = self.log().warnings.len();
+        let succeeds = attempt().is_ok();
+        let mut log = self.log();
+        for dropped in log.warnings.split_off(warned) {
+            log.warned_at.remove(&dropped.span);
+        }
+        succeeds
     }
 
     #[inline(always)]
@@ -215,7 +264,7 @@ impl World {
                 .iter()
                 .any(|function| function.name == text)
         };
-        match foreign_name(text) {
+        match habits::foreign_name(text) {
             Some(hint) => error.hint(hint),
             None if stdlib::modules().any(|module| module == text) => {
                 error.hint(format!("write `use std.{text}` first"))
@@ -230,26 +279,4 @@ impl World {
             },
         }
     }
-}
-
-/// What to write for a name that OpenSCAD or another language has.
-fn foreign_name(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "difference" | "subtract" => "write `a - b`",
-        "echo" => "write `print(...)`",
-        "linear_extrude" => "write `sketch.extrude(h)`",
-        "rotate_extrude" => "write `sketch.revolve()`",
-        "square" | "rectangle" => "write `rect(x, y)`",
-        "minkowski" => "round edges with `shape.fillet(r)`, or grow a shape with `shape.offset(d)`",
-        "move" => "write `shape.translate(x, y, z)`",
-        "pow" => "write `a ^ b`",
-        "log" => "write `ln(x)`",
-        "str" => "put a value into text with braces: \"width {w}\"",
-        "push" | "append" => {
-            "lists are immutable: write `list = concat(list, [item])`, or build it with `for`"
-        }
-        "undef" | "null" | "nil" | "None" => "write `none`",
-        "True" | "False" => "write `true` and `false` in lower case",
-        _ => return None,
-    })
 }

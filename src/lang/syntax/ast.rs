@@ -190,10 +190,11 @@ pub enum BinaryOp {
     Remainder,
     Intersect,
     Power,
+    In,
 }
 
 impl BinaryOp {
-    const SYMBOLS: [(Self, &str); 17] = [
+    const SYMBOLS: [(Self, &str); 18] = [
         (Self::Or, "or"),
         (Self::And, "and"),
         (Self::Equal, "=="),
@@ -211,6 +212,7 @@ impl BinaryOp {
         (Self::Remainder, "%"),
         (Self::Intersect, "&"),
         (Self::Power, "^"),
+        (Self::In, "in"),
     ];
 
     pub fn symbol(self) -> &'static str {

@@ -22,7 +22,7 @@ fn power(op: BinaryOp) -> u8 {
     match op {
         Or => 1,
         And => 2,
-        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual => 4,
+        Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | In => 4,
         Range | RangeInclusive => 5,
         Add | Subtract => 6,
         Multiply | Divide | Remainder | Intersect => 7,
@@ -108,11 +108,7 @@ impl Builder {
                 pattern: self.pattern(next(parts)),
                 value: self.expr(next(parts))?,
             },
-            Rule::parameter => StatementKind::Param {
-                name: self.name(next(parts)),
-                default: self.expr(next(parts))?,
-                allowed: self.optional_expr(parts.next())?.map(Box::new),
-            },
+            Rule::parameter => self.parameter(parts)?,
             Rule::function => StatementKind::Function {
                 name: self.name(next(parts)),
                 formals: self.formals(next(parts))?,
@@ -127,6 +123,30 @@ impl Builder {
             Rule::return_from => StatementKind::Return(self.optional_expr(parts.next())?),
             Rule::break_loop => StatementKind::Break,
             _ => StatementKind::Continue,
+        })
+    }
+
+    /// What follows the last `in` is what the parameter allows, however the operators would bind.
+    fn parameter<'a>(
+        &mut self,
+        parts: &mut impl Iterator<Item = Pair<'a, Rule>>,
+    ) -> Result<StatementKind> {
+        let name = self.name(next(parts));
+        let (written, on_next_line) = (next(parts), parts.next());
+        let mut allowed = self.optional_expr(on_next_line)?;
+        let default = self.chained(written, |builder, terms| {
+            let mut terms: Vec<_> = terms.collect();
+            let last_in = terms.iter().rposition(|it| it.as_rule() == Rule::member);
+            if let Some(at) = last_in.filter(|_| allowed.is_none()) {
+                let after = terms.drain(at..).skip(1);
+                allowed = Some(builder.climb(&mut after.peekable(), 0)?);
+            }
+            builder.climb(&mut terms.into_iter().peekable(), 0)
+        })?;
+        Ok(StatementKind::Param {
+            name,
+            default,
+            allowed: allowed.map(Box::new),
         })
     }
 
@@ -212,7 +232,11 @@ impl Builder {
     }
 
     /// Takes an operand, then every operator that binds tighter than `floor`.
-    fn climb(&mut self, parts: &mut Peekable<Pairs<Rule>>, floor: u8) -> Result<Expr> {
+    fn climb<'a>(
+        &mut self,
+        parts: &mut Peekable<impl Iterator<Item = Pair<'a, Rule>>>,
+        floor: u8,
+    ) -> Result<Expr> {
         let first = next(parts);
         let mut left = match first.as_rule() {
             Rule::negate => self.unary(UnaryOp::Negate, self.span(&first), parts, NEGATE_POWER)?,
@@ -241,11 +265,11 @@ impl Builder {
         Ok(left)
     }
 
-    fn unary(
+    fn unary<'a>(
         &mut self,
         op: UnaryOp,
         start: Span,
-        parts: &mut Peekable<Pairs<Rule>>,
+        parts: &mut Peekable<impl Iterator<Item = Pair<'a, Rule>>>,
         floor: u8,
     ) -> Result<Expr> {
         let operand = Box::new(self.climb(parts, floor)?);

@@ -47,7 +47,7 @@ cube(5, centre: true) // error: `cube` has no parameter `centre`
 // hint: did you mean `center`?
 // ---
 cube([1, 2, 3]) // error: `size` must be a number
-// hint: box(x, y, z)
+// hint: box([1, 2, 3])
 // ---
 box(10, 10, 4, radius: 3) // error: `radius` must be at most 2
 // ---

@@ -4,20 +4,20 @@
 //! clear of each other are cut in one set operation, so a loop of them costs no more than a list.
 
 mod column;
-mod metric;
+mod screws;
 mod tool;
 
 use std::mem::discriminant;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-pub use metric::{Fit, METRIC_SIZES, MetricSize};
+pub use screws::{Fit, SCREW_SIZES, ScrewSize};
 pub use tool::Bore;
 
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Bounds, Error, Fingerprint, Origin, Result, rotation};
+use crate::kernel::geom::{Bounds, Error, Fingerprint, Origin, Result, rotation, sin_cos_degrees};
 use crate::kernel::solid::{Node, Solid};
 
 /// One call's holes, which differ only in their places.
@@ -32,9 +32,12 @@ pub struct Holes {
     pub depth: Depth,
     /// Its diameter and depth.
     pub counterbore: Option<(f64, f64)>,
-    /// The diameter of a 90 degree cone at the mouth, or at the floor of a counterbore that is
-    /// wider.
+    /// The diameter of a cone at the mouth, or at the floor of a counterbore that is wider.
     pub countersink: Option<f64>,
+    /// That cone's full angle, in degrees.
+    pub countersink_angle: f64,
+    /// The full angle of a drill's point, which reaches beyond a blind hole's depth.
+    pub tip: Option<f64>,
     /// A hexagonal pocket's width across flats, and its depth. It is at the far end if a screw's
     /// head has the mouth.
     pub nut: Option<(f64, f64)>,
@@ -42,7 +45,19 @@ pub struct Holes {
     pub origin: Option<Origin>,
 }
 
+/// How far a cone of this full angle runs along its axis while its radius changes by 1.
+fn cone_slope(degrees: f64) -> f64 {
+    let (sin, cos) = sin_cos_degrees(degrees / 2.0);
+    if degrees == 90.0 { 1.0 } else { cos / sin }
+}
+
 impl Holes {
+    /// How far the countersink reaches down before it is as narrow as the hole.
+    pub fn countersink_depth(&self) -> Option<f64> {
+        let slope = cone_slope(self.countersink_angle);
+        Some((self.countersink? - self.diameter) / 2.0 * slope)
+    }
+
     /// Adds all that decides the holes to a fingerprint. Where the script asks for them does not.
     fn mark(&self, fingerprint: Fingerprint) -> Fingerprint {
         let Self {
@@ -53,6 +68,8 @@ impl Holes {
             depth,
             counterbore,
             countersink,
+            countersink_angle,
+            tip,
             nut,
             tag,
             origin: _,
@@ -66,7 +83,9 @@ impl Holes {
             .numbers([*diameter])
             .points([*direction])
             .numbers(blind_depth)
-            .numbers(*countersink);
+            .numbers(*countersink)
+            .numbers([*countersink_angle])
+            .numbers(*tip);
         for recess in [counterbore, nut] {
             print = print.numbers(recess.iter().flat_map(|&(width, depth)| [width, depth]));
         }

@@ -4,7 +4,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::column::{self, Stretch};
-use super::{Depth, Holes, Mouth, upright_to};
+use super::{Depth, Holes, Mouth, cone_slope, upright_to};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, Color};
 use crate::kernel::geom::{Bounds, Error, Result, rotation, show_point};
@@ -128,6 +128,9 @@ impl Holes {
             site.start_within_recess(self, end)
         };
         pieces.push(rod(radius, start, end));
+        if let Some(angle) = self.tip {
+            pieces.push(raised(cone(radius, 0.0, radius * cone_slope(angle)), end));
+        }
         let united = if pieces.len() == 1 {
             pieces.remove(0)
         } else {
@@ -177,24 +180,25 @@ impl Holes {
             return pieces;
         };
         // The cone runs on into the shaft, so that the two cross cleanly.
+        let slope = cone_slope(self.countersink_angle);
         let sunk = |top: f64, radius: f64| {
-            let height = (radius - self.diameter / 4.0)
-                .min((end - top + radius - self.diameter / 2.0) / 2.0)
+            let height = (slope * (radius - self.diameter / 4.0))
+                .min((end - top + slope * (radius - self.diameter / 2.0)) / 2.0)
                 .min(end - top);
-            raised(cone(radius, radius - height, height), top)
+            raised(cone(radius, radius - height / slope, height), top)
         };
         match self.counterbore {
             Some((diameter, floor)) if diameter / 2.0 >= rim => {
-                let rise = (diameter / 2.0 - rim).min(floor) / 2.0;
-                pieces.push(sunk(floor - rise, rim + rise));
+                let rise = (slope * (diameter / 2.0 - rim)).min(floor) / 2.0;
+                pieces.push(sunk(floor - rise, rim + rise / slope));
             }
             _ if site.reach_back(rim).is_some() => {
                 pieces.extend([sunk(0.0, rim), rod(rim, site.start(rim), 0.0)])
             }
             _ if site.reach_back(rim + site.overshoot).is_some() => pieces.push(sunk(0.0, rim)),
             _ => {
-                let rise = -site.start(rim + site.overshoot);
-                pieces.push(sunk(-rise, rim + rise));
+                let rise = -site.start(rim + site.overshoot) * slope.min(1.0);
+                pieces.push(sunk(-rise, rim + rise / slope));
             }
         }
         pieces
@@ -253,12 +257,9 @@ impl Site<'_> {
     }
 
     fn start_within_recess(&self, holes: &Holes, end: f64) -> f64 {
-        let cone_depth = holes
-            .countersink
-            .map(|diameter| (diameter - holes.diameter) / 2.0);
         let depths = [
             holes.counterbore.map(|(_, depth)| depth),
-            cone_depth,
+            holes.countersink_depth(),
             holes.nut.map(|(_, depth)| depth),
         ];
         depths.into_iter().flatten().fold(end, f64::min) / 4.0

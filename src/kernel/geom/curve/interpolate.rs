@@ -57,6 +57,18 @@ impl Curve {
             cubic_spline(&points, &breaks, RunOut::Straight)
         })
     }
+
+    /// The open C2 cubic through the points, which leaves and arrives along these unit vectors. An
+    /// end that has none has no curvature.
+    pub fn spline_along(points: &[DVec3], tangents: [Option<DVec3>; 2]) -> Result<Self> {
+        let points = through_points(points, false)?;
+        let last = points.len() - 1;
+        // Each piece takes one unit of the parameter, so its chord is its natural speed.
+        let chords = [0, last - 1].map(|i| points[i].distance(points[i + 1]));
+        let slopes = [0, 1].map(|end| tangents[end].map(|tangent| tangent * chords[end]));
+        let breaks = unit_breaks(points.len());
+        Self::from_spline(clamped_spline(&points, &breaks, RunOut::Straight, slopes))
+    }
 }
 
 /// The points of a spline, with the first repeated at the end if it is closed.
@@ -94,10 +106,20 @@ pub enum RunOut {
 
 /// The C2 cubic that is at `points[i]` for the parameter `breaks[i]`.
 pub fn cubic_spline(points: &[DVec3], breaks: &[f64], run_out: RunOut) -> Spline {
+    clamped_spline(points, breaks, run_out, [None; 2])
+}
+
+/// As [`cubic_spline`], with the velocity given at either end or at both.
+fn clamped_spline(
+    points: &[DVec3],
+    breaks: &[f64],
+    run_out: RunOut,
+    clamps: [Option<DVec3>; 2],
+) -> Spline {
     let count = points.len();
     // Each span ties the slopes at its two ends; the system is tridiagonal and solved by
     // elimination.
-    let stiffness: Vec<f64> = breaks
+    let mut stiffness: Vec<f64> = breaks
         .windows(2)
         .map(|pair| 1.0 / (pair[1] - pair[0]))
         .collect();
@@ -111,6 +133,14 @@ pub fn cubic_spline(points: &[DVec3], breaks: &[f64], run_out: RunOut) -> Spline
     if run_out == RunOut::Parabolic {
         for end in [0, count - 1] {
             (diagonal[end], slopes[end]) = (diagonal[end] / 2.0, slopes[end] * 2.0 / 3.0);
+        }
+    }
+    // A given slope is no unknown: it moves to its neighbour's right-hand side.
+    let ends = [(0, 1, 0), (count - 1, count - 2, count - 2)];
+    for ((end, neighbour, span), clamp) in ends.into_iter().zip(clamps) {
+        if let Some(slope) = clamp {
+            slopes[neighbour] -= slope * std::mem::take(&mut stiffness[span]);
+            (diagonal[end], slopes[end]) = (1.0, slope);
         }
     }
     for i in 1..count {

@@ -5,14 +5,17 @@
 //! share of it. Nothing here depends on the mesh tolerance except the methods that take one.
 
 pub(super) mod bspline;
+mod chain;
 mod conic;
 mod elementary;
 pub(super) mod fit;
 pub mod grid;
 mod interpolate;
 pub mod numeric;
+mod path;
 mod span;
 pub(super) mod spline;
+mod tangents;
 #[cfg(test)]
 mod tests;
 mod tint;
@@ -27,6 +30,7 @@ pub use interpolate::{Ends, RunOut, cubic_spline};
 use numeric::{integrate, locate, steps};
 pub use span::{Span, Turn, turn_cuts};
 pub use spline::{Controls, Spline};
+pub use tangents::common_tangents;
 pub use tint::Tint;
 pub use weld::Welder;
 
@@ -42,6 +46,8 @@ pub struct Curve {
     /// to 0..1.
     shares: Arc<Vec<f64>>,
     two_dimensional: bool,
+    /// The way in which a path goes on, where that is not the tangent at its end.
+    heading: Option<DVec3>,
     /// sRGB with alpha. It lasts through motions, and passes to what is made from the curve.
     pub color: Option<[u8; 4]>,
 }
@@ -54,6 +60,7 @@ impl Curve {
             spans: Arc::default(),
             shares: Arc::new(vec![0.0]),
             two_dimensional: false,
+            heading: None,
             color: None,
         }
     }
@@ -66,6 +73,7 @@ impl Curve {
             spans: Arc::new(spans),
             shares,
             two_dimensional: false,
+            heading: None,
             color: None,
         }
     }
@@ -105,6 +113,7 @@ impl Curve {
             spans: Arc::new(spans.collect()),
             shares: Arc::new(shares),
             two_dimensional: false,
+            heading: None,
             color: None,
         })
     }
@@ -135,6 +144,7 @@ impl Curve {
             spans: Arc::new([&self.spans[..], &next.spans[..]].concat()),
             shares: Arc::new(shares.collect()),
             two_dimensional: self.two_dimensional && next.two_dimensional,
+            heading: self.heading.filter(|_| next.spans.is_empty()),
             color: self.color,
         }
     }
@@ -175,7 +185,7 @@ impl Curve {
     /// The unit tangent at `t` in 0..1; at a corner, that of the span which leaves it.
     pub fn tangent(&self, t: f64) -> DVec3 {
         self.span_at(t)
-            .map_or(DVec3::ZERO, |(span, local)| span.tangent(local))
+            .map_or_else(|| self.heading(), |(span, local)| span.tangent(local))
     }
 
     pub fn length(&self) -> f64 {
@@ -267,6 +277,9 @@ impl Curve {
             ),
             shares: self.shares.clone(),
             two_dimensional: self.two_dimensional && heights == [0.0; 3],
+            heading: self
+                .heading
+                .and_then(|heading| motion.transform_vector3(heading).try_normalize()),
             color: self.color,
         }
     }

@@ -16,6 +16,17 @@ pub const BUILTINS: &[Builtin] = &[
         assert,
     ),
     Builtin::new(
+        "warn(message, hint = none)",
+        "Reports a likely mistake, and goes on. Each place in a script warns once.",
+        "let wall = 1.2\nif wall < 0.8 { warn(\"the wall is thin\", hint: \"print it slowly\") }",
+        |call| {
+            let mut warning = Error::new(call.show(call.arg("message").value)?);
+            warning.hint = call.given("hint", |hint| call.show(hint.value))?;
+            call.warn(warning);
+            Ok(Value::None)
+        },
+    ),
+    Builtin::new(
         "assert_near(a, b, within = 1e-9)",
         "Stops the script unless two numbers, or two nested lists of them, differ by at most \
          `within`.",

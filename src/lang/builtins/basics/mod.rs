@@ -3,6 +3,7 @@
 mod checks;
 mod lists;
 mod numbers;
+mod solve;
 mod vectors;
 
 use crate::lang::eval::Topic;

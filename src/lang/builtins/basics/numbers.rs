@@ -3,6 +3,7 @@
 
 use crate::kernel::geom::sin_cos_degrees;
 use crate::kernel::geom::tolerance::ROUNDING;
+use crate::lang::eval::limits::LIST_ITEMS;
 use crate::lang::eval::operators::traced;
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value};
 
@@ -130,6 +131,20 @@ pub const BUILTINS: &[Builtin] = &[
             })
         },
     ),
+    Builtin::new(
+        "solve(f, guess)",
+        "The number, or the list of numbers, near `guess` at which `f` is zero. `f` gives a \
+         number, or a list of them that must all be zero. It is an error if none is found.",
+        "assert_near(solve(|p| [norm(p) - 5, p.x - 3], [2, 2]), [3, 4])",
+        super::solve::solve,
+    ),
+    Builtin::new(
+        "random(n, seed = 0)",
+        "A list of `n` numbers spread evenly from 0 to 1. A seed gives the same ones in every run \
+         and on every platform, and a longer list starts with the shorter.",
+        "let [x, y] = random(2, 7)\nbox(30, 30, 2).hole(3, at: [5 + 20 * x, 5 + 20 * y])",
+        random,
+    ),
 ];
 
 /// The dot product of two unit vectors can pass 1 by a rounding.
@@ -162,6 +177,27 @@ fn round(call: &Call) -> Result<Value> {
         }
         _ => Err(digits.expected("from -15 to 15")),
     }
+}
+
+/// SplitMix64 (Steele, Lea and Flood, 2014). It is written out so that no update of a library can
+/// change a part.
+fn random(call: &Call) -> Result<Value> {
+    let count = call.arg("n").count(0..=LIST_ITEMS)?;
+    call.spend(count as u64)?;
+    let seed = call.arg("seed").number()?;
+    let is_whole = seed == seed as i64 as f64;
+    let mut state = if is_whole {
+        seed as i64 as u64
+    } else {
+        seed.to_bits()
+    };
+    let mut next = || {
+        state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1u64 << 53) as f64
+    };
+    Ok(Value::list((0..count).map(|_| next())))
 }
 
 fn extreme(call: &Call, better: fn(f64, f64) -> f64) -> Result<Value> {

@@ -1,13 +1,14 @@
-//! Picking the corners of a sketch, and rounding or bevelling them.
+//! Picking the corners of a sketch or a curve, and rounding or bevelling them.
 
 use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{point_value, read_sketch};
+use super::{point_value, read_curve, read_sketch};
+use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::tolerance::LOOSE;
-use crate::kernel::geom::{Bounds, show_point};
-use crate::kernel::sketch::{Corner, CornerBlend, Sketch};
+use crate::kernel::geom::{Bounds, coincidence, show_point};
+use crate::kernel::sketch::{Corner, CornerBlend, Sketch, blend_path, path_corners};
 use crate::lang::eval::{
     Arg, Builtin, Call, Callback, Context, Error, Object, Result, SetOp, Value,
 };
@@ -19,9 +20,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "corners(convex = none, concave = none, at = none, x = none, y = none, z = none, \
          within = none, max = none, min = none, where = none)",
-        "A selector of a sketch's sharp corners. The conditions mean what they do for `edges`, \
-         and selectors combine with `+`, `-` and `&`. `where` tests the records that `select` \
-         gives.",
+        "A selector of the sharp corners of a sketch or a curve. The conditions mean what they do \
+         for `edges`; on a curve, a corner that turns left is convex. Selectors combine with \
+         `+`, `-` and `&`. `where` tests the records that `select` gives.",
         "(rect(30, 8) + rect(8, 30)).fillet(5, corners(concave: true)).chamfer(2, corners(max: X))",
         |call| Ok(Corners::Matching(Arc::new(Conditions::read(call)?)).into()),
     ),
@@ -39,17 +40,27 @@ pub const BUILTINS: &[Builtin] = &[
         |call| blend(call, CornerBlend::Bevel, call.arg("d")),
     ),
     Builtin::new(
+        "curve.fillet(r, corners = none)",
+        "Rounds the corners of a curve, which need not be flat or closed. They are picked as on a \
+         sketch.",
+        "polyline([[0, 0, 0], [30, 0, 0], [30, 20, 0], [30, 20, 25]]).fillet(8).pipe(2)",
+        |call| blend_curve(call, CornerBlend::Round, call.arg("r")),
+    ),
+    Builtin::new(
+        "curve.chamfer(d, corners = none)",
+        "Bevels the corners of a curve, `d` back along each side.",
+        "polyline([[0, 0], [30, 0], [30, 20], [50, 20]]).chamfer(5, [30, 0])",
+        |call| blend_curve(call, CornerBlend::Bevel, call.arg("d")),
+    ),
+    Builtin::new(
         "sketch.select(corners = none)",
         "A record for each picked corner: its `point`, the `angle` inside the sketch, and whether \
          it is `convex`.",
         "assert_near(regular_polygon(6, 10).select(corners(max: X))[0].angle, 120)",
         |call| {
-            let sketch = read_sketch(call.arg("sketch"))?;
-            Ok(Value::list(
-                picked(call, &sketch)?
-                    .iter()
-                    .map(|corner| record(&sketch, corner)),
-            ))
+            let outline = Outline::of_sketch(&read_sketch(call.arg("sketch"))?);
+            let picked = outline.picked(call)?;
+            Ok(Value::list(picked.into_iter().map(|i| outline.record(i))))
         },
     ),
 ];
@@ -125,14 +136,14 @@ impl Conditions {
     }
 
     /// The numbers of the corners that meet the conditions.
-    fn pick(&self, sketch: &Sketch, corners: &[Corner]) -> Result<Vec<usize>> {
-        let slack = LOOSE * sketch.slack();
-        let place = |i: usize| sketch.in_space(corners[i].point);
+    fn pick(&self, outline: &Outline) -> Result<Vec<usize>> {
+        let slack = LOOSE * outline.slack;
+        let place = |i: usize| outline.corners[i].0;
         let mut picked = Vec::new();
-        for (i, corner) in corners.iter().enumerate() {
-            let plain = self.fits(corner.turn, place(i), slack);
+        for (i, &(_, turn)) in outline.corners.iter().enumerate() {
+            let plain = self.fits(turn, place(i), slack);
             let test =
-                |test: &Callback| test.call_for(&[record(sketch, corner)], |passes| passes.bool());
+                |test: &Callback| test.call_for(&[outline.record(i)], |passes| passes.bool());
             if plain && self.test.as_ref().map_or(Ok(true), test)? {
                 picked.push(i);
             }
@@ -205,14 +216,14 @@ impl Corners {
         }
     }
 
-    fn pick(&self, sketch: &Sketch, corners: &[Corner]) -> Result<Vec<usize>> {
+    fn pick(&self, outline: &Outline) -> Result<Vec<usize>> {
         let (op, operands) = match self {
-            Self::Matching(conditions) => return conditions.pick(sketch, corners),
+            Self::Matching(conditions) => return conditions.pick(outline),
             Self::Combined { op, operands, .. } => (op, operands),
         };
         let picks = operands
             .iter()
-            .map(|operand| operand.pick(sketch, corners))
+            .map(|operand| operand.pick(outline))
             .collect::<Result<Vec<_>>>()?;
         let is_picked = |i: &usize| {
             let mut answers = picks.iter().map(|pick| pick.binary_search(i).is_ok());
@@ -222,52 +233,88 @@ impl Corners {
                 SetOp::Difference => answers.next() == Some(true) && !answers.any(|yes| yes),
             }
         };
-        Ok((0..corners.len()).filter(is_picked).collect())
+        Ok((0..outline.corners.len()).filter(is_picked).collect())
     }
 }
 
-fn record(sketch: &Sketch, corner: &Corner) -> Value {
-    Value::record([
-        (
-            "point",
-            point_value(sketch.in_space(corner.point), sketch.is_in_xy()),
-        ),
-        ("angle", (180.0 - corner.turn.to_degrees()).into()),
-        ("convex", (corner.turn > 0.0).into()),
-    ])
+/// What a selector sees of a sketch or a curve.
+struct Outline {
+    kind: &'static str,
+    /// The place of each sharp corner, and the angle by which the outline turns left there.
+    corners: Vec<(DVec3, f64)>,
+    slack: f64,
+    is_2d: bool,
 }
 
-fn picked(call: &Call, sketch: &Sketch) -> Result<Vec<Corner>> {
-    let all = sketch.corners();
-    let Some(selector) = call.optional("corners") else {
-        return Ok(all);
-    };
-    Ok(Corners::read(selector)?
-        .pick(sketch, &all)?
-        .into_iter()
-        .map(|i| all[i])
-        .collect())
+impl Outline {
+    fn of_sketch(sketch: &Sketch) -> Self {
+        let in_space = |corner: &Corner| (sketch.in_space(corner.point), corner.turn);
+        Self {
+            kind: "sketch",
+            corners: sketch.corners().iter().map(in_space).collect(),
+            slack: sketch.slack(),
+            is_2d: sketch.is_in_xy(),
+        }
+    }
+
+    fn of_curve(curve: &Curve) -> Self {
+        Self {
+            kind: "curve",
+            corners: path_corners(curve),
+            slack: coincidence(&curve.bounds()),
+            is_2d: curve.is_2d(),
+        }
+    }
+
+    fn record(&self, corner: usize) -> Value {
+        let (place, turn) = self.corners[corner];
+        Value::record([
+            ("point", point_value(place, self.is_2d)),
+            ("angle", (180.0 - turn.to_degrees()).into()),
+            ("convex", (turn > 0.0).into()),
+        ])
+    }
+
+    /// The numbers of the call's `corners`.
+    fn picked(&self, call: &Call) -> Result<Vec<usize>> {
+        match call.optional("corners") {
+            Some(selector) => Corners::read(selector)?.pick(self),
+            None => Ok((0..self.corners.len()).collect()),
+        }
+    }
+
+    /// As [`Self::picked`], but a selector must pick something.
+    fn to_blend(&self, call: &Call) -> Result<Vec<usize>> {
+        let picked = self.picked(call)?;
+        let Some(selector) = call.optional("corners").filter(|_| picked.is_empty()) else {
+            return Ok(picked);
+        };
+        let convex = self.corners.iter().filter(|(_, turn)| *turn > 0.0).count();
+        let (kind, concave) = (self.kind, self.corners.len() - convex);
+        let lister = if kind == "curve" { "points" } else { "select" };
+        let hint = format!(
+            "the {kind} has {convex} convex and {concave} concave corners; `{lister}` lists them"
+        );
+        Err(selector.error("this picks no corner").hint(hint))
+    }
 }
 
 fn blend(call: &Call, blend: CornerBlend, size: Arg) -> Result<Value> {
-    let sketch = read_sketch(call.arg("sketch"))?;
-    let (corners, size) = (picked(call, &sketch)?, size.size_or_zero()?);
-    if let Some(selector) = call.optional("corners").filter(|_| corners.is_empty()) {
-        let (convex, concave): (Vec<Corner>, Vec<Corner>) = sketch
-            .corners()
-            .into_iter()
-            .partition(|corner| corner.turn > 0.0);
-        let hint = format!(
-            "the sketch has {} convex and {} concave corners; `select` lists them",
-            convex.len(),
-            concave.len()
-        );
-        return Err(selector.error("this picks no corner").hint(hint));
+    let (sketch, size) = (read_sketch(call.arg("sketch"))?, size.size_or_zero()?);
+    let picked = Outline::of_sketch(&sketch).to_blend(call)?;
+    if size == 0.0 {
+        return Ok(sketch.into());
     }
-    Ok(if size == 0.0 {
-        sketch
-    } else {
-        sketch.blend_corners(&corners, blend, size)?
+    let all = sketch.corners();
+    let corners: Vec<Corner> = picked.into_iter().map(|i| all[i]).collect();
+    Ok(sketch.blend_corners(&corners, blend, size)?.into())
+}
+
+fn blend_curve(call: &Call, blend: CornerBlend, size: Arg) -> Result<Value> {
+    let (curve, size) = (read_curve(call.arg("curve"))?, size.size_or_zero()?);
+    let picked = Outline::of_curve(&curve).to_blend(call)?;
+    if size == 0.0 {
+        return Ok(curve.into());
     }
-    .into())
+    Ok(blend_path(&curve, &picked, blend, size)?.into())
 }

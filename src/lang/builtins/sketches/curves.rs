@@ -2,62 +2,19 @@
 
 use glam::DVec3;
 
+use super::paths::read_heading;
 use super::shapes::read_radii;
 use super::{point_value, read_curve};
 use crate::kernel::geom;
 use crate::kernel::geom::curve::numeric::between;
 use crate::kernel::geom::curve::{Curve, Ends};
-use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
+use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 /// The most turns of a helix.
 const MAX_TURNS: f64 = 10_000.0;
 
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new(
-        "path(p)",
-        "A path that starts at a 2D or 3D point, to go on with `line_to`, `arc_to` and \
-         `spline_to`.",
-        "path([0, 0]).line_to([20, 0]).arc_to([20, 10], via: [25, 5])",
-        |call| through(call, ["p"], |[start]| Ok(Curve::starting_at(start))),
-    ),
-    Builtin::new(
-        "curve.line_to(p)",
-        "The curve and a straight line on to a point.",
-        "path([0, 0, 0]).line_to([0, 0, 9])",
-        |call| {
-            let (point, has_z) = call.arg("p").point()?;
-            continued(call, has_z, |end| {
-                let is_there = end.distance(point) <= ROUNDING * (1.0 + point.length());
-                if is_there {
-                    Ok(Curve::starting_at(end))
-                } else {
-                    Curve::polyline(&[end, point])
-                }
-            })
-        },
-    ),
-    Builtin::new(
-        "curve.arc_to(p, via)",
-        "The curve and a circular arc on to a point, through the point `via`.",
-        "path([0, 0]).arc_to([10, 0], via: [5, 5])",
-        |call| {
-            let [(to, to_has_z), (via, via_has_z)] =
-                [call.arg("p").point()?, call.arg("via").point()?];
-            continued(call, to_has_z || via_has_z, |end| Curve::arc(end, via, to))
-        },
-    ),
-    Builtin::new(
-        "curve.spline_to(points)",
-        "The curve and a `spline` from its end through the points.",
-        "path([0, 0]).line_to([10, 0]).spline_to([[14, 8], [8, 14], [10, 22]])",
-        |call| {
-            let (points, flat) = read_points(call.arg("points"))?;
-            continued(call, !flat, |end| {
-                Curve::spline(&[&[end], &points[..]].concat(), false)
-            })
-        },
-    ),
     Builtin::new(
         "segment(a, b)",
         "The straight line between two points.",
@@ -102,15 +59,12 @@ pub const BUILTINS: &[Builtin] = &[
         parabolic_spline,
     ),
     Builtin::new(
-        "spline(points, closed = false)",
-        "The C2 cubic through points. Unless it is closed, it has no curvature at its ends.",
-        "spline([[0, 0], [20, 4], [14, 16], [2, 10]], closed: true).close()",
-        |call| {
-            let (points, flat) = read_points(call.arg("points"))?;
-            Ok(Curve::spline(&points, call.arg("closed").bool()?)?
-                .in_2d(flat)
-                .into())
-        },
+        "spline(points, closed = false, tangents = none)",
+        "The C2 cubic through points. `tangents` is the pair of its directions at the first and \
+         the last point, each a vector, an angle or `none`. An open end without one has no \
+         curvature.",
+        "spline([[0, 0], [12, 8], [30, 4]], tangents: [Y, X])",
+        spline,
     ),
     Builtin::new(
         "bezier(points, weights = none)",
@@ -176,7 +130,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 /// A list of points, and whether all of them are 2D.
-fn read_points(arg: Arg) -> Result<(Vec<DVec3>, bool)> {
+pub(super) fn read_points(arg: Arg) -> Result<(Vec<DVec3>, bool)> {
     let points = arg.each(|point| point.point())?;
     Ok((
         points.iter().map(|point| point.0).collect(),
@@ -202,17 +156,6 @@ fn through<const N: usize>(
     Ok(make(points)?.in_2d(flat).into())
 }
 
-/// The curve with what `make` lays on from its end.
-fn continued(
-    call: &Call,
-    has_z: bool,
-    make: impl Fn(DVec3) -> geom::Result<Curve>,
-) -> Result<Value> {
-    let curve: &Curve = call.arg("curve").object("a curve")?;
-    call.spend(curve.spans().len() as u64 / 16)?;
-    Ok(curve.then(&make(curve.end())?.in_2d(!has_z)).into())
-}
-
 fn polyline(call: &Call) -> Result<Value> {
     let (points, flat) = read_points(call.arg("points"))?;
     let inner = call
@@ -234,6 +177,24 @@ fn polyline(call: &Call) -> Result<Value> {
     }?
     .in_2d(flat)
     .into())
+}
+
+fn spline(call: &Call) -> Result<Value> {
+    let (points, flat) = read_points(call.arg("points"))?;
+    let closed = call.arg("closed").bool()?;
+    let Some(tangents) = call.optional("tangents") else {
+        return Ok(Curve::spline(&points, closed)?.in_2d(flat).into());
+    };
+    if closed {
+        let hint = "leave `closed` out, and repeat the first point at the end";
+        return Err(tangents.error("a closed spline has no ends").hint(hint));
+    }
+    let hint = "write `tangents: [first, last]`, with `none` for an end that is free";
+    let [first, last] = tangents.array().map_err(|error| error.hint(hint))?;
+    let read = |end: Arg| (!end.value.is_none()).then(|| read_heading(&end));
+    let tangents = [read(first).transpose()?, read(last).transpose()?];
+    let flat = flat && tangents.iter().flatten().all(|tangent| tangent.z == 0.0);
+    Ok(Curve::spline_along(&points, tangents)?.in_2d(flat).into())
 }
 
 fn parabolic_spline(call: &Call) -> Result<Value> {

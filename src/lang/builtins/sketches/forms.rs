@@ -9,9 +9,10 @@ use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::features::forms::{self, Barrel, Depth};
 use crate::kernel::geom::{SurfaceKind, show_point};
 use crate::kernel::select::Selector;
+use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Mark, Solid};
 use crate::lang::builtins::solids::read_selector;
-use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value};
+use crate::lang::eval::{Arg, Builtin, Call, Error, Result, Value, format_number};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -39,26 +40,12 @@ pub const BUILTINS: &[Builtin] = &[
         |call| prism(call, SetOp::Union, call.arg("h"), &[("next", Depth::Next)]),
     ),
     Builtin::new(
-        "solid.rib(curve, t, toward = [0, 0, -1], tag = none)",
+        "solid.rib(curve, t, toward = [0, 0, -1], tag = none, draft = 0)",
         "Adds a plate `t` thick that reaches from a flat curve, in the direction `toward`, until \
-         it meets the solid.",
+         it meets the solid. With `draft` it is `t` thick where the curve lies farthest against \
+         `toward`, and its two sides lean out by that angle from there.",
         "(box(40, 30, 4) + box(4, 30, 30)).rib(segment([4, 15, 26], [34, 15, 4]), 3)",
-        |call| {
-            let (solid, curve) = (call.arg("solid").solid()?, read_curve(call.arg("curve"))?);
-            let brep = call.evaluate_nonempty(&solid)?;
-            applied(
-                call,
-                SetOp::Union,
-                forms::rib(
-                    &solid,
-                    &brep,
-                    &curve,
-                    call.arg("t").size()?,
-                    call.arg("toward").direction()?,
-                    call.build(),
-                )?,
-            )
-        },
+        rib,
     ),
     Builtin::new(
         "solid.keyway(width, depth, length = none, at = none, toward = none, on = none, \
@@ -100,17 +87,43 @@ pub const BUILTINS: &[Builtin] = &[
     ),
 ];
 
+fn rib(call: &Call) -> Result<Value> {
+    let (solid, curve) = (call.arg("solid").solid()?, read_curve(call.arg("curve"))?);
+    let (thickness, toward) = (call.arg("t").size()?, call.arg("toward").direction()?);
+    let (brep, draft) = (call.evaluate_nonempty(&solid)?, read_draft(call)?);
+    let tool = forms::rib(
+        &solid,
+        &brep,
+        &curve,
+        thickness,
+        toward,
+        draft,
+        call.build(),
+    )?;
+    let hint = "with a negative `draft`, its sides meet before they reach the solid".into();
+    call.made(forms::apply(
+        "rib",
+        &solid,
+        SetOp::Union,
+        tagged(call, tool)?,
+        hint,
+    ))
+}
+
 fn sizes(call: &Call) -> Result<[f64; 2]> {
     Ok([call.arg("width").size()?, call.arg("depth").size()?])
 }
 
 /// The call's solid with a tool cut from it or added to it.
 fn applied(call: &Call, op: SetOp, tool: Solid) -> Result<Value> {
+    let operands = vec![call.arg("solid").solid()?, tagged(call, tool)?];
+    call.made(Solid::combined(op, operands))
+}
+
+fn tagged(call: &Call, tool: Solid) -> Result<Solid> {
     let tool = tool.with_origin(call.origin());
-    let tool = call
-        .given("tag", Arg::text)?
-        .map_or(tool.clone(), |tag| tool.marked(Mark::Tag(tag.into())));
-    call.made(Solid::combined(op, vec![call.arg("solid").solid()?, tool]))
+    let tag = call.given("tag", Arg::text)?;
+    Ok(tag.map_or(tool.clone(), |tag| tool.marked(Mark::Tag(tag.into()))))
 }
 
 fn only_face(selector: &Selector, brep: &Brep) -> Result<FaceId> {
@@ -150,19 +163,41 @@ fn prism(call: &Call, op: SetOp, depth: Arg, words: &[(&str, Depth)]) -> Result<
         }
         None => sketch.frame(),
     };
-    applied(
-        call,
+    let (placed, draft) = (sketch.placed(frame), read_draft(call)?);
+    let tool = forms::prism(&solid, &brep, &placed, op, depth, draft, call.build())?;
+    let hint = placing_hint(&sketch, &placed, call.optional("on").is_some());
+    call.made(forms::apply(
+        call.name(),
+        &solid,
         op,
-        forms::prism(
-            &solid,
-            &brep,
-            &sketch.placed(frame),
-            op,
-            depth,
-            read_draft(call)?,
-            call.build(),
-        )?,
-    )
+        tagged(call, tool)?,
+        hint,
+    ))
+}
+
+/// Says where a sketch went and why, for when its feature turns out to miss.
+fn placing_hint(given: &Sketch, placed: &Sketch, is_on_face: bool) -> String {
+    let origin = placed.frame().translation;
+    let (middle, center) = (
+        show_point(origin),
+        show_point(placed.in_space(placed.centroid())),
+    );
+    if !is_on_face && given.frame() != DAffine3::IDENTITY {
+        return format!(
+            "the sketch lies about {center} and looks along {}; a pocket goes behind it and a \
+             boss before it. `on:` lays it on a face",
+            show_point(placed.normal())
+        );
+    }
+    let laid = format!(
+        "the sketch's origin goes to the middle of the face, {middle}, which puts its centre at \
+         {center}"
+    );
+    if is_on_face || origin.z == 0.0 {
+        return laid;
+    }
+    let height = format_number(origin.z);
+    format!("{laid}; to keep its x and y, raise it to the top yourself: `.translate(z: {height})`")
 }
 
 fn barrel(call: &Call) -> Result<Barrel> {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use glam::DAffine3;
+
+use super::plane::Workplane;
 use super::{point_value, read_curve, read_curves};
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::NurbsSurface;
-use crate::kernel::geom::curve::Curve;
+use crate::kernel::geom::curve::{Curve, common_tangents};
 use crate::kernel::geom::tolerance::SPECK;
-use crate::kernel::intersect::{self, Figure, Intersections, Plane};
+use crate::kernel::intersect::{self, Figure, Intersections};
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -49,20 +52,39 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
+        "sketch|curve.tangents(other)",
+        "The segments that touch two circles or arcs, each from the first to the other: the outer \
+         ones, then those that cross between them. Of each pair, the one that starts on the right \
+         of the way from centre to centre is first. `other` may be a point.",
+        "let [big, small] = [circle(12), circle(5).translate(30)]\n\
+         let [lower, upper, _, _] = tangents(big, small)\n\
+         big + small + lower.line_to(upper.point(1)).line_to(upper.point(0)).close()",
+        |call| {
+            let (circle, other) = (read_curve(call.arg("sketch"))?, call.arg("other"));
+            let other = match other.value {
+                Value::List(_) => {
+                    let (point, has_z) = other.point()?;
+                    Curve::starting_at(point).in_2d(!has_z)
+                }
+                _ => read_curve(other)?,
+            };
+            Ok(common_tangents(&circle, &other)?.into())
+        },
+    ),
+    Builtin::new(
         "solid.section(plane)",
         "The sketch that a plane cuts from a solid. It lies on the plane, and its lines, arcs and \
          conics are exact.",
         "(cube(20, center: true) - sphere(12)).section(plane([0, 0, 8], Z))",
         |call| {
-            let hint = "a plane is a point and a normal, as in `plane([0, 0, 5], Z)`";
-            let plane = call
-                .arg("plane")
-                .object::<Plane>("a plane")
-                .map_err(|error| error.hint(hint))?;
-            Ok(
-                intersect::section(&*finely(call.arg("solid"), call)?, *plane, call.build())?
-                    .into(),
-            )
+            let cutter = Workplane::cutting(call)?;
+            let brep = finely(call.arg("solid"), call)?;
+            let section = intersect::section(&brep, cutter.plane, call.build())?;
+            let frame = DAffine3 {
+                translation: section.frame().translation,
+                ..cutter.frame()
+            };
+            Ok(section.in_frame(frame).into())
         },
     ),
     Builtin::new(
@@ -105,7 +127,10 @@ fn read_figure(arg: Arg, call: &Call) -> Result<(Figure, bool)> {
                 curves.iter().all(Curve::is_2d),
             )
         })?,
-        "plane" => (Figure::Plane(*arg.object("a plane")?), false),
+        "plane" => (
+            Figure::Plane(arg.object::<Workplane>("a plane")?.plane),
+            false,
+        ),
         "surface" => (
             Figure::Surface(arg.object::<NurbsSurface>("a surface")?.clone()),
             false,

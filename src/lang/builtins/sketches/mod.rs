@@ -5,6 +5,9 @@ mod curves;
 mod forms;
 mod intersections;
 mod objects;
+mod parting;
+mod paths;
+mod plane;
 mod shapes;
 mod surfaces;
 mod sweeps;
@@ -30,6 +33,10 @@ pub const TOPICS: &[Topic] = &[
         builtins: curves::BUILTINS,
     },
     Topic {
+        title: "Paths",
+        builtins: paths::BUILTINS,
+    },
+    Topic {
         title: "Surfaces",
         builtins: surfaces::BUILTINS,
     },
@@ -40,6 +47,10 @@ pub const TOPICS: &[Topic] = &[
     Topic {
         title: "Form features",
         builtins: forms::BUILTINS,
+    },
+    Topic {
+        title: "Parting",
+        builtins: parting::BUILTINS,
     },
     Topic {
         title: "Intersections",

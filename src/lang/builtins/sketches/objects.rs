@@ -1,4 +1,4 @@
-//! Sketches, curves, surfaces and planes as a script's values.
+//! Sketches, curves and surfaces as a script's values.
 
 use std::sync::Arc;
 
@@ -9,10 +9,12 @@ use crate::io::formats::Content;
 use crate::io::render::{Body, Color, Paint, Scene};
 use crate::kernel::geom::curve::{Curve, Tint};
 use crate::kernel::geom::{Bounds, NurbsSurface, coincidence, show_number, show_point};
-use crate::kernel::intersect::Plane;
 use crate::kernel::sketch::Sketch;
+use crate::kernel::solid::{Node, Solid};
 use crate::lang::eval::{Context, Error, Measure, Object, Result, SetOp, Value};
 
+/// Keeps the walk over a tree of half-spaces within the stack.
+const MAX_HALFSPACE_DEPTH: usize = 256;
 /// The colour of a surface that was given none.
 const PLAIN: [u8; 4] = [120, 160, 200, 255];
 
@@ -25,6 +27,34 @@ fn bounds_value(bounds: Bounds, two_dimensional: bool) -> Value {
 fn nothing_left() -> Error {
     Error::new("the sketch is empty")
         .hint("`a & b` needs sketches that overlap, and `a - b` must leave some of `a`")
+}
+
+fn combine_sketches(op: SetOp, sketches: &[Sketch]) -> Result<Sketch> {
+    Ok(match op {
+        SetOp::Union => Sketch::union(sketches)?,
+        SetOp::Difference => sketches[0].difference(&sketches[1..])?,
+        SetOp::Intersection => sketches[0].intersection(&sketches[1..])?,
+    })
+}
+
+/// What a solid that is made of half-spaces alone covers, after a motion, in the plane round a
+/// sketch. `None` for any other solid.
+fn trace_on(sketch: &Sketch, solid: &Solid, motion: DAffine3) -> Option<Result<Sketch>> {
+    match *solid.node() {
+        _ if solid.is_bounded() || solid.depth() > MAX_HALFSPACE_DEPTH => None,
+        Node::Halfspace { normal, offset } => {
+            let point = motion.transform_point3(normal * offset);
+            let normal = (motion.matrix3.inverse().transpose() * normal).normalize();
+            Some(Ok(sketch.half_plane(normal, normal.dot(point))))
+        }
+        Node::Moved(inner) => trace_on(sketch, &solid.inputs()[0], motion * inner),
+        Node::Combined(op) => {
+            let traces = solid.inputs().iter().map(|it| trace_on(sketch, it, motion));
+            let traces: Result<Vec<_>> = traces.collect::<Option<_>>()?;
+            Some(traces.and_then(|traces| combine_sketches(op, &traces)))
+        }
+        _ => trace_on(sketch, solid.inputs().first()?, motion),
+    }
 }
 
 impl Object for Sketch {
@@ -57,22 +87,28 @@ impl Object for Sketch {
     }
 
     fn combine(&self, op: SetOp, operands: &[&Value], context: &Context) -> Option<Result<Value>> {
-        let sketches: Vec<Self> = operands
-            .iter()
-            .map(|operand| operand.downcast().cloned())
-            .collect::<Option<_>>()?;
+        // A half-space has no end, so it can only take something away from a sketch.
+        let is_cutter = |position: usize| match op {
+            SetOp::Union => false,
+            SetOp::Difference => position > 0,
+            SetOp::Intersection => true,
+        };
+        let read = |(position, operand): (usize, &&Value)| match operand.downcast::<Self>() {
+            Some(sketch) => Some(Ok(sketch.clone())),
+            None if is_cutter(position) => trace_on(self, operand.downcast()?, DAffine3::IDENTITY),
+            None => None,
+        };
+        let sketches = operands.iter().enumerate().map(read);
+        let sketches: Result<Vec<Self>> = sketches.collect::<Option<_>>()?;
         let combined = || {
+            let sketches = sketches?;
             context.spend(
                 sketches
                     .iter()
                     .map(|sketch| sketch.segments().count() as u64)
                     .sum(),
             )?;
-            Ok(Value::from(match op {
-                SetOp::Union => Self::union(&sketches)?,
-                SetOp::Difference => sketches[0].difference(&sketches[1..])?,
-                SetOp::Intersection => sketches[0].intersection(&sketches[1..])?,
-            }))
+            Ok(combine_sketches(op, &sketches)?.into())
         };
         Some(combined())
     }
@@ -133,6 +169,16 @@ impl Object for Curve {
 
     fn moved(&self, motion: &DAffine3, _context: &Context) -> Option<Result<Value>> {
         Some(Ok(self.transformed(motion).into()))
+    }
+
+    fn combine(&self, op: SetOp, operands: &[&Value], context: &Context) -> Option<Result<Value>> {
+        let curves = operands.iter().map(|operand| operand.downcast().cloned());
+        let curves: Vec<Self> = curves.collect::<Option<_>>()?;
+        let joined = || {
+            context.spend(curves.iter().map(|it| it.spans().len() as u64).sum())?;
+            Ok(Self::joined(&curves)?.into())
+        };
+        (op == SetOp::Union).then(joined)
     }
 
     fn colored(&self, color: [u8; 4], _context: &Context) -> Option<Result<Value>> {
@@ -216,32 +262,5 @@ impl Object for NurbsSurface {
             ),
             _ => None,
         }
-    }
-}
-
-impl Object for Plane {
-    fn kind(&self) -> &'static str {
-        "plane"
-    }
-
-    fn summary(&self, _context: &Context) -> Result<String> {
-        Ok(format!(
-            "plane through {} with the normal {}",
-            show_point(self.origin),
-            show_point(self.normal)
-        ))
-    }
-
-    fn moved(&self, motion: &DAffine3, _context: &Context) -> Option<Result<Value>> {
-        let normal = (motion.matrix3.inverse().transpose() * self.normal).normalize();
-        Some(Ok(Self {
-            origin: motion.transform_point3(self.origin),
-            normal,
-        }
-        .into()))
-    }
-
-    fn equals(&self, other: &Value) -> bool {
-        other.downcast() == Some(self)
     }
 }

@@ -1,14 +1,14 @@
 //! Making sketches, laying them on planes and faces, and offsetting them.
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::forms::read_face_frame;
+use super::plane::Workplane;
 use super::read_sketch;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::show_number;
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
-use crate::kernel::intersect::Plane;
-use crate::kernel::sketch::{Join, Sketch, upright_frame};
+use crate::kernel::sketch::{Join, Sketch};
 use crate::lang::builtins::solids::read_regular_polygon;
 use crate::lang::eval::{Builtin, Call, Result, Value};
 
@@ -61,6 +61,22 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
+        "point|list.slot(to, width)",
+        "A slot between two points, which are the centres of its round ends.",
+        "slot([0, 0], [20, 12], 6)",
+        |call| {
+            let (from, to) = (call.arg("point").point2()?, call.arg("to").point2()?);
+            let radius = call.arg("width").size()? / 2.0;
+            let half = DVec2::new(from.distance(to) / 2.0 + radius, radius);
+            let along = (to - from).normalize_or(DVec2::X);
+            let [x, y, middle] = [along, along.perp(), from.midpoint(to)].map(|it| it.extend(0.0));
+            let slot = Sketch::rectangle(-half, half, radius)?;
+            Ok(slot
+                .transformed(&DAffine3::from_cols(x, y, DVec3::Z, middle))
+                .into())
+        },
+    ),
+    Builtin::new(
         "polygon(points, radius = 0)",
         "The region inside points that go round it either way. `radius`, a number or one for each \
          point, rounds the corners.",
@@ -74,10 +90,17 @@ pub const BUILTINS: &[Builtin] = &[
         |call| Ok(Sketch::from_curve(call.arg("curve").object("a curve")?)?.into()),
     ),
     Builtin::new(
-        "sketch|curve.on(plane, face = none)",
+        "curves|list.close()",
+        "The sketch inside flat curves that meet end to end, in any order and direction. A loop \
+         within another is a hole.",
+        "close([segment([0, 0], [9, 0]), segment([0, 0], [0, 9]), arc([9, 0], [7, 6], [0, 9])])",
+        close_all,
+    ),
+    Builtin::new(
+        "sketch|curve.on(plane, face = none, offset = 0)",
         "Lays a sketch on a plane with its y axis up: on `\"xz\"` (looking along -Y), `\"yz\"` \
          (+X), `\"xy\"` or a `plane(...)`. Given a solid and a flat face, it lays it on the \
-         middle of the face, looking outward.",
+         middle of the face, looking outward. `offset` then moves it along its normal.",
         "let block = box(40, 30, 20)\nblock + circle(5).on(block, front).extrude(8)",
         on,
     ),
@@ -87,9 +110,7 @@ pub const BUILTINS: &[Builtin] = &[
          corners.",
         "rect(30, 20).offset(3) - rect(30, 20)",
         |call| {
-            let join = call
-                .arg("join")
-                .choice(&[("round", Join::Round), ("sharp", Join::Sharp)])?;
+            let join = read_join(call)?;
             Ok(read_sketch(call.arg("sketch"))?
                 .offset(call.arg("d").length()?, join)?
                 .into())
@@ -159,22 +180,53 @@ fn polygon(call: &Call) -> Result<Value> {
     Ok(Sketch::from_curve(&Curve::rounded_polyline(&points, &radii)?)?.into())
 }
 
+pub(super) fn read_join(call: &Call) -> Result<Join> {
+    call.arg("join")
+        .choice(&[("round", Join::Round), ("sharp", Join::Sharp)])
+}
+
+fn close_all(call: &Call) -> Result<Value> {
+    let leaves = call.arg("curves").leaves();
+    let curves = leaves.iter().map(|leaf| leaf.object("a curve").cloned());
+    let hint = "for the region inside points, write `polygon(points)`";
+    let curves: Vec<Curve> = curves
+        .collect::<Result<_>>()
+        .map_err(|error| error.hint(hint))?;
+    if curves.is_empty() {
+        let hint = "check the loop or filter that made the list";
+        return Err(call.arg("curves").error("the list is empty").hint(hint));
+    }
+    let mut loops = Curve::chains(&curves);
+    if !loops.iter().all(Curve::is_closed) {
+        let (closed, open): (Vec<_>, Vec<_>) = loops.into_iter().partition(Curve::is_closed);
+        loops = [closed, vec![Curve::joined(&open)?]].concat();
+    }
+    let mut region = Sketch::from_curve(&loops[0])?;
+    for outline in &loops[1..] {
+        let both = [region, Sketch::from_curve(outline)?];
+        let shared = both[0].intersection(&both[1..])?;
+        region = Sketch::union(&both)?.difference(&[shared])?;
+    }
+    Ok(region.into())
+}
+
 fn on(call: &Call) -> Result<Value> {
     let target = call.arg("plane");
-    let frame = match (call.optional("face"), target.value) {
-        (Some(face), _) => read_face_frame(face, &target.solid()?, call)?,
-        (None, Value::Text(_)) => upright_frame(
-            DVec3::ZERO,
-            target.choice(&[("xy", DVec3::Z), ("xz", DVec3::NEG_Y), ("yz", DVec3::X)])?,
-        ),
-        (None, _) => {
+    let frame = match call.optional("face") {
+        Some(face) if face.value.as_number().is_some() => {
+            let hint = format!(
+                "a distance goes by name: `offset: {}`",
+                call.text(face.span)
+            );
+            return Err(face.expected("a face of a solid").hint(hint));
+        }
+        Some(face) => read_face_frame(face, &target.solid()?, call)?,
+        None => {
             let hint = "write `.on(\"xz\")`, `.on(plane(origin, normal))` or `.on(solid, top)`";
-            let plane = target
-                .object::<Plane>("a plane, or a solid with a face")
-                .map_err(|error| error.hint(hint))?;
-            upright_frame(plane.origin, plane.normal)
+            Workplane::read(target, "a plane, or a solid with a face", hint)?.frame()
         }
     };
+    let frame = frame * DAffine3::from_translation(DVec3::Z * call.arg("offset").length()?);
     Ok(match call.arg("sketch").value.downcast::<Curve>() {
         Some(curve) => curve.transformed(&frame).into(),
         None => read_sketch(call.arg("sketch"))?.placed(frame).into(),

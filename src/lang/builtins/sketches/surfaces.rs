@@ -3,26 +3,20 @@
 use glam::DVec3;
 
 use super::curves::{read_numbers, read_share};
+use super::plane::Workplane;
 use crate::kernel::geom::curve::Tint;
 use crate::kernel::geom::curve::numeric::between;
 use crate::kernel::geom::{NurbsSurface, Patch};
-use crate::kernel::intersect::Plane;
-use crate::kernel::sketch::upright_frame;
 use crate::kernel::sweep::thicken;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "plane(origin, normal)",
-        "The endless plane through a point, for `section`, `intersections` and `on`.",
-        "sphere(10).section(plane([0, 0, 6], Z))",
-        |call| {
-            Ok(Plane {
-                origin: call.arg("origin").point3()?,
-                normal: call.arg("normal").direction()?,
-            }
-            .into())
-        },
+        "plane(origin, normal, x = none)",
+        "The endless plane through a point, for `on`, `split`, `section` and `intersections`. `x` \
+         is the direction that a sketch's x takes on it; without that, the sketch's y points up.",
+        "rect(20, 5).on(plane([0, 0, 10], [0, 1, 1], x: X)).extrude(2)",
+        |call| Ok(Workplane::from_call(call)?.into()),
     ),
     Builtin::new(
         "surface(f, u = [0, 1], v = [0, 1], color = none)",
@@ -58,12 +52,13 @@ pub const BUILTINS: &[Builtin] = &[
         "assert_near(surface(|x, y| [x, y, x * y], u: [0, 4], v: [0, 2]).point(0.5, 1), [2, 2, 4])",
         |call| {
             let (u, v) = (call.arg("u"), call.arg("v"));
-            let Some(plane) = call.arg("surface").value.downcast::<Plane>() else {
+            let Some(plane) = call.arg("surface").value.downcast::<Workplane>() else {
                 return Ok(read_surface(call)?
                     .point(read_share(u)?, read_share(v)?)
                     .into());
             };
-            Ok(upright_frame(plane.origin, plane.normal)
+            Ok(plane
+                .frame()
                 .transform_point3(DVec3::new(u.length()?, v.length()?, 0.0))
                 .into())
         },

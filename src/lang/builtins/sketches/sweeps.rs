@@ -4,10 +4,10 @@ use glam::{DVec2, DVec3};
 
 use super::{read_curve, read_curves, read_sketch};
 use crate::kernel::boolean::SetOp;
-use crate::kernel::geom::curve::fit;
 use crate::kernel::geom::curve::numeric::steps;
-use crate::kernel::geom::show_number;
-use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
+use crate::kernel::geom::curve::{Curve, fit};
+use crate::kernel::geom::tolerance::{LOOSE, NEGLIGIBLE, ROUNDING};
+use crate::kernel::geom::{Bounds, show_number, show_point};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::kernel::sweep::{self, Change, Scale, Section};
@@ -27,21 +27,20 @@ pub const BUILTINS: &[Builtin] = &[
         extrude,
     ),
     Builtin::new(
-        "sketch|curve.revolve(angle = 360, pitch = 0)",
+        "sketch|curve.revolve(angle = 360, pitch = 0, grow = 0)",
         "The solid that a sketch sweeps about Z from +X, with its x as the radius and its y as \
-         the height. With a `pitch` it rises that much a turn, and the angle may pass 360. It may \
-         touch the axis, and turns may touch or overlap.",
+         the height. In each turn it rises by `pitch` and its radius changes by `grow`, and with \
+         either the angle may pass 360. It may touch the axis, and turns may touch or overlap.",
         "cylinder(4, 12) + polygon([[3.9, 1], [5, 1.7], [3.9, 2.4]]).revolve(5 * 360, pitch: 1.5)",
         |call| {
             let angle = other_than_zero(
                 call.arg("angle"),
                 call.arg("angle").number_in(-MAX_DEGREES..=MAX_DEGREES)?,
             )?;
-            call.made(sweep::revolve(
-                &read_sketch(call.arg("sketch"))?,
-                angle,
-                call.arg("pitch").length()?,
-            )?)
+            let sketch = read_sketch(call.arg("sketch"))?;
+            warn_of_dropped_place(call, &sketch);
+            let (pitch, grow) = (call.arg("pitch").length()?, call.arg("grow").length()?);
+            call.made(sweep::spiral(&sketch, angle, pitch, grow)?)
         },
     ),
     Builtin::new(
@@ -53,11 +52,29 @@ pub const BUILTINS: &[Builtin] = &[
         "rect(6, 4, center: true).sweep(arc([20, 0], [0, 20], [-20, 0]), twist: 90, scale: |t| 1 \
          + t * (1 - t))",
         |call| {
-            call.made(sweep::sweep(
-                &read_sketch(call.arg("sketch"))?,
-                &read_curve(call.arg("curve"))?,
-                read_change(call)?,
-            )?)
+            let sketch = read_sketch(call.arg("sketch"))?;
+            let curve = read_curve(call.arg("curve"))?;
+            warn_of_placed_section(call, &sketch, &curve);
+            call.made(sweep::sweep(&sketch, &curve, read_change(call)?)?)
+        },
+    ),
+    Builtin::new(
+        "sketches|list.sweep(curve, twist = 0)",
+        "The solid whose section changes smoothly from each sketch to the next along a curve with \
+         no corners. They stand at even steps of its length, each as the one sketch of a sweep \
+         does, and are paired as in a `loft`.",
+        "[rect(16, 10, center: true, radius: 2), circle(4), circle(6)]\n  \
+         .sweep(path([0, 0]).ahead(15).bend(20, 90))",
+        |call| {
+            let sketches = call.arg("sketches").each(read_sketch)?;
+            if sketches.len() < 2 {
+                let hint = "one section needs no list: `sketch.sweep(curve)`";
+                return Err(call.arg("sketches").expected("two or more").hint(hint));
+            }
+            let curve = read_curve(call.arg("curve"))?;
+            warn_of_placed_section(call, &sketches[0], &curve);
+            let twist = call.arg("twist").number_in(-MAX_DEGREES..=MAX_DEGREES)?;
+            call.made(sweep::sweep_through(&sketches, &curve, twist)?)
         },
     ),
     Builtin::new(
@@ -95,6 +112,41 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
 ];
+
+/// `revolve` reads only a sketch's own x and y, wherever its plane has been put.
+fn warn_of_dropped_place(call: &Call, sketch: &Sketch) {
+    let origin = sketch.frame().translation;
+    if sketch.is_empty() || origin.length() <= LOOSE * sketch.slack() {
+        return;
+    }
+    let message = format!(
+        "`revolve` takes the sketch's own x and y, and drops its move to {}",
+        show_point(origin)
+    );
+    let hint = format!(
+        "the sketch's y is the height; to put the solid there, write `.revolve().translate({})`",
+        show_point(origin)
+    );
+    call.warn(call.nth(0).error(message).hint(hint));
+}
+
+/// A sweep puts the sketch's origin on the curve, so one that was moved there is moved twice.
+fn warn_of_placed_section(call: &Call, sketch: &Sketch, curve: &Curve) {
+    let start = sketch.frame().inverse().transform_point3(curve.start());
+    let extent = Bounds::of(sketch.extent().map(|corner| corner.extend(0.0)));
+    let is_within = |point: DVec3| extent.distance_squared(point).sqrt() <= LOOSE * sketch.slack();
+    if !is_within(start) || is_within(DVec3::ZERO) {
+        return;
+    }
+    let message = format!(
+        "the section lies on the start of the curve already, and `sweep` moves it again: the \
+         solid runs {} beside the curve",
+        show_number(start.length())
+    );
+    let hint = "draw the section about its own origin and do not place it, as in \
+                `circle(2).sweep(curve)`";
+    call.warn(call.nth(0).error(message).hint(hint));
+}
 
 fn other_than_zero(arg: Arg, value: f64) -> Result<f64> {
     if value.abs() > NEGLIGIBLE {

@@ -9,6 +9,7 @@ mod measures;
 mod motions;
 pub mod notes;
 mod object;
+mod placing;
 mod primitives;
 mod selectors;
 
@@ -26,6 +27,10 @@ pub const TOPICS: &[Topic] = &[
     Topic {
         title: "Motions, patterns and booleans",
         builtins: motions::BUILTINS,
+    },
+    Topic {
+        title: "Placing",
+        builtins: placing::BUILTINS,
     },
     Topic {
         title: "Selectors",

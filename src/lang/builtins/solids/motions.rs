@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3};
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::{rotation, sin_cos_degrees};
 use crate::lang::eval::limits::{LIST_ITEMS, STEPS_PER_SHAPE, check_items};
-use crate::lang::eval::{Arg, Builtin, Call, Record, Result, SetOp, Value, combine};
+use crate::lang::eval::{Arg, Builtin, Call, Record, Result, SetOp, Value, combine, format_number};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -29,14 +29,11 @@ pub const BUILTINS: &[Builtin] = &[
         scale,
     ),
     Builtin::new(
-        "mirror(shape, normal, about = [0, 0, 0])",
-        "Reflects a shape in the plane through `about` that has this normal.",
-        "let half = wedge(10, 4, 6)\nhalf + half.mirror(X)",
-        |call| {
-            let normal = call.arg("normal").direction()?;
-            let columns = DVec3::AXES.map(|axis| axis - normal * (2.0 * normal.dot(axis)));
-            about(call, DMat3::from_cols(columns[0], columns[1], columns[2]))
-        },
+        "mirror(shape, normal, about = [0, 0, 0], keep = false)",
+        "Reflects a shape in the plane through `about` that has this normal. With `keep` it is \
+         the union of the shape and its image; points are followed by their images, last first.",
+        "wedge(10, 4, 6).mirror(X, keep: true)",
+        mirror,
     ),
     Builtin::new(
         "grid(nx, ny, pitch, center = false)",
@@ -84,7 +81,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "union(list...)",
         "The boolean union: all that is in any of the shapes, as `a + b` is for two. Lists may be \
-         nested. The boolean difference is `a - b`.",
+         nested. Curves that meet end to end become one. The boolean difference is `a - b`.",
         "union(for i in 0..4 { sphere(5).translate(6 * i) })",
         |call| combine_all(call, SetOp::Union),
     ),
@@ -137,25 +134,19 @@ pub fn each_shape(
     })
 }
 
-fn moved(call: &Call, motion: &DAffine3) -> Result<Value> {
-    each_shape(
-        call.arg("shape"),
-        "a shape or a point",
-        &|arg| match arg.value {
-            Value::Object(object) => object.moved(motion, call),
-            Value::List(items) if items.first()?.as_number().is_some() => {
-                Some(arg.point().map(|(point, has_z)| {
-                    let point = motion.transform_point3(point);
-                    if has_z || point.z != 0.0 {
-                        point.into()
-                    } else {
-                        point.truncate().into()
-                    }
-                }))
-            }
-            _ => None,
-        },
-    )
+pub(super) fn moved(call: &Call, motion: &DAffine3) -> Result<Value> {
+    image_of(call.arg("shape"), motion, call)
+}
+
+fn image_of(shape: Arg, motion: &DAffine3, call: &Call) -> Result<Value> {
+    each_shape(shape, "a shape or a point", &|arg| match arg.value {
+        Value::Object(object) => object.moved(motion, call),
+        Value::List(items) if items.first()?.as_number().is_some() => {
+            let image = |(point, has_z)| point_like(motion.transform_point3(point), has_z);
+            Some(arg.point().map(image))
+        }
+        _ => None,
+    })
 }
 
 /// The motion with this linear part that leaves `pivot` in place.
@@ -175,14 +166,112 @@ fn translate(call: &Call) -> Result<Value> {
         DVec3::X * x.length()?
     };
     let shift = first + DVec3::new(0.0, call.arg("y").length()?, call.arg("z").length()?);
+    warn_of_repeated_axis(call)?;
     moved(call, &DAffine3::from_translation(shift))
 }
 
+/// `translate([1, 2], 3)` gives y twice, and the two add up.
+fn warn_of_repeated_axis(call: &Call) -> Result<()> {
+    let Value::List(vector) = call.arg("x").value else {
+        return Ok(());
+    };
+    for (axis, name) in [(1, "y"), (2, "z")] {
+        let again = call.arg(name);
+        let is_named = call.is_named(name);
+        let in_vector = vector.get(axis).and_then(Value::as_number);
+        // A name says which axis is meant, and may fill one that the vector leaves at zero.
+        let Some(first) = in_vector.filter(|&first| first != 0.0 || !is_named) else {
+            continue;
+        };
+        if again.length()? != 0.0 {
+            let (vector, text) = (call.text(call.arg("x").span), call.text(again.span));
+            let sum = format_number(first + again.length()?);
+            let message = format!("`{name}` is given twice, and the two add up to {sum}");
+            let hint = match axis {
+                1 if !is_named => format!("for a height, write `translate({vector}, z: {text})`"),
+                _ => format!(
+                    "give it once, or write `translate({vector}).translate({name}: {text})`"
+                ),
+            };
+            call.warn(again.error(message).hint(hint));
+        }
+    }
+    Ok(())
+}
+
+fn mirror(call: &Call) -> Result<Value> {
+    let normal = call.arg("normal").direction()?;
+    let [x, y, z] = DVec3::AXES.map(|axis| axis - normal * (2.0 * normal.dot(axis)));
+    let motion = fixing(call.arg("about").point3()?, DMat3::from_cols(x, y, z));
+    if !call.arg("keep").bool()? {
+        return moved(call, &motion);
+    }
+    let with_image = |shape: Arg| {
+        let image = image_of(shape, &motion, call)?;
+        combine(SetOp::Union, &[shape.value, &image], call)
+    };
+    each_shape(
+        call.arg("shape"),
+        "a shape or a point",
+        &|shape| match shape.value {
+            Value::Object(_) => Some(with_image(shape)),
+            Value::List(_) if !shape.value.holds_geometry() => {
+                Some(points_and_images(shape, &motion))
+            }
+            _ => None,
+        },
+    )
+}
+
+/// The images come in the opposite order, so that half an outline becomes a whole one. A point on
+/// the mirror is its own image.
+fn points_and_images(arg: Arg, motion: &DAffine3) -> Result<Value> {
+    let points = read_points(arg)?;
+    let image = |&(point, has_z): &(DVec3, bool)| {
+        let image = motion.transform_point3(point);
+        let is_new = image.distance(point) > NEGLIGIBLE * point.length();
+        is_new.then_some((image + 0.0, has_z))
+    };
+    let images = points.iter().rev().filter_map(image);
+    let all = points.iter().copied().chain(images);
+    Ok(Value::list(
+        all.map(|(point, has_z)| point_like(point, has_z)),
+    ))
+}
+
+/// A point stays 2D while it stays in XY.
+fn point_like(point: DVec3, has_z: bool) -> Value {
+    if has_z || point.z != 0.0 {
+        point.into()
+    } else {
+        point.truncate().into()
+    }
+}
+
 fn rotate(call: &Call) -> Result<Value> {
-    let angle = call
-        .arg("angle")
-        .number()
-        .map_err(|error| error.hint("turn about one axis at a time: `.rotate(90, axis: X)`"))?;
+    let in_turn = |angles: &[Value]| {
+        let turns = angles.iter().zip(["X", "Y", "Z"]);
+        let turns = turns.filter(|(angle, _)| angle.as_number().is_some_and(|it| it != 0.0));
+        let calls: String = turns
+            .map(|(angle, axis)| format!(".rotate({angle}, axis: {axis})"))
+            .collect();
+        let calls = if calls.is_empty() {
+            ".rotate(90, axis: X)"
+        } else {
+            &calls
+        };
+        format!("turn about one axis at a time: `{calls}`")
+    };
+    let [angle, axis, pivot] = ["angle", "axis", "about"].map(|name| call.arg(name));
+    if axis.value.as_number().is_some() {
+        let hint = in_turn(&[angle, axis, pivot].map(|arg| arg.value.clone()));
+        return Err(axis.expected("a direction").hint(hint));
+    }
+    let angle = angle.number().map_err(|error| {
+        error.hint(in_turn(
+            angle.value.to_list().as_deref().unwrap_or_default(),
+        ))
+    })?;
     about(call, rotation(call.arg("axis").direction()?, angle).matrix3)
 }
 

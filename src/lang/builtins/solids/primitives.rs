@@ -93,7 +93,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "halfspace(normal, offset = 0)",
         "Every point p with `dot(p, normalize(normal)) <= offset`. It is endless, so it belongs \
-         in `&` or on the right of `-`.",
+         in `&` or on the right of `-`, with a solid or a sketch.",
         "sphere(10) & halfspace(Z, offset: 4)",
         |call| {
             call.made(Solid::halfspace(
@@ -147,9 +147,17 @@ fn cuboid(call: &Call) -> Result<Value> {
 fn cube(call: &Call) -> Result<Value> {
     let size = call.arg("size");
     if let Value::List(_) = size.value {
-        return Err(size
-            .expected("a number")
-            .hint("for three sizes, write `box(x, y, z)`"));
+        let hint = format!("for three sizes, write `box({})`", call.text(size.span));
+        return Err(size.expected("a number").hint(hint));
+    }
+    if call.arg("center").value.as_number().is_some() && !call.is_named("center") {
+        let [x, y] = ["size", "center"].map(|name| call.text(call.arg(name).span));
+        let third = call
+            .written_as("radius")
+            .filter(|_| !call.is_named("radius"));
+        let z = third.map_or("z".into(), |_| call.text(call.arg("radius").span));
+        let error = call.arg("center").error("a cube has one size");
+        return Err(error.hint(format!("for three sizes, write `box({x}, {y}, {z})`")));
     }
     rounded_box(call, DVec3::splat(size.size()?))
 }

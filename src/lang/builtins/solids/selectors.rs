@@ -274,8 +274,16 @@ pub fn read_selector(arg: Arg, solid: &Solid, context: &Context) -> Result<Selec
     let description = Description::read(arg)?;
     let selector = description.for_solid(solid, context)?;
     if description.subtracts() && selector.resolve(&*context.evaluate(solid)?)?.idle_minus {
-        let hint = "between two face selectors `-` works on faces; to drop an edge, write \
-                    `edges(of: top) - left`";
+        let hint = match selector.element() {
+            Element::Face => {
+                "between two face selectors `-` works on faces; to drop an edge, write \
+                 `edges(of: top) - left`"
+            }
+            Element::Edge => {
+                "what follows the `-` picks none of the edges before it, and `x:`, `y:` and `z:` \
+                 want a whole edge at that coordinate; `solid.highlight(selector)` shows a pick"
+            }
+        };
         context.warn(
             arg.error("a `-` in this selector removes nothing")
                 .hint(hint),
@@ -324,7 +332,27 @@ fn shared_criteria(call: &Call, kinds: &[&'static str]) -> Result<Criteria> {
     })
 }
 
+/// Other modellers write `solid.edges(...).fillet(r)`.
+fn refuse_solid(call: &Call) -> Result<()> {
+    let first = call.nth(0);
+    if first.value.kind() != "solid" {
+        return Ok(());
+    }
+    let selector = Some(call.text(call.span())).filter(|_| call.is_method());
+    let selector = selector.unwrap_or_else(|| format!("{}(...)", call.name()));
+    let message = format!(
+        "`{}` takes no solid: it only describes what to pick",
+        call.name()
+    );
+    let hint = format!(
+        "give it to a feature, as in `.fillet(1, {selector})`, or list the picks with \
+         `.select({selector})`"
+    );
+    Err(Error::new(message).hint(hint))
+}
+
 fn faces(call: &Call) -> Result<Value> {
+    refuse_solid(call)?;
     let criteria = Box::new(Criteria {
         normal: call.given("normal", Arg::direction)?,
         tag: call.given("tag", Arg::text)?.map(Into::into),
@@ -342,6 +370,7 @@ fn faces(call: &Call) -> Result<Value> {
 }
 
 fn edges(call: &Call) -> Result<Value> {
+    refuse_solid(call)?;
     let criteria = Box::new(Criteria {
         parallel: call.given("parallel", Arg::direction)?,
         convex: call.given("convex", Arg::bool)?,

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::statements::{MAX_ARGUMENTS, check_distinct, too_many_arguments};
 use crate::lang::eval::ir::{Binary, CallSite, Callee, Condition, For, Invocation, Node};
-use crate::lang::eval::{Result, Span, Value};
+use crate::lang::eval::{Error, Result, Span, Value};
 use crate::lang::syntax::ast::{
     Arguments, BinaryOp, Block, Expr, ExprKind, Name, Pattern, TextPart, UnaryOp,
 };
@@ -122,11 +122,45 @@ impl Compiler<'_> {
     }
 
     fn binary(&mut self, op: BinaryOp, span: Span, left: &Expr, right: &Expr) -> Result<Node> {
+        if op == BinaryOp::Divide {
+            self.warn_of_fraction(left, right);
+        }
         Ok(match op {
             BinaryOp::And => Node::And(Box::new([self.condition(left)?, self.condition(right)?])),
             BinaryOp::Or => Node::Or(Box::new([self.condition(left)?, self.condition(right)?])),
             _ => Binary::node(op, self.expr(left)?, self.expr(right)?, span),
         })
+    }
+
+    /// In `1/4in` the unit belongs to the 4. Other divisions by a length count how often it fits.
+    #[inline(never)]
+    fn warn_of_fraction(&self, left: &Expr, right: &Expr) {
+        let mut numerator = left;
+        while let ExprKind::Unary { operand: last, .. } | ExprKind::Binary { right: last, .. } =
+            &numerator.kind
+        {
+            numerator = last;
+        }
+        let (&ExprKind::Number(above), &ExprKind::Number(below)) = (&numerator.kind, &right.kind)
+        else {
+            return;
+        };
+        let (top, bottom) = (self.world.text(numerator.span), self.world.text(right.span));
+        let digits = bottom.trim_end_matches(char::is_alphabetic);
+        let unit = &bottom[digits.len()..];
+        let (Ok(parts), Ok(whole)) = (top.parse::<u32>(), digits.parse::<u32>()) else {
+            return;
+        };
+        let is_inch_fraction = unit == "in" && whole.is_power_of_two() && parts % 2 == 1;
+        if below != f64::from(whole) && whole > 1 && (parts < whole || is_inch_fraction) {
+            let message = format!(
+                "`{top}/{bottom}` is {top} divided by {bottom}, which is {:.4}",
+                above / below
+            );
+            let hint = format!("put the unit on top: `{top}{unit} / {whole}`");
+            let span = numerator.span.to(right.span);
+            self.world.warn(Error::new(message).hint(hint).at(span));
+        }
     }
 
     fn branches(
@@ -204,12 +238,8 @@ impl Compiler<'_> {
             ExprKind::Method { name, .. } => name.span.to(receiver.span),
             _ => receiver.span,
         };
-        let site = CallSite::new(
-            span,
-            std::iter::once((None, receiver_span))
-                .chain(written(arguments))
-                .collect(),
-        );
+        let with_receiver = std::iter::once((None, receiver_span)).chain(written(arguments));
+        let site = CallSite::new(span, with_receiver.collect()).of_method();
         let callee = Callee::Method(
             self.candidates(name)?,
             CallSite::new(span, written(arguments).collect()),

@@ -1,6 +1,9 @@
 //! Says in plain words why a text does not parse, and what to write instead. It knows the habits
 //! that people bring from word processors, OpenSCAD and other languages.
 
+mod python;
+mod sequences;
+
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::layout::MAX_NESTING;
@@ -83,8 +86,13 @@ pub fn explain(error: &pest::error::Error<Rule>, plain: &str, source: SourceId) 
         ErrorVariant::CustomError { .. } => &[Rule::too_deep],
     };
     let fault = Fault::new(plain, at, expected);
+    if let Some((error, place)) = fault.spaced_inches() {
+        return error.at(Span::new(source, place));
+    }
     let error = fault
-        .openscad_habit()
+        .sequence_habit()
+        .or_else(|| fault.openscad_habit())
+        .or_else(|| fault.python_habit())
         .or_else(|| fault.other_habit())
         .unwrap_or_else(|| fault.unexpected());
     match fault.found {
@@ -101,6 +109,7 @@ pub fn explain(error: &pest::error::Error<Rule>, plain: &str, source: SourceId) 
 
 /// Where the grammar gave up.
 struct Fault<'a> {
+    plain: &'a str,
     at: usize,
     /// The statement so far, trimmed.
     before: &'a str,
@@ -133,6 +142,7 @@ impl<'a> Fault<'a> {
             .unwrap_or_default()
             .trim();
         Self {
+            plain,
             at,
             before,
             found,
@@ -143,6 +153,16 @@ impl<'a> Fault<'a> {
 
     fn wants(&self, rule: Rule) -> bool {
         self.expected.contains(&rule)
+    }
+
+    /// `cube(2 in)`, where `in` was read as the operator.
+    fn spaced_inches(&self) -> Option<(Error, std::ops::Range<usize>)> {
+        let so_far = self.plain[..self.at].trim_end();
+        let number = so_far.strip_suffix(" in")?.trim_end();
+        let is_number = number[word_start(number)..].starts_with(|c: char| c.is_ascii_digit());
+        let error = Error::new("a unit must touch its number").hint("remove the space before `in`");
+        let is_unit = is_number && word_at(self.before) != "param";
+        is_unit.then_some((error, so_far.len() - "in".len()..so_far.len()))
     }
 
     fn openscad_habit(&self) -> Option<Error> {
@@ -205,6 +225,19 @@ impl<'a> Fault<'a> {
             _ if self.wants(Rule::too_deep) => return Some(too_deep()),
             "&" if before.ends_with('&') => ("there is no `&&`".into(), "write `and`".into()),
             "|" if self.rest.starts_with("||") => ("there is no `||`".into(), "write `or`".into()),
+            "|" if self.wants(Rule::union) => (
+                "there is no `|` operator".into(),
+                "join shapes with `+`, and conditions with `or`".into(),
+            ),
+            "+" if before.ends_with('+') => ("there is no `++`".into(), "write `+= 1`".into()),
+            "=" | ">"
+                if before.ends_with("==") || before.ends_with("!=") || before.ends_with('<') =>
+            {
+                (
+                    "this is no comparison".into(),
+                    "write `==` for equal, and `!=` for not equal".into(),
+                )
+            }
             "!" => ("there is no `!` operator".into(), "write `not`".into()),
             "*" if before.ends_with('*') => {
                 ("there is no `**`".into(), "write a power as `x ^ 2`".into())
@@ -235,10 +268,6 @@ impl<'a> Fault<'a> {
             "=" if before.ends_with(']') || before.contains('.') && first != "let" => (
                 "a part of a list or record cannot be changed".into(),
                 "values are immutable: build a new one, and rebind the name".into(),
-            ),
-            ":" if inside('[', ']') => (
-                "`[a:b]` is OpenSCAD's range".into(),
-                "write `a..=b`, or `range(a, b, step)`".into(),
             ),
             ":" if before == first => (
                 "these braces hold statements, so `name:` cannot start a field".into(),
