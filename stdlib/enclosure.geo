@@ -6,11 +6,16 @@ use std.threads
 // Posts suit an insert whether or not they get one, so that one lid fits both.
 fn _post_radius(screw) { seats.insert_size(screw).hole / 2 + 1.6 }
 
+fn _check(inside) {
+  let is_size = type(inside) in ["list", "range"] and len(inside) == 3
+  assert(is_size, "`inside` must be three sizes, such as `[60, 40, 20]`, not {inside}")
+}
+
 /// Where the four screws are, as 2D points.
 /// Example: use std.enclosure
 /// print(enclosure.screw_places([60, 40, 20]))
 fn screw_places(inside, screw = "M3") {
-  assert(len(inside) == 3, "`inside` must be [x, y, z], not {inside}")
+  _check(inside)
   let post = _post_radius(screw)
   assert(min(inside.x, inside.y) >= 6 * post, "{screw} screws need an inside of at least {6 * post} each way, not {inside}")
   grid(2, 2, [inside.x - 2 * post, inside.y - 2 * post], center: true)
@@ -34,6 +39,7 @@ fn _room(inside, wall, radius, screw) {
 /// Example: use std.enclosure
 /// enclosure.base([60, 40, 20], inserts: true)
 fn base(inside, wall = 2, radius = 4, screw = "M3", inserts = false) {
+  _check(inside)
   let height = wall + inside.z
   let mouths = for p in screw_places(inside, screw) { [p.x, p.y, height] }
   let needed = seats.insert_size(screw).length + 1
@@ -51,6 +57,7 @@ fn base(inside, wall = 2, radius = 4, screw = "M3", inserts = false) {
 /// Example: use std.enclosure
 /// enclosure.lid([60, 40, 20])
 fn lid(inside, wall = 2, radius = 4, screw = "M3", clearance = 0.2, lip = 2) {
+  _check(inside)
   assert(clearance >= 0, "the clearance must be 0 or more, not {clearance}")
   assert(lip >= 0 and lip < inside.z, "the lip must be from 0 to below the inside's height, not {lip}")
   let mouths = for p in screw_places(inside, screw) { [p.x, p.y, 0] }

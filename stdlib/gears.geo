@@ -1,4 +1,4 @@
-// Involute spur gears and racks. A gear is what the ISO 53 basic rack cuts as it rolls round the pitch circle, so
+// Involute gears and racks. A gear is what the ISO 53 basic rack cuts as it rolls round the pitch circle, so
 // its roots are filleted and a small gear is undercut just enough for its mate to pass.
 
 /// A gear's figures: the diameters `pitch`, `base`, `tip` and `root`, and the `circular_pitch` from tooth to tooth.
@@ -87,15 +87,46 @@ fn outline(module, teeth, pressure_angle = 20, backlash = 0.1) {
   rim.close()
 }
 
+fn _disc(module, teeth, bore, pressure_angle, backlash) {
+  let root = dimensions(module, teeth, pressure_angle).root
+  assert(bore >= 0 and bore < root, "the bore must be from 0 to below the root diameter of {root}, not {bore}")
+  let disc = outline(module, teeth, pressure_angle, backlash)
+  if bore > 0 { disc - circle(d: bore) } else { disc }
+}
+
+fn _check_thickness(thickness) {
+  if thickness < 0 {
+    warn("a thickness of {thickness} puts this under z = 0", hint: "give `{-thickness}`, and move it with `translate`")
+  }
+}
+
 /// A spur gear that lies on the origin, with a tooth on +X and a `bore` of that diameter.
 /// Example: use std.gears
 /// gears.spur(2, 15, 6, bore: 5)
 fn spur(module, teeth, thickness, bore = 0, pressure_angle = 20, backlash = 0.1) {
-  let root = dimensions(module, teeth, pressure_angle).root
-  assert(bore >= 0 and bore < root, "the bore must be from 0 to below the root diameter of {root}, not {bore}")
-  let disc = outline(module, teeth, pressure_angle, backlash)
-  if bore > 0 { disc -= circle(d: bore) }
-  disc.extrude(thickness)
+  _check_thickness(thickness)
+  _disc(module, teeth, bore, pressure_angle, backlash).extrude(thickness)
+}
+
+/// A gear whose teeth lean by the `helix` angle on the pitch cylinder: right-handed, or left-handed if it is negative.
+/// Its mate on a parallel axle has the opposite hand. The module and the pressure angle are those of its end faces, so it
+/// has the diameters of a spur gear.
+/// Example: use std.gears
+/// gears.helical(2, 15, 10, helix: 25, bore: 5)
+fn helical(module, teeth, thickness, helix = 20, bore = 0, pressure_angle = 20, backlash = 0.1) {
+  assert(thickness > 0, "the thickness must be above 0, not {thickness}")
+  assert(abs(helix) <= 60, "the helix angle must be from -60 to 60 degrees, not {helix}")
+  let disc = _disc(module, teeth, bore, pressure_angle, backlash)
+  disc.extrude(thickness, twist: _degrees(2 * thickness * tan(helix) / (module * teeth)))
+}
+
+/// A helical gear and its mirror image on top of it, which pushes neither way along its axle. `helix` is that of the
+/// lower half.
+/// Example: use std.gears
+/// gears.herringbone(2, 15, 12, bore: 5)
+fn herringbone(module, teeth, thickness, helix = 30, bore = 0, pressure_angle = 20, backlash = 0.1) {
+  assert(thickness > 0, "the thickness must be above 0, not {thickness}")
+  helical(module, teeth, thickness / 2, helix, bore, pressure_angle, backlash).mirror(Z, about: Z * thickness / 2, keep: true)
 }
 
 /// A rack from the origin along X, with its pitch line on y = 0 and `back` of material under its teeth, which point to
@@ -105,6 +136,7 @@ fn spur(module, teeth, thickness, bore = 0, pressure_angle = 20, backlash = 0.1)
 fn rack(module, teeth, thickness, back = none, pressure_angle = 20, backlash = 0.1) {
   _check(module, pressure_angle)
   assert(teeth >= 1 and teeth == round(teeth), "a rack needs a whole number of teeth, not {teeth}")
+  _check_thickness(thickness)
   if back == none { back = 2 * module }
   let pitch = PI * module
   let half_at = |y| (pitch / 2 - backlash) / 2 - y * tan(pressure_angle)
@@ -122,6 +154,9 @@ fn rack(module, teeth, thickness, back = none, pressure_angle = 20, backlash = 0
 /// Example: use std.gears
 /// assert(gears.distance(2, 12, 30) == 42, "half of both pitch diameters")
 fn distance(module, teeth, other_teeth) {
+  if min(module, teeth, other_teeth) < 0 {
+    warn("no gear has a negative module or number of teeth", hint: "the distance is that of two gears with teeth outside")
+  }
   module * (teeth + other_teeth) / 2
 }
 

@@ -21,6 +21,10 @@ fn _row(table, name, what) {
   found[0]
 }
 
+fn _warn_if_negative(size, name, effect) {
+  if size < 0 { warn("`{name}` is {size}, so {effect}", hint: "sizes are positive: write `{name}: {-size}`") }
+}
+
 // A flat-bottomed pocket with a bevel at its mouth.
 fn _pocket(d, depth, bevel) {
   polygon([[0, 0], [0, -depth], [d / 2, -depth], [d / 2, -bevel], [d / 2 + bevel, 0]]).revolve()
@@ -41,6 +45,9 @@ fn insert_size(size) {
 fn insert(size, hole = none, length = none, spare = 1) {
   if hole == none { hole = insert_size(size).hole }
   if length == none { length = insert_size(size).length }
+  _warn_if_negative(hole, "hole", "the seat's bevel points up")
+  _warn_if_negative(length, "length", "the seat holds no insert")
+  _warn_if_negative(spare, "spare", "the seat is shallower than the insert")
   _pocket(hole, length + spare, hole / 12)
 }
 
@@ -50,6 +57,9 @@ fn insert(size, hole = none, length = none, spare = 1) {
 fn insert_boss(size, height, wall = 2) {
   let figures = insert_size(size)
   assert(height >= figures.length, "an {size} insert needs a height of {figures.length}, not {height}")
+  if wall <= 0 {
+    warn("`wall` is {wall}, so nothing stands round the insert", hint: "it is the thickness round the seat, such as `wall: 2`")
+  }
   cylinder(figures.hole / 2 + wall, height) - insert(size).translate(z: height)
 }
 
@@ -67,6 +77,9 @@ fn bearing_size(name) {
 /// cylinder(16, 10) - seats.bearing("608", through: 3).translate(z: 10)
 fn bearing(name, clearance = 0.05, through = 1) {
   let figures = bearing_size(name)
+  _warn_if_negative(through, "through", "there is no hole under the seat")
+  // A printed seat gives a little, so a small negative clearance is a press fit.
+  if clearance < -0.2 { _warn_if_negative(clearance, "clearance", "the bearing cannot be pressed in") }
   let seat = _pocket(figures.outer + 2 * clearance, figures.width, 0.4)
   let relief = figures.outer - (figures.outer - figures.bore) / 4
   if through > 0 { seat + cylinder(d: relief, h: through + 1).translate(z: -figures.width - through) } else { seat }

@@ -21,5 +21,8 @@ fn outline(d, overhang = 45, flat = false) {
 /// box(20, 10, 20) - teardrop.hole(8, 10).translate(10, 0, 9)
 fn hole(d, length, dir = Y, center = false, overhang = 45, flat = false) {
   assert(norm(dir) > 0 and (len(dir) == 2 or dir.z == 0), "`dir` must be level, such as X or Y, not {dir}")
+  if length < 0 and not center {
+    warn("a length of {length} makes the hole run against `dir`", hint: "give `{-length}`, and `dir: {-dir}`")
+  }
   outline(d, overhang, flat).on("yz").extrude(length, center: center).rotate(atan2(dir.y, dir.x))
 }

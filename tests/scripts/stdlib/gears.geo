@@ -32,3 +32,15 @@ gears.spur(2, 4, 5) // error: at least 6
 // ---
 use std.gears
 gears.spur(1, 10, 5, bore: 8) // error: root diameter
+// ---
+use std.gears
+// A helix of 30 degrees on a pitch circle of 18 has a lead of 18 pi / tan(30), and so turns by 14.7 degrees in 4 mm.
+let gear = gears.helical(1.5, 12, 4, helix: 30)
+assert_near(gear.volume() / (4 * gears.outline(1.5, 12).area()), 1, within: 1e-4)
+let tip = |angle, z| [10.4 * cos(angle), 10.4 * sin(angle), z]
+assert(gear.contains(tip(14.7, 3.99)) and not gear.contains(tip(0, 3.99)))
+let chevron = gears.herringbone(1.5, 12, 8, bore: 4)
+assert(chevron.contains(tip(14.7, 4)) and chevron.contains(tip(0, 7.99)) and chevron.topology().genus == 1)
+let mate = gears.meshed(gears.herringbone(1.5, 9, 8, helix: -30), 1.5, 9, 12)
+assert((chevron & mate).volume() == 0, "opposite hands mesh")
+assert((chevron & mate.translate(z: 1)).volume() > 0, "and hold each other along the axle")
