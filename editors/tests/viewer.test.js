@@ -96,6 +96,26 @@ viewing("a click gives a selector", PLATE, async (page) => {
   await press(page, "iso");
 });
 
+viewing("two picks are measured", PLATE, async (page) => {
+  await press(page, "top");
+  const [middle, edge, rim] = [0, -20, 7.75].map((mm) => X + (mm * 800) / 48);
+  await page.mouse.click(edge, Y);
+  await page.keyboard.down("Shift");
+  await page.mouse.click(rim, Y);
+  await page.keyboard.up("Shift");
+  // The M4 hole is 4.5 wide, and its centre is 30 from the edge.
+  await sees(page, "Between the two");
+  assert.match(await page.locator("#measured").innerText(), /Distance\s+27.75 mm[^]*Centre to line\s+30 mm/);
+  await page.locator("#ruler").getByText("27.75 mm").waitFor();
+  await page.mouse.click(middle, Y);
+  await page.locator("#measured").waitFor({ state: "hidden" });
+  await page.keyboard.press("m");
+  await page.mouse.click(edge, Y);
+  await page.locator("#ruler").getByText("0 mm", { exact: true }).waitFor();
+  await page.mouse.click(rim, Y);
+  await press(page, "iso");
+});
+
 viewing("an error lies over the last good model and the camera stays", PLATE, async (page, save) => {
   await drag(page, "left");
   const before = await picture(page);

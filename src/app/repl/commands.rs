@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::graphics;
-use super::shell::{INPUT, Shell};
+use super::shell::{INPUT, MAX_UNDO, Shell};
 use crate::app::host::atomic::write_atomically;
 use crate::app::host::output::export_to;
 use crate::app::host::{fitted, print_text};
@@ -23,7 +23,7 @@ pub struct Command {
     run: Option<fn(&mut Shell, &str) -> Result<String>>,
 }
 
-pub const COMMANDS: [Command; 8] = [
+pub const COMMANDS: [Command; 9] = [
     Command {
         name: ":help",
         argument: "[NAME]",
@@ -35,6 +35,12 @@ pub const COMMANDS: [Command; 8] = [
         argument: "",
         purpose: "list the variables",
         run: Some(list_variables),
+    },
+    Command {
+        name: ":undo",
+        argument: "",
+        purpose: "take back the last input that succeeded",
+        run: Some(undo),
     },
     Command {
         name: ":load",
@@ -176,6 +182,23 @@ fn list_variables(shell: &mut Shell, _: &str) -> Result<String> {
     } else {
         lines
     })
+}
+
+fn undo(shell: &mut Shell, _: &str) -> Result<String> {
+    let code = shell.undo().ok_or_else(|| {
+        Error::new("there is nothing to undo").hint(format!(
+            "`:undo` takes back the last {MAX_UNDO} inputs that succeeded"
+        ))
+    })?;
+    if let Some(viewer) = shell.viewer.as_ref().filter(|_| shell.shape.is_none()) {
+        viewer.show(&Model::new(Vec::new(), shell.session.build())?.into());
+    }
+    // The input is undone even if the viewer cannot follow, as when the solid is empty.
+    let _ = refresh_viewer(shell);
+    let mut lines = code.lines();
+    let first = lines.next().unwrap_or_default();
+    let more = if lines.next().is_some() { " …" } else { "" };
+    Ok(format!("undid {first}{more}\n"))
 }
 
 fn load(shell: &mut Shell, file: &str) -> Result<String> {

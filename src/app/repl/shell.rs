@@ -1,23 +1,33 @@
 //! The REPL's state, and how a piece of code changes it.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::commands::{self, is_command};
-use super::transcript::Transcript;
+use super::transcript::{Bookmark, Transcript};
 use crate::app::host::{Disk, print_text, progress, report, surviving};
 use crate::app::watch::Viewer;
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
-use crate::lang::eval::{Blame, Outcome, Result, Session, Settings, Span, Value};
+use crate::lang::eval::{Blame, Checkpoint, Outcome, Result, Session, Settings, Span, Value};
 use crate::lang::syntax::tokens::continues_statement;
 
 /// What messages call typed code.
 pub const INPUT: &str = "input";
 /// How many items of a list or record are shown.
 const MAX_SHOWN: usize = 100;
+/// How many inputs can be taken back. Each keeps the values that it replaced alive.
+pub const MAX_UNDO: usize = 100;
+
+/// All that an input can change.
+struct Moment {
+    variables: Checkpoint,
+    transcript: Bookmark,
+    shape: Option<(String, Value)>,
+}
 
 pub struct Shell {
     pub session: Session,
@@ -26,6 +36,8 @@ pub struct Shell {
     pub shape: Option<(String, Value)>,
     pub viewer: Option<Arc<Viewer>>,
     pub has_failed: bool,
+    /// From before each input that succeeded, the latest last.
+    past: VecDeque<Moment>,
 }
 
 impl Shell {
@@ -37,13 +49,18 @@ impl Shell {
             shape: None,
             viewer: None,
             has_failed: false,
+            past: VecDeque::new(),
         }
     }
 
     /// Carries out one input, and prints what comes of it.
     pub fn take(&mut self, input: &str) -> ControlFlow<()> {
         self.session.build().resume();
-        let before = self.session.checkpoint();
+        let before = Moment {
+            variables: self.session.checkpoint(),
+            transcript: self.transcript.bookmark(),
+            shape: self.shape.clone(),
+        };
         let input = match input.trim() {
             word @ ("exit" | "quit") if self.variable(word).is_none() => ":quit",
             "help" if self.variable("help").is_none() => ":help",
@@ -56,15 +73,38 @@ impl Shell {
         let done = progress::showing("working (Ctrl-C stops)", Instant::now(), || surviving(work));
         self.session.build().resume();
         self.print_warnings();
-        done.unwrap_or_else(|error| {
-            match error.blame {
-                Blame::Interruption => eprintln!("\rinterrupted; nothing has changed"),
-                _ => report::fail(&error, &self.session.sources()),
+        let error = match done {
+            Ok(flow) => {
+                self.remember(before);
+                return flow;
             }
-            self.session.restore(before);
-            self.has_failed = true;
-            ControlFlow::Continue(())
-        })
+            Err(error) => error,
+        };
+        match error.blame {
+            Blame::Interruption => eprintln!("\rinterrupted; nothing has changed"),
+            _ => report::fail(&error, &self.session.sources()),
+        }
+        self.session.restore(before.variables);
+        self.has_failed = true;
+        ControlFlow::Continue(())
+    }
+
+    /// Keeps a moment to go back to, if code has run since.
+    fn remember(&mut self, moment: Moment) {
+        if self.transcript.has_grown_since(&moment.transcript) {
+            self.past.push_back(moment);
+        }
+        if self.past.len() > MAX_UNDO {
+            self.past.pop_front();
+        }
+    }
+
+    /// Takes back the last input that succeeded, and gives its code.
+    pub fn undo(&mut self) -> Option<String> {
+        let moment = self.past.pop_back()?;
+        self.session.restore(moment.variables);
+        self.shape = moment.shape;
+        Some(self.transcript.rewind(moment.transcript))
     }
 
     fn print_warnings(&self) {

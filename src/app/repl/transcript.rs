@@ -17,6 +17,12 @@ pub struct Transcript {
     shape: Option<(usize, String)>,
 }
 
+/// A place in a transcript to go back to.
+pub struct Bookmark {
+    entries: usize,
+    shape: Option<(usize, String)>,
+}
+
 pub struct Entry {
     code: String,
     /// The variables that its statements set, in order.
@@ -67,6 +73,24 @@ impl Transcript {
         if !entry.code.is_empty() {
             self.entries.push(entry);
         }
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark {
+            entries: self.entries.len(),
+            shape: self.shape.clone(),
+        }
+    }
+
+    pub fn has_grown_since(&self, bookmark: &Bookmark) -> bool {
+        self.entries.len() > bookmark.entries
+    }
+
+    /// Drops what came after a bookmark, and gives its code.
+    pub fn rewind(&mut self, bookmark: Bookmark) -> String {
+        self.shape = bookmark.shape;
+        let dropped = self.entries.drain(bookmark.entries..);
+        dropped.map(|entry| entry.code).collect()
     }
 
     /// What a line that starts with a method or an operator applies to: the last value given or

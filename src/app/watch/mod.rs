@@ -6,6 +6,7 @@
 mod buffers;
 mod files;
 mod http;
+mod measure;
 mod model;
 mod overrides;
 mod pick;

@@ -6,6 +6,7 @@ use glam::DVec3;
 use serde_json::json;
 
 use super::buffers::Buffers;
+use super::measure::{Measurement, Target, measure};
 use super::pick::{Picked, pick};
 use crate::io::formats::{self, Content, ExportOptions, Format, Part};
 use crate::io::render::{Color, Scene};
@@ -159,24 +160,35 @@ impl Model {
         .concat()
     }
 
-    pub(super) fn pick(&self, id: u32) -> Option<Picked> {
-        let Pickable {
-            name,
-            solid,
-            brep,
-            first_id,
-        } = self.solids.iter().rfind(|solid| solid.first_id <= id)?;
-        let number = (id - first_id) as usize;
+    /// The face or edge that has this id, and its solid.
+    fn find(&self, id: u32) -> Option<(&Pickable, Item)> {
+        let owner = self.solids.iter().rfind(|solid| solid.first_id <= id)?;
+        let (number, brep) = ((id - owner.first_id) as usize, &owner.brep);
         let item = match number.checked_sub(brep.faces().len()) {
             None => Item::Face(FaceId::new(number)),
             Some(edge) if edge < brep.topology().edges.len() => Item::Edge(EdgeId::new(edge)),
             Some(_) => return None,
         };
-        let mut picked = pick(solid, brep, &self.context, item);
+        Some((owner, item))
+    }
+
+    pub(super) fn pick(&self, id: u32) -> Option<Picked> {
+        let (owner, item) = self.find(id)?;
+        let mut picked = pick(&owner.solid, &owner.brep, &self.context, item);
         picked
             .facts
-            .extend((self.parts.len() > 1).then(|| ("Part", name.clone())));
+            .extend((self.parts.len() > 1).then(|| ("Part", owner.name.clone())));
         Some(picked)
+    }
+
+    pub(super) fn measure(&self, from: u32, to: u32) -> Option<Measurement> {
+        let target = |id| {
+            self.find(id).map(|(owner, item)| Target {
+                brep: &owner.brep,
+                item,
+            })
+        };
+        Some(measure(target(from)?, target(to)?))
     }
 
     pub(super) fn export(&self, format: Format) -> Result<Vec<u8>> {

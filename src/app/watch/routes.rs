@@ -41,6 +41,7 @@ pub fn answer(viewer: &Viewer, request: &Request) -> Response {
             .model()
             .map(|(number, model)| Response::ok(BINARY, model.encode(number))),
         ("GET", "/pick") => pick(viewer, request),
+        ("GET", "/measure") => measure(viewer, request),
         ("GET", path) => match path.strip_prefix("/download/") {
             Some(extension) => extension
                 .parse()
@@ -74,6 +75,15 @@ fn pick(viewer: &Viewer, request: &Request) -> Option<Response> {
             .filter(|_| request.number("model") == Some(number)))
     });
     Some(json(&picked.ok().flatten()))
+}
+
+fn measure(viewer: &Viewer, request: &Request) -> Option<Response> {
+    let (number, model) = viewer.model()?;
+    let id = |name| request.number(name)?.try_into().ok();
+    let (from, to) = (id("from")?, id("to")?);
+    let is_current = request.number("model") == Some(number);
+    let measured = surviving(|| Ok(model.measure(from, to).filter(|_| is_current)));
+    Some(json(&measured.ok().flatten()))
 }
 
 fn download(viewer: &Viewer, format: Format) -> Option<Response> {

@@ -44,6 +44,28 @@ fn a_failure_keeps_the_state_and_sets_the_status() {
 }
 
 #[test]
+fn undo_takes_back_inputs_with_their_variables_and_their_shape() {
+    let folder = Folder::empty();
+    let input = "let a = cube(2)\na = cube(3)\nlet b = 1\n:vars\n:undo\n:undo\n:vars\n\
+                 .volume()\n:undo\n:save a.geo\n:load a.geo\n";
+    let shown = piped(&folder, &[], input).ok();
+    let cube = "solid, 2 x 2 x 2 mm, volume 8 mm³, 6 faces";
+    assert_eq!(
+        shown.lines().skip(2).collect::<Vec<_>>(),
+        [
+            "undid let b = 1",
+            "undid a = cube(3)",
+            &format!("a = {cube}"),
+            "8",
+            "undid a.volume()",
+            "saved a.geo",
+            cube
+        ]
+    );
+    repl("1\n:undo\n:undo\n").fails(1, "nothing to undo");
+}
+
+#[test]
 fn each_input_is_answered_before_the_next_is_sent() {
     let folder = Folder::empty();
     let mut geo = Running::start(folder.command(&["repl"]));

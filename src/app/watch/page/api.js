@@ -50,6 +50,8 @@
 
 /** @typedef {{title: string, facts: [string, string][], selector: string | null}} Picked */
 
+/** @typedef {{facts: [string, string][], ends: [Vector, Vector]}} Measurement The ends are the closest points. */
+
 /**
  * @param {string} path
  * @param {RequestInit} [options]
@@ -86,6 +88,16 @@ export async function loadModel() {
  */
 export async function describe(model, id) {
   return (await request(`pick?model=${model.number}&id=${id}`)).json();
+}
+
+/**
+ * @param {Model} model
+ * @param {number} from
+ * @param {number} to
+ * @returns {Promise<Measurement | null>}
+ */
+export async function measure(model, from, to) {
+  return (await request(`measure?model=${model.number}&from=${from}&to=${to}`)).json();
 }
 
 /**

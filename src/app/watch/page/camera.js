@@ -86,6 +86,16 @@ export class Camera {
   }
 
   /**
+   * The pixel at which a point of the model is drawn.
+   * @param {Vector} point
+   * @param {HTMLElement} window
+   */
+  pixelOf(point, { clientWidth, clientHeight }) {
+    const [right, up] = this.basis().map((way) => this.scale * dot(way, added(point, this.target, -1)));
+    return { x: clientWidth / 2 + right, y: clientHeight / 2 - up };
+  }
+
+  /**
    * From a model's buffers to clip space, by columns. The whole model is always within the depth range.
    * @param {Model} model
    * @param {HTMLElement} window

@@ -1,6 +1,6 @@
 // Follows the server's state, and fills the page from it.
 
-import { describe, exported, loadModel, nextState, setParameters } from "./api.js";
+import { describe, exported, loadModel, measure, nextState, setParameters } from "./api.js";
 import { find, make, showFacts, showText } from "./dom.js";
 import { ParameterPanel } from "./parameters.js";
 import { Stage } from "./stage.js";
@@ -37,11 +37,20 @@ function showStatus(text, isBad) {
   Object.assign(find("status", HTMLElement), { textContent: text, className: isBad ? "bad" : "" });
 }
 
-/** @param {number} id A face or an edge, or 0 for none. */
-async function showPicked(id) {
-  latestPick = id;
-  const picked = model && id ? await describe(model, id) : null;
-  if (id !== latestPick) return;
+/**
+ * @param {number} id A face or an edge, or 0 for none.
+ * @param {number} from Another to measure from, or 0.
+ */
+async function showPicked(id, from) {
+  const turn = ++latestPick;
+  const [picked, measured] = await Promise.all([
+    model && id ? describe(model, id) : null,
+    model && from ? measure(model, from, id) : null,
+  ]);
+  if (turn !== latestPick) return;
+  stage?.showMeasurement(measured);
+  find("measured", HTMLElement).hidden = !measured;
+  showFacts("measured-facts", measured?.facts ?? []);
   find("picked", HTMLElement).hidden = !picked;
   if (!picked) return;
   showText("picked-title", picked.title);
@@ -74,7 +83,7 @@ async function showModel(loaded) {
   const picture = find("picture", HTMLImageElement);
   picture.hidden = !loaded.isImage;
   if (loaded.isImage) picture.src = `download/png?model=${loaded.number}`;
-  await showPicked(0);
+  await showPicked(0, 0);
   document.body.dataset.model = String(loaded.number);
 }
 
@@ -107,7 +116,7 @@ async function follow() {
 }
 
 try {
-  stage = new Stage((id) => showPicked(id).catch(complain));
+  stage = new Stage((id, from) => showPicked(id, from).catch(complain));
 } catch (fault) {
   stageFault = complain(fault);
 }

@@ -12,6 +12,7 @@ import { CAP, FACES, STROKES } from "./shaders.js";
  * @property {boolean} edges
  * @property {number[] | null} section The plane ax + by + cz + d = 0; what is on its positive side is cut away.
  * @property {number} chosen An id, or 0.
+ * @property {number} measuredFrom
  * @property {number} hovered
  */
 
@@ -125,7 +126,7 @@ export class Renderer {
    * @param {Looks} looks
    * @param {boolean} picking
    */
-  #setUniforms(program, model, { camera, section, chosen, hovered }, picking) {
+  #setUniforms(program, model, { camera, section, chosen, measuredFrom, hovered }, picking) {
     const { gl, canvas } = this;
     const uniform = (/** @type {string} */ name) => gl.getUniformLocation(program, name);
     gl.useProgram(program);
@@ -135,7 +136,8 @@ export class Renderer {
     gl.uniform2f(uniform("window"), canvas.clientWidth, canvas.clientHeight);
     gl.uniform1f(uniform("scale"), camera.scale);
     gl.uniform1i(uniform("picking"), Number(picking));
-    gl.uniform2ui(uniform("chosenAndHovered"), chosen, hovered);
+    gl.uniform2ui(uniform("chosen"), chosen, measuredFrom);
+    gl.uniform1ui(uniform("hovered"), hovered);
   }
 
   /** @param {Batch} batch */

@@ -9,14 +9,15 @@ uniform vec4 section;
 uniform vec2 window;
 uniform float scale;
 uniform bool picking;
-uniform uvec2 chosenAndHovered;
+uniform uvec2 chosen;
+uniform uint hovered;
 `;
 
 const FRAGMENT = `${COMMON}
 out vec4 pixel;
 vec3 marked(vec3 paint, uint id, float strength) {
   if (id == 0u) return paint;
-  float share = id == chosenAndHovered.x ? strength : id == chosenAndHovered.y ? 0.45 * strength : 0.0;
+  float share = id == chosen.x || id == chosen.y ? strength : id == hovered ? 0.45 * strength : 0.0;
   return mix(paint, vec3(1.0, 0.5, 0.05), min(share, 1.0));
 }
 void put(vec3 color, float opacity, uint id) {
@@ -102,7 +103,7 @@ void main() {
   vec4 color = vec4(uvec4(colorAndNumber.x) >> uvec4(0, 8, 16, 24) & 255u) / 255.0;
   uint number = colorAndNumber.y;
   vec2 widthAndRadius = uintBitsToFloat(field(4));
-  bool isMarked = number != 0u && (number == chosenAndHovered.x || number == chosenAndHovered.y);
+  bool isMarked = number != 0u && (number == chosen.x || number == chosen.y || number == hovered);
   float radius = picking ? 4.0 : isMarked ? 2.0 : max(0.5 * widthAndRadius.x, scale * widthAndRadius.y);
   vec2 along = (projection * vec4(end - start, 0.0)).xy * 0.5 * window;
   float span = length(along);

@@ -6,28 +6,35 @@ import { followGestures } from "./gestures.js";
 import { Renderer } from "./renderer.js";
 import { SectionPanel } from "./section.js";
 
-/** @import { Model } from "./api.js" */
+/** @import { Measurement, Model } from "./api.js" */
 
 export class Stage {
   #canvas = find("view", HTMLCanvasElement);
   #edges = find("edges", HTMLInputElement);
+  #measuring = find("measuring", HTMLInputElement);
   #camera = new Camera();
   #renderer = new Renderer(this.#canvas);
   #section = new SectionPanel(this.#camera, () => this.#redraw());
   #chosen = 0;
+  #measuredFrom = 0;
+  /** @type {Measurement | null} */
+  #measurement = null;
   #hovered = 0;
   /** @type {PointerEvent | null} */
   #pointer = null;
   #isDrawDue = false;
 
-  /** @param {(id: number) => void} picked Hears the id of what was clicked, or 0. */
+  /** @param {(id: number, from: number) => void} picked Hears the ids of what was clicked and of what to measure from, or 0. */
   constructor(picked) {
     followGestures(this.#canvas, this.#camera, {
       moved: () => this.#redraw(),
       hovered: (at) => this.#hover(at),
       clicked: (at) => {
-        picked((this.#chosen = this.#idAt(at)));
-        this.#redraw();
+        const id = this.#idAt(at);
+        const measures = (at.shiftKey || this.#measuring.checked) && id !== 0 && id !== this.#chosen;
+        [this.#measuredFrom, this.#chosen] = [measures ? this.#chosen : 0, id];
+        this.showMeasurement(null);
+        picked(id, this.#measuredFrom);
       },
     });
     const views = Object.keys(VIEWS).map((name, index) =>
@@ -38,7 +45,8 @@ export class Stage {
     fit.addEventListener("click", () => this.#look(this.#camera.heading));
     document.addEventListener("keydown", ({ key, target, ctrlKey, metaKey, altKey }) => {
       const isTyping = target instanceof HTMLElement && target.matches("select, [type=text], [type=number]");
-      if (!(isTyping || ctrlKey || metaKey || altKey)) (key === "f" ? fit : views[Number(key) - 1])?.click();
+      const control = key === "f" ? fit : key === "m" ? this.#measuring : views[Number(key) - 1];
+      if (!(isTyping || ctrlKey || metaKey || altKey)) control?.click();
     });
     this.#edges.addEventListener("change", () => this.#redraw());
     new ResizeObserver(() => this.#redraw()).observe(this.#canvas);
@@ -51,12 +59,19 @@ export class Stage {
     const before = this.#renderer.model;
     this.#renderer.load(model);
     this.#section.show(model);
-    this.#chosen = this.#hovered = 0;
+    this.#chosen = this.#measuredFrom = this.#hovered = 0;
+    this.#measurement = null;
     if (!before || before.isImage) {
       this.#camera.heading = model.size[2] > 0 ? VIEWS.iso : VIEWS.top;
       this.#camera.fit(model, this.#canvas);
     }
     this.#draw();
+  }
+
+  /** @param {Measurement | null} measurement */
+  showMeasurement(measurement) {
+    this.#measurement = measurement;
+    this.#redraw();
   }
 
   /** @param {[number, number]} heading */
@@ -68,7 +83,7 @@ export class Stage {
 
   #looks() {
     const [camera, edges, section] = [this.#camera, this.#edges.checked, this.#section.plane()];
-    return { camera, edges, section, chosen: this.#chosen, hovered: this.#hovered };
+    return { camera, edges, section, chosen: this.#chosen, measuredFrom: this.#measuredFrom, hovered: this.#hovered };
   }
 
   /** @param {PointerEvent | null} at */
@@ -94,9 +109,28 @@ export class Stage {
     this.#isDrawDue = true;
   }
 
+  /** The line between the closest points of two picks, with its length. */
+  #drawRuler() {
+    const ruler = find("ruler", SVGElement);
+    ruler.setAttribute("visibility", this.#measurement ? "visible" : "hidden");
+    if (!this.#measurement) return;
+    const [from, to] = this.#measurement.ends.map((end) => this.#camera.pixelOf(end, this.#canvas));
+    const places = [
+      { x1: from.x, y1: from.y, x2: to.x, y2: to.y },
+      { cx: from.x, cy: from.y },
+      { cx: to.x, cy: to.y },
+      { x: (from.x + to.x) / 2 + 8, y: (from.y + to.y) / 2 - 8 },
+    ];
+    places.forEach((place, index) => {
+      for (const [name, value] of Object.entries(place)) ruler.children[index].setAttribute(name, String(value));
+    });
+    ruler.children[3].textContent = this.#measurement.facts[0][1];
+  }
+
   #draw() {
     this.#isDrawDue = false;
     this.#renderer.draw(this.#looks());
+    this.#drawRuler();
     const [right, up] = this.#camera.basis();
     find("axes", SVGElement).querySelectorAll("g").forEach(({ children: [line, label] }, axis) => {
       line.setAttribute("x2", String(32 * right[axis]));
