@@ -5,7 +5,7 @@ param bore = 16 in 10..24
 param wall = 2 in 1..4
 param bend = 22 in 18..30
 
-let route = polyline([[0, 0, 0], [0, 0, 50], [70, 0, 50], [70, 70, 50], [70, 70, 0]], radius: bend)
+let route = path([0, 0, 0]).line_by(50 * Z).line_by(70 * X).line_by(70 * Y).line_by(-50 * Z).fillet(bend)
 let bolts = circle(d: 4.5).at(polar(4, bore / 2 + wall + 6, start: 45))
 let flange = (circle(bore / 2 + wall + 12) - circle(d: bore) - bolts).extrude(5)
 

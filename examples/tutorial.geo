@@ -18,9 +18,11 @@ let body = outline.extrude(height)
 
 // The lid lies on its back, as it prints.
 let seat = outline.offset(-wall - gap)
-let lip = (seat - seat.offset(-1.2)).extrude(3).translate(z: 2.4)
-let vents = slot(20, 2).rotate(90).at(grid(5, 1, 5, center: true)).extrude(2.4)
-let lid = (outline.extrude(2.4).chamfer(0.6, bottom) + lip - vents)
+let vents = slot([0, -9], [0, 9], 2).at(grid(5, 1, 5, center: true))
+let lid = outline.extrude(2.4)
+  .chamfer(0.6, bottom)
+  .pocket(vents)
+  .boss(seat - seat.offset(-1.2), 3)
   .hole("M3", at: for [x, y] in spots { [x, y, 0] }, dir: Z, countersink: true)
 
-{body: body, lid: lid.translate(y: width + 10).color("orange")}
+{body: body, lid: lid.beside(body, Y, gap: 10).color("orange")}
