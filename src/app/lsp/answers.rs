@@ -2,11 +2,13 @@
 
 use lsp_types::{
     CompletionItem, CompletionItemKind, DocumentSymbol, Documentation, Hover, HoverContents,
-    Location, MarkupContent, MarkupKind, ParameterInformation, ParameterLabel, Position,
-    SemanticToken, SemanticTokens, SignatureHelp, SignatureInformation, SymbolKind, TextEdit, Uri,
+    ParameterInformation, ParameterLabel, Position, SemanticToken, SemanticTokens, SignatureHelp,
+    SignatureInformation, SymbolKind, TextEdit,
 };
+use serde_json::{Value, json};
 
 use super::Open;
+use super::markup::{Markups, written_as};
 use super::places::{Lines, path_of, uri_of};
 use crate::app::host::read_script;
 use crate::lang::assist::{Definition, Document, Meaning, Sort, roles};
@@ -28,17 +30,11 @@ pub struct Asked<'a> {
     document: Document<'a>,
     lines: Lines<'a>,
     cursor: usize,
-}
-
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent {
-        kind: MarkupKind::Markdown,
-        value,
-    }
+    markups: &'a Markups,
 }
 
 impl<'a> Asked<'a> {
-    pub fn new(open: &'a Open, cursor: Position) -> Self {
+    pub fn new(open: &'a Open, cursor: Position, markups: &'a Markups) -> Self {
         let (lines, path) = (Lines::new(&open.text), path_of(&open.uri));
         let document = Document::new(&open.text, path.parent().unwrap_or(&path).into())
             .reading_by(read_script);
@@ -47,6 +43,7 @@ impl<'a> Asked<'a> {
             document,
             cursor: lines.offset(cursor),
             lines,
+            markups,
         }
     }
 
@@ -69,9 +66,12 @@ impl<'a> Asked<'a> {
                 .meaning
                 .as_ref()
                 .map(|meaning| meaning.entry.signature.clone()),
-            documentation: it
-                .meaning
-                .map(|meaning| Documentation::MarkupContent(markdown(meaning.entry.doc))),
+            documentation: it.meaning.map(|meaning| {
+                Documentation::MarkupContent(written_as(
+                    &self.markups.completion,
+                    meaning.entry.doc,
+                ))
+            }),
             label: it.label.trim_end().into(),
             insert_text: Some(it.label),
             ..CompletionItem::default()
@@ -87,7 +87,7 @@ impl<'a> Asked<'a> {
             .collect::<Vec<_>>()
             .join("\n\n---\n\n");
         Some(Hover {
-            contents: HoverContents::Markup(markdown(text)),
+            contents: HoverContents::Markup(written_as(&self.markups.hover, text)),
             range: Some(self.lines.range(place)),
         })
     }
@@ -108,7 +108,10 @@ impl<'a> Asked<'a> {
                 parameters: Some(parameters.collect()),
                 // None would mean the first; one past the last marks none.
                 active_parameter: Some(form.active.unwrap_or(form.parameters.len()) as u32),
-                documentation: Some(Documentation::MarkupContent(markdown(form.entry.doc))),
+                documentation: Some(Documentation::MarkupContent(written_as(
+                    &self.markups.signature,
+                    form.entry.doc,
+                ))),
                 label,
             });
         }
@@ -124,23 +127,20 @@ impl<'a> Asked<'a> {
         })
     }
 
-    pub fn definition(&self) -> Option<Location> {
+    pub fn definition(&self) -> Option<Value> {
         let Meaning { sort, source, .. } = self
             .document
             .meanings_at(self.cursor)?
             .1
             .into_iter()
             .next()?;
-        let in_file = |uri: Option<Uri>, text: &str, place| {
-            Some(Location::new(uri?, Lines::new(text).range(place)))
+        let in_file = |uri: Option<String>, text: &str, place| {
+            Some(json!({ "uri": uri?, "range": Lines::new(text).range(place) }))
         };
         match (sort, source?) {
             (Sort::File(path), _) => in_file(uri_of(&path), "", 0..0),
             (_, (Some(path), place)) => in_file(uri_of(&path), &read_script(&path)?, place),
-            (_, (None, place)) => Some(Location::new(
-                self.open.uri.clone(),
-                self.lines.range(place),
-            )),
+            (_, (None, place)) => in_file(Some(self.open.uri.clone()), &self.open.text, place),
         }
     }
 
@@ -150,13 +150,13 @@ impl<'a> Asked<'a> {
         let formatted = decode(text.as_bytes())
             .and_then(|text| format(&text, SourceId::default()))
             .ok()?;
-        let formatted = if text.contains("\r\n") {
-            formatted.replace('\n', "\r\n")
-        } else {
-            formatted
-        };
-        Some(Vec::from_iter((formatted != text).then(|| {
-            TextEdit::new(self.lines.range(0..text.len()), formatted)
+        let line_end = self.open.line_end;
+        let is_changed = formatted != text.replace("\r\n", "\n");
+        Some(Vec::from_iter(is_changed.then(|| {
+            TextEdit::new(
+                self.lines.range(0..text.len()),
+                formatted.replace('\n', line_end),
+            )
         })))
     }
 

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-use lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams};
+use lsp_types::{Diagnostic, DiagnosticSeverity};
 
 use super::Open;
 use super::places::{Lines, path_of};
@@ -29,7 +29,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// cancels the run of the batch before. Ends with the channel.
 pub fn serve(
     batches: &Receiver<Vec<Open>>,
-    publish: &(impl Fn(PublishDiagnosticsParams) + Sync),
+    publish: &(impl Fn(&Open, Vec<Diagnostic>) + Sync),
     context: &BuildContext,
 ) {
     while let Ok(first) = batches.recv() {
@@ -43,13 +43,7 @@ pub fn serve(
                 .collect(),
         ));
         for document in open.iter().rev() {
-            let publish = |found| {
-                publish(PublishDiagnosticsParams::new(
-                    document.uri.clone(),
-                    found,
-                    Some(document.version),
-                ))
-            };
+            let publish = |found| publish(document, found);
             let (finished, finish) = channel::<()>();
             let found = std::thread::scope(|scope| {
                 scope.spawn(move || {

@@ -4,8 +4,8 @@
 //! which an edit cancels.
 
 mod answers;
-
 mod diagnose;
+mod markup;
 mod places;
 
 use std::process::ExitCode;
@@ -14,10 +14,8 @@ use std::sync::mpsc::{Sender, channel};
 
 use answers::{Asked, TOKEN_TYPES};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Position,
-    PublishDiagnosticsParams, TextDocumentIdentifier, TextDocumentSyncKind, Uri,
-};
+use lsp_types::{Diagnostic, Position, TextDocumentSyncKind};
+use markup::Markups;
 use serde_json::{from_value, json};
 
 use crate::app::host::surviving;
@@ -27,18 +25,53 @@ use crate::lang::eval::{Error, Result, with_deep_stack};
 /// A document as the editor has it.
 #[derive(Clone)]
 struct Open {
-    uri: Uri,
+    /// As the editor spells it, which need not be by the rules: it knows the document by that.
+    uri: String,
     version: i32,
+    /// A lone CR has become LF, which keeps every position.
     text: Arc<str>,
+    line_end: &'static str,
 }
 
-/// What all the requests have in common.
+impl Open {
+    fn new(Named { uri, version, .. }: Named, text: &str) -> Self {
+        let line_end = ["\r\n", "\n", "\r"]
+            .into_iter()
+            .find(|end| text.contains(end));
+        let pieces: Vec<String> = text
+            .split("\r\n")
+            .map(|piece| piece.replace('\r', "\n"))
+            .collect();
+        Self {
+            uri,
+            version: version.unwrap_or_default(),
+            text: pieces.join("\r\n").into(),
+            line_end: line_end.unwrap_or("\n"),
+        }
+    }
+}
+
+/// What the messages about a document have in common.
 #[derive(serde::Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Question {
-    text_document: TextDocumentIdentifier,
+struct About {
+    text_document: Named,
     #[serde(default)]
     position: Position,
+    #[serde(default)]
+    content_changes: Vec<Change>,
+}
+
+#[derive(serde::Deserialize)]
+struct Named {
+    uri: String,
+    version: Option<i32>,
+    text: Option<String>,
+}
+
+#[derive(serde::Deserialize)]
+struct Change {
+    text: String,
 }
 
 fn broken(cause: impl std::fmt::Display) -> Error {
@@ -49,7 +82,7 @@ fn broken(cause: impl std::fmt::Display) -> Error {
 /// As the protocol asks, the status is 0 only if the editor said `shutdown` before it left.
 pub fn run() -> Result<ExitCode> {
     let (connection, threads) = Connection::stdio();
-    let (id, _) = connection.initialize_start().map_err(broken)?;
+    let (id, client) = connection.initialize_start().map_err(broken)?;
     let about = json!({ "name": "geo", "version": env!("CARGO_PKG_VERSION") });
     connection
         .initialize_finish(
@@ -64,9 +97,15 @@ pub fn run() -> Result<ExitCode> {
         context: context.clone(),
         open: Vec::new(),
         batches,
+        markups: Markups::of(&client),
     };
     let was_shut_down = std::thread::scope(|scope| {
-        let publish = |faults| send(&connection, diagnostics_notice(faults));
+        let publish = |open: &Open, faults| {
+            send(
+                &connection,
+                diagnostics_notice(&open.uri, Some(open.version), faults),
+            )
+        };
         scope.spawn(move || {
             with_deep_stack(move || diagnose::serve(&to_diagnose, &publish, &context))
         });
@@ -75,7 +114,7 @@ pub fn run() -> Result<ExitCode> {
         server.diagnose();
         drop(server);
         ended
-    })?;
+    });
     drop(connection);
     threads.join().map_err(broken)?;
     Ok(if was_shut_down {
@@ -110,8 +149,12 @@ fn send(connection: &Connection, message: impl Into<Message>) {
     let _ = connection.sender.send(message.into());
 }
 
-fn diagnostics_notice(faults: PublishDiagnosticsParams) -> Notification {
-    Notification::new("textDocument/publishDiagnostics".into(), faults)
+fn diagnostics_notice(uri: &str, version: Option<i32>, faults: Vec<Diagnostic>) -> Notification {
+    let mut params = json!({ "uri": uri, "diagnostics": faults });
+    if let Some(version) = version {
+        params["version"] = version.into();
+    }
+    Notification::new("textDocument/publishDiagnostics".into(), params)
 }
 
 struct Server {
@@ -120,25 +163,39 @@ struct Server {
     batches: Sender<Vec<Open>>,
     /// That of the thread which finds faults.
     context: BuildContext,
+    markups: Markups,
 }
 
 impl Server {
     /// Gives whether the editor said `shutdown`.
-    fn converse(&mut self, connection: &Connection) -> Result<bool> {
+    fn converse(&mut self, connection: &Connection) -> bool {
+        let mut is_shut_down = false;
         for message in &connection.receiver {
             match message {
-                Message::Request(request)
-                    if connection.handle_shutdown(&request).map_err(broken)? =>
-                {
-                    return Ok(true);
+                Message::Notification(notification) if notification.method == "exit" => break,
+                Message::Request(request) if is_shut_down => {
+                    let (code, cause) =
+                        (ErrorCode::InvalidRequest as i32, "geo has been shut down");
+                    send(
+                        connection,
+                        Response::new_err(request.id, code, cause.into()),
+                    );
+                }
+                Message::Request(request) if request.method == "shutdown" => {
+                    is_shut_down = true;
+                    self.open.clear();
+                    self.diagnose();
+                    send(connection, Response::new_ok(request.id, ()));
                 }
                 Message::Request(request) => send(connection, self.answer(request)),
                 // A notification cannot be refused, so one that is malformed is passed over.
-                Message::Notification(notification) => _ = self.note(notification, connection),
-                Message::Response(_) => {}
+                Message::Notification(notification) if !is_shut_down => {
+                    _ = self.note(notification, connection)
+                }
+                _ => {}
             }
         }
-        Ok(false)
+        is_shut_down
     }
 
     fn answer(&self, Request { id, method, params }: Request) -> Response {
@@ -158,9 +215,10 @@ impl Server {
                 );
             }
         };
-        let Question {
+        let About {
             text_document,
             position,
+            ..
         } = match from_value(params) {
             Ok(question) => question,
             Err(cause) => {
@@ -168,7 +226,7 @@ impl Server {
             }
         };
         let open = self.open.iter().find(|open| open.uri == text_document.uri);
-        match surviving(|| Ok(open.map(|open| ask(&Asked::new(open, position))))) {
+        match surviving(|| Ok(open.map(|open| ask(&Asked::new(open, position, &self.markups))))) {
             Ok(answer) => Response::new_ok(id, answer),
             Err(error) => Response::new_err(id, ErrorCode::InternalError as i32, error.to_string()),
         }
@@ -180,40 +238,23 @@ impl Server {
         connection: &Connection,
     ) -> serde_json::Result<()> {
         match method.as_str() {
-            "textDocument/didOpen" => {
-                let DidOpenTextDocumentParams {
-                    text_document: opened,
-                } = from_value(params)?;
-                self.keep(Open {
-                    uri: opened.uri,
-                    version: opened.version,
-                    text: opened.text.into(),
-                });
-            }
-            "textDocument/didChange" => {
-                let DidChangeTextDocumentParams {
-                    text_document: edited,
+            "textDocument/didOpen" | "textDocument/didChange" => {
+                let About {
+                    text_document: mut named,
                     mut content_changes,
+                    ..
                 } = from_value(params)?;
-                let Some(whole) = content_changes.pop() else {
+                let changed = content_changes.pop().map(|whole| whole.text);
+                let Some(text) = changed.or(named.text.take()) else {
                     return Ok(());
                 };
-                self.keep(Open {
-                    uri: edited.uri,
-                    version: edited.version,
-                    text: whole.text.into(),
-                });
+                self.keep(Open::new(named, &text));
             }
             "textDocument/didClose" => {
-                let DidCloseTextDocumentParams {
-                    text_document: closed,
-                } = from_value(params)?;
-                self.open.retain(|open| open.uri != closed.uri);
+                let closed = from_value::<About>(params)?.text_document.uri;
+                self.open.retain(|open| open.uri != closed);
                 self.context.cancel();
-                send(
-                    connection,
-                    diagnostics_notice(PublishDiagnosticsParams::new(closed.uri, Vec::new(), None)),
-                );
+                send(connection, diagnostics_notice(&closed, None, Vec::new()));
             }
             "textDocument/didSave" => {}
             _ => return Ok(()),

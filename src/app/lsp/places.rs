@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use lsp_types::{Position, Uri};
+use lsp_types::Position;
 
 /// Turns byte offsets in one text into positions, and back.
 pub struct Lines<'a> {
@@ -47,17 +47,44 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// For a document that is not a file, such as a new one, a bare name.
-pub fn path_of(uri: &Uri) -> PathBuf {
-    let path = uri.path().as_estr().decode().into_string_lossy();
-    // On Windows the drive follows the first slash.
-    path.strip_prefix('/')
-        .filter(|_| cfg!(windows))
-        .unwrap_or(&path)
-        .into()
+/// For a document that is not a file, such as a new one, a bare name. Editors differ in what they
+/// escape, so whatever is not an escape stands for itself.
+pub fn path_of(uri: &str) -> PathBuf {
+    let rest = uri.split_once(':').map_or(uri, |(_, rest)| rest);
+    let rest = rest.split(['?', '#']).next().unwrap_or_default();
+    let path = match rest
+        .strip_prefix("//")
+        .map(|rest| rest.split_at(rest.find('/').unwrap_or(0)))
+    {
+        Some(("" | "localhost", path)) => {
+            // On Windows the drive follows the first slash.
+            path.strip_prefix('/')
+                .filter(|_| cfg!(windows))
+                .unwrap_or(path)
+        }
+        Some((_, path)) if !uri.starts_with("file:") => path,
+        // A share on a server keeps its two slashes.
+        _ => rest,
+    };
+    String::from_utf8_lossy(&unescaped(path)).as_ref().into()
 }
 
-pub fn uri_of(path: &Path) -> Option<Uri> {
+fn unescaped(text: &str) -> Vec<u8> {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        let digits = piece
+            .get(..2)
+            .filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+        match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    bytes
+}
+
+pub fn uri_of(path: &Path) -> Option<String> {
     let path = std::path::absolute(path)
         .ok()?
         .to_str()?
@@ -66,15 +93,11 @@ pub fn uri_of(path: &Path) -> Option<Uri> {
         true => char::from(byte).to_string(),
         false => format!("%{byte:02X}"),
     };
-    format!(
-        "file:///{}",
-        path.trim_start_matches('/')
-            .bytes()
-            .map(encoded)
-            .collect::<String>()
-    )
-    .parse()
-    .ok()
+    let path: String = path.bytes().map(encoded).collect();
+    Some(match path.strip_prefix("//") {
+        Some(share) => format!("file://{share}"),
+        None => format!("file:///{}", path.trim_start_matches('/')),
+    })
 }
 
 #[cfg(test)]
@@ -96,5 +119,16 @@ mod tests {
     fn a_path_survives_being_a_uri() {
         let path = std::path::absolute("my parts/für #2.geo").unwrap();
         assert_eq!(path_of(&uri_of(&path).unwrap()), path);
+    }
+
+    #[test]
+    fn a_share_keeps_its_server() {
+        let uri = "file://server/share/a.geo";
+        assert_eq!(path_of(uri).to_str(), Some("//server/share/a.geo"));
+        assert_eq!(uri_of(&path_of(uri)).unwrap(), uri);
+        assert_eq!(
+            path_of("file://localhost/a/[b] 5%.geo"),
+            path_of("file:///a/%5Bb%5D%205%25.geo")
+        );
     }
 }

@@ -14,6 +14,10 @@ struct Editor {
 
 impl Editor {
     fn open(text: &str) -> Self {
+        Self::able_to(&json!({}), text)
+    }
+
+    fn able_to(capabilities: &Value, text: &str) -> Self {
         let folder = Folder::empty();
         folder.write(
             "lib/clip.geo",
@@ -24,7 +28,7 @@ impl Editor {
             folder,
             version: 1,
         };
-        let started = editor.request("initialize", json!({"capabilities": {}}));
+        let started = editor.request("initialize", json!({"capabilities": capabilities}));
         assert_eq!(started["result"]["capabilities"]["hoverProvider"], true);
         editor.notify("initialized", json!({}));
         let document =
@@ -220,4 +224,57 @@ fn bad_requests_are_refused_and_shutdown_is_clean() {
     editor.request("shutdown", Value::Null);
     editor.notify("exit", Value::Null);
     assert_eq!(editor.geo.child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn a_request_after_shutdown_is_refused_and_exit_is_still_clean() {
+    let mut editor = Editor::open("1");
+    editor.request("shutdown", Value::Null);
+    assert_eq!(
+        editor.request("textDocument/hover", json!({}))["error"]["code"],
+        -32600
+    );
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.geo.child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn a_uri_is_answered_as_it_was_spelled() {
+    let mut editor = Editor::open("1");
+    editor.folder.write("[v2] é/clip.geo", "fn make() { 1 }\n");
+    let uri = editor.uri("[v2] é/part.geo");
+    let text = "use \"clip.geo\"\nclip.make() / 0";
+    let document = json!({"uri": uri, "languageId": "geo", "version": 1, "text": text});
+    editor.notify("textDocument/didOpen", json!({"textDocument": document}));
+    let faults =
+        editor.receive(|it| it["params"]["uri"] == uri && it["params"]["diagnostics"] != json!([]));
+    assert!(
+        faults["params"]["diagnostics"][0]["message"]
+            .to_string()
+            .contains("by zero")
+    );
+}
+
+#[test]
+fn lines_may_end_in_a_lone_carriage_return() {
+    let mut editor = Editor::open("// a note\rlet a=1\ra / 0\r");
+    assert_eq!(place(&editor.faults(true)[0]["range"])[0], 2);
+    assert_eq!(
+        editor.ask("formatting", 0, 0)[0]["newText"],
+        "// a note\rlet a = 1\ra / 0\r"
+    );
+}
+
+#[test]
+fn only_an_editor_that_takes_markdown_gets_it() {
+    for kind in ["markdown", "plaintext"] {
+        let capabilities = json!({"textDocument": {"hover": {"contentFormat": [kind]}}});
+        let contents =
+            Editor::able_to(&capabilities, "cube(1)").ask("hover", 0, 1)["contents"].take();
+        assert_eq!(contents["kind"], kind);
+        assert_eq!(
+            contents["value"].to_string().contains('`'),
+            kind == "markdown"
+        );
+    }
 }
