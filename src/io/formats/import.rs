@@ -4,14 +4,11 @@ use std::path::Path;
 
 use image::RgbaImage;
 
-use super::{flat, mesh, obj, raster, stl, threemf};
+use super::{flat, obj, raster, solids, stl, threemf};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
-
-/// CSS has this many pixels to the inch.
-const DEFAULT_DPI: f64 = 96.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct ImportOptions<'a> {
@@ -64,6 +61,10 @@ pub fn import(
     let imported =
         read(&extension, bytes, options, &mut warnings, context).map_err(|mut error| {
             error.message = format!("cannot import {}: {}", path.display(), error.message);
+            // What was left out may be why nothing is left.
+            error
+                .message
+                .extend(warnings.iter().flat_map(|warning| ["\n", warning]));
             error.hint.get_or_insert_with(|| {
                 "check the file in the program that made it, and export it again".into()
             });
@@ -89,9 +90,10 @@ fn read(
     if bytes.is_empty() {
         return Err(Error::new("the file is empty"));
     }
-    let solid = |meshes| match options.parts {
-        true => mesh::parts_from(meshes).map(Imported::Parts),
-        false => mesh::solid_from(meshes).map(Imported::Solid),
+    let parts = |parts: Vec<Solid>| match (parts.is_empty(), options.parts) {
+        (true, _) => Err(Error::new("it has no triangles that enclose any volume")),
+        (false, true) => Ok(Imported::Parts(parts)),
+        (false, false) => Ok(Imported::Solid(solids::united(parts))),
     };
     let sketch = |sketch: Sketch| match sketch.is_empty() {
         true => Err(Error::new("it has no shapes that enclose any area")
@@ -99,14 +101,14 @@ fn read(
         false => Ok(Imported::Sketch(sketch)),
     };
     match extension {
-        "stl" => solid(vec![(stl::read(bytes)?, None)]),
-        "obj" => solid(vec![(obj::read(bytes)?, None)]),
-        "3mf" => solid(threemf::read(bytes)?),
-        "svg" => {
-            let dpi = options.dpi.unwrap_or(DEFAULT_DPI);
-            sketch(flat::read_svg(bytes, dpi, warnings, context)?)
+        "stl" => parts(solids::objects_from(stl::read(bytes)?, &[], warnings)?),
+        "obj" => {
+            let (facets, starts) = obj::read(bytes, warnings)?;
+            parts(solids::objects_from(facets, &starts, warnings)?)
         }
-        "dxf" => sketch(flat::read_dxf(bytes, options.layer)?),
+        "3mf" => parts(threemf::read(bytes, warnings)?),
+        "svg" => sketch(flat::read_svg(bytes, options.dpi, warnings, context)?),
+        "dxf" => sketch(flat::read_dxf(bytes, options.layer, warnings)?),
         "png" | "jpg" | "jpeg" => raster::read(bytes).map(Imported::Image),
         "geo" => {
             Err(Error::new("it is a script").hint("reach its functions with `use \"file.geo\"`"))

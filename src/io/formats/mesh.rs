@@ -1,17 +1,13 @@
-//! A solid as the triangles that a mesh file gets, and the triangles of a file as a solid.
-
-use std::sync::Arc;
+//! A solid as the triangles that a mesh file gets.
 
 use glam::DVec3;
 
 use super::contacts::{contacts, near_other_shells};
 use super::facets::{self, Facets, Rounded};
 use crate::io::render::Color;
-use crate::kernel::boolean::SetOp;
 use crate::kernel::brep;
 use crate::kernel::brep::{Brep, Face};
-use crate::kernel::geom::{Error, Fingerprint, Result};
-use crate::kernel::solid::{Mark, Solid};
+use crate::kernel::geom::Result;
 
 /// A pattern is looked for at the first of these steps, and its borders are followed at the second,
 /// as shares of the solid's size.
@@ -107,53 +103,4 @@ fn look_alike(a: Option<brep::Color>, b: Option<brep::Color>) -> bool {
 
 fn facets_of(brep: &Brep) -> Facets {
     Facets::new(brep.mesh().points.clone(), brep.mesh().triangles.clone())
-}
-
-/// The union of all the bodies in some meshes, with their flat faces restored.
-pub fn solid_from(meshes: Vec<(Facets, Option<Color>)>) -> Result<Solid> {
-    parts_from(meshes).map(united)
-}
-
-/// For each mesh that encloses any volume, the union of its bodies. There is at least one.
-pub fn parts_from(meshes: Vec<(Facets, Option<Color>)>) -> Result<Vec<Solid>> {
-    let mut parts = Vec::new();
-    for (facets, color) in meshes {
-        let mut solids = Vec::new();
-        for body in facets::bodies(facets)? {
-            let solid = body_solid(body);
-            solids.push(color.map_or(solid.clone(), |color| solid.marked(Mark::Color(color.0))));
-        }
-        if !solids.is_empty() {
-            parts.push(united(solids));
-        }
-    }
-    if parts.is_empty() {
-        return Err(Error::new("it has no triangles that enclose any volume"));
-    }
-    Ok(parts)
-}
-
-/// `solids` must not be empty.
-pub fn united(mut solids: Vec<Solid>) -> Solid {
-    match solids.len() {
-        1 => solids.remove(0),
-        _ => Solid::combined(SetOp::Union, solids),
-    }
-}
-
-fn body_solid(body: Facets) -> Solid {
-    let fingerprint = Fingerprint::new("import")
-        .points(body.points.iter().copied())
-        .value(&body.triangles);
-    // Six printed digits, as in most text files, leave a point about this far from its plane.
-    let flatness = 16.0 * body.resolution();
-    let body = Arc::new(body);
-    Solid::leaf("import", fingerprint, move |_| {
-        brep::mesh_from_triangles(
-            body.points.clone(),
-            body.triangles.clone(),
-            flatness,
-            brep::Facets::Curved,
-        )
-    })
 }

@@ -16,6 +16,7 @@ mod part;
 mod pictures;
 mod polygon;
 mod raster;
+mod solids;
 mod stl;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ mod edges;
 mod round;
 mod separate;
 mod shells;
+mod two_sided;
 
 use glam::DVec3;
 pub use round::{Rounded, round};

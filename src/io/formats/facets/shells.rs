@@ -1,8 +1,8 @@
 //! Turns the triangles of a file into closed, outward bodies, or says where the hole is.
 //!
 //! Mended on the way: points that differ in the last digit, repeated and wrongly wound triangles,
-//! shells that are inside out, and shells that touch. The bodies may overlap; uniting them is the
-//! caller's job.
+//! shells that are inside out or two-sided, and shells that touch. The bodies may overlap; uniting
+//! them is the caller's job.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facets;
 use super::edges::SideId;
+use crate::kernel::geom::tolerance::{NUDGE, SPECK};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 
@@ -29,7 +30,7 @@ struct MeshShell {
 }
 
 /// Gives each body as its outer shell together with the shells of its cavities.
-pub fn bodies(mut facets: Facets) -> Result<Vec<Facets>> {
+pub fn bodies(mut facets: Facets, warnings: &mut Vec<String>) -> Result<Vec<Facets>> {
     let is_sane = |point: &DVec3| point.abs().max_element() < FARTHEST && point.is_finite();
     if !facets.points.iter().all(is_sane) {
         return Err(Error::new(
@@ -37,18 +38,36 @@ pub fn bodies(mut facets: Facets) -> Result<Vec<Facets>> {
         ));
     }
     facets.weld();
-    let mut shells = Vec::new();
+    let (mut shells, mut films) = (Vec::new(), facets.drop_back_sides());
     for mut run in facets.closed_runs() {
+        let witness = run.first_with_area();
         if run.first_irregular_side().is_some() {
             run.close()?;
         }
         run.separate();
+        let before = shells.len();
         shells.extend(run.components().into_iter().filter_map(MeshShell::new));
+        films.extend(witness.filter(|_| shells.len() == before));
+    }
+    if let Some(&place) = films.first() {
+        warnings.push(format!(
+            "its sheets of no thickness are left out, as at {}",
+            show_point(place)
+        ));
     }
     Ok(nest(shells))
 }
 
 impl Facets {
+    /// The middle of the first triangle that is more than a line.
+    pub(super) fn first_with_area(&self) -> Option<DVec3> {
+        let mut triangles = (0..self.triangles.len()).map(|triangle| self.corners(triangle));
+        let is_wide = |corners: &[DVec3; 3]| {
+            doubled_area(*corners).length() > SPECK * Bounds::of(*corners).size().length_squared()
+        };
+        triangles.find(is_wide).map(|[a, b, c]| (a + b + c) / 3.0)
+    }
+
     /// Cuts the list of triangles wherever those so far are closed. Files list their solids one
     /// after another, so this tells them apart even where they overlap and share edges.
     fn closed_runs(&self) -> Vec<Self> {
@@ -109,7 +128,7 @@ impl Facets {
     }
 
     /// A side of each edge that has an odd number of triangles.
-    fn odd_sides(&self) -> Vec<SideId> {
+    pub(super) fn odd_sides(&self) -> Vec<SideId> {
         let mut odd = Vec::new();
         self.for_each_edge(|sides| odd.extend(sides.first().filter(|_| sides.len() % 2 == 1)));
         odd
@@ -190,13 +209,13 @@ impl Facets {
         sheets
     }
 
-    fn components(&self) -> Vec<Self> {
+    pub(super) fn components(&self) -> Vec<Self> {
         let numbers =
             |sheet: Vec<(u32, bool)>| sheet.into_iter().map(|(triangle, _)| triangle).collect();
         self.subsets(&self.sheets().into_iter().map(numbers).collect::<Vec<_>>())
     }
 
-    fn subsets(&self, groups: &[Vec<u32>]) -> Vec<Self> {
+    pub(super) fn subsets(&self, groups: &[Vec<u32>]) -> Vec<Self> {
         let mut renumbered = vec![u32::MAX; self.points.len()];
         let take = |group: &Vec<u32>| {
             let subset = self.subset(group, &mut renumbered);
@@ -233,6 +252,12 @@ impl MeshShell {
         })
     }
 
+    /// Whether it is the other side of a shell, whose triangles may be cut in another way.
+    fn is_back_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|shell| [shell.bounds.lo, shell.bounds.hi]);
+        own == others && (self.volume + other.volume).abs() <= NUDGE * self.volume.abs()
+    }
+
     fn encloses(&self, other: &Self) -> bool {
         let [a, b, c] = other.facets.corners(0);
         // A point just within the other shell, which may touch this one.
@@ -260,6 +285,7 @@ impl MeshShell {
 /// A shell is a cavity when the smallest one round it is a body that is wound the other way.
 fn nest(mut shells: Vec<MeshShell>) -> Vec<Facets> {
     shells.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
+    shells.dedup_by(|later, earlier| later.is_back_of(earlier));
     let is_mixed = shells
         .windows(2)
         .any(|pair| pair[0].volume * pair[1].volume < 0.0);

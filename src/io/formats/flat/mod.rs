@@ -6,6 +6,7 @@ mod join;
 mod lettering;
 mod paths;
 mod svg_read;
+mod svg_survey;
 mod svg_write;
 
 pub use dxf::{read as read_dxf, write as write_dxf};

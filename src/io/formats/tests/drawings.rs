@@ -220,7 +220,7 @@ fn dxf_with_a_stray_line_says_where_and_can_be_read_by_layer() {
         "",
         &format!("{BULGED_SLOT} 0 LINE 8 guides 10 -9 20 5 11 30 21 5"),
     );
-    assert_refused("dxf", &drawing, "open at [-9, 5, 0]");
+    assert!(super::warnings("dxf", &drawing).contains("open line through [10.5, 5, 0]"));
     let Ok((Imported::Sketch(slot), _)) = import(
         Path::new("a.dxf"),
         drawing.as_bytes(),

@@ -6,6 +6,8 @@ mod meshes_out;
 mod mutation;
 mod pixels;
 mod samples;
+mod slicers;
+mod untidy;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -28,6 +30,42 @@ fn read(extension: &str, bytes: impl AsRef<[u8]>) -> Result<Imported> {
         &BuildContext::default(),
     )
     .map(|(imported, _)| imported)
+}
+
+/// All that the import says it left out, a line each.
+#[track_caller]
+fn warnings(extension: &str, bytes: impl AsRef<[u8]>) -> String {
+    let path = Path::new("file").with_extension(extension);
+    let (_, warnings) = import(
+        &path,
+        bytes.as_ref(),
+        ImportOptions::default(),
+        &BuildContext::default(),
+    )
+    .unwrap();
+    warnings
+        .into_iter()
+        .map(|warning| warning.message + "\n")
+        .collect()
+}
+
+#[track_caller]
+fn part_volumes(extension: &str, bytes: impl AsRef<[u8]>) -> Vec<f64> {
+    let (path, context) = (
+        Path::new("file").with_extension(extension),
+        BuildContext::default(),
+    );
+    let options = ImportOptions {
+        parts: true,
+        ..ImportOptions::default()
+    };
+    let (Imported::Parts(parts), _) = import(&path, bytes.as_ref(), options, &context).unwrap()
+    else {
+        panic!("not parts")
+    };
+    let volume =
+        |part: &Solid| (part.evaluate(&context).unwrap().measures().volume * 1e6).round() / 1e6;
+    parts.iter().map(volume).collect()
 }
 
 #[track_caller]

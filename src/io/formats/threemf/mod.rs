@@ -1,7 +1,16 @@
 //! 3MF: a zip archive of XML, with units, named objects and colours.
+//!
+//! `read` places the objects of each `model`, and `write` makes the `objects` that keep parts
+//! together. What is no material, and which of the `filaments` prints what, is only in the
+//! `slicers`' own files.
 
+mod filaments;
+mod model;
+mod objects;
 mod read;
+mod slicers;
 mod write;
+mod xml;
 
 pub use read::read;
 pub use write::write;

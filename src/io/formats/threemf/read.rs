@@ -1,82 +1,102 @@
-//! Reads the meshes that a 3MF file builds, each in its place and in millimetres.
+//! Reads the solids that a 3MF file builds, each in its place and in millimetres.
 //!
 //! Components may lie in other models of the archive, as the production extension has it and as
 //! slicers save them.
 
+use std::collections::BTreeSet;
 use std::io::{Cursor, Read};
+use std::ops::Range;
 use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 use zip::ZipArchive;
 
+use super::model::{Model, Object, Placing};
+use super::slicers::{BAMBU_PATH, PRUSA_PATH, Role, Volumes};
+use super::xml::for_each_element;
 use super::{MODEL_PATH, MODEL_RELATIONSHIP, RELATIONSHIPS_PATH};
 use crate::io::formats::facets::Facets;
+use crate::io::formats::solids::{solid_from, united};
 use crate::io::formats::{Error, Result, limits, text};
-use crate::io::render::Color;
+use crate::kernel::boolean::SetOp;
+use crate::kernel::solid::Solid;
 
 /// Models pack to about a sixth. An entry of some size that packs this many times over is no model.
 const MAX_PACKING: u64 = 200;
 const MAX_PLACINGS: usize = 100_000;
 
-#[derive(Default)]
-struct Model {
-    unit: f64,
-    objects: FxHashMap<u32, Object>,
-    build: Vec<Placing>,
-}
-
-#[derive(Default)]
-struct Object {
-    points: Vec<DVec3>,
-    triangles: Vec<[u32; 3]>,
-    components: Vec<Placing>,
-    color: Option<Color>,
-}
-
-/// The groups of colours, by their ids.
-type Palettes = FxHashMap<u32, Vec<Option<Color>>>;
-
-/// A build item or a component.
-struct Placing {
-    object: u32,
-    path: Option<String>,
-    transform: DAffine3,
-}
+const AUXILIARIES_LEFT_OUT: &str = "its supports and surfaces are left out";
 
 struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     models: FxHashMap<String, Rc<Model>>,
+    root_path: String,
+    volumes: Volumes,
     unpacked: u64,
     placings: usize,
     triangles: usize,
-    meshes: Vec<(Facets, Option<Color>)>,
+    left_out: BTreeSet<String>,
 }
 
-/// Gives each mesh with its object's colour.
-pub fn read(bytes: &[u8]) -> Result<Vec<(Facets, Option<Color>)>> {
-    let archive = ZipArchive::new(Cursor::new(bytes))?;
+/// What an object takes from those that it is placed through.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    path: &'a str,
+    transform: DAffine3,
+    role: Role,
+    depth: usize,
+}
+
+/// Gives each volume of material, less the negative volumes of its build item.
+pub fn read(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Vec<Solid>> {
     let mut package = Package {
-        archive,
-        models: Default::default(),
+        archive: ZipArchive::new(Cursor::new(bytes))?,
+        models: FxHashMap::default(),
+        root_path: String::new(),
+        volumes: Volumes::default(),
         unpacked: 0,
         placings: 0,
         triangles: 0,
-        meshes: Vec::new(),
+        left_out: BTreeSet::new(),
     };
     let path = package.root_path()?;
+    package.root_path = path.clone();
+    package.read_volumes()?;
     let root = package.model(&path)?;
+    let transform = DAffine3::from_scale(DVec3::splat(root.unit));
+    let (mut parts, mut auxiliaries) = (Vec::new(), Vec::new());
     for item in &root.build {
-        package.place(
+        let solids = package.place(
             item,
-            &path,
-            DAffine3::from_scale(DVec3::splat(root.unit)),
-            0,
+            Place {
+                path: &path,
+                transform,
+                role: Role::Material,
+                depth: 0,
+            },
         )?;
+        let with_role = |wanted: Role| -> Vec<Solid> {
+            let matching = solids.iter().filter(|(_, role)| *role == wanted);
+            matching.map(|(solid, _)| solid.clone()).collect()
+        };
+        let negatives = with_role(Role::Negative);
+        for solid in with_role(Role::Material) {
+            parts.push(match negatives.is_empty() {
+                true => solid,
+                false => Solid::combined(SetOp::Difference, [&[solid], &negatives[..]].concat()),
+            });
+        }
+        auxiliaries.extend(with_role(Role::Auxiliary));
     }
-    Ok(package.meshes)
+    // A file of nothing but supports is about those.
+    if parts.is_empty() {
+        parts = auxiliaries;
+    } else if !auxiliaries.is_empty() {
+        package.left_out.insert(AUXILIARIES_LEFT_OUT.into());
+    }
+    warnings.extend(package.left_out);
+    Ok(parts)
 }
 
 impl Package<'_> {
@@ -134,182 +154,148 @@ impl Package<'_> {
                 text::excerpt(path)
             ))
         };
-        let model = Rc::new(parse(&self.text(path)?.ok_or_else(missing)?)?);
+        let model = Rc::new(Model::parse(&self.text(path)?.ok_or_else(missing)?)?);
+        self.left_out.extend(model.left_out.iter().cloned());
         self.models.insert(path.into(), model.clone());
         Ok(model)
     }
 
-    fn place(
-        &mut self,
-        placing: &Placing,
-        path: &str,
-        outer: DAffine3,
-        depth: usize,
-    ) -> Result<()> {
+    fn read_volumes(&mut self) -> Result<()> {
+        for path in [PRUSA_PATH, BAMBU_PATH] {
+            let xml = self.text(path)?.unwrap_or_default();
+            if let Err(fault) = self.volumes.read(&xml) {
+                let cause = fault.message;
+                self.left_out.insert(format!(
+                    "modifiers may be taken for material, since in {path} {cause}"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, placing: &Placing, outer: Place) -> Result<Vec<(Solid, Role)>> {
         self.placings += 1;
         limits::check(self.placings, MAX_PLACINGS, "components")?;
-        limits::check(depth, limits::NESTING, "components within components")?;
-        let (path, id) = (placing.path.as_deref().unwrap_or(path), placing.object);
+        limits::check(outer.depth, limits::NESTING, "components within components")?;
+        let (path, id) = (
+            placing.path.as_deref().unwrap_or(outer.path),
+            placing.object,
+        );
         let model = self.model(path)?;
         let object = model
             .objects
             .get(&id)
             .ok_or_else(|| Error::new(format!("it uses object {id}, which it lacks")))?;
-        let transform = outer * placing.transform;
-        if !object.triangles.is_empty() {
-            self.triangles += object.triangles.len().max(object.points.len() / 3);
-            limits::check(self.triangles, limits::TRIANGLES, "triangles")?;
-            let is_missing = |&corner: &u32| corner as usize >= object.points.len();
-            if object.triangles.as_flattened().iter().any(is_missing) {
-                return Err(Error::new(format!(
-                    "a triangle of object {id} uses a vertex that the object lacks"
-                )));
-            }
-            let points = object
-                .points
-                .iter()
-                .map(|&point| transform.transform_point3(point))
-                .collect();
-            self.meshes
-                .push((Facets::new(points, object.triangles.clone()), object.color));
-        }
-        object
-            .components
-            .iter()
-            .try_for_each(|component| self.place(component, path, transform, depth + 1))
-    }
-}
-
-fn parse(xml: &str) -> Result<Model> {
-    let mut model = Model::default();
-    let mut palettes: Palettes = FxHashMap::default();
-    // The object or the group of colours whose children are being read.
-    let mut id = 0;
-    for_each_element(xml, |element| {
-        match element.name() {
-            "model" => {
-                model.unit =
-                    millimetres_in(element.attribute("unit").as_deref().unwrap_or("millimeter"))?
-            }
-            "basematerials" | "colorgroup" => id = element.required("id")?,
-            "base" | "color" => palettes.entry(id).or_default().push(element.color()),
-            "object" => {
-                id = element.required("id")?;
-                let object = Object {
-                    color: element.color_among(&palettes),
-                    ..Object::default()
-                };
-                model.objects.insert(id, object);
-            }
-            "vertex" => {
-                let point = DVec3::from(element.triple(["x", "y", "z"])?);
-                model.objects.entry(id).or_default().points.push(point);
-            }
-            "triangle" => {
-                let corners = element.triple(["v1", "v2", "v3"])?;
-                model.objects.entry(id).or_default().triangles.push(corners);
-            }
-            "component" => {
-                let object = model.objects.entry(id).or_default();
-                object.components.push(element.placing()?);
-            }
-            "item" => model.build.push(element.placing()?),
-            _ => {}
-        }
-        Ok(())
-    })?;
-    Ok(model)
-}
-
-fn parse_transform(words: &str) -> Option<DAffine3> {
-    let numbers: Option<Vec<f64>> = words.split_whitespace().map(text::number).collect();
-    Some(DAffine3::from_cols_array(&numbers?.try_into().ok()?))
-}
-
-fn millimetres_in(unit: &str) -> Result<f64> {
-    match unit {
-        "micron" => Ok(0.001),
-        "millimeter" => Ok(1.0),
-        "centimeter" => Ok(10.0),
-        "inch" => Ok(25.4),
-        "foot" => Ok(304.8),
-        "meter" => Ok(1000.0),
-        _ => Err(Error::new(format!(
-            "`{}` is not a unit of 3MF",
-            text::excerpt(unit)
-        ))),
-    }
-}
-
-struct Element<'a>(BytesStart<'a>);
-
-fn for_each_element(xml: &str, mut visit: impl FnMut(&Element) -> Result<()>) -> Result<()> {
-    let mut reader = Reader::from_str(xml);
-    loop {
-        match reader
-            .read_event()
-            .map_err(|error| Error::new(format!("its XML is malformed: {error}")))?
-        {
-            Event::Start(start) | Event::Empty(start) => visit(&Element(start))?,
-            Event::Eof => return Ok(()),
-            _ => {}
-        }
-    }
-}
-
-impl Element<'_> {
-    fn name(&self) -> &str {
-        self.0.local_name().into_inner()
-    }
-
-    /// An attribute in any namespace.
-    fn attribute(&self, name: &str) -> Option<std::borrow::Cow<'_, str>> {
-        let mut attributes = self.0.attributes();
-        let found = attributes
-            .with_checks(false)
-            .map_while(|attribute| attribute.ok());
-        let mut named = found.filter(|attribute| attribute.key.local_name().into_inner() == name);
-        named.next()?.normalized_value(XmlVersion::Implicit1_0).ok()
-    }
-
-    fn required<T: std::str::FromStr>(&self, name: &str) -> Result<T> {
-        let value = self
-            .attribute(name)
-            .and_then(|value| value.trim().parse().ok());
-        value.ok_or_else(|| {
-            Error::new(format!(
-                "a <{}> has no valid `{name}`",
-                text::excerpt(self.name())
-            ))
-        })
-    }
-
-    fn triple<T: std::str::FromStr>(&self, [a, b, c]: [&str; 3]) -> Result<[T; 3]> {
-        Ok([self.required(a)?, self.required(b)?, self.required(c)?])
-    }
-
-    /// The colour of a base material, or of a member of a colour group.
-    fn color(&self) -> Option<Color> {
-        let code = self.attribute("displaycolor").or(self.attribute("color"))?;
-        Some(Color(csscolorparser::parse(&code).ok()?.to_rgba8()))
-    }
-
-    /// The colour that an object points to.
-    fn color_among(&self, palettes: &Palettes) -> Option<Color> {
-        let palette = palettes.get(&self.required("pid").ok()?)?;
-        let index: usize = self.required("pindex").unwrap_or(0);
-        *palette.get(index)?
-    }
-
-    fn placing(&self) -> Result<Placing> {
-        let transform = match self.attribute("transform") {
-            Some(words) => parse_transform(&words),
-            None => Some(DAffine3::IDENTITY),
+        // Bambu Studio gives the type "other" to whatever its own file has a role for.
+        let is_auxiliary = object.is_auxiliary && outer.role == Role::Material;
+        let place = Place {
+            path,
+            transform: outer.transform * placing.transform,
+            role: if is_auxiliary {
+                Role::Auxiliary
+            } else {
+                outer.role
+            },
+            depth: outer.depth + 1,
         };
-        Ok(Placing {
-            object: self.required("objectid")?,
-            path: self.attribute("path").map(String::from),
-            transform: transform.ok_or_else(|| Error::new("a transform is not twelve numbers"))?,
-        })
+        let is_in_root = path == self.root_path;
+        let mut solids = Vec::new();
+        let ranges = self.volumes.ranges.get(&id).filter(|_| is_in_root).cloned();
+        for (range, role) in ranges.unwrap_or(vec![(0..object.triangles.len(), Role::Material)]) {
+            let place = place.with_role(role);
+            solids.extend(
+                self.volume(object, id, range, place)?
+                    .map(|solid| (solid, place.role)),
+            );
+        }
+        let mut components = Vec::new();
+        for (position, component) in object.components.iter().enumerate() {
+            let role = match is_in_root {
+                true => self
+                    .volumes
+                    .role_of_component(id, position, component.object),
+                false => Role::Material,
+            };
+            components.push(self.place(component, place.with_role(role))?);
+        }
+        match object.operation {
+            None => solids.extend(components.concat()),
+            Some(op) => solids.extend(combined(op, components).map(|solid| (solid, place.role))),
+        }
+        Ok(solids)
     }
+
+    /// The solid of some of an object's triangles, unless they are no material and take none away.
+    fn volume(
+        &mut self,
+        object: &Object,
+        id: u32,
+        range: Range<usize>,
+        place: Place,
+    ) -> Result<Option<Solid>> {
+        let lacks = |what: &str| Error::new(format!("{what} that object {id} lacks"));
+        let triangles = object.triangles.get(range.clone());
+        let triangles = triangles.ok_or_else(|| lacks("its slicer's settings name triangles"))?;
+        let corners = triangles.as_flattened().iter().copied();
+        let (Some(first), Some(last)) = (corners.clone().min(), corners.max()) else {
+            return Ok(None);
+        };
+        if place.role == Role::Modifier {
+            self.left_out
+                .insert("its slicer's modifiers, which are no material, are left out".into());
+            return Ok(None);
+        }
+        let points = object.points.get(first as usize..=last as usize);
+        let points = points.ok_or_else(|| lacks("a triangle uses a vertex"))?;
+        self.triangles += triangles.len().max(points.len() / 3);
+        limits::check(self.triangles, limits::TRIANGLES, "triangles")?;
+        let facets = Facets::new(
+            points
+                .iter()
+                .map(|&point| place.transform.transform_point3(point))
+                .collect(),
+            triangles
+                .iter()
+                .map(|corners| corners.map(|corner| corner - first))
+                .collect(),
+        );
+        let mut warnings = Vec::new();
+        let solid = solid_from(facets, &object.colors[range], &mut warnings);
+        if place.role == Role::Auxiliary && !matches!(solid, Ok(Some(_))) {
+            self.left_out.insert(AUXILIARIES_LEFT_OUT.into());
+            return Ok(None);
+        }
+        self.left_out.extend(warnings);
+        solid
+    }
+}
+
+impl Place<'_> {
+    /// Only material can take on another role.
+    fn with_role(self, role: Role) -> Self {
+        Self {
+            role: if self.role == Role::Material {
+                role
+            } else {
+                self.role
+            },
+            ..self
+        }
+    }
+}
+
+/// The solid of a boolean shape, from what each of its operands came to.
+fn combined(op: SetOp, operands: Vec<Vec<(Solid, Role)>>) -> Option<Solid> {
+    let mut solids = Vec::new();
+    for operand in operands {
+        let is_needed = op == SetOp::Intersection || (op == SetOp::Difference && solids.is_empty());
+        match operand.is_empty() {
+            true if is_needed => return None,
+            true => {}
+            false => solids.push(united(
+                operand.into_iter().map(|(solid, _)| solid).collect(),
+            )),
+        }
+    }
+    (!solids.is_empty()).then(|| Solid::combined(op, solids))
 }

@@ -6,8 +6,9 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::records::Record;
-use crate::kernel::geom::curve::{Curve, Span, Turn};
-use crate::kernel::geom::{Error, Result, tolerance};
+use super::splines;
+use crate::kernel::geom::curve::{Span, Turn};
+use crate::kernel::geom::{Result, tolerance};
 
 /// How far from the origin a point may lie, in mm.
 pub const FARTHEST: f64 = 1e10;
@@ -31,10 +32,14 @@ pub fn spans(entity: &Record) -> Result<(Vec<Span>, DAffine3)> {
         }
         "ELLIPSE" => (vec![ellipse(entity, own.matrix3.z_axis)], world),
         "LWPOLYLINE" => (polyline(entity, entity.rows([10, 20, 42])), own),
-        "POLYLINE" if !entity.has_flag(MESH) => (polyline(entity, vertices(entity)), own),
-        "SPLINE" => (spline(entity)?.spans().to_vec(), world),
+        "POLYLINE" if !is_mesh(entity) => (polyline(entity, vertices(entity)), own),
+        "SPLINE" => (splines::spans(entity)?, world),
         _ => (Vec::new(), world),
     })
+}
+
+pub fn is_mesh(entity: &Record) -> bool {
+    entity.kind == "POLYLINE" && entity.has_flag(MESH)
 }
 
 /// The axes that go with an entity's normal, by the reference's "Arbitrary Axis Algorithm".
@@ -97,31 +102,4 @@ fn bulged(from: DVec2, to: DVec2, bulge: f64) -> Span {
     let spoke = from - center;
     let [center, u, v] = [center, spoke, spoke.perp()].map(|vector| vector.extend(0.0));
     Turn::flat(center, u, v, 4.0 * bulge.atan()).into()
-}
-
-/// By its control points, or else through its fit points.
-fn spline(entity: &Record) -> Result<Curve> {
-    let mut rows = entity.rows([10, 20, 30]);
-    let is_fitted = rows.is_empty();
-    if is_fitted {
-        rows = entity.rows([11, 21, 31]);
-    }
-    let points: Vec<DVec3> = rows.into_iter().map(DVec3::from).collect();
-    let [knots, weights] = [40, 41].map(|code| entity.all(code).collect::<Vec<_>>());
-    let is_sane = points.iter().all(|point| point.length() < FARTHEST)
-        && knots.iter().chain(&weights).all(|x| x.abs() < FARTHEST);
-    if !is_sane {
-        return Err(Error::new("a spline has an absurd number in it"));
-    }
-    let curve = if is_fitted {
-        Curve::spline(&points, entity.has_flag(CLOSED))
-    } else {
-        let degree = (entity.number_or(71, 1.0) as i16).unsigned_abs().into();
-        Curve::bspline(&points, degree, if_any(&weights), if_any(&knots))
-    };
-    curve.map_err(|error| Error::new(format!("a spline is at fault: {error}")))
-}
-
-fn if_any(numbers: &[f64]) -> Option<&[f64]> {
-    (!numbers.is_empty()).then_some(numbers)
 }

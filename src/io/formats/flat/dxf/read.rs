@@ -1,6 +1,7 @@
 //! Reads the region that the lines of a DXF drawing outline, seen from above and in millimetres.
 //!
-//! Text, dimensions, hatching, paper space and layers that are off or frozen are passed over.
+//! Text, dimensions, hatching and layers that are off or frozen are left out, with a warning. Paper
+//! space holds only the frame round the drawing, and is passed over.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use glam::{DAffine3, DVec3};
 
 use super::entities::{self, FARTHEST};
 use super::groups;
-use super::records::{Drawing, Hidden, Record};
+use super::records::{Drawing, Hidden, Record, name_if_unread};
 use crate::io::formats::flat::join;
 use crate::io::formats::{limits, text};
 use crate::kernel::geom::curve::Span;
@@ -24,6 +25,9 @@ struct Reader<'a> {
     wanted_layer: Option<String>,
     /// The layers that have lines, wanted or not.
     layers: BTreeSet<&'a str>,
+    /// Those of them that are off or frozen.
+    hidden_layers: BTreeSet<&'a str>,
+    unread: BTreeSet<&'static str>,
     strokes: Vec<Vec<Segment>>,
     work: usize,
 }
@@ -39,12 +43,14 @@ struct Placement<'a> {
 }
 
 /// Reads one layer, or all that are on.
-pub fn read(bytes: &[u8], layer: Option<&str>) -> Result<Sketch> {
+pub fn read(bytes: &[u8], layer: Option<&str>, warnings: &mut Vec<String>) -> Result<Sketch> {
     let drawing = Drawing::load(bytes)?;
     let mut reader = Reader {
         drawing: &drawing,
         wanted_layer: layer.map(|name| groups::unescape(name).to_lowercase()),
         layers: BTreeSet::new(),
+        hidden_layers: BTreeSet::new(),
+        unread: BTreeSet::new(),
         strokes: Vec::new(),
         work: 0,
     };
@@ -58,12 +64,24 @@ pub fn read(bytes: &[u8], layer: Option<&str>) -> Result<Sketch> {
     for entity in &drawing.entities {
         reader.draw(entity, model_space)?;
     }
-    let names = reader.layer_names();
+    if !reader.unread.is_empty() {
+        warnings.push(format!(
+            "its {} are left out",
+            Vec::from_iter(reader.unread).join(", ")
+        ));
+    }
+    if !reader.hidden_layers.is_empty() {
+        let names = listed(&reader.hidden_layers);
+        warnings.push(format!(
+            "what is off or frozen on its layers {names} is left out"
+        ));
+    }
+    let names = listed(&reader.layers);
     if let Some(layer) = layer.filter(|_| reader.strokes.is_empty()) {
         let error = Error::new(format!("it has no lines on a layer \"{layer}\""));
         return Err(error.hint(format!("its layers are {names}")));
     }
-    join::region(reader.strokes).map_err(|error| match (&error.hint, layer) {
+    join::region(reader.strokes, warnings).map_err(|error| match (&error.hint, layer) {
         (Some(hint), None) if reader.layers.len() > 1 => {
             let hint = format!("{hint}; or read only one of its layers, {names}, with `layer:`");
             error.hint(hint)
@@ -72,19 +90,36 @@ pub fn read(bytes: &[u8], layer: Option<&str>) -> Result<Sketch> {
     })
 }
 
+fn listed(layers: &BTreeSet<&str>) -> String {
+    let quoted = |name: &&str| format!("\"{}\"", text::excerpt(name));
+    layers
+        .iter()
+        .take(LISTED_LAYERS)
+        .map(quoted)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
 /// A drawing without units is taken to be in millimetres.
 fn millimetres_in(units: i32) -> f64 {
     const INCH: f64 = 25.4;
     match units {
         1 => INCH,
-        2 => 304.8,      // feet
-        5 => 10.0,       // centimetres
-        6 => 1000.0,     // metres
-        8 => INCH / 1e6, // microinches
-        9 => 0.0254,     // mils
-        10 => 914.4,     // yards
-        13 => 0.001,     // microns
-        14 => 100.0,     // decimetres
+        2 => 304.8,           // feet
+        3 => 1_609_344.0,     // miles
+        5 => 10.0,            // centimetres
+        6 => 1000.0,          // metres
+        7 => 1e6,             // kilometres
+        8 => INCH / 1e6,      // microinches
+        9 => 0.0254,          // mils
+        10 => 914.4,          // yards
+        11 => 1e-7,           // angstroms
+        12 => 1e-6,           // nanometres
+        13 => 0.001,          // microns
+        14 => 100.0,          // decimetres
+        15 => 1e4,            // decametres
+        16 => 1e5,            // hectometres
+        21 => 1.2e6 / 3937.0, // US survey feet
         _ => 1.0,
     }
 }
@@ -93,12 +128,6 @@ impl<'a> Reader<'a> {
     fn count(&mut self, work: usize) -> Result<()> {
         self.work += work;
         limits::check(self.work, limits::SEGMENTS, "lines and curves")
-    }
-
-    fn layer_names(&self) -> String {
-        let quoted = |name: &&str| format!("\"{}\"", text::excerpt(name));
-        let names: Vec<_> = self.layers.iter().take(LISTED_LAYERS).map(quoted).collect();
-        names.join(", ")
     }
 
     fn draw(&mut self, entity: &'a Record, mut placement: Placement<'a>) -> Result<()> {
@@ -116,17 +145,24 @@ impl<'a> Reader<'a> {
             placement.is_frozen |= hidden == Some(&Hidden::Frozen);
             return self.insert(entity, placement);
         }
-        let (spans, coordinates) = entities::spans(entity)?;
-        self.count(spans.len().saturating_sub(1))?;
-        if spans.is_empty() {
-            return Ok(());
-        }
-        self.layers.insert(placement.layer);
+        let is_shown = hidden.is_none() && !placement.is_frozen;
         let is_wanted = match &self.wanted_layer {
             Some(wanted) => *wanted == key,
             // AutoCAD keeps the points that define dimensions there, and never prints them.
-            None => hidden.is_none() && !placement.is_frozen && key != "defpoints",
+            None => is_shown && key != "defpoints",
         };
+        let (spans, coordinates) = entities::spans(entity)?;
+        self.count(spans.len().saturating_sub(1))?;
+        if spans.is_empty() {
+            let mesh = entities::is_mesh(entity).then_some("meshes");
+            self.unread
+                .extend(name_if_unread(&entity.kind).or(mesh).filter(|_| is_wanted));
+            return Ok(());
+        }
+        self.layers.insert(placement.layer);
+        if !is_shown && self.wanted_layer.is_none() {
+            self.hidden_layers.insert(placement.layer);
+        }
         if is_wanted {
             let to_world = placement.to_world * coordinates;
             let stroke = stroke(&spans, &to_world, placement.layer)?;

@@ -28,6 +28,50 @@ const ENTITIES: [&str; 8] = [
     "INSERT",
 ];
 
+/// The entities that show in a drawing but outline nothing, and what a warning calls them.
+const UNREAD: [(&[&str], &str); 7] = [
+    (&["TEXT", "MTEXT", "ATTRIB", "ACAD_TABLE"], "texts"),
+    (
+        &[
+            "DIMENSION",
+            "ARC_DIMENSION",
+            "LEADER",
+            "MULTILEADER",
+            "MLEADER",
+            "TOLERANCE",
+        ],
+        "dimensions",
+    ),
+    (
+        &["HATCH", "MPOLYGON", "SOLID", "TRACE", "WIPEOUT"],
+        "filled areas",
+    ),
+    (
+        &["3DSOLID", "BODY", "REGION", "SURFACE", "PLANESURFACE"],
+        "solids and regions",
+    ),
+    (&["3DFACE", "MESH"], "meshes"),
+    (&["IMAGE", "OLE2FRAME", "PDFUNDERLAY"], "images"),
+    (
+        &[
+            "XLINE",
+            "RAY",
+            "MLINE",
+            "HELIX",
+            "SHAPE",
+            "ACAD_PROXY_ENTITY",
+        ],
+        "special lines",
+    ),
+];
+
+pub fn name_if_unread(kind: &str) -> Option<&'static str> {
+    UNREAD
+        .iter()
+        .find(|(kinds, _)| kinds.contains(&kind))
+        .map(|&(_, name)| name)
+}
+
 /// The groups from one code 0, or one variable of the header, to the next.
 #[derive(Default)]
 pub struct Record {
@@ -123,11 +167,15 @@ impl Drawing {
                 "$INSUNITS" => drawing.units = record.number(70) as i32,
                 "LAYER" => drawing.add_layer(&record),
                 "VERTEX" => {
-                    if let Some(polyline) = entities.last_mut() {
+                    if let Some(polyline) =
+                        entities.last_mut().filter(|last| last.kind == "POLYLINE")
+                    {
                         polyline.vertices.push(record);
                     }
                 }
-                kind if ENTITIES.contains(&kind) => entities.push(record),
+                kind if ENTITIES.contains(&kind) || name_if_unread(kind).is_some() => {
+                    entities.push(record)
+                }
                 _ => {
                     drawing.add_entities(&opening, std::mem::take(&mut entities));
                     opening = record;
@@ -166,12 +214,13 @@ impl Drawing {
 /// The records of the kinds that matter, with their names and the numbers that geometry uses.
 fn records(bytes: &[u8]) -> Result<Vec<Record>> {
     let mut records = Vec::<Record>::new();
-    let mut is_wanted = false;
+    let (mut is_wanted, mut is_unread) = (false, false);
     groups::for_each(bytes, |code, value| {
         if code == 0 || code == 9 {
             let kind = value.text().to_uppercase();
             let is_last = kind == "EOF";
-            is_wanted = STRUCTURE.contains(&&*kind) || ENTITIES.contains(&&*kind);
+            is_unread = name_if_unread(&kind).is_some();
+            is_wanted = is_unread || STRUCTURE.contains(&&*kind) || ENTITIES.contains(&&*kind);
             if is_wanted {
                 records.push(Record {
                     kind,
@@ -185,6 +234,11 @@ fn records(bytes: &[u8]) -> Result<Vec<Record>> {
             match code {
                 2 => record.name = value.text(),
                 8 => record.layer = Some(value.text()),
+                // Whether it shows is all that matters of such an entity.
+                60 | 67 if is_unread => record
+                    .numbers
+                    .extend(value.number().ok().map(|x| (code, x))),
+                _ if is_unread => {}
                 10..=75 | 210..=230 => record.numbers.push((code, value.number()?)),
                 _ => {}
             }
