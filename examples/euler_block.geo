@@ -2,6 +2,8 @@
 param size = 30 in 10..100
 param hole = 12 in 1..29
 
+let bore = min(hole, size - 1) // it must leave a wall
+
 fn square(side, z) {
   for [x, y] in [[-1, -1], [1, -1], [1, 1], [-1, 1]] { [x * side / 2, y * side / 2, z] }
 }
@@ -23,7 +25,7 @@ fn lift(b, face, by) {
 }
 
 let outer = square(size, 0)
-let inner = reverse(square(hole, size / 2)) // a ring runs against its face
+let inner = reverse(square(bore, size / 2)) // a ring runs against its face
 
 // Face 0 becomes the top, and face 1 the bottom.
 let b = outline(boundary().mvfs(outer[0]), 0, outer[1..4])
@@ -36,5 +38,5 @@ b = lift(b, 6, [0, 0, -size / 2]).kfmrh(6, 1)
 
 let t = topology(b)
 assert([t.vertices, t.edges, t.faces, t.rings, t.genus] == [16, 24, 10, 2, 1])
-assert_near(b.volume(), (size ^ 2 - hole ^ 2) * size / 2)
+assert_near(b.volume(), (size ^ 2 - bore ^ 2) * size / 2)
 b.to_solid()

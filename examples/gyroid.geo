@@ -1,6 +1,6 @@
 // A ball of gyroid lattice, from one function.
-param radius = 14 in 5..40
-param period = 20 in 5..40
+param radius = 14 in 5..20
+param period = 20 in 14..40
 
 fn gyroid(x, y, z) {
   let [u, v, w] = [x, y, z] * (360 / period)

@@ -1,6 +1,7 @@
 //! Runs the scripts in the repository: tests, examples, and the code in the manual.
 
 mod manual;
+mod ranges;
 mod scripts;
 
 use std::path::{Path, PathBuf};
