@@ -71,3 +71,25 @@ fn quadtrees_and_strip_trees_draw_their_boxes() {
         assert!(with_boxes.0 != plain.0 && with_boxes.1 == plain.1, "{tree}");
     }
 }
+
+#[test]
+fn points_planes_and_unfinished_boundaries_are_drawn_but_not_printed() {
+    for script in [
+        "[[0, 0], [5, 2], [1, 4]]",
+        "{cut: plane([0, 0, 1], Z), apex: [0, 0, 5]}",
+        "boundary().mvfs([0, 0, 0]).mev(0, 0, [3, 1, 2])",
+    ] {
+        let folder = Folder::with_script(script);
+        folder
+            .geo(&["part.geo", "-o", "part.png", "--size", "200"])
+            .ok();
+        let picture = image::load_from_memory(&folder.read("part.png"))
+            .unwrap()
+            .to_rgb8();
+        let is_red = |pixel: &image::Rgb<u8>| pixel[0].saturating_sub(pixel[2]) > 30;
+        assert!(picture.pixels().any(is_red), "{script} has no dot");
+        folder
+            .geo(&["part.geo", "-o", "part.stl"])
+            .fails(1, "is a drawing");
+    }
+}

@@ -1,12 +1,18 @@
 //! Parts as a still picture or as a film.
 
+use glam::DVec3;
 use image::RgbaImage;
 use image::imageops::{FilterType, resize};
 
 use super::{Content, ExportOptions, Part, raster};
-use crate::io::render::{self, Color, Options, Scene, Shot, Size, View};
+use crate::io::render::{self, Color, Line, Options, Scene, Shot, Size, View};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
+use crate::kernel::solid::{Node, Solid};
+use crate::models::trees::CellTree;
+
+/// The most black leaves of an octree whose outlines a picture shows; more would only darken it.
+const MAX_DRAWN_CELLS: usize = 40_000;
 
 /// A film is smaller than a still picture unless asked otherwise.
 const FILM_SIZE: Size = Size {
@@ -61,8 +67,31 @@ fn scene_of<'a>(
         }
         part.content
             .add_to(&mut scene, Color::of_part(index), context)?;
+        if let Content::Solid(solid) = &part.content {
+            scene.lines.extend(cell_lines(solid));
+        }
     }
+    scene.spread_planes();
     Ok(scene)
+}
+
+/// The outlines of the cells of the octree that a solid stands for, if it does.
+fn cell_lines(solid: &Solid) -> Vec<Line> {
+    let tree: Option<&CellTree> = match solid.node() {
+        Node::Marked(_) => return cell_lines(&solid.inputs()[0]),
+        Node::Noted(note) => note.downcast_ref(),
+        _ => None,
+    };
+    let tree = tree.filter(|tree| tree.storage().counts.black <= MAX_DRAWN_CELLS);
+    let outline = |[a, b, c, d]: [DVec3; 4]| Line {
+        points: vec![a, b, c, d, a],
+        color: Color::INK.faded(0.45),
+        width: 0.8,
+    };
+    tree.into_iter()
+        .flat_map(CellTree::bare_squares)
+        .map(outline)
+        .collect()
 }
 
 /// An animated GIF. The parts that are not animations stand still in every frame.

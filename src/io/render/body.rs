@@ -52,6 +52,8 @@ pub(super) enum EdgeKind {
     Seam,
     /// Within a curved face: a line only where it is the silhouette.
     Facet,
+    /// The same within a face that has only its facets.
+    Rough,
 }
 
 impl Edge {
@@ -72,7 +74,8 @@ impl Edge {
         let kind = match own == other {
             true if surface.is_plane() => return None,
             true if surface.is_exact() && is_bent() => EdgeKind::Sharp,
-            true => EdgeKind::Facet,
+            true if surface.is_exact() => EdgeKind::Facet,
+            true => EdgeKind::Rough,
             false if is_bent() => EdgeKind::Sharp,
             false if surface.is_plane() && beyond.is_plane() => EdgeKind::Facet,
             false => EdgeKind::Seam,

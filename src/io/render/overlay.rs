@@ -3,6 +3,7 @@
 
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, PathBuilder};
 
 use super::body::{Edge, EdgeKind};
@@ -11,6 +12,7 @@ use super::canvas::Canvas;
 use super::depth::DepthBuffer;
 use super::{FilledArea, Scene, Style};
 use crate::kernel::geom::tolerance::COINCIDENT;
+use crate::kernel::geom::{Bounds, components};
 
 /// The share of a body's pixels that its edges may cover before they are thinned, lest a sponge
 /// turn black.
@@ -19,6 +21,13 @@ const MAX_INK: f64 = 0.16;
 /// A silhouette has a normal nearly across the view. This keeps slivers, which may face any way,
 /// from making one.
 const EDGE_ON: f64 = 0.4;
+
+/// In pixels, the reach of the smallest silhouette that is drawn on a faceted face. A rough one has
+/// a silhouette behind every bump, and those would speckle it.
+const LEAST_SILHOUETTE: f64 = 60.0;
+
+/// With fewer pieces of silhouette than this, a faceted body is not rough.
+const MANY_SILHOUETTES: usize = 2000;
 
 pub fn draw(
     canvas: &mut Canvas,
@@ -62,11 +71,12 @@ pub fn draw(
 
 fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style: Style) {
     let (ink, width) = (canvas.ink(), 1.5 * canvas.zoom());
-    let outlines = edges_on_screen(depths, |edge, [front, other_front]| {
+    let is_outline = |edge: &Edge, [front, other_front]: [bool; 2]| {
         edge.kind == EdgeKind::Sharp
             || (front != other_front && camera.turned(edge.normal.as_dvec3()).z.abs() < EDGE_ON)
-    });
-    let seams = edges_on_screen(depths, |edge, _| edge.kind == EdgeKind::Seam);
+    };
+    let outlines = edges_on_screen(depths, is_outline, LEAST_SILHOUETTE * canvas.zoom());
+    let seams = edges_on_screen(depths, |edge, _| edge.kind == EdgeKind::Seam, 0.0);
     if style == Style::Wireframe {
         let all = outlines
             .iter()
@@ -92,6 +102,7 @@ fn draw_edges(canvas: &mut Canvas, depths: &DepthBuffer, camera: &Camera, style:
 fn edges_on_screen(
     depths: &DepthBuffer,
     wanted: impl Fn(&Edge, [bool; 2]) -> bool + Sync,
+    least_reach: f64,
 ) -> Vec<[DVec3; 2]> {
     let mut segments = Vec::new();
     for (index, body) in depths.bodies.iter().enumerate() {
@@ -102,11 +113,35 @@ fn edges_on_screen(
             .into_par_iter()
             .map(is_front)
             .collect();
-        let picked = body
-            .edges
-            .par_iter()
-            .filter(|edge| wanted(edge, edge.triangles.map(|t| fronts[t as usize])));
-        segments.par_extend(picked.map(|edge| edge.ends.map(|point| depths.point(index, point))));
+        let is_wanted = |edge: &&Edge| wanted(edge, edge.triangles.map(|t| fronts[t as usize]));
+        let picked: Vec<&Edge> = body.edges.par_iter().filter(is_wanted).collect();
+        let on_screen = |edge: &Edge| edge.ends.map(|point| depths.point(index, point));
+        let (rough, smooth): (Vec<&Edge>, Vec<&Edge>) =
+            picked.iter().partition(|edge| edge.kind == EdgeKind::Rough);
+        segments.extend(smooth.into_iter().map(on_screen));
+        let links = rough
+            .iter()
+            .map(|edge| edge.ends.map(|point| point as usize));
+        let chain_of = components(
+            if rough.is_empty() {
+                0
+            } else {
+                body.points.len()
+            },
+            links,
+        );
+        let mut chains = FxHashMap::<usize, Bounds>::default();
+        for edge in &rough {
+            let bounds = chains
+                .entry(chain_of[edge.ends[0] as usize])
+                .or_insert(Bounds::EMPTY);
+            *bounds = bounds.union(Bounds::of(on_screen(edge)));
+        }
+        let is_long = |edge: &&Edge| {
+            let chain = chains[&chain_of[edge.ends[0] as usize]];
+            rough.len() < MANY_SILHOUETTES || chain.size().truncate().length() >= least_reach
+        };
+        segments.extend(rough.iter().copied().filter(is_long).map(on_screen));
     }
     segments
 }

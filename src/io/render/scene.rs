@@ -6,7 +6,7 @@ use super::Body;
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
-use crate::kernel::sketch::{Shape, Sketch};
+use crate::kernel::sketch::{Shape, Sketch, upright_frame};
 
 /// How closely outlines are followed, as a share of their size: well within a pixel of the largest
 /// picture.
@@ -77,6 +77,8 @@ pub struct Scene {
     pub regions: Vec<FilledArea>,
     pub lines: Vec<Line>,
     pub dots: Vec<Dot>,
+    /// A point and the normal of each plane that is yet to be [spread](Self::spread_planes).
+    pub planes: Vec<[DVec3; 2]>,
     /// The box round each curve and curved sketch, which the lines that stand for it do not quite
     /// fill.
     pub outline_bounds: Vec<Bounds>,
@@ -120,6 +122,7 @@ impl Scene {
         self.regions.extend_from_slice(&other.regions);
         self.lines.extend_from_slice(&other.lines);
         self.dots.extend_from_slice(&other.dots);
+        self.planes.extend_from_slice(&other.planes);
         self.outline_bounds.extend_from_slice(&other.outline_bounds);
         self.background = self.background.or(other.background);
         self.bare |= other.bare;
@@ -168,6 +171,52 @@ impl Scene {
             points,
             color,
         });
+    }
+
+    /// Adds points, as dots whose size does not depend on the scale.
+    pub fn add_points(&mut self, points: &[DVec3], color: Color) {
+        let width = (60.0 / (points.len() as f32).sqrt()).clamp(1.5, 10.0);
+        let dot = |&point: &DVec3| Line {
+            points: vec![point; 2],
+            color,
+            width,
+        };
+        self.lines.extend(points.iter().map(dot));
+    }
+
+    /// Makes each plane a clear square that is a little larger than the rest of the scene.
+    pub fn spread_planes(&mut self) {
+        /// Half the side of a plane that is alone, in mm.
+        const LONE_REACH: f64 = 10.0;
+        if self.planes.is_empty() {
+            return;
+        }
+        let bounds = Bounds::of(self.extreme_points());
+        let reach = Some(0.45 * bounds.size().length()).filter(|&reach| reach > 0.0);
+        for [origin, normal] in std::mem::take(&mut self.planes) {
+            let middle = origin + (bounds.center() - origin).reject_from_normalized(normal);
+            let frame = upright_frame(middle, normal);
+            let corners = [
+                [-1.0, -1.0],
+                [1.0, -1.0],
+                [1.0, 1.0],
+                [-1.0, 1.0],
+                [-1.0, -1.0],
+            ];
+            let placed = |at| {
+                frame.transform_point3(DVec2::from(at).extend(0.0) * reach.unwrap_or(LONE_REACH))
+            };
+            let (points, color) = (corners.map(placed).to_vec(), Color::of_part(5));
+            self.regions.push(FilledArea {
+                loops: vec![points.clone()],
+                color: color.faded(0.35),
+            });
+            self.lines.push(Line {
+                points,
+                color: color.darkened(),
+                width: 1.2,
+            });
+        }
     }
 
     /// The box round everything as it is drawn: near enough for framing, and quick.

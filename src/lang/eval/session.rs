@@ -5,12 +5,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use glam::DVec3;
+
 use super::world::World;
 use super::{
     Blame, Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing,
     with_deep_stack,
 };
-use crate::io::formats::Part;
+use crate::io::formats::{Content, Part};
+use crate::io::render::{Color, Scene};
 use crate::kernel::context::BuildContext;
 use crate::lang::syntax::{Source, Sources};
 
@@ -212,8 +215,20 @@ fn gather_parts(
                 gather_parts(value, Some(&within(field)), lone, context, parts)?;
             }
         }
+        // Two or three numbers alone are more likely a measure than a point.
+        _ if let Some(points) = points_in(value)
+            && (name.is_some() || as_point(value).is_none()) =>
+        {
+            let mut scene = Scene::default();
+            scene.add_points(&points, Color::of_part(3).darkened());
+            let scene = Arc::new(scene);
+            parts.push(Part {
+                name: name.unwrap_or(lone).into(),
+                content: Content::Drawn { scene, shape: None },
+            });
+        }
         Value::List(list) if list.is_empty() || value.holds_geometry() => {
-            for (item, number) in value.leaves().into_iter().zip(1..) {
+            for (item, number) in pieces_of(value).into_iter().zip(1..) {
                 let name = within(&format!("{number}"));
                 gather_parts(item, Some(&name), lone, context, parts)?;
             }
@@ -227,6 +242,38 @@ fn gather_parts(
         }
     }
     Ok(())
+}
+
+/// The items of nested lists, of which points stay whole.
+fn pieces_of(value: &Value) -> Vec<&Value> {
+    match value {
+        Value::List(list) if points_in(value).is_none() => {
+            list.iter().flat_map(pieces_of).collect()
+        }
+        Value::None => Vec::new(),
+        piece => vec![piece],
+    }
+}
+
+fn as_point(value: &Value) -> Option<DVec3> {
+    let Value::List(list) = value else {
+        return None;
+    };
+    let z = match list.len() {
+        2 => 0.0,
+        3 => list[2].as_number()?,
+        _ => return None,
+    };
+    Some(DVec3::new(list[0].as_number()?, list[1].as_number()?, z))
+}
+
+/// A point, or a list of at least one.
+fn points_in(value: &Value) -> Option<Vec<DVec3>> {
+    match (as_point(value), value) {
+        (Some(point), _) => Some(vec![point]),
+        (None, Value::List(list)) if !list.is_empty() => list.iter().map(as_point).collect(),
+        _ => None,
+    }
 }
 
 fn not_a_shape(value: &Value, name: Option<&str>) -> Error {

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::Boundary;
 use super::hierarchy::loops_of;
+use super::{Boundary, without_noise};
 use crate::kernel::brep::{Brep, EdgeId};
 use crate::kernel::geom::tolerance::APART;
 use crate::kernel::geom::{Bounds, Error, Result, Surface, coincidence, show_number, show_point};
@@ -34,7 +34,9 @@ impl Boundary {
         for corner in faces.iter_mut().flatten().flatten() {
             *corner = used.partition_point(|other| other < corner);
         }
-        let points = used.iter().map(|&point| brep.mesh().points[point]);
+        let points = used
+            .iter()
+            .map(|&point| without_noise(brep.mesh().points[point], brep));
         Ok(Boundary::from_faces(points.collect(), faces))
     }
 

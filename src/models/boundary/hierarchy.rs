@@ -4,6 +4,7 @@
 use glam::DVec3;
 
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
+use crate::kernel::geom::tolerance::{NUDGE, ROUNDING};
 use crate::kernel::geom::triangle::doubled_area;
 
 /// A unit direction that the edges of a part are unlikely to follow.
@@ -17,6 +18,19 @@ pub struct BodyShell {
     volume: f64,
     /// A point within one of its facets.
     witness: DVec3,
+}
+
+/// A point of a solid, with those coordinates made round that are so but for rounding errors.
+pub fn without_noise(point: DVec3, brep: &Brep) -> DVec3 {
+    let noise = ROUNDING * brep.bounds().size().max_element();
+    // Steps so far apart that a number is hardly ever this near to one by chance.
+    let per_step = 10f64.powf((NUDGE / noise).log10().floor());
+    let round = (point * per_step).round() / per_step + 0.0;
+    DVec3::select(
+        (round - point).abs().cmple(DVec3::splat(noise)),
+        round,
+        point,
+    )
 }
 
 /// For each separate lump of material its shells: the outer one, then one for each cavity.

@@ -6,11 +6,13 @@ mod euler;
 mod hierarchy;
 mod platonic;
 mod polyhedral;
+mod seams;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-pub use hierarchy::{BodyShell, bodies, loops_of};
+pub use hierarchy::{BodyShell, bodies, loops_of, without_noise};
 pub use platonic::Platonic;
 pub use polyhedral::{Boundary, Corner};
+pub use seams::counts_with_seams;
 pub use tables::Tables;

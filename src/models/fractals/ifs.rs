@@ -9,7 +9,7 @@ use image::{Rgba, RgbaImage};
 
 use super::{MAX_SEGMENTS, check_level};
 use crate::kernel::brep::Color;
-use crate::kernel::geom::tolerance::{ROUNDING, TINY};
+use crate::kernel::geom::tolerance::{ROUNDING, SPECK, TINY};
 use crate::kernel::geom::{Bounds, Error, Result};
 
 /// The most points of one attractor.
@@ -21,10 +21,11 @@ const WARM_UP: usize = 100;
 /// A point that gets this far from the origin has not settled.
 const FARTHEST: f64 = 1e9;
 
-/// At least one map. Flat maps leave z as it is.
+/// At least one map.
 pub struct System {
     pub maps: Vec<DAffine3>,
-    pub is_flat: bool,
+    /// 1, 2 or 3. The maps leave the later coordinates as they are.
+    pub dimensions: usize,
 }
 
 impl System {
@@ -66,14 +67,21 @@ impl System {
     }
 
     fn linear_part(&self, map: &DAffine3) -> DMat3 {
-        if self.is_flat {
-            DMat3 {
-                z_axis: DVec3::ZERO,
-                ..map.matrix3
-            }
-        } else {
-            map.matrix3
-        }
+        let used = DVec3::new(0.0, 1.0, 2.0).map(|axis| f64::from(axis < self.dimensions as f64));
+        map.matrix3 * DMat3::from_diagonal(used)
+    }
+
+    /// By how much each map scales lengths, unless one scales them unevenly.
+    pub fn ratios(&self) -> Option<Vec<f64>> {
+        let ratio = |map: &DAffine3| {
+            let square = self.linear_part(map).transpose() * self.linear_part(map);
+            let even = self.linear_part(&DAffine3::IDENTITY) * square.x_axis.x;
+            // Maps are often typed to three digits.
+            square
+                .abs_diff_eq(even, 5.0 * SPECK * square.x_axis.x)
+                .then(|| square.x_axis.x.sqrt())
+        };
+        self.maps.iter().map(ratio).collect()
     }
 
     /// The fixed point of a shrinking map lies on the attractor.
@@ -142,6 +150,21 @@ impl System {
         }
         Ok(motions)
     }
+}
+
+/// The d at which the d-th powers of ratios between 0 and 1 add up to 1 (Moran, 1946).
+pub fn similarity_dimension(ratios: &[f64]) -> f64 {
+    let largest = ratios.iter().copied().fold(0.0, f64::max);
+    let (mut low, mut high) = (0.0f64, (ratios.len() as f64).ln() / -largest.ln());
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = low.midpoint(high);
+        if ratios.iter().map(|ratio| ratio.powf(middle)).sum::<f64>() > 1.0 {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    high
 }
 
 fn no_attractor() -> Error {

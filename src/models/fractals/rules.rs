@@ -132,6 +132,49 @@ impl Generator {
     }
 }
 
+/// The polylines after `level` replacements by a generator that is in several pieces, which stand
+/// for the segment from [0, 0] to [1, 0]. Pieces that come to meet end to start are joined.
+pub fn with_gaps(
+    mut lines: Vec<Vec<DVec2>>,
+    generator: &[Vec<DVec2>],
+    alternate: bool,
+    level: usize,
+    context: &BuildContext,
+) -> Result<Vec<Vec<DVec2>>> {
+    let count =
+        |lines: &[Vec<DVec2>]| lines.iter().map(|line| line.len() - 1).sum::<usize>() as f64;
+    check_level(level, "segments", MAX_SEGMENTS, |level| {
+        // Even a generator of one segment takes time at every level.
+        count(&lines) * count(generator).max(2.0).powf(level)
+    })?;
+    for _ in 0..level {
+        context.check_cancelled()?;
+        let mut next: Vec<Vec<DVec2>> = Vec::new();
+        for (number, ends) in lines.iter().flat_map(|line| line.windows(2)).enumerate() {
+            let side = DVec2::new(
+                1.0,
+                if alternate && number % 2 == 1 {
+                    -1.0
+                } else {
+                    1.0
+                },
+            );
+            let placed = |&corner: &DVec2| ends[0] + (ends[1] - ends[0]).rotate(corner * side);
+            for piece in generator {
+                let slack = NUDGE * ends[0].distance(ends[1]);
+                match next.last_mut() {
+                    Some(line) if line[line.len() - 1].distance(placed(&piece[0])) < slack => {
+                        line.extend(piece[1..].iter().map(placed));
+                    }
+                    _ => next.push(piece.iter().map(placed).collect()),
+                }
+            }
+        }
+        lines = next;
+    }
+    Ok(lines)
+}
+
 /// What is left of 0..1 when middle thirds are taken out.
 pub fn cantor(level: usize) -> Result<Vec<[f64; 2]>> {
     check_level(level, "intervals", MAX_SEGMENTS, f64::exp2)?;

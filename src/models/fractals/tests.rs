@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, UVec2};
 use image::{Rgba, RgbaImage};
 
 use super::palette::Palette;
-use super::pattern::{Pattern, Placement, emboss, paint};
+use super::pattern::{Pattern, Placement, RunOn, emboss, paint};
 use super::trace::trace;
 use super::{Ink, escape, wobble};
 use crate::kernel::brep::Color;
@@ -32,6 +32,7 @@ fn rectangle(lo: [f64; 2], hi: [f64; 2]) -> Pattern {
 
 fn on_every_face() -> Placement {
     Placement {
+        run_on: RunOn::AmongPicked,
         faces: Selector::faces(Criteria::default()),
         at: None,
         as_band: false,

@@ -1,10 +1,11 @@
 //! Solids from functions: the set where f(x, y, z) <= 0, inside a box.
 //!
 //! The function's `min`, `max`, `abs` and branches become set operations, so their edges are exact.
-//! Pieces that are planes, spheres, ellipsoids or cylinders become primitives. Any other piece is
-//! sampled, and its mesh is refined to the tolerance with its creases kept. Detail that the finest
-//! sampling cannot resolve is refused where it is seen.
+//! Pieces that are planes, spheres, ellipsoids, cylinders or cones become primitives. Any other
+//! piece is sampled, and its mesh is refined to the tolerance with its creases kept. Detail that
+//! the finest sampling cannot resolve is refused where it is seen.
 
+mod cone;
 mod faces;
 mod field;
 mod formula;
@@ -66,6 +67,7 @@ pub fn solid(mut formula: Formula, value: Term, bounds: Bounds, origin: Origin) 
         block(occupied),
         Builder {
             formula: &formula,
+            occupied,
             region,
             origin,
         }
@@ -93,6 +95,12 @@ pub fn block(bounds: Bounds) -> Solid {
     primitives::cuboid(bounds.size()).moved(&DAffine3::from_translation(bounds.lo))
 }
 
+fn nothing() -> Solid {
+    Solid::leaf("nothing", Fingerprint::new("nothing"), |_| {
+        Ok(Mesh::default())
+    })
+}
+
 fn common(a: Solid, b: Solid) -> Solid {
     Solid::combined(SetOp::Intersection, vec![a, b])
 }
@@ -118,6 +126,8 @@ fn clipped(formula: &mut Formula, mut value: Term, bounds: Bounds) -> Term {
 /// Makes solids that are right within `region`, and may be anything beyond it.
 struct Builder<'a> {
     formula: &'a Formula,
+    /// The part of `region` that is kept.
+    occupied: Bounds,
     region: Bounds,
     origin: Origin,
 }
@@ -151,9 +161,11 @@ impl Builder<'_> {
             .with_origin(self.origin);
         };
         let inside = match quadric {
-            Quadric::Nothing => Solid::leaf("nothing", Fingerprint::new("nothing"), |_| {
-                Ok(Mesh::default())
-            }),
+            Quadric::Nothing => nothing(),
+            Quadric::Cone(cone) => match cone.nappes(self.occupied, self.region) {
+                nappes if nappes.is_empty() => nothing(),
+                nappes => Solid::combined(SetOp::Union, nappes),
+            },
             Quadric::HalfSpace { normal, offset } => Solid::halfspace(normal, offset),
             Quadric::Ellipsoid { center, radii } => primitives::sphere(radii.x).moved(
                 &(DAffine3::from_translation(center) * DAffine3::from_scale(radii / radii.x)),

@@ -1,11 +1,12 @@
-//! Recognises the terms whose surface is a plane, a sphere, an ellipsoid along the axes or a round
-//! cylinder, however they are written.
+//! Recognises the terms whose surface is a plane, a sphere, an ellipsoid along the axes, a round
+//! cylinder or a cone, however they are written.
 //!
 //! Each step of the formula is followed as a polynomial of degree two, or as the root of one, until
 //! a step is neither. The matrix of the last polynomial then tells which quadric it is.
 
 use glam::{DMat3, DVec3, Vec3Swizzles};
 
+use super::cone::{Cone, eigen};
 use super::formula::{Binary, Formula, Step, Term, Unary};
 use crate::kernel::geom::Surface;
 use crate::kernel::geom::tolerance::{NEGLIGIBLE, ROUNDING};
@@ -28,6 +29,7 @@ pub(super) enum Quadric {
         axis: DVec3,
         radius: f64,
     },
+    Cone(Cone),
 }
 
 impl Quadric {
@@ -43,6 +45,7 @@ impl Quadric {
                 axis,
                 radius,
             } => Surface::cylinder(through, axis, radius),
+            Quadric::Cone(cone) => cone.surface()?,
             Quadric::Nothing | Quadric::Ellipsoid { .. } => return None,
         };
         Some(Surface {
@@ -101,6 +104,21 @@ impl Polynomial {
             b: self.b * other.c + other.b * self.c,
             c: self.c * other.c,
         })
+    }
+
+    /// Whether this is above 0 everywhere. `a` must have no negative trace.
+    fn is_positive(self) -> bool {
+        let (values, vectors) = eigen(self.a);
+        let (slopes, least) = (
+            vectors.transpose() * self.b,
+            ROUNDING * values.max_element(),
+        );
+        let dip = |axis: usize| match values[axis] {
+            value if value > least => slopes[axis] * slopes[axis] / (4.0 * value),
+            value if value >= -least && slopes[axis].abs() <= ROUNDING * self.b.length() => 0.0,
+            _ => f64::INFINITY,
+        };
+        self.c > (0..3).map(dip).sum::<f64>()
     }
 
     /// Where this is 0 or less. `a` must have no negative trace.
@@ -162,7 +180,7 @@ enum Form {
     Root {
         under: Polynomial,
         factor: f64,
-        shift: f64,
+        shift: Polynomial,
     },
 }
 
@@ -181,13 +199,9 @@ impl Form {
             .map(|polynomial| polynomial.c)
     }
 
-    fn affine(self, by: f64, plus: f64) -> Form {
+    fn affine(self, by: f64, plus: Polynomial) -> Form {
         match self {
-            Form::Plain(polynomial) => Form::Plain(
-                polynomial
-                    .scaled(by)
-                    .plus(Polynomial::linear(DVec3::ZERO, plus)),
-            ),
+            Form::Plain(polynomial) => Form::Plain(polynomial.scaled(by).plus(plus)),
             Form::Root {
                 under,
                 factor,
@@ -195,30 +209,33 @@ impl Form {
             } => Form::Root {
                 under,
                 factor: factor * by,
-                shift: shift * by + plus,
+                shift: shift.scaled(by).plus(plus),
             },
         }
     }
 
     fn of(step: Step, earlier: &[Form]) -> Option<Form> {
         let of = |term: Term| earlier[term.0 as usize];
+        let zero = Polynomial::linear(DVec3::ZERO, 0.0);
         Some(match step {
             Step::Axis(axis) => Form::Plain(Polynomial::linear(DVec3::AXES[axis], 0.0)),
             Step::Constant(bits) => {
                 Form::Plain(Polynomial::linear(DVec3::ZERO, f64::from_bits(bits)))
             }
-            Step::Unary(Unary::Negate, a) => of(a).affine(-1.0, 0.0),
+            Step::Unary(Unary::Negate, a) => of(a).affine(-1.0, zero),
             Step::Unary(Unary::Square, a) => Form::Plain(of(a).plain()?.times(of(a).plain()?)?),
             Step::Unary(Unary::Sqrt, a) => Form::Root {
                 under: of(a).plain()?,
                 factor: 1.0,
-                shift: 0.0,
+                shift: zero,
             },
             Step::Binary(op, a, b) => match (op, of(b).constant()) {
-                (Binary::Add, Some(shift)) => of(a).affine(1.0, shift),
-                (Binary::Multiply, Some(factor)) => of(a).affine(factor, 0.0),
-                (Binary::Divide, Some(divisor)) => of(a).affine(1.0 / divisor, 0.0),
-                (Binary::Add, None) => Form::Plain(of(a).plain()?.plus(of(b).plain()?)),
+                (Binary::Multiply, Some(factor)) => of(a).affine(factor, zero),
+                (Binary::Divide, Some(divisor)) => of(a).affine(1.0 / divisor, zero),
+                (Binary::Add, _) => match of(b).plain() {
+                    Some(plus) => of(a).affine(1.0, plus),
+                    None => of(b).affine(1.0, of(a).plain()?),
+                },
                 (Binary::Multiply, None) => Form::Plain(of(a).plain()?.times(of(b).plain()?)?),
                 _ => return None,
             },
@@ -241,15 +258,20 @@ pub(super) fn recognise(formula: &Formula, term: Term) -> Option<(Quadric, bool)
             factor,
             shift,
         } => {
-            let level = -shift / factor;
+            let level = -shift.c / factor;
             // The root must be defined everywhere, as a distance is: what is under it may only
             // touch 0.
             let lifted = Polynomial {
-                c: under.c + NEGLIGIBLE * (under.c.abs() + level * level),
+                c: under.c
+                    + NEGLIGIBLE * (under.c.abs() + level * level + shift.b.length_squared()),
                 ..under
             };
-            if under.a.diagonal().min_element() < 0.0 || lifted.quadric()? != Quadric::Nothing {
+            if under.a.diagonal().min_element() < 0.0 || !lifted.is_positive() {
                 return None;
+            }
+            if shift.degree() > 0 {
+                return one_nappe(under, shift.scaled(-factor.recip()))
+                    .map(|cone| (cone, factor < 0.0));
             }
             Polynomial {
                 c: under.c - level * level.abs(),
@@ -264,6 +286,12 @@ pub(super) fn recognise(formula: &Formula, term: Term) -> Option<(Quadric, bool)
     if polynomial.degree() == 0 {
         return Some((Quadric::Nothing, polynomial.c <= 0.0));
     }
+    for (sign, is_outside) in [(1.0, false), (-1.0, true)] {
+        let Polynomial { a, b, c } = polynomial.scaled(sign);
+        if let Some(cone) = Cone::of(a, b, c) {
+            return Some((Quadric::Cone(cone), is_outside));
+        }
+    }
     let is_outside = polynomial.a.diagonal().element_sum() < 0.0;
     Some((
         polynomial
@@ -271,6 +299,12 @@ pub(super) fn recognise(formula: &Formula, term: Term) -> Option<(Quadric, bool)
             .quadric()?,
         is_outside,
     ))
+}
+
+/// The set where `sqrt(under) <= limit`, if that is half of a cone.
+fn one_nappe(under: Polynomial, limit: Polynomial) -> Option<Quadric> {
+    let Polynomial { a, b, c } = under.plus(limit.times(limit)?.scaled(-1.0));
+    Some(Quadric::Cone(Cone::of(a, b, c)?.toward(limit.b)))
 }
 
 /// Whether `term` is made only of sums, constant factors, `abs`, `min` and `max`.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, UVec2};
 
 use super::edge_leaves::EdgeTree;
+use super::edge_text;
 use super::forms::NodeRow;
 use super::frame::{CELL_SLACK, Frame, Rule, within_xy};
 use super::grow::grow;
@@ -17,7 +18,7 @@ use super::tree::{Tree, TreeKind};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Bounds, Error, Result, coincidence, show_number};
-use crate::kernel::sketch::Sketch;
+use crate::kernel::sketch::{FillRule, Sketch};
 use crate::kernel::solid::Solid;
 use crate::models::implicit;
 
@@ -175,8 +176,27 @@ impl CellTree {
         CellTree::at_origin(Tree::from_codes(kind, codes)?, size)
     }
 
-    pub fn from_brackets(kind: TreeKind, text: &str, size: f64) -> Result<CellTree> {
-        CellTree::at_origin(Tree::from_brackets(kind, text)?, size)
+    pub fn from_brackets(
+        kind: TreeKind,
+        text: &str,
+        size: f64,
+        context: &BuildContext,
+    ) -> Result<CellTree> {
+        if kind == TreeKind::Octree || !text.contains('e') {
+            return CellTree::at_origin(Tree::from_brackets(kind, text)?, size);
+        }
+        let (mut polygons, depth) = edge_text::read(text)?;
+        for corner in polygons.iter_mut().flatten() {
+            *corner *= size / f64::from(1u32 << depth);
+        }
+        let layout = Layout {
+            depth,
+            origin: Some(DVec3::ZERO),
+            size: Some(size),
+            rule: Rule::Touch,
+        };
+        let region = Sketch::from_polygons(&polygons, FillRule::NonZero)?;
+        CellTree::of_sketch(&region, layout, true, context)
     }
 
     pub fn from_nodes(

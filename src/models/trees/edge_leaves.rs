@@ -111,21 +111,35 @@ impl EdgeTree {
         }
     }
 
-    /// Bracket text, with `e` for an edge leaf.
-    pub fn to_brackets(&self) -> String {
+    /// Bracket text, with `e` for an edge leaf, and after that its ends if `with_edges`.
+    pub fn to_brackets(&self, depth: u32, with_edges: bool) -> String {
         let mut text = Brackets::default();
         for (cell, content) in &self.0 {
-            text.push(
-                cell.level,
-                if let Content::Plain(colour) = content {
-                    Brackets::mark(*colour)
-                } else {
-                    'e'
-                },
-            );
+            match content {
+                Content::Plain(colour) => text.push(cell.level, Brackets::mark(*colour)),
+                Content::Edge(kept) => {
+                    text.push(cell.level, 'e');
+                    if with_edges {
+                        let [from, to] = edge_of(kept, square(*cell, depth));
+                        text.annotate(&format!("[{},{},{},{}]", from.x, from.y, to.x, to.y));
+                    }
+                }
+            }
         }
         text.finish()
     }
+}
+
+/// The side of what an edge leaf keeps that lies farthest within its square, in shares of that.
+fn edge_of(kept: &[DVec2], [lo, _, hi, _]: [DVec2; 4]) -> [DVec2; 2] {
+    let share = |corner: usize| {
+        ((kept[corner % kept.len()] - lo) / (hi - lo)).clamp(DVec2::ZERO, DVec2::ONE)
+    };
+    let outwardness = |[from, to]: &[DVec2; 2]| (from.midpoint(*to) - 0.5).abs().max_element();
+    let sides = (0..kept.len()).map(|corner| [share(corner), share(corner + 1)]);
+    sides
+        .min_by(|a, b| outwardness(a).total_cmp(&outwardness(b)))
+        .unwrap_or_default()
 }
 
 /// The filled part of `cell`, if one edge goes right through it and no other enters it.
@@ -147,13 +161,14 @@ fn cut_by_lone_edge(
     };
     let [a, b] = edge.corners.map(|corner| corner.xy());
     let (probe, is_inside) = region.probe(parent, &parent.facets, center);
-    let filled_side = if ((b - a).perp_dot(probe.xy() - a) > 0.0) == is_inside {
-        1.0
-    } else {
-        -1.0
-    };
-    let height = |point: DVec2| filled_side * (b - a).perp_dot(point - a);
-    let corners = square(cell, depth);
+    let is_filled_on_left = ((b - a).perp_dot(probe.xy() - a) > 0.0) == is_inside;
+    let edge = if is_filled_on_left { [a, b] } else { [b, a] };
+    Some(left_of(edge, square(cell, depth)))
+}
+
+/// The part of a square that lies left of the line through two points.
+pub(super) fn left_of([a, b]: [DVec2; 2], corners: [DVec2; 4]) -> Vec<DVec2> {
+    let height = |point: DVec2| (b - a).perp_dot(point - a);
     let mut kept = Vec::new();
     for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
         if height(from) >= 0.0 {
@@ -163,5 +178,5 @@ fn cut_by_lone_edge(
             kept.push(from.lerp(to, height(from) / (height(from) - height(to))));
         }
     }
-    Some(kept)
+    kept
 }

@@ -7,16 +7,20 @@
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use smallvec::SmallVec;
 
+use super::exact::ExactShape;
 use super::frame::{CELL_SLACK, Frame, Rule, TIE_BREAK};
 use super::grow::{Classifier, Verdict};
 use super::tree::Cell;
+use crate::kernel::brep::Brep;
 use crate::kernel::geom::Bounds;
+use crate::kernel::geom::tolerance::SPECK;
 
 /// A piece of a shape's boundary: a segment or a triangle.
 #[derive(Clone, Copy, Debug)]
 pub struct Facet<const CORNERS: usize> {
     pub corners: [DVec3; CORNERS],
-    /// How far it may lie from the exact boundary. It must enter a cell by more than that to count.
+    /// How far it may lie from the exact boundary. It must enter a cell by more than that to be
+    /// sure.
     pub deviation: f64,
 }
 
@@ -96,8 +100,9 @@ pub(super) fn bounds<const N: usize>(facets: &[Facet<N>], motion: DAffine3) -> B
     )
 }
 
-pub(super) struct Enclosed<const N: usize> {
+pub(super) struct Enclosed<'a, const N: usize> {
     pub facets: Vec<Facet<N>>,
+    exact: Option<ExactShape<'a>>,
     frame: Frame,
     rule: Rule,
 }
@@ -109,7 +114,7 @@ pub(super) struct Nearby {
     probe_is_inside: bool,
 }
 
-impl<const N: usize> Enclosed<N>
+impl<'a, const N: usize> Enclosed<'a, N>
 where
     Facet<N>: Barrier,
 {
@@ -124,8 +129,61 @@ where
         };
         Enclosed {
             facets: facets.iter().map(in_cells).collect(),
+            exact: None,
             frame,
             rule,
+        }
+    }
+
+    /// Lets the solid whose triangles the facets are, moved alike, settle what they cannot.
+    pub fn settled_by(self, brep: &'a Brep, motion: DAffine3) -> Self {
+        let to_cells = self.frame.cells_to_space().inverse() * motion;
+        Self {
+            exact: (!brep.is_polyhedral()).then(|| ExactShape::new(brep, to_cells)),
+            ..self
+        }
+    }
+
+    /// How far beyond a facet the boundary must be looked for.
+    fn doubt(&self, facet: &Facet<N>) -> f64 {
+        if self.exact.is_some() && facet.deviation > CELL_SLACK {
+            facet.deviation
+        } else {
+            0.0
+        }
+    }
+
+    fn is_smallest_cell_filled(&self, parent: &Nearby, center: DVec3) -> bool {
+        let facets = || {
+            parent
+                .facets
+                .iter()
+                .map(|&n| (n as usize, &self.facets[n as usize]))
+        };
+        let enters = |(_, facet): (usize, &Facet<N>)| facet.reaches(center, 0.5 - facet.deviation);
+        if self.rule != Rule::Center && facets().any(enters) {
+            return self.rule == Rule::Touch;
+        }
+        let (probe, is_inside) = self.probe(parent, &parent.facets, center);
+        let Some(exact) = &self.exact else {
+            return is_inside;
+        };
+        let doubtful = |half: f64| {
+            facets().filter(move |(_, facet)| {
+                self.doubt(facet) > 0.0 && facet.reaches(center, half + facet.deviation)
+            })
+        };
+        match self.rule {
+            Rule::Center if doubtful(0.0).next().is_none() => is_inside,
+            Rule::Center => exact
+                .contains(center)
+                .or_else(|| exact.contains(probe + TIE_BREAK / SPECK))
+                .unwrap_or(is_inside),
+            rule if is_inside == (rule == Rule::Touch) => is_inside,
+            _ => {
+                let cell = Bounds::of([center]).grown(0.5 - CELL_SLACK);
+                is_inside != doubtful(0.5).any(|(number, _)| exact.finds(!is_inside, cell, number))
+            }
         }
     }
 
@@ -152,7 +210,7 @@ where
     }
 }
 
-impl<const N: usize> Classifier for Enclosed<N>
+impl<const N: usize> Classifier for Enclosed<'_, N>
 where
     Facet<N>: Barrier,
 {
@@ -167,18 +225,12 @@ where
         let half = 0.5 * f64::from(cell.side(self.frame.depth));
         let facet = |&number: &u32| &self.facets[number as usize];
         if cell.level == self.frame.depth {
-            let enters = |facet: &Facet<N>| facet.reaches(center, half - facet.deviation);
-            let is_partial =
-                self.rule != Rule::Center && parent.facets.iter().map(facet).any(enters);
-            let filled = if is_partial {
-                self.rule == Rule::Touch
-            } else {
-                self.probe(parent, &parent.facets, center).1
-            };
+            let filled = self.is_smallest_cell_filled(parent, center);
             return Verdict::Uniform { filled };
         }
-        let touches = |number: &u32| facet(number).reaches(center, half + CELL_SLACK);
-        let enters = |number: &u32| facet(number).reaches(center, half - CELL_SLACK);
+        let reaches = |facet: &Facet<N>, half: f64| facet.reaches(center, half + self.doubt(facet));
+        let touches = |number: &u32| reaches(facet(number), half + CELL_SLACK);
+        let enters = |number: &u32| reaches(facet(number), half - CELL_SLACK);
         let facets: SmallVec<_> = parent.facets.iter().copied().filter(touches).collect();
         // Only the line to the root's centre starts outside its cell.
         let between = if cell.level == 0 {

@@ -277,6 +277,11 @@ impl Brackets {
         }
     }
 
+    /// Adds to the last mark.
+    pub fn annotate(&mut self, note: &str) {
+        self.text.push_str(note);
+    }
+
     pub fn finish(mut self) -> String {
         self.close_to(0);
         self.text

@@ -25,6 +25,17 @@ pub enum Rule {
     Center,
 }
 
+impl Rule {
+    /// The rule for what is taken away, under which what is left keeps to this one.
+    pub fn for_cutter(self) -> Rule {
+        match self {
+            Rule::Touch => Rule::Inside,
+            Rule::Inside => Rule::Touch,
+            Rule::Center => Rule::Center,
+        }
+    }
+}
+
 /// The root cube or square, and how often it may be halved. A quadtree's lies in the XY plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {

@@ -9,7 +9,7 @@ use crate::kernel::geom::Bounds;
 use crate::models::implicit::Field;
 
 /// How often a smallest cell is halved in the search for a part that is filled, or empty.
-const SEARCH_LEVELS: u32 = 2;
+const SEARCH_LEVELS: u32 = 6;
 
 pub(super) struct LevelSet<'a> {
     field: &'a Field,

@@ -1,14 +1,14 @@
 //! What can be read off an octree or a quadtree: measures, written forms, and the solid or sketch
 //! of its cells.
 
-use glam::{DVec2, DVec3, UVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, IVec3, UVec3, Vec3Swizzles};
 
 use super::CellTree;
 use super::edge_leaves::{Content, square};
 use super::forms::{NodeRow, Storage};
 use super::frame::{CELL_SLACK, Frame};
 use super::resample::moved_box;
-use super::tree::{Cell, Colour};
+use super::tree::{Cell, Colour, Node};
 use super::walls::{wall_area, walls};
 use crate::kernel::brep::Side;
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
@@ -107,10 +107,12 @@ impl CellTree {
         self.tree.codes_toward(eye, self.frame.depth)
     }
 
-    pub fn to_brackets(&self) -> String {
-        self.edges
-            .as_ref()
-            .map_or_else(|| self.tree.to_brackets(), |edges| edges.to_brackets())
+    /// Only `with_edges` do edge leaves say where their edges are.
+    pub fn to_brackets(&self, with_edges: bool) -> String {
+        match &self.edges {
+            Some(edges) => edges.to_brackets(self.frame.depth, with_edges),
+            None => self.tree.to_brackets(),
+        }
     }
 
     pub fn to_nodes(&self) -> Result<Vec<NodeRow>> {
@@ -189,6 +191,34 @@ impl CellTree {
             .into_iter()
             .map(|cell| square(cell, self.frame.depth).map(|corner| self.in_plane(corner)))
             .collect()
+    }
+
+    /// The squares of an octree's black leaves that are not covered by a black neighbour as large.
+    pub fn bare_squares(&self) -> Vec<[DVec3; 4]> {
+        let Frame { kind, depth, .. } = self.frame;
+        let is_black = |index: IVec3, level: u32| {
+            let cell = Cell {
+                index: index.as_uvec3(),
+                level,
+            };
+            let descend = |node, above| Node::children(node)[cell.digit_below(kind, above)];
+            index.min_element() >= 0
+                && index.max_element() < 1 << level
+                && (0..level).fold(self.tree.root(), descend).colour() == Colour::Black
+        };
+        let (mut squares, to_space) = (Vec::new(), self.frame.cells_to_space());
+        self.tree.for_each_black(|cell| {
+            for (axis, upper) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
+                let [out, u, v] = [0, 1, 2].map(|turn| IVec3::AXES[(axis + turn) % 3]);
+                let index = cell.index.as_ivec3();
+                if !is_black(index + out * (2 * upper - 1), cell.level) {
+                    let corners = [IVec3::ZERO, u, u + v, v].map(|to| index + out * upper + to);
+                    let side = f64::from(cell.side(depth));
+                    squares.push(corners.map(|at| to_space.transform_point3(at.as_dvec3() * side)));
+                }
+            }
+        });
+        squares
     }
 
     fn in_plane(&self, cells: DVec2) -> DVec2 {

@@ -12,6 +12,7 @@ use super::grow::grow;
 use super::level_set::LevelSet;
 use super::tree::Tree;
 use crate::kernel::boolean::SetOp;
+use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
 use crate::kernel::geom::{Bounds, Form, Result};
@@ -24,7 +25,8 @@ use crate::models::implicit::{self, Field, block};
 const ENOUGH_TRIANGLES: f64 = 200_000.0;
 
 pub(super) enum SourceShape {
-    Triangles(Vec<Facet<3>>),
+    /// Those of this solid.
+    Triangles(Vec<Facet<3>>, Arc<Brep>),
     Segments(Vec<Facet<2>>),
     Function(Arc<Field>),
 }
@@ -68,9 +70,8 @@ impl SourceShape {
                 deviation: if is_exact { 0.0 } else { brep.tolerance() },
             }
         };
-        Ok(SourceShape::Triangles(
-            (0..mesh.triangles.len()).map(facet).collect(),
-        ))
+        let facets = (0..mesh.triangles.len()).map(facet).collect();
+        Ok(SourceShape::Triangles(facets, brep))
     }
 
     /// A sketch that lies in XY.
@@ -101,9 +102,9 @@ impl SourceShape {
         context: &BuildContext,
     ) -> Result<Tree> {
         match self {
-            SourceShape::Triangles(triangles) => grow(
+            SourceShape::Triangles(triangles, brep) => grow(
                 frame.kind,
-                &Enclosed::new(triangles, motion, frame, rule),
+                &Enclosed::new(triangles, motion, frame, rule).settled_by(brep, motion),
                 context,
             ),
             SourceShape::Segments(segments) => grow(
@@ -135,7 +136,7 @@ impl SourceShape {
     /// The box round it after `motion`. A function does not know.
     pub fn bounds(&self, motion: DAffine3) -> Option<Bounds> {
         match self {
-            SourceShape::Triangles(triangles) => Some(facets::bounds(triangles, motion)),
+            SourceShape::Triangles(triangles, _) => Some(facets::bounds(triangles, motion)),
             SourceShape::Segments(segments) => Some(facets::bounds(segments, motion)),
             SourceShape::Function(_) => None,
         }

@@ -1,7 +1,8 @@
 //! Strip trees: a polyline in the plane as a binary tree of rectangles along its chords.
 //!
 //! Every point of the line is kept. The rectangles decide what need not be looked at, so `crosses`
-//! and `classify` are exact for the polyline at any width.
+//! and `classify` are exact for the polyline at any width. A set operation can leave several lines,
+//! or none, and each has a root of its own.
 //!
 //! They are those of Ballard, "Strip Trees: A Hierarchical Representation for Curves" (1981). A
 //! strip is split at the point farthest from its chord, so its leaves are the simplification of
@@ -103,27 +104,47 @@ impl Strip {
 #[derive(Clone, Debug, PartialEq)]
 pub struct StripTree {
     points: Arc<[DVec2]>,
-    /// The root first, and each level before the next.
+    /// The roots first, and each level before the next.
     strips: Arc<[Strip]>,
-    width: f64,
+    roots: usize,
+    pub(super) width: f64,
+}
+
+/// A row of the table of strips.
+pub struct StripNode {
+    pub chord: [DVec2; 2],
+    /// How far its rectangle reaches to the left and to the right of the chord.
+    pub widths: [f64; 2],
+    pub children: Option<[usize; 2]>,
 }
 
 impl StripTree {
     /// Splits strips at their farthest point until none is wider than `width`.
     pub fn new(points: Vec<DVec2>, width: f64, context: &BuildContext) -> Result<StripTree> {
-        if !(2..=MAX_STRIP_POINTS).contains(&points.len()) {
-            let message = format!(
-                "a strip tree takes from 2 to {MAX_STRIP_POINTS} points, not {}",
-                points.len()
-            );
-            return Err(Error::new(message));
-        }
+        StripTree::of_lines(vec![points], width, context)
+    }
+
+    pub(super) fn of_lines(
+        lines: Vec<Vec<DVec2>>,
+        width: f64,
+        context: &BuildContext,
+    ) -> Result<StripTree> {
         if width.is_nan() || width < 0.0 {
             return Err(Error::new(format!(
                 "the width of a strip must be 0 or more, not {width}"
             )));
         }
-        let mut parts = vec![[0, points.len() - 1]];
+        let (mut points, mut parts) = (Vec::new(), Vec::new());
+        for line in &lines {
+            let count = points.len() + line.len();
+            if line.len() < 2 || count > MAX_STRIP_POINTS {
+                return Err(Error::new(format!(
+                    "a strip tree takes from 2 to {MAX_STRIP_POINTS} points, not {count}"
+                )));
+            }
+            parts.push([points.len(), count - 1]);
+            points.extend(line);
+        }
         let mut strips = Vec::new();
         while let Some(&[first, last]) = parts.get(strips.len()) {
             context.check_cancelled()?;
@@ -137,6 +158,7 @@ impl StripTree {
         Ok(StripTree {
             points: points.into(),
             strips: strips.into(),
+            roots: lines.len(),
             width,
         })
     }
@@ -145,37 +167,45 @@ impl StripTree {
         &self.points
     }
 
+    pub fn lines(&self) -> impl Iterator<Item = &[DVec2]> {
+        let line = |root: &Strip| &self.points[root.ends[0]..=root.ends[1]];
+        self.strips[..self.roots].iter().map(line)
+    }
+
+    /// Whether every line ends where it starts.
+    pub fn is_closed(&self) -> bool {
+        let slack = self.slack();
+        self.lines()
+            .all(|line| line[0].distance(line[line.len() - 1]) <= slack)
+    }
+
     /// The same tree of the moved points.
     pub fn moved(&self, motion: &DAffine3, context: &BuildContext) -> Result<StripTree> {
         let motion = within_xy(motion, "strip tree")?;
-        StripTree::new(
-            self.points
-                .iter()
-                .map(|p| motion.transform_point3(p.extend(0.0)).truncate())
-                .collect(),
-            self.width,
-            context,
-        )
+        let moved = |p: &DVec2| motion.transform_point3(p.extend(0.0)).truncate();
+        let lines = self.lines().map(|line| line.iter().map(moved).collect());
+        StripTree::of_lines(lines.collect(), self.width, context)
     }
 
-    /// How far the root's rectangle reaches to the left and to the right of its chord.
-    pub fn widths(&self) -> [f64; 2] {
-        [self.strips[0].hi.y, self.strips[0].lo.y.abs()]
+    /// The roots first, and each level before the next.
+    pub fn nodes(&self) -> impl Iterator<Item = StripNode> {
+        self.strips.iter().map(|strip| StripNode {
+            chord: strip.ends.map(|end| self.points[end]),
+            widths: [strip.hi.y, strip.lo.y.abs()],
+            children: strip.halves.map(|first| [first, first + 1]),
+        })
     }
 
     pub fn strip_count(&self) -> usize {
         self.strips.len()
     }
 
-    /// The ends of the chords of the first strips that are no wider than `width`.
+    /// The ends of the chords of the first strips that are no wider than `width`, line after line.
     pub fn simplify(&self, width: f64, context: &BuildContext) -> Result<Vec<DVec2>> {
-        let tree = StripTree::new(self.points.to_vec(), width, context)?;
-        let mut kept: Vec<usize> = tree
-            .leaves()
-            .map(|strip| strip.ends[1])
-            .chain([0])
-            .collect();
+        let tree = StripTree::of_lines(self.lines().map(<[_]>::to_vec).collect(), width, context)?;
+        let mut kept: Vec<usize> = tree.leaves().flat_map(|strip| strip.ends).collect();
         kept.sort_unstable();
+        kept.dedup();
         Ok(kept.into_iter().map(|number| self.points[number]).collect())
     }
 
@@ -189,7 +219,8 @@ impl StripTree {
     /// Whether the two lines have a point in common.
     pub fn crosses(&self, other: &StripTree) -> bool {
         let slack = self.slack().max(other.slack());
-        let mut pairs = vec![(0, 0)];
+        let with_each = |i| (0..other.roots).map(move |j| (i, j));
+        let mut pairs: Vec<_> = (0..self.roots).flat_map(with_each).collect();
         while let Some((i, j)) = pairs.pop() {
             let (a, b) = (&self.strips[i], &other.strips[j]);
             if a.is_clear_of(&b.corners(), slack) || b.is_clear_of(&a.corners(), slack) {
@@ -216,7 +247,7 @@ impl StripTree {
     /// How a point lies to the closed line.
     pub fn classify(&self, point: DVec3) -> Result<Side> {
         let slack = self.slack();
-        if self.points[0].distance(self.points[self.points.len() - 1]) > slack {
+        if !self.is_closed() {
             return Err(
                 Error::new("this strip tree is of an open line, which has no inside").hint(
                     "end the list of points with its first point, \
@@ -232,7 +263,7 @@ impl StripTree {
             (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
         };
         let mut inside = false;
-        let mut pending = vec![0];
+        let mut pending = Vec::from_iter(0..self.roots);
         while let Some(number) = pending.pop() {
             let strip = &self.strips[number];
             if strip.is_clear_of(&[point], slack) {
@@ -252,6 +283,29 @@ impl StripTree {
         Ok(if inside { Side::Inside } else { Side::Outside })
     }
 
+    /// The shares of the way along a segment at which it crosses the lines, in no order.
+    pub(super) fn crossings(&self, segment @ [from, to]: [DVec2; 2]) -> Vec<f64> {
+        let (mut shares, slack) = (Vec::new(), self.slack());
+        let mut pending = Vec::from_iter(0..self.roots);
+        while let Some(number) = pending.pop() {
+            let strip = &self.strips[number];
+            match strip.halves {
+                _ if strip.is_clear_of(&segment, slack) => {}
+                Some(half) => pending.extend([half, half + 1]),
+                None => {
+                    let met = self
+                        .segments(strip)
+                        .filter(|&side| segments_meet(side, segment, slack));
+                    shares.extend(
+                        met.map(|[a, b]| (b - a).perp_dot(a - from) / (b - a).perp_dot(to - from)),
+                    );
+                }
+            }
+        }
+        shares.retain(|share| (0.0..=1.0).contains(share));
+        shares
+    }
+
     fn leaves(&self) -> impl Iterator<Item = &Strip> {
         self.strips.iter().filter(|strip| strip.halves.is_none())
     }
@@ -264,8 +318,8 @@ impl StripTree {
 
     /// The distance that is only rounding, at this line's size and place.
     fn slack(&self) -> f64 {
-        let reaches = self.strips[0].corners().map(|p| p.abs().max_element());
-        ROUNDING * reaches.into_iter().fold(0.0, f64::max)
+        let corners = self.strips[..self.roots].iter().flat_map(Strip::corners);
+        ROUNDING * corners.map(|p| p.abs().max_element()).fold(0.0, f64::max)
     }
 }
 

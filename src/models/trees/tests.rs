@@ -117,7 +117,7 @@ proptest! {
                 count += f64::from(expected);
             }
             prop_assert_eq!(result.filled(), count);
-            let text = format!("({})", result.to_brackets());
+            let text = format!("({})", result.to_brackets(false));
             for leaf in ["0", "1"] {
                 let uncondensed = format!("({})", leaf.repeat(kind.arity()));
                 prop_assert!(!text.contains(&uncondensed));
@@ -132,7 +132,8 @@ proptest! {
         let codes = tree.codes().unwrap();
         prop_assert!(codes.is_sorted());
         prop_assert_eq!(&CellTree::from_codes(kind, &codes, size).unwrap(), &tree);
-        prop_assert_eq!(&CellTree::from_brackets(kind, &tree.to_brackets(), size).unwrap(), &tree);
+        let text = tree.to_brackets(false);
+        prop_assert_eq!(&CellTree::from_brackets(kind, &text, size, &context).unwrap(), &tree);
         let (rows, counts) = (tree.to_nodes().unwrap(), tree.storage().counts);
         prop_assert_eq!(&CellTree::from_nodes(kind, &rows, size, &context).unwrap(), &tree);
         prop_assert_eq!(rows.len(), counts.black + counts.white + counts.grey);

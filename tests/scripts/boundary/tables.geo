@@ -24,3 +24,19 @@ for face in hierarchy(dodecahedron(3))[0].shells[0].faces {
   let sides = face.loops[0].edges
   for i in 0..5 { assert(sides[i].vertices[0] == sides[i - 1].vertices[1] and sides[i].faces[0] == face.number) }
 }
+// ---
+// The usual counts with seams, and Euler's formula on faces with holes and handles.
+fn counts(solid) {
+  let t = topology(solid, seams: true)
+  assert(t.vertices - t.edges + t.faces == 2 * (t.shells - t.genus) + t.rings, "{t}")
+  [t.vertices, t.edges, t.faces, t.rings]
+}
+assert(counts(cylinder(5, 9)) == [2, 3, 3, 0] and counts(cone(3, 3)) == [2, 2, 2, 0])
+assert(counts(sphere(5)) == [2, 1, 1, 0] and counts(torus(5, 1)) == [1, 2, 1, 0])
+assert(counts(cube(10).hole(3, at: [5, 5])) == [10, 15, 7, 2])
+let pin = cylinder(1, 30, center: true)
+for solid in [torus(5, 2) - pin.translate(5), cylinder(5, 9) - pin.rotate(90, axis: X).translate(z: 4), sphere(5) - sphere(2)] {
+  counts(solid)
+}
+// ---
+for p in tables(icosahedron(2)).vertices { assert(p.contains(0) and (p.contains(1) or p.contains(-1)), "{p}") }

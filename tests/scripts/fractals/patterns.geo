@@ -71,3 +71,40 @@ assert_near(box(20, 20, 5).emboss(disc, 2, size: 15).volume(), 2000 + 50 * PI, w
 let rod = cylinder(10, 30)
 assert_near(rod.volume() - rod.emboss(disc, -1, on: faces(kind: "cylinder"), size: 15).volume(), 25 * PI * 0.95, within: 1.5)
 assert_near(rod.paint(disc, on: faces(), size: 15).volume(), rod.volume())
+// ---
+// A face that does not go all round cuts the pattern off, however long that is.
+let corner = box(30, 20, 10).fillet(4, edges(parallel: Z, x: 0, y: 0))
+let marks = circle(0.5).translate(-1.5) + circle(0.5).translate(26)
+assert_near(corner.emboss(marks, 0.5, on: faces(kind: "cylinder")).volume() - corner.volume(), PI / 8 * 1.0625, within: 0.005)
+let half = cylinder(10, 30) & halfspace(Y)
+let row = rect(2, 2, center: true) + circle(1).translate(20 * PI + 4)
+assert_near(half.emboss(row, 1, on: faces(kind: "cylinder")).volume() - half.volume(), 4.2, within: 0.01)
+// ---
+// Across tangent faces nothing is distorted. Each quarter turn adds w h² π / 4.
+let tin = box(30, 20, 10).fillet(4, edges(parallel: Z))
+let sides = faces() - top - bottom
+let gain = |solid| solid.volume() - tin.volume()
+assert_near(gain(tin.emboss(rect(50, 4, center: true), 0.5, on: sides)), 100 + PI / 2, within: 0.02)
+assert_near(gain(tin.emboss(rect(50, 4, center: true), 0.5, on: front, run_on: true)), 100 + PI / 2, within: 0.02)
+assert_near(gain(tin.emboss(rect(50, 4, center: true), 0.5, on: front)), 44, within: 1e-6)
+assert_near(gain(tin.emboss(rect(50, 40, center: true), -0.5, on: sides)), -250 + 5 * PI / 4, within: 0.05)
+assert_near(gain(tin.emboss(rect(150, 4, center: true), -0.5, on: sides)), -2 * (68 + 8 * PI) + PI, within: 0.05)
+assert_near(gain(tin.emboss(rect(1, 1), 0.5, on: sides, run_on: false)), 4 + 4 * 0.5 * 0.0625, within: 0.01)
+// ---
+// A band on a torus, by Pappus: a sector of a ring from 3 to 3.5, over 2 / 3 of a radian.
+let ring = torus(10, 3)
+let hoop = ring.emboss(rect(100, 2, center: true), 0.5, on: faces())
+let moment = 10 * (3.5 ^ 2 - 9) / 3 + (3.5 ^ 3 - 27) / 3 * 2 * sin(60 / PI)
+assert_near(hoop.volume() - ring.volume(), 2 * PI * moment, within: 0.1)
+assert(topology(hoop).faces == 4, "it closes without a seam")
+// ---
+// On freeform and faceted faces, a shallow relief holds about its area times its depth.
+let egg = sphere(10).scale([1, 1.2, 1.6])
+let duct = loft([rect(30, 30, center: true, radius: 5), circle(10).translate(z: 30)])
+let sign = rect(24, 3, center: true) - circle(1)
+for [solid, on] in [[egg, faces()], [duct, faces() - top - bottom], [terrain(40, 4, height: 5), faces(kind: "freeform")]] {
+  let marked = solid.emboss(sign, -0.1, on: on)
+  assert_near((solid.volume() - marked.volume()) / 0.1, sign.area(), within: 2)
+  assert(topology(marked).shells == 1)
+}
+assert(egg.emboss(rect(3, 2), 1, on: faces()).contains([2, -12.2, 1]), "on the front, x to the right")

@@ -56,7 +56,13 @@ particles(force: |p, v, age| "up") // error: the result of `force`
 // ---
 helix(5, 2, 3).stroke(1) // error: one plane
 // ---
-torus(10, 3).emboss(circle(1), 1, on: faces()).volume() // error: cannot be laid on the torus face
+torus(10, 3).emboss(rect(4, 30, center: true), 1, on: faces()).volume() // error: runs over itself
+// ---
+torus(10, 3).emboss(circle(1), -4, on: faces()).volume() // error: deeper than the face's radius
+// ---
+torus(10, 3).paint(circle(1).translate(y: 900), on: faces()).volume() // error: no part of the pattern
+// ---
+similarity_dimension([[[0.5, 0, 0], [0, 0.2, 0]]]) // error: alike in every direction
 // ---
 cube(10).emboss(circle(1).translate(50), 1).volume() // error: no part of the pattern
 // ---

@@ -55,3 +55,19 @@ assert(len(ifs(halves, segment([0, 0], [1, 0]), level: 2)) == 9, "curves stay a 
 let eighths = for p in [[0, 0, 0], X, Y, Z] { [[0.5, 0, 0, p.x / 2], [0, 0.5, 0, p.y / 2], [0, 0, 0.5, p.z / 2]] }
 assert_near(ifs(eighths, cube(1), level: 2).volume(), 1 / 4)
 assert(len(filter(ifs(eighths, 500), |p| sum(p) > 1 + 1e-9)) == 0, "inside the tetrahedron")
+// ---
+// What is not detailed throughout has a whole dimension, however thin it is.
+for solid in [torus(10, 3), cylinder(30, 1), box(30, 20, 10).fillet(1)] { assert_near(box_dimension(solid), 3, within: 0.01) }
+assert_near(box_dimension(circle(10) - circle(9.9)), 2, within: 0.01)
+assert_near(box_dimension(julia([0, 0], size: 400, palette: "mask"), outline: true), 1, within: 0.06)
+// ---
+// Generators with gaps, and maps of the number line.
+let dust = fractal([[0, 0], [1, 0]], [[[0, 0], [1 / 3, 0]], [[2 / 3, 0], [1, 0]]], 3)
+assert_near(for piece in dust { [piece.point(0).x, piece.point(1).x] }, cantor(3))
+assert(len(fractal(rect(9, 9), [segment([0, 0], [0.4, 0]), segment([0.6, 0], [1, 0])], 1)) == 5, "joined at corners")
+let thirds = [[[1 / 3, 0]], [[1 / 3, 2 / 3]]]
+for x in ifs(thirds, 50) { assert(x >= 0 and x <= 1 and (x <= 1 / 3 + 1e-9 or x >= 2 / 3 - 1e-9)) }
+assert_near(box_dimension(ifs(thirds, 20000)), ln(2) / ln(3), within: 0.06)
+assert_near(similarity_dimension(thirds), ln(2) / ln(3))
+// With x = 2 ^ -d, x + x² = 1.
+assert_near(similarity_dimension([1 / 2, 1 / 4]), ln((1 + sqrt(5)) / 2) / ln(2))

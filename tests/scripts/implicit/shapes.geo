@@ -49,3 +49,18 @@ fn can(x, y, z) {
 }
 let kinds = for face in implicit(can, bounds: [[-9, -9, -9], [9, 9, 9]]).select(faces()) { face.kind }
 assert(sort(kinds) == ["cylinder", "plane", "plane"])
+// ---
+// Cones are exact however they are written: double, slim, oval, hollow or tilted.
+let room = [[-5, -5, -4], [5, 5, 4]]
+for [f, thirds] in [
+  [|x, y, z| x ^ 2 + y ^ 2 - z ^ 2, 128],
+  [|x, y, z| norm([x, y]) + 0.02 * z - 0.08, 0.16 ^ 2 * 8],
+  [|x, y, z| x ^ 2 + 4 * y ^ 2 - (z + 4) ^ 2 / 4, 64],
+  [|x, y, z| z ^ 2 - x ^ 2 - y ^ 2, 2400 / PI - 128],
+] {
+  assert_near(implicit(f, bounds: room).volume() / (thirds * PI / 3), 1, within: 1e-4)
+}
+let axis = [1, 2, 2] / 3
+let tilted = implicit(|x, y, z| max(norm([x, y, z]) * cos(30) - dot([x, y, z], axis), dot([x, y, z], axis) - 3), bounds: room)
+assert_near(tilted.volume(), 3 * PI, within: 0.001)
+assert(len(tilted.select(faces(kind: "cone"))) == 1)

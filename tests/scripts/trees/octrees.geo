@@ -49,3 +49,16 @@ for rule in ["touch", "inside", "center"] {
 let t = octree(sphere(10), 5, rule: "inside")
 assert(t.coarsen(3, rule: "inside") == octree(sphere(10), 3, rule: "inside"))
 assert(octree_from_nodes(t.nodes(), 20).codes() == t.codes())
+// ---
+// Cells are told on the exact surface: a cell meets a ball if its nearest point does, and lies in it if its farthest does.
+let c = [4.3, 4.6, 4.1]
+let cells = for i in 0..8, j in 0..8, k in 0..8 { map([i, j, k] + [0.5, 0.5, 0.5] - c, abs) }
+for r in [2.101, 2.401, 2.7, 3, 3.299], [rule, reach] in [["touch", -0.5], ["center", 0], ["inside", 0.5]] {
+  let count = len(for cell in cells { if norm(for x in cell { max(x + reach, 0) }) < r - 1e-6 { 1 } })
+  assert_near(octree(sphere(r).translate(c), 3, origin: [0, 0, 0], size: 8, rule: rule).volume(), count)
+}
+// ---
+// What a cutter leaves keeps to the tree's rule.
+let rod = cylinder(3, 30, center: true)
+assert((octree(sphere(10), 4) - rod).contains([3.2, 0.1, 0]))
+assert(not (octree(sphere(10), 4, rule: "inside") - rod).contains([2.9, 0.1, 0]))

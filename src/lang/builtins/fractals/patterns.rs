@@ -10,7 +10,7 @@ use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::solids::read_selector;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
-use crate::models::fractals::pattern::{self, Pattern, Placement};
+use crate::models::fractals::pattern::{self, Pattern, Placement, RunOn};
 use crate::models::fractals::stroke::stroke;
 
 const DEFAULT_PAINT: Color = [32, 36, 44, 255];
@@ -28,19 +28,20 @@ pub const BUILTINS: &[Builtin] = &[
     ),
     Builtin::new(
         "solid.emboss(pattern, depth, on = none, at = none, center = false, band = false, \
-         width = 0.8, size = none, invert = false, tag = none)",
-        "Raises a pattern on each plane, cylinder, cone or sphere that `on` picks (by default the \
-         top), or engraves it if `depth` is negative. The pattern's origin, or with `center` its \
-         middle, goes to the middle of the face or nearest to `at`, and it is cut off at the \
-         face's edges. `band` runs it level round a cone or a sphere. A curve is stroked `width` \
-         wide. An image is centred, needs a `size` in mm, and rises where it is dark, or light \
-         with `invert`.",
+         width = 0.8, size = none, invert = false, tag = none, run_on = none)",
+        "Raises a pattern on the faces that `on` picks (by default the top), or engraves it if \
+         `depth` is negative. Picked faces that meet smoothly share one copy; `run_on: true` adds \
+         the faces that were not picked, and `false` gives each face its own. The pattern's \
+         origin, or with `center` its middle, goes to the middle of the faces or nearest to `at`, \
+         and it is cut off at their edges. `band` keeps it level all round. A curve is stroked \
+         `width` wide. An image is centred, needs a `size` in mm, and rises where it is dark, or \
+         light with `invert`.",
         "cylinder(15, 30).emboss(snowflake(2, 18, center: true), 1, on: faces(kind: \"cylinder\"))",
         emboss,
     ),
     Builtin::new(
         "solid.paint(pattern, on = none, color = none, at = none, center = false, band = false, \
-         width = 0.8, size = none)",
+         width = 0.8, size = none, run_on = none)",
         "Colours faces with a pattern, placed as in `emboss`, for pictures and 3MF. A sketch or a \
          curve is painted in `color`, or else in its own; an image in its colours.",
         "sphere(20).paint(dragon(6).scale(25), on: faces(kind: \"sphere\"), color: \"crimson\", \
@@ -88,6 +89,11 @@ fn read_placement(call: &Call, solid: &Solid) -> Result<Placement> {
         faces: faces.unwrap_or_else(|| Selector::side(DVec3::Z)),
         at: call.given("at", Arg::point3)?,
         as_band: call.arg("band").bool()?,
+        run_on: match call.given("run_on", Arg::bool)? {
+            None => RunOn::AmongPicked,
+            Some(true) => RunOn::Always,
+            Some(false) => RunOn::Never,
+        },
     })
 }
 

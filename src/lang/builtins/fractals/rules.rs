@@ -5,10 +5,10 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 use super::images::read_ink;
 use super::{polyline, read_curves, read_level, read_seed};
 use crate::kernel::geom::curve::{Curve, Span};
-use crate::kernel::sketch::{Shape, Sketch};
+use crate::kernel::sketch::{Segment, Shape, Sketch};
 use crate::lang::eval::{Arg, Builtin, Call, Error, Result, SetOp, Value, combine, limits};
 use crate::models::fractals::dimension;
-use crate::models::fractals::ifs::{MAX_POINTS, System};
+use crate::models::fractals::ifs::{self, MAX_POINTS, System};
 use crate::models::fractals::rules::{self, Generator};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -17,7 +17,8 @@ pub const BUILTINS: &[Builtin] = &[
         "Replaces each segment of a polyline by the generator, `level` times over. The generator \
          is a polyline from [0, 0] to [1, 0] whose +Y is the segment's left; `alternate` mirrors \
          it on every second segment. Both may be lists of points. A polygon as the initiator \
-         gives a sketch, with +Y outward.",
+         gives a sketch, with +Y outward. A generator with gaps is a list of polylines, and gives \
+         a list of curves.",
         "fractal([[0, 0], [40, 0]], [[0, 0], [0.5, 0.3], [1, 0]], 5)",
         fractal,
     ),
@@ -81,25 +82,26 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "ifs(maps, count|shape, seed = 0, level = none, weights = none)",
         "`count` random points of the attractor of affine maps. A map is the rows `[[a, b, e], \
-         [c, d, f]]`, or three rows of four in 3D. `weights` say how often each is picked; by \
-         default, by the area it covers. With a shape in place of `count`, the union of its \
-         images after `level` rounds (for a curve, the list of them).",
+         [c, d, f]]`, three rows of four in 3D, or `[[a, e]]` on the number line. `weights` say \
+         how often each is picked; by default, by the area it covers. With a shape in place of \
+         `count`, the union of its images after `level` rounds (for a curve, the list of them).",
         "let maps = for p in [[0, 0], [20, 0], [10, 18]] { [[0.55, 0, p.x], [0, 0.55, p.y]] }\n\
          ifs(maps, rect(40, 36), level: 3)",
         ifs,
     ),
     Builtin::new(
-        "similarity_dimension(pieces, ratio)",
+        "similarity_dimension(pieces, ratio = none)",
         "The dimension of a shape made of `pieces` copies of itself, each scaled by `ratio`: \
-         ln(pieces) / ln(1 / ratio).",
+         ln(pieces) / ln(1 / ratio). For pieces of different sizes, give the list of their ratios \
+         alone, or the maps of an `ifs`.",
         "assert_near(similarity_dimension(8, 1 / 2), 3)",
         similarity_dimension,
     ),
     Builtin::new(
         "box_dimension(shape, outline = false)",
         "The dimension that box counting measures, down to the shape's finest detail. It takes a \
-         curve, a sketch (its region, or its `outline`), a solid, the dark pixels of an image, or \
-         a list of points or curves.",
+         curve, a solid, a list of numbers, points or curves, or the region or the `outline` of a \
+         sketch or of an image's dark pixels.",
         "assert_near(box_dimension(koch(6)), 1.26, within: 0.06)",
         box_dimension,
     ),
@@ -107,6 +109,9 @@ pub const BUILTINS: &[Builtin] = &[
 
 fn fractal(call: &Call) -> Result<Value> {
     let (initiator, generator) = (call.arg("initiator"), call.arg("generator"));
+    if is_in_pieces(generator) || is_in_pieces(initiator) {
+        return with_gaps(call);
+    }
     let generator = Generator::new(read_corners(generator)?, call.arg("alternate").bool()?)
         .map_err(|error| Error::from(error).at(generator.span))?;
     let Some(sketch) = initiator.value.downcast::<Sketch>() else {
@@ -130,6 +135,52 @@ fn fractal(call: &Call) -> Result<Value> {
     )?;
     grown.color = sketch.color;
     counted(call, grown.placed(sketch.frame()))
+}
+
+/// Whether it is a list of polylines, and not of points.
+fn is_in_pieces(arg: Arg) -> bool {
+    let is_line = |first: &Value| match first {
+        Value::List(list) => matches!(list.first(), Some(Value::List(_))),
+        _ => first.downcast::<Curve>().is_some(),
+    };
+    matches!(arg.value, Value::List(list) if list.first().is_some_and(is_line))
+}
+
+fn read_pieces(arg: Arg) -> Result<Vec<Vec<DVec2>>> {
+    let read_piece = |piece: Arg| match read_corners(piece)? {
+        corners if corners.len() > 1 => Ok(corners),
+        _ => Err(piece.expected("a polyline of at least two different points")),
+    };
+    match arg.value.downcast::<Sketch>() {
+        Some(sketch) if sketch.segments().all(|side| side.shape == Shape::Line) => {
+            // Clockwise, so that the generator's +Y is outward.
+            let backwards = |sides: &Vec<Segment>| {
+                [sides[0].from]
+                    .into_iter()
+                    .chain(sides.iter().rev().map(|side| side.from))
+                    .collect()
+            };
+            Ok(sketch.loops().iter().map(backwards).collect())
+        }
+        Some(_) => Err(not_straight(arg)),
+        None if is_in_pieces(arg) => arg.each(read_piece),
+        None => Ok(vec![read_piece(arg)?]),
+    }
+}
+
+fn with_gaps(call: &Call) -> Result<Value> {
+    let lines = rules::with_gaps(
+        read_pieces(call.arg("initiator"))?,
+        &read_pieces(call.arg("generator"))?,
+        call.arg("alternate").bool()?,
+        read_level(call)?,
+        call.build(),
+    )?;
+    let curve = |line: &Vec<DVec2>| {
+        let points: Vec<DVec3> = line.iter().map(|point| point.extend(0.0)).collect();
+        polyline(call, &points, true)
+    };
+    Ok(lines.iter().map(curve).collect::<Result<Vec<_>>>()?.into())
 }
 
 fn not_straight(arg: Arg) -> Error {
@@ -180,11 +231,13 @@ fn on_triangle(
 
 fn read_system(arg: Arg) -> Result<System> {
     let read_map = |map: Arg| {
-        let refusal = || map.expected("[[a, b, e], [c, d, f]], or three rows of four numbers");
+        let refusal =
+            || map.expected("[[a, b, e], [c, d, f]], [[a, e]], or three rows of four numbers");
         let rows = map
             .each(|row| row.each(|entry| entry.number()))
             .map_err(|_| refusal())?;
         let matrix = match rows.iter().map(Vec::as_slice).collect::<Vec<_>>()[..] {
+            [&[a, e]] => [DVec4::new(a, 0.0, 0.0, e), DVec4::Y, DVec4::Z],
             [&[a, b, e], &[c, d, f]] => {
                 [DVec4::new(a, b, 0.0, e), DVec4::new(c, d, 0.0, f), DVec4::Z]
             }
@@ -202,10 +255,13 @@ fn read_system(arg: Arg) -> Result<System> {
     match rows.first() {
         Some(&first) if rows.iter().all(|&count| count == first) => Ok(System {
             maps,
-            is_flat: first == 2,
+            dimensions: first,
         }),
         Some(_) => Err(arg
-            .error("some of these maps are 2D and some 3D")
+            .error(match rows.contains(&1) {
+                true => "some of these maps are 1D and some are not",
+                false => "some of these maps are 2D and some 3D",
+            })
             .hint("give every map the same number of rows")),
         None => Err(arg.expected("at least one map")),
     }
@@ -235,13 +291,13 @@ fn ifs(call: &Call) -> Result<Value> {
     let weights = call.optional("weights").map(read_weights).transpose()?;
     let points = system.points(count.count(0..=MAX_POINTS)?, weights, read_seed(call)?)?;
     call.spend(4 * points.len() as u64)?;
-    Ok(Value::list(points.into_iter().map(|p| {
-        if system.is_flat {
-            Value::from(p.truncate())
-        } else {
-            p.into()
-        }
-    })))
+    Ok(Value::list(points.into_iter().map(
+        |p| match system.dimensions {
+            1 => Value::from(p.x),
+            2 => p.truncate().into(),
+            _ => p.into(),
+        },
+    )))
 }
 
 fn images_of(call: &Call, system: &System, shape: Arg) -> Result<Value> {
@@ -274,15 +330,37 @@ fn images_of(call: &Call, system: &System, shape: Arg) -> Result<Value> {
 
 fn similarity_dimension(call: &Call) -> Result<Value> {
     let (pieces, ratio) = (call.arg("pieces"), call.arg("ratio"));
+    if let (Value::List(list), None) = (pieces.value, call.optional("ratio")) {
+        let ratios = match list.first() {
+            Some(Value::Number(_)) => pieces.each(read_ratio)?,
+            _ => ratios_of_maps(pieces)?,
+        };
+        return Ok(ifs::similarity_dimension(&ratios).into());
+    }
     if pieces.number()? < 1.0 {
         return Err(pieces.expected("at least 1"));
     }
-    if ratio.number()? <= 0.0 || ratio.number()? >= 1.0 {
-        return Err(ratio
+    Ok((pieces.number()?.ln() / -read_ratio(ratio)?.ln()).into())
+}
+
+fn read_ratio(arg: Arg) -> Result<f64> {
+    match arg.value.as_number() {
+        Some(ratio) if 0.0 < ratio && ratio < 1.0 => Ok(ratio),
+        _ => Err(arg
             .expected("between 0 and 1")
-            .hint("it is a piece's size over the whole's, such as 1 / 3"));
+            .hint("it is a piece's size over the whole's, such as 1 / 3")),
     }
-    Ok((pieces.number()?.ln() / -ratio.number()?.ln()).into())
+}
+
+fn ratios_of_maps(maps: Arg) -> Result<Vec<f64>> {
+    let all_shrink = |ratios: &Vec<f64>| ratios.iter().all(|&ratio| 0.0 < ratio && ratio < 1.0);
+    read_system(maps)?
+        .ratios()
+        .filter(all_shrink)
+        .ok_or_else(|| {
+            maps.error("not all of these maps shrink lengths alike in every direction")
+                .hint("measure their attractor with `box_dimension(ifs(maps, 50000))`")
+        })
 }
 
 fn box_dimension(call: &Call) -> Result<Value> {
@@ -290,9 +368,12 @@ fn box_dimension(call: &Call) -> Result<Value> {
     let wanted = "a curve, a sketch, a solid, an image or a list of points";
     let dimension = match shape.value.kind() {
         "sketch" if !outline => dimension::of_sketch(shape.object(wanted)?),
-        "image" => dimension::of_image(&read_ink(shape, false)?),
+        "image" => dimension::of_image(&read_ink(shape, false)?, outline),
         "list" if !shape.value.holds_geometry() => {
-            dimension::of_points(&shape.each(|point| point.point3())?)
+            dimension::of_points(&shape.each(|point| match point.value.as_number() {
+                Some(x) => Ok(DVec3::X * x),
+                None => point.point3(),
+            })?)
         }
         _ => match shape.solid() {
             Ok(solid) => dimension::of_solid(&*call.evaluate(&solid)?),

@@ -12,6 +12,7 @@ use crate::kernel::geom::curve::{Curve, common_tangents};
 use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::intersect::{self, Figure, Intersections};
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
+use crate::models::trees::StripTree;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -130,6 +131,10 @@ fn read_figure(arg: Arg, call: &Call) -> Result<(Figure, bool)> {
         "plane" => (
             Figure::Plane(arg.object::<Workplane>("a plane")?.plane),
             false,
+        ),
+        "strip_tree" => (
+            Figure::Curves(arg.object::<StripTree>("a strip tree")?.to_curves()?),
+            true,
         ),
         "surface" => (
             Figure::Surface(arg.object::<NurbsSurface>("a surface")?.clone()),

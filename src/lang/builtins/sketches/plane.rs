@@ -1,7 +1,11 @@
 //! A plane as a script's value.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
 
+use crate::io::formats::Content;
+use crate::io::render::{Color, Scene};
 use crate::kernel::geom::show_point;
 use crate::kernel::geom::tolerance::PARALLEL;
 use crate::kernel::intersect::Plane;
@@ -74,6 +78,14 @@ impl Object for Workplane {
             show_point(self.plane.origin),
             show_point(self.plane.normal)
         ))
+    }
+
+    fn content(&self, _context: &Context) -> Option<Result<Content>> {
+        let mut scene = Scene::default();
+        scene.add_points(&[self.plane.origin], Color::INK);
+        scene.planes.push([self.plane.origin, self.plane.normal]);
+        let scene = Arc::new(scene);
+        Some(Ok(Content::Drawn { scene, shape: None }))
     }
 
     fn moved(&self, motion: &DAffine3, _context: &Context) -> Option<Result<Value>> {

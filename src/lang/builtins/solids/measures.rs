@@ -1,6 +1,7 @@
 //! Measures, for every kind of geometry that has them.
 
 use crate::lang::eval::{Builtin, Call, Measure, Result, Value, with_article};
+use crate::models::boundary::counts_with_seams;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -46,9 +47,10 @@ pub const BUILTINS: &[Builtin] = &[
         classify,
     ),
     Builtin::new(
-        "solid.topology()",
+        "solid.topology(seams = false)",
         "A record of the counts `vertices`, `edges`, `faces`, `rings`, `shells`, `bodies` and \
-         `genus`.",
+         `genus`. `seams` counts the seam edges and vertices that curved faces need to meet \
+         v - e + f = 2(shells - genus) + rings.",
         "assert(torus(10, 2).topology().genus == 1)",
         topology,
     ),
@@ -87,7 +89,11 @@ fn measure(call: &Call, measure: Measure) -> Result<Value> {
 
 fn topology(call: &Call) -> Result<Value> {
     let brep = call.evaluate(&call.arg("solid").solid()?)?;
-    let counts = brep.counts();
+    let counts = if call.arg("seams").bool()? {
+        counts_with_seams(&brep)
+    } else {
+        brep.counts()
+    };
     let fields = [
         ("vertices", counts.vertices),
         ("edges", counts.edges),

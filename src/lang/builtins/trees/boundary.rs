@@ -3,7 +3,9 @@
 use crate::kernel::brep::{Brep, EdgeId, FaceId, VertexId};
 use crate::kernel::select::Item;
 use crate::lang::eval::{Arg, Builtin, Call, Result, Value};
-use crate::models::boundary::{BodyShell, Boundary, Platonic, Tables, bodies, loops_of};
+use crate::models::boundary::{
+    BodyShell, Boundary, Platonic, Tables, bodies, loops_of, without_noise,
+};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -119,7 +121,7 @@ fn face_record(brep: &Brep, face: FaceId) -> Value {
         ("number", face.index().into()),
         ("kind", record.kind.into()),
         ("area", record.size.into()),
-        ("center", record.center.into()),
+        ("center", without_noise(record.center, brep).into()),
         ("loops", Value::list(loops)),
     ])
 }
@@ -137,7 +139,7 @@ fn edge_record(brep: &Brep, edge: EdgeId, is_forward: bool) -> Value {
     let vertex = |vertex: VertexId| {
         Value::record([
             ("number", vertex.index().into()),
-            ("point", brep.place(vertex).into()),
+            ("point", without_noise(brep.place(vertex), brep).into()),
         ])
     };
     Value::record([

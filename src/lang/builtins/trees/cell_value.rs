@@ -10,7 +10,7 @@ use crate::kernel::geom::show_number;
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::Solid;
 use crate::lang::eval::{Context, Error, Measure, Object, Result, SetOp, Value};
-use crate::models::trees::{CellTree, TreeKind};
+use crate::models::trees::{CellTree, Layout, TreeKind};
 
 /// The most leaves whose squares a picture shows; more would only blacken it.
 const MAX_DRAWN_LEAVES: usize = 1_000_000;
@@ -33,10 +33,16 @@ impl Object for CellTree {
     }
 
     fn content(&self, context: &Context) -> Option<Result<Content>> {
-        Some(
-            Object::to_solid(self, context)
-                .map_or_else(|| drawing(self), |solid| solid.map(Content::Solid)),
-        )
+        Some(match self.frame().kind {
+            TreeKind::Quadtree => drawing(self),
+            // Pictures find the cells in the note.
+            TreeKind::Octree => {
+                let solid = self.to_solid().with_origin(context.origin());
+                Ok(Content::Solid(
+                    solid.noted(self.clone()).with_origin(context.origin()),
+                ))
+            }
+        })
     }
 
     fn to_solid(&self, context: &Context) -> Option<Result<Solid>> {
@@ -61,9 +67,22 @@ impl Object for CellTree {
         let takes =
             |operand: &&Value| operand.kind() == shape || operand.downcast::<CellTree>().is_some();
         operands.iter().all(takes).then(|| {
-            let mut result = like(self, operands[0], op != SetOp::Intersection, context)?;
+            let mut layout = self.layout();
+            let mut result = like(
+                self,
+                layout,
+                operands[0],
+                op != SetOp::Intersection,
+                context,
+            )?;
+            if op == SetOp::Difference {
+                layout.rule = layout.rule.for_cutter();
+            }
             for operand in &operands[1..] {
-                result = result.combine(op, &like(self, operand, op == SetOp::Union, context)?)?;
+                result = result.combine(
+                    op,
+                    &like(self, layout, operand, op == SetOp::Union, context)?,
+                )?;
             }
             Ok(result.into())
         })
@@ -71,7 +90,7 @@ impl Object for CellTree {
 
     fn colored(&self, color: [u8; 4], context: &Context) -> Option<Result<Value>> {
         match self.frame().kind {
-            TreeKind::Octree => self.to_solid().colored(color, context),
+            TreeKind::Octree => self.to_solid().noted(self.clone()).colored(color, context),
             TreeKind::Quadtree => None,
         }
     }
@@ -116,12 +135,17 @@ fn point(kind: TreeKind, point: DVec3) -> Value {
     Value::list(point.to_array().into_iter().take(kind.dimensions()))
 }
 
-/// An operand as a tree with the root, depth and rule of `model`. One that `must_fit` may not be
-/// cut off.
-fn like(model: &CellTree, operand: &Value, must_fit: bool, context: &Context) -> Result<CellTree> {
+/// An operand as a tree in the root of `model`. One that `must_fit` may not be cut off.
+fn like(
+    model: &CellTree,
+    layout: Layout,
+    operand: &Value,
+    must_fit: bool,
+    context: &Context,
+) -> Result<CellTree> {
     let tree = match (operand.downcast::<Solid>(), operand.downcast::<Sketch>()) {
-        (Some(solid), _) => CellTree::of_solid(solid, model.layout(), context.build())?,
-        (_, Some(sketch)) => CellTree::of_sketch(sketch, model.layout(), false, context.build())?,
+        (Some(solid), _) => CellTree::of_solid(solid, layout, context.build())?,
+        (_, Some(sketch)) => CellTree::of_sketch(sketch, layout, false, context.build())?,
         _ => {
             return operand
                 .downcast()

@@ -70,10 +70,11 @@ pub const BUILTINS: &[Builtin] = &[
         |call| Ok(tree(call)?.codes()?.into()),
     ),
     Builtin::new(
-        "octree|quadtree.to_string()",
-        "The tree in brackets, as `quadtree_from_string` reads it. An edge leaf is written `e`.",
+        "octree|quadtree.to_string(edges = false)",
+        "The tree in brackets, as `quadtree_from_string` reads it. An edge leaf is written `e`, \
+         and can be read back only with `edges`, which adds the ends of its edge.",
         "assert(quadtree(rect(4, 2), 3).to_string() == \"1010\")",
-        |call| Ok(tree(call)?.to_brackets().into()),
+        |call| Ok(tree(call)?.to_brackets(call.arg("edges").bool()?).into()),
     ),
     Builtin::new(
         "octree|quadtree.nodes()",
@@ -231,7 +232,12 @@ fn from_codes(call: &Call, kind: TreeKind) -> Result<Value> {
 fn from_string(call: &Call, kind: TreeKind) -> Result<Value> {
     read(
         call,
-        CellTree::from_brackets(kind, call.arg("text").text()?, call.arg("size").size()?),
+        CellTree::from_brackets(
+            kind,
+            call.arg("text").text()?,
+            call.arg("size").size()?,
+            call.build(),
+        ),
     )
 }
 

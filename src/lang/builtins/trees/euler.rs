@@ -1,9 +1,12 @@
 //! The polyhedral boundary as a value, and the Euler operators on it.
 
+use std::sync::Arc;
+
 use glam::DAffine3;
 
 use super::boundary::{boundary_of, number};
 use crate::io::formats::Content;
+use crate::io::render::{Color, Line, Scene};
 use crate::kernel::brep::Counts;
 use crate::kernel::solid::Solid;
 use crate::lang::eval::{Arg, Builtin, Call, Context, Measure, Object, Result, Value};
@@ -125,9 +128,9 @@ pub const BUILTINS: &[Builtin] = &[
         },
     ),
     Builtin::new(
-        "boundary.topology()",
+        "boundary.topology(seams = false)",
         "A record of `vertices edges faces rings shells genus`, which always meet \
-         v - e + f = 2(shells - genus) + rings.",
+         v - e + f = 2(shells - genus) + rings. Flat faces need no `seams`.",
         "assert(topology(boundary().mvfs([0, 0, 0])).shells == 1)",
         topology,
     ),
@@ -195,6 +198,7 @@ fn old_edge(
 }
 
 fn topology(call: &Call) -> Result<Value> {
+    call.arg("seams").bool()?;
     let Counts {
         vertices,
         edges,
@@ -207,6 +211,18 @@ fn topology(call: &Call) -> Result<Value> {
     Ok(Value::record(names.into_iter().zip(
         [vertices, edges, faces, rings, shells, genus].map(Value::from),
     )))
+}
+
+fn wireframe(boundary: &Boundary) -> Content {
+    let (tables, mut scene) = (boundary.tables(), Scene::default());
+    scene.lines.extend(tables.edges.iter().map(|ends| Line {
+        points: ends.map(|end| tables.vertices[end]).to_vec(),
+        color: Color::of_part(0).darkened(),
+        width: 2.0,
+    }));
+    scene.add_points(&tables.vertices, Color::of_part(3).darkened());
+    let scene = Arc::new(scene);
+    Content::Drawn { scene, shape: None }
 }
 
 impl Object for Boundary {
@@ -230,7 +246,17 @@ impl Object for Boundary {
     }
 
     fn content(&self, context: &Context) -> Option<Result<Content>> {
-        Some(Object::to_solid(self, context)?.map(Content::Solid))
+        Some(match Object::to_solid(self, context)? {
+            Err(mut fault) if !self.points().is_empty() => {
+                fault.message = format!(
+                    "this boundary is no solid yet, and can only be drawn: {}",
+                    fault.message
+                );
+                context.warn(fault);
+                Ok(wireframe(self))
+            }
+            solid => solid.map(Content::Solid),
+        })
     }
 
     fn to_solid(&self, context: &Context) -> Option<Result<Solid>> {

@@ -10,8 +10,8 @@ use crate::io::render::{Color, Scene};
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::{Bounds, coincidence};
 use crate::kernel::sketch::Sketch;
-use crate::lang::eval::{Arg, Builtin, Context, Error, Measure, Object, Result, Value};
-use crate::models::trees::StripTree;
+use crate::lang::eval::{Arg, Builtin, Context, Error, Measure, Object, Result, SetOp, Value};
+use crate::models::trees::{StripNode, StripTree};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
@@ -33,7 +33,23 @@ pub const BUILTINS: &[Builtin] = &[
         "strip_tree.widths()",
         "How far the root's rectangle reaches from its chord, as `[left, right]`.",
         "assert(strip_tree([[0, 0], [3, 4], [6, -1], [9, 0]], 1).widths() == [4, 1])",
-        |call| Ok(tree(call.nth(0))?.widths().into()),
+        |call| {
+            let root = tree(call.nth(0))?.nodes().next().ok_or_else(no_line)?;
+            Ok(root.widths.into())
+        },
+    ),
+    Builtin::new(
+        "strip_tree.nodes()",
+        "A record for each strip, the root first: the ends `from` and `to` of its chord, its \
+         widths `left` and `right`, and the row numbers of its two `children`, if it has any.",
+        "assert(strip_tree([[0, 0], [3, 4], [9, 0]], 1).nodes()[0].children == [1, 2])",
+        |call| Ok(Value::list(tree(call.nth(0))?.nodes().map(node_record))),
+    ),
+    Builtin::new(
+        "strip_tree.lines()",
+        "The points of each of its lines. A set operation can leave several, or none.",
+        "let disc = strip_tree(circle(5), 1)\nassert(len((disc - disc.scale(0.5)).lines()) == 2)",
+        |call| Ok(Value::list(tree(call.nth(0))?.lines().map(<[_]>::to_vec))),
     ),
     Builtin::new(
         "strip_tree.simplify(width)",
@@ -56,6 +72,26 @@ pub const BUILTINS: &[Builtin] = &[
 fn tree(arg: Arg<'_>) -> Result<&StripTree> {
     arg.object("a strip tree")
         .map_err(|error| error.hint("make one with `strip_tree(points, width)`"))
+}
+
+fn no_line() -> Error {
+    Error::new("this strip tree has no line left").hint("check the set operations that made it")
+}
+
+fn node_record(
+    StripNode {
+        chord,
+        widths,
+        children,
+    }: StripNode,
+) -> Value {
+    Value::record([
+        ("from", chord[0].into()),
+        ("to", chord[1].into()),
+        ("left", widths[0].into()),
+        ("right", widths[1].into()),
+        ("children", Value::list(children.into_iter().flatten())),
+    ])
 }
 
 fn points(line: Arg, context: &Context) -> Result<Vec<DVec2>> {
@@ -109,14 +145,31 @@ impl Object for StripTree {
         )
     }
 
+    fn combine(&self, op: SetOp, operands: &[&Value], context: &Context) -> Option<Result<Value>> {
+        let trees: Vec<&Self> = operands
+            .iter()
+            .map(|operand| operand.downcast())
+            .collect::<Option<_>>()?;
+        let with = |result: Self, next: &&Self| result.combine(op, next, context.build());
+        let result = trees[1..].iter().try_fold(trees[0].clone(), with);
+        Some(result.map(Value::from).map_err(Error::from))
+    }
+
     fn measure(&self, measure: Measure, _context: &Context) -> Option<Result<Value>> {
         let points = self.points();
         Some(match measure {
-            Measure::Length => Ok(points
-                .windows(2)
-                .map(|pair| pair[0].distance(pair[1]))
-                .sum::<f64>()
-                .into()),
+            Measure::Length => {
+                let segments = self.lines().flat_map(|line| line.windows(2));
+                Ok(segments
+                    .map(|pair| pair[0].distance(pair[1]))
+                    .sum::<f64>()
+                    .into())
+            }
+            Measure::Area if self.is_closed() => self
+                .to_sketch()
+                .map(|area| area.area().into())
+                .map_err(Error::from),
+            Measure::Bounds if points.is_empty() => Err(no_line()),
             Measure::Bounds => {
                 let Bounds { lo, hi } = Bounds::of(points.iter().map(|point| point.extend(0.0)));
                 Ok([lo.truncate(), hi.truncate()].into())
@@ -133,10 +186,13 @@ impl Object for StripTree {
 
 /// The line over its rectangles, of which the leaves stand out.
 fn drawing(tree: &StripTree) -> Result<Content> {
-    let curve = Curve::polyline(&Vec::from_iter(
-        tree.points().iter().map(|point| point.extend(0.0)),
-    ))?
-    .in_2d(true);
+    let curves = tree.to_curves()?;
+    let shape = match &curves[..] {
+        [] => return Err(no_line()),
+        [only] => Some(Content::Curve(only.clone())),
+        _ if tree.is_closed() => Some(Content::Sketch(tree.to_sketch()?)),
+        _ => None,
+    };
     let mut scene = Scene::default();
     scene
         .lines
@@ -144,9 +200,11 @@ fn drawing(tree: &StripTree) -> Result<Content> {
             true => ring(&corners, Color::of_part(3), 2.0),
             false => ring(&corners, Color::INK.faded(0.55), 1.0),
         }));
-    scene.add_curve(&curve, Color::of_part(0).darkened());
+    for curve in &curves {
+        scene.add_curve(curve, Color::of_part(0).darkened());
+    }
     Ok(Content::Drawn {
         scene: Arc::new(scene),
-        shape: Some(Box::new(Content::Curve(curve))),
+        shape: shape.map(Box::new),
     })
 }

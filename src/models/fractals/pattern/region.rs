@@ -21,24 +21,35 @@ use crate::kernel::sketch::{FillRule, Segment, Sketch, polygon_loop, signed_area
 /// The most times that a pattern may go round a face.
 const MAX_TURNS: f64 = 100.0;
 
-/// `pattern` lies in XY. What runs past the back of a band comes round again.
+/// `pattern` lies in XY. On a face that goes all round, what runs past the back comes round again.
 pub(super) fn on_face(pattern: &Sketch, wrap: &Wrap, brep: &Brep, face: FaceId) -> Result<Sketch> {
-    let shifted = |shift: f64| pattern.transformed(&DAffine3::from_translation(DVec3::X * shift));
-    let turns: Vec<Sketch> = shifts(pattern.extent(), wrap)?
-        .into_iter()
-        .map(shifted)
-        .collect();
-    let folded = if let [only] = &turns[..] {
-        only.clone()
-    } else {
-        Sketch::union(&turns)?
+    let [lo, hi] = pattern.extent();
+    let laid = match wrap.window() {
+        Some([from, to]) if lo.x < from || to < hi.x => {
+            let corners = [DVec2::new(from, lo.y - 1.0), DVec2::new(to, hi.y + 1.0)];
+            pattern.intersection(&[Sketch::rectangle(corners[0], corners[1], 0.0)?])?
+        }
+        _ => pattern.clone(),
     };
-    folded.intersection(&[flattened(wrap, brep, face)?])
+    if laid.is_empty() {
+        return Ok(laid);
+    }
+    let shifts = shifts(laid.extent(), wrap.period())?;
+    folded(&laid, &shifts)?.intersection(&[flattened(wrap, brep, face)?])
+}
+
+/// All the turns of a pattern, on top of each other.
+pub(super) fn folded(pattern: &Sketch, shifts: &[f64]) -> Result<Sketch> {
+    let shifted = |&shift: &f64| pattern.transformed(&DAffine3::from_translation(DVec3::X * shift));
+    match shifts {
+        [only] => Ok(shifted(only)),
+        _ => Sketch::union(&shifts.iter().map(shifted).collect::<Vec<_>>()),
+    }
 }
 
 /// The moves along x that bring each turn of a pattern with this extent to the front.
-pub(super) fn shifts([lo, hi]: [DVec2; 2], wrap: &Wrap) -> Result<Vec<f64>> {
-    let Some(period) = wrap.period() else {
+pub(super) fn shifts([lo, hi]: [DVec2; 2], period: Option<f64>) -> Result<Vec<f64>> {
+    let Some(period) = period else {
         return Ok(vec![0.0]);
     };
     if hi.x - lo.x > MAX_TURNS * period {

@@ -8,15 +8,14 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
+use super::wall::Wall;
 use super::wrap::{Map, Wrap};
 use crate::kernel::brep::Mesh;
-use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
-use crate::kernel::geom::curve::{Welder, common_plane};
+use crate::kernel::geom::curve::Welder;
+use crate::kernel::geom::curve::numeric::subdivide;
 use crate::kernel::geom::tolerance::{COINCIDENT, WELD};
 use crate::kernel::geom::triangle::nearest_on_segment;
-use crate::kernel::geom::{
-    Bounds, Bvh, Error, Patch, Result, Surface, check_triangles, show_point,
-};
+use crate::kernel::geom::{Bounds, Bvh, Error, Result, Surface, check_triangles, show_point};
 use crate::kernel::sketch::{Segment, Shape, Sketch, triangulate_with};
 
 /// How far from the seam a place on it may lie, as a multiple of the region's slack: it has been
@@ -94,10 +93,7 @@ impl Slab<'_> {
         let inner: Vec<u32> = (outline.places.len() as u32..places.len() as u32).collect();
         let Some(triangles) = triangulate_with(&outline.sides, &inner, |at| places[at as usize])
         else {
-            let near = self.wrap.lift(places[0], 0.0);
-            let cause = format!("the pattern is too fine to mesh near {}", show_point(near));
-            let hint = "simplify or enlarge it, or use a finer --tolerance";
-            return Err(Error::limit(cause).at(near).hint(hint));
+            return Err(too_fine(self.wrap.lift(places[0], 0.0)));
         };
         let (level, relief) = match cap {
             Cap::Buried => (self.heights[0], None),
@@ -243,9 +239,10 @@ impl Slab<'_> {
 
     /// The surface of the wall over a segment, of the plainest kind that holds it.
     fn wall(&self, segment: &Segment) -> Surface {
+        let wrap = *self.wrap;
         let wall = Wall {
             segment: segment.clone(),
-            wrap: *self.wrap,
+            lift: Box::new(move |place, height| wrap.lift(place, height)),
             heights: self.heights,
         };
         let Wrap {
@@ -258,15 +255,10 @@ impl Slab<'_> {
         if let (Map::Flat, Shape::Arc(arc)) = (map, &segment.shape) {
             return Surface::cylinder(self.wrap.lift(arc.center, 0.0), front, arc.radius);
         }
-        let rims = [0.0, 1.0].map(|v| {
-            steps(6)
-                .into_iter()
-                .map(|u| wall.point(u * u, v))
-                .collect::<Vec<_>>()
-        });
-        if let Some(normal) = common_plane(&rims.concat()) {
-            return Surface::plane(rims[0][0], normal);
+        if let Some(plane) = wall.plane() {
+            return plane;
         }
+        let rims = wall.rims();
         let turns_about = |axis: &DVec3| {
             let polar =
                 |p: DVec3| DVec2::new((p - origin).dot(*axis), (p - origin).cross(*axis).length());
@@ -282,30 +274,9 @@ impl Slab<'_> {
     }
 }
 
-struct Wall {
-    segment: Segment,
-    wrap: Wrap,
-    heights: [f64; 2],
-}
-
-impl Patch for Wall {
-    fn point(&self, u: f64, v: f64) -> DVec3 {
-        self.wrap.lift(
-            self.segment.point(u),
-            between(self.heights[0], self.heights[1], v),
-        )
-    }
-
-    fn closed(&self) -> [bool; 2] {
-        [self.segment.from == self.segment.to, false]
-    }
-
-    fn divisions(&self) -> [usize; 2] {
-        let points: Vec<DVec3> = steps(32).into_iter().map(|u| self.point(u, 0.5)).collect();
-        let turn: f64 = points
-            .windows(3)
-            .map(|run| (run[1] - run[0]).angle_between(run[2] - run[1]))
-            .sum();
-        [(turn / 0.25).ceil() as usize, 1]
-    }
+pub(super) fn too_fine(near: DVec3) -> Error {
+    let cause = format!("the pattern is too fine to mesh near {}", show_point(near));
+    Error::limit(cause)
+        .at(near)
+        .hint("simplify or enlarge it, or use a finer --tolerance")
 }

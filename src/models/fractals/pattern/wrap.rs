@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE};
-use crate::kernel::geom::{Error, Form, Result, Surface, arc_step, show_point};
+use crate::kernel::geom::{Error, Form, Result, Surface, SurfaceKind, arc_step, show_point};
 use crate::kernel::sketch::upright_frame;
 
 #[derive(Debug, Clone, Copy)]
@@ -20,6 +20,9 @@ pub(super) struct Wrap {
     pub right: DVec3,
     /// -1 on a hollow face, else 1.
     pub side: f64,
+    /// For a band on a face that does not go all round, the x at which the pattern is cut off, as
+    /// it is a period earlier.
+    pub end: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -95,8 +98,13 @@ impl Meridian {
 }
 
 impl Wrap {
-    /// With the pattern's origin nearest to `at`, or else in the middle of the face: its front, if
-    /// it goes all round.
+    /// Whether a pattern lies on this surface by a closed form.
+    pub fn suits(surface: &Surface) -> bool {
+        !matches!(surface.kind(), SurfaceKind::Torus | SurfaceKind::Freeform)
+    }
+
+    /// On a face that it [suits](Self::suits). With the pattern's origin nearest to `at`, or else
+    /// in the middle of the face: its front, if it goes all round.
     pub fn of(brep: &Brep, face: FaceId, at: Option<DVec3>, as_band: bool) -> Result<Self> {
         let surface = brep.surface(face);
         let middle = brep.measure_face(face).1;
@@ -128,13 +136,7 @@ impl Wrap {
             | Form::Cone {
                 apex: origin, axis, ..
             } => (origin, axis),
-            _ => {
-                let (kind, place) = (surface.kind().name(), show_point(middle));
-                let cause = format!("a pattern cannot be laid on the {kind} face about {place}");
-                let hint = "`on` must pick planes, cylinders, cones or spheres, \
-                            such as `faces(kind: \"cylinder\")`";
-                return Err(Error::impossible(cause).at(middle).hint(hint));
-            }
+            _ => unreachable!("only planes, spheres, cylinders and cones are wrapped"),
         };
         Self::about_axis(brep, face, [origin, axis], middle, at, as_band)
     }
@@ -189,7 +191,67 @@ impl Wrap {
             front,
             right,
             side,
+            end: None,
         })
+    }
+
+    /// For a pattern whose least x is `left`. On a face with a gap it goes round only once, and so
+    /// never lies on itself. It ends in the gap, unless the face is a half or more: then it comes
+    /// round again as far as its own start.
+    pub fn once_round(self, brep: &Brep, face: FaceId, left: f64) -> Self {
+        let end = self.period().and_then(|period| {
+            let (middle, width) = self.gap(brep, face)?;
+            let in_gap = period * middle / TAU;
+            Some(if width > PI + NUDGE {
+                in_gap
+            } else {
+                in_gap.max(left + period)
+            })
+        });
+        Self { end, ..self }
+    }
+
+    /// The widest stretch of angles that the face leaves out: its middle, from 0 up, and its width.
+    fn gap(&self, brep: &Brep, face: FaceId) -> Option<(f64, f64)> {
+        let is_off_axis = |p: &DVec3| (p - self.origin).cross(self.up).length() > brep.slack();
+        let mut covered = Vec::new();
+        for triangle in brep.triangles_of(face) {
+            let corners = brep.mesh().corners(triangle);
+            let angles: Vec<f64> = corners
+                .into_iter()
+                .filter(is_off_axis)
+                .map(|p| self.angle(p))
+                .collect();
+            for (&from, &to) in angles.iter().zip(angles.iter().cycle().skip(1)) {
+                let turn = (to - from + PI).rem_euclid(TAU) - PI;
+                let start = from.min(from + turn).rem_euclid(TAU);
+                covered.push([start, start + turn.abs()]);
+            }
+        }
+        covered.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let mut reached = covered.iter().map(|[_, end]| end - TAU).reduce(f64::max)?;
+        let (mut widest, mut middle) = (NUDGE, None);
+        for [start, end] in covered {
+            if start - reached > widest {
+                (widest, middle) = (
+                    start - reached,
+                    Some(start.midpoint(reached).rem_euclid(TAU)),
+                );
+            }
+            reached = reached.max(end);
+        }
+        Some((middle?, widest))
+    }
+
+    /// The values of x between which the pattern is laid, unless it goes round and round.
+    pub fn window(&self) -> Option<[f64; 2]> {
+        Some([self.end? - self.period()?, self.end?])
+    }
+
+    /// Whether a place in the pattern is laid at all.
+    pub fn shows(&self, place: DVec2) -> bool {
+        self.window()
+            .is_none_or(|[from, to]| (from..=to).contains(&place.x))
     }
 
     fn facing(map: Map, origin: DVec3, front: DVec3, side: f64) -> Self {
@@ -201,6 +263,7 @@ impl Wrap {
             front,
             right: axes.x_axis,
             side,
+            end: None,
         }
     }
 
@@ -346,7 +409,7 @@ impl Wrap {
 }
 
 /// The axis or its opposite, whichever rises in z, or else in y, or else in x.
-fn upward(axis: DVec3) -> DVec3 {
+pub(super) fn upward(axis: DVec3) -> DVec3 {
     let parts = [axis.z, axis.y, axis.x];
     let leading = parts.into_iter().find(|part| part.abs() > NEGLIGIBLE);
     axis * leading.unwrap_or(1.0).signum()
@@ -361,7 +424,7 @@ fn reaches_axis(place: DVec3) -> Error {
     .hint("make it smaller, or move it away from the tip with `at`")
 }
 
-fn too_deep(place: DVec3) -> Error {
+pub(super) fn too_deep(place: DVec3) -> Error {
     Error::impossible(format!(
         "the pattern is deeper than the face's radius near {}",
         show_point(place)
