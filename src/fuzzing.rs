@@ -21,7 +21,7 @@ pub fn parse(bytes: &[u8]) {
 
 /// Gives the bytes to every reader that this project wrote.
 pub fn import(bytes: &[u8]) {
-    for name in ["a.stl", "a.obj", "a.3mf", "a.svg", "a.dxf"] {
+    for name in ["a.step", "a.stl", "a.obj", "a.3mf", "a.svg", "a.dxf"] {
         let _ = formats::import(
             Path::new(name),
             bytes,

@@ -5,14 +5,28 @@
 use std::process::Command;
 
 use libtest_mimic::Trial;
+use serde_json::Value;
 
 use crate::support::{Folder, Run, assert_near, project};
 
+/// It is a Python package, which `open_cascade.py` makes a program of.
+const OPEN_CASCADE: &str = "open-cascade";
+
 /// A program, what its test shows, and the test.
-const TESTS: [(&str, &str, fn()); 3] = [
+const TESTS: [(&str, &str, fn()); 5] = [
     ("admesh", "finds_nothing_to_repair_in_any_example", admesh),
     ("ezdxf", "finds_no_fault_in_a_drawing", ezdxf),
     ("prusa-slicer", "slices_and_saves_3mf", prusa_slicer),
+    (
+        OPEN_CASCADE,
+        "finds_our_step_files_valid",
+        open_cascade_reads,
+    ),
+    (
+        OPEN_CASCADE,
+        "writes_step_files_that_we_read",
+        open_cascade_writes,
+    ),
 ];
 
 pub fn trials() -> impl Iterator<Item = Trial> {
@@ -28,6 +42,11 @@ pub fn trials() -> impl Iterator<Item = Trial> {
 }
 
 fn is_installed(program: &str) -> bool {
+    if program == OPEN_CASCADE {
+        const FIND: &str = "import importlib.util as u; exit(not u.find_spec('OCP'))";
+        let found = Command::new("python3").args(["-c", FIND]).status();
+        return found.is_ok_and(|status| status.success());
+    }
     Command::new(program).arg("--help").output().is_ok()
 }
 
@@ -107,4 +126,57 @@ fn prusa_slicer() {
         folder.parts(&["part.geo"])[0]["volume"].clone()
     });
     assert_near(&saved, written.as_f64().unwrap(), 0.1);
+}
+
+/// Gives one answer for each file.
+fn open_cascade(command: &str, files: &[&str], folder: &Folder) -> Vec<Value> {
+    let script = project("tests/verdicts/open_cascade.py");
+    let arguments = [&["-B", script.to_str().unwrap(), command], files].concat();
+    serde_json::from_str(&run("python3", &arguments, folder)).unwrap()
+}
+
+fn open_cascade_reads() {
+    const SHAPES: [&str; 8] = [
+        "sphere(5) - cone(2, 3) + torus(20, 3)",
+        "box(20, 10, 8).fillet(2) - cylinder(2, 40, center: true).rotate(25, axis: X).translate(9, 7, 0)",
+        "cylinder(5, 10).fillet(3, top)",
+        "(cylinder(10, 60, center: true, axis: X) + cylinder(6, 25)).fillet(2, edges(concave: true))",
+        "sphere(3).scale([1, 1.5, 2]).shell(1)",
+        "helix(10, 5, 3).pipe(1)",
+        "[cube(3).color(\"red\"), torus(6, 2) - box(9, 9, 9)]",
+        "torus(6, 2) - sphere(1).translate(8, 0, 0)",
+    ];
+    let folder = Folder::empty();
+    let mut scripts = Vec::new();
+    for (number, shape) in SHAPES.iter().enumerate() {
+        folder.write(&format!("{number}.geo"), shape);
+        scripts.push(folder.path(format!("{number}.geo")));
+    }
+    let examples = ["bracket", "duct", "pipe", "name_tag", "motor_cradle"];
+    scripts.extend(examples.map(|name| project(&format!("examples/{name}.geo"))));
+    let files: Vec<String> = (0..scripts.len()).map(|i| format!("{i}.step")).collect();
+    let files: Vec<&str> = files.iter().map(String::as_str).collect();
+    for (script, file) in scripts.iter().zip(&files) {
+        folder.geo(&[script.to_str().unwrap(), "-o", file]).ok();
+    }
+    for (script, found) in scripts.iter().zip(open_cascade("read", &files, &folder)) {
+        let parts = folder.parts(&[script.to_str().unwrap()]);
+        let own = |key: &str| -> f64 { parts.iter().map(|it| it[key].as_f64().unwrap()).sum() };
+        let theirs = |key: &str| found[key].as_f64().unwrap();
+        let holds = found["valid"] == true
+            && theirs("bodies") == own("bodies")
+            && theirs("faces") <= 2.0 * own("faces")
+            && (theirs("volume") / own("volume") - 1.0).abs() < 3e-4;
+        assert!(holds, "{}: {found}, not {parts:?}", script.display());
+    }
+}
+
+fn open_cascade_writes() {
+    let folder = Folder::with_script("import(\"a.step\", parts: true)");
+    let volumes = open_cascade("write", &["a.step"], &folder).remove(0);
+    let (volumes, parts) = (volumes.as_array().unwrap(), folder.parts(&["part.geo"]));
+    assert_eq!(parts.len(), volumes.len());
+    for (part, volume) in parts.iter().zip(volumes.iter().filter_map(Value::as_f64)) {
+        assert_near(&part["volume"], volume, 2e-4 * volume);
+    }
 }

@@ -37,7 +37,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run a script, and write its result as STL, 3MF, PNG and more
+    /// Run a script, and write its result as STL, 3MF, STEP, PNG and more
     Build {
         #[command(flatten)]
         script: ScriptArgs,

@@ -20,7 +20,7 @@ pub struct OutputArgs {
     /// SCRIPT.stl]
     #[arg(short, long = "output", value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub outputs: Vec<PathBuf>,
-    /// The format where no extension gives one: stl, 3mf, obj, svg, dxf, png or gif
+    /// The format where no extension gives one: stl, 3mf, obj, step, svg, dxf, png or gif
     #[arg(long)]
     format: Option<Format>,
     /// Write STL as text

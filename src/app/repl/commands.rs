@@ -57,7 +57,7 @@ pub const COMMANDS: [Command; 9] = [
     Command {
         name: ":export",
         argument: "FILE",
-        purpose: "write the last shape as STL, 3MF, PNG...",
+        purpose: "write the last shape as STL, 3MF, STEP, PNG...",
         run: Some(export),
     },
     Command {

@@ -118,7 +118,7 @@ impl Model {
             .clone()
             .all(|shape| matches!(shape, Content::Solid(_)))
         {
-            &[Format::Stl, Format::ThreeMf]
+            &[Format::Stl, Format::ThreeMf, Format::Step]
         } else if shapes.clone().all(is_flat) {
             &[Format::Svg, Format::Dxf]
         } else if shapes.all(|shape| matches!(shape, Content::Animation(_))) {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use super::flat::{self, Figure};
 use super::mesh::PartMesh;
-use super::{Content, Part, obj, pictures, raster, stl, threemf};
+use super::{Content, Part, obj, pictures, raster, step, stl, threemf};
 use crate::io::render;
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::Brep;
@@ -19,6 +19,7 @@ pub enum Format {
     Stl,
     ThreeMf,
     Obj,
+    Step,
     Svg,
     Dxf,
     Png,
@@ -26,10 +27,11 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Stl,
         Self::ThreeMf,
         Self::Obj,
+        Self::Step,
         Self::Svg,
         Self::Dxf,
         Self::Png,
@@ -37,7 +39,7 @@ impl Format {
     ];
 
     pub fn extension(self) -> &'static str {
-        ["stl", "3mf", "obj", "svg", "dxf", "png", "gif"][self as usize]
+        ["stl", "3mf", "obj", "step", "svg", "dxf", "png", "gif"][self as usize]
     }
 
     /// The format that a file's extension names; otherwise the formats there are.
@@ -53,6 +55,9 @@ impl FromStr for Format {
     type Err = String;
 
     fn from_str(text: &str) -> std::result::Result<Self, String> {
+        if text.eq_ignore_ascii_case("stp") {
+            return Ok(Self::Step);
+        }
         let found = Self::ALL
             .into_iter()
             .find(|format| format.extension().eq_ignore_ascii_case(text));
@@ -107,6 +112,13 @@ pub fn export(
         Format::Obj => obj::write(&file.meshes(parts, format, context, PartMesh::plain)?)?,
         Format::ThreeMf => {
             threemf::write(&file.meshes(parts, format, context, PartMesh::colored)?)?
+        }
+        Format::Step => {
+            let mut solids = Vec::new();
+            for part in parts {
+                solids.push((&*part.name, solid_of(part, format)?.evaluate(context)?));
+            }
+            step::write(&solids, &mut file.warnings, context)?
         }
         Format::Svg => {
             let figures = figures(parts, format)?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::RgbaImage;
 
-use super::{flat, obj, raster, solids, stl, threemf};
+use super::{flat, obj, raster, solids, step, stl, threemf};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::{Error, Result};
 use crate::kernel::sketch::Sketch;
@@ -101,6 +101,7 @@ fn read(
         false => Ok(Imported::Sketch(sketch)),
     };
     match extension {
+        "step" | "stp" | "p21" => parts(step::read(bytes, warnings, context)?),
         "stl" => parts(solids::objects_from(stl::read(bytes)?, &[], warnings)?),
         "obj" => {
             let (facets, starts) = obj::read(bytes, warnings)?;
@@ -114,6 +115,6 @@ fn read(
             Err(Error::new("it is a script").hint("reach its functions with `use \"file.geo\"`"))
         }
         _ => Err(Error::new("its extension is not that of a known format")
-            .hint("`import` reads .stl, .obj, .3mf, .svg, .dxf, .png and .jpg")),
+            .hint("`import` reads .step, .stl, .obj, .3mf, .svg, .dxf, .png and .jpg")),
     }
 }

@@ -12,6 +12,14 @@ pub const PIXELS: u64 = 64_000_000;
 /// The bytes of all the models in a 3MF archive, unpacked.
 pub const UNPACKED_BYTES: u64 = 512 << 20;
 
+pub const STEP_ENTITIES: usize = 10_000_000;
+/// The items of one list in a STEP entity.
+pub const STEP_LIST_ITEMS: usize = 1_000_000;
+/// The parts and assemblies in a STEP file, counting each place where one is used.
+pub const STEP_INSTANCES: usize = 100_000;
+/// The triangles of all those parts.
+pub const STEP_TRIANGLES: usize = 50_000_000;
+
 /// Refuses a count of `things` that is past its limit.
 pub fn check(count: usize, limit: usize, things: &str) -> Result<()> {
     if count > limit {

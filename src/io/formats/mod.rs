@@ -17,6 +17,7 @@ mod pictures;
 mod polygon;
 mod raster;
 mod solids;
+mod step;
 mod stl;
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,7 @@ pub use export::{ExportOptions, Format, export};
 pub use flat::{Align, Lettering, VerticalAlign};
 pub use import::{ImportOptions, Imported, import};
 pub use mesh::PartMesh;
-pub use part::{Animation, Content, Part};
+pub use part::{Animation, Content, Part, PartName};
 pub use pictures::picture;
 pub use text::{decode_text, printable};
 

@@ -3,18 +3,53 @@
 use std::sync::Arc;
 
 use image::RgbaImage;
+use rustc_hash::FxHashMap;
 
 use crate::io::render::{Body, Color, Scene};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::sketch::Sketch;
-use crate::kernel::solid::Solid;
+use crate::kernel::solid::{Node, Solid};
 
 #[derive(Clone)]
 pub struct Part {
     pub name: String,
     pub content: Content,
+}
+
+/// A note on a solid: what it was called in the file that it came from.
+pub struct PartName(pub String);
+
+impl PartName {
+    /// Names for the items of a list: its own for each that has one, and else its number from 1.
+    /// Those that share a name get their numbers after it.
+    pub fn all(items: &[Option<&Solid>]) -> Vec<String> {
+        let names: Vec<Option<&str>> = items.iter().map(|item| item.and_then(Self::of)).collect();
+        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+        for name in names.iter().flatten() {
+            *counts.entry(name).or_default() += 1;
+        }
+        let named = |(name, number): (&Option<&str>, usize)| match *name {
+            Some(name) if counts[name] == 1 && name.parse::<usize>().is_err() => name.into(),
+            Some(name) => format!("{name}_{number}"),
+            None => number.to_string(),
+        };
+        names.iter().zip(1..).map(named).collect()
+    }
+
+    /// It lasts through motions and marks.
+    fn of(mut solid: &Solid) -> Option<&str> {
+        loop {
+            match solid.node() {
+                Node::Noted(note) if let Some(Self(name)) = note.downcast_ref() => {
+                    return Some(name);
+                }
+                Node::Noted(_) | Node::Moved(_) | Node::Marked(_) => solid = &solid.inputs()[0],
+                _ => return None,
+            }
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -42,6 +42,11 @@ pub trait Field: Send + Sync {
     fn tube_radius(&self) -> Option<f64> {
         None
     }
+
+    /// For a surface that was scaled unevenly, what it was before, and the motion.
+    fn unstretched(&self) -> Option<(&Surface, DAffine3)> {
+        None
+    }
 }
 
 /// Coordinates on a surface.
@@ -286,6 +291,10 @@ impl Field for Stretched {
 
     fn has_layout(&self) -> bool {
         self.source.can_be_meshed()
+    }
+
+    fn unstretched(&self) -> Option<(&Surface, DAffine3)> {
+        Some((&self.source, self.motion))
     }
 
     fn layout(&self, border: &[[DVec3; 2]], tolerance: f64) -> Option<Box<dyn Layout + '_>> {

@@ -37,7 +37,9 @@ pub use fingerprint::Fingerprint;
 pub use freeform::{Field, Implicit, Layout};
 pub use intersection::Intersection;
 pub use marcher::Marcher;
-pub use nurbs::NurbsSurface;
+pub use nurbs::{
+    ControlNet, CubicControls, NurbsSurface, bspline_curve, chord_needs, dense_samples, graded_cuts,
+};
 pub use patch::{Derivatives, Patch, Projector};
 pub use surface::{Form, Probe, Surface, SurfaceKind};
 pub use tolerance::coincidence;

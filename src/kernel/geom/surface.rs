@@ -468,6 +468,21 @@ impl Surface {
         }
     }
 
+    /// For a surface that was scaled unevenly: what it was before, looking the same way; the
+    /// motion; and how far outward it has been offset since.
+    pub fn unstretched(&self) -> Option<(Self, DAffine3, f64)> {
+        let Form::Freeform(freeform) = &self.form else {
+            return None;
+        };
+        let (source, motion) = freeform.field.unstretched()?;
+        let (mut source, mut motion) = (source.clone(), freeform.to_world * motion);
+        if let Some((first, earlier, 0.0)) = source.unstretched() {
+            (source, motion) = (first, motion * earlier);
+        }
+        source.flipped ^= self.flipped;
+        Some((source, motion, freeform.offset * self.sign()))
+    }
+
     /// Cylinders and cones stay what they are while their sections stay round.
     fn stretched(&self, motion: &DAffine3) -> Self {
         if let Form::Cylinder { origin, axis, .. }

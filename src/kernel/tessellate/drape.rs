@@ -21,7 +21,7 @@ pub(super) fn drape(
         return Ok(());
     }
     if let (Form::Freeform(_), &[pole, _]) = (&surface.form, &surface.poles()[..])
-        && let Some(equator) = equator(&surface, base.tolerance())
+        && let Some(equator) = parallel(&surface, 0.5, base.tolerance())
     {
         return add_hemispheres(mesh, &surface, &equator, face, context)
             .ok_or(Flaw { place: pole });
@@ -31,7 +31,12 @@ pub(super) fn drape(
 }
 
 /// A ring's hole may open or close as it is offset, so it is made afresh.
-fn add_ring(mesh: &mut Mesh, surface: &Surface, face: FaceId, tolerance: f64) -> Option<()> {
+pub(super) fn add_ring(
+    mesh: &mut Mesh,
+    surface: &Surface,
+    face: FaceId,
+    tolerance: f64,
+) -> Option<()> {
     let Form::Torus {
         center,
         axis,
@@ -120,12 +125,13 @@ fn add_hemispheres(
     Some(())
 }
 
-/// Points round the middle of a patch that closes one way, with chords well within the tolerance.
-fn equator(surface: &Surface, tolerance: f64) -> Option<Vec<DVec3>> {
+/// Points round a closed patch at one `height` of its other parameter, with
+/// chords well within the tolerance.
+pub(super) fn parallel(surface: &Surface, height: f64, tolerance: f64) -> Option<Vec<DVec3>> {
     let chart = Chart::rectangular(surface, &[], tolerance)?;
     let around = (0..2).find(|&axis| chart.period()[axis].is_finite())?;
     let ring = |count: usize| -> Vec<DVec3> {
-        let mut at = DVec2::splat(0.5);
+        let mut at = DVec2::splat(height);
         let point = |i: usize| {
             at[around] = i as f64 / count as f64;
             chart.lift(at)

@@ -24,6 +24,7 @@ pub(super) enum Tangle {
 }
 
 /// Triangle corners below the number of outline points are those points; the others are `added`.
+#[derive(Default)]
 pub(super) struct Patchwork {
     pub triangles: Vec<[u32; 3]>,
     pub added: Vec<DVec3>,

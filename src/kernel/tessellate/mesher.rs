@@ -325,7 +325,7 @@ impl<'a> Mesher<'a> {
 
 /// Two faces may both cut off the same bend of their common edge, which puts four triangles on one
 /// diagonal. The curved one then gets a point on its surface in the middle.
-fn part_shared_diagonals(mesh: &mut Mesh, on_edges: u32) {
+pub(super) fn part_shared_diagonals(mesh: &mut Mesh, on_edges: u32) {
     loop {
         let mut users = FxHashMap::default();
         let mut doubled = Vec::new();

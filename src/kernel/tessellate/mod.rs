@@ -10,6 +10,7 @@ mod lattice;
 mod mesher;
 pub mod network;
 mod periodic;
+pub mod sewing;
 mod slits;
 pub mod touches;
 pub mod turned;

@@ -2,7 +2,7 @@
 //! triangulated with a margin of copies on either side, so it needs no seam.
 
 use glam::{DVec2, IVec2};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::face::Tangle;
@@ -115,7 +115,12 @@ pub(super) fn delaunay(
 ) -> Result<Vec<[u32; 3]>, Tangle> {
     let (copies, constraints) = unfold(sites, segments, period);
     let (count, mut crossed) = (copies.len(), false);
-    let edges = constraints.iter().map(|constraint| constraint.0).collect();
+    let mut edges: Vec<_> = constraints.iter().map(|constraint| constraint.0).collect();
+    if period.min_element().is_finite() {
+        // A face runs both ways along a creased seam, which is one constraint.
+        let mut seen = FxHashSet::default();
+        edges.retain(|&[a, b]| seen.insert([a.min(b), a.max(b)]));
+    }
     let plane =
         ConstrainedDelaunayTriangulation::<Copy>::try_bulk_load_cdt(copies.clone(), edges, |_| {
             crossed = true

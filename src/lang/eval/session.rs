@@ -12,7 +12,7 @@ use super::{
     Blame, Context, Error, Host, Library, Parameter, Result, Settings, Span, Value, listing,
     with_deep_stack,
 };
-use crate::io::formats::{Content, Part};
+use crate::io::formats::{Content, Part, PartName};
 use crate::io::render::{Color, Scene};
 use crate::kernel::context::BuildContext;
 use crate::lang::syntax::{Source, Sources};
@@ -97,7 +97,8 @@ impl Session {
         )
     }
 
-    /// A result as parts. A record's fields name them, a list's items are numbered from 1, and a
+    /// A result as parts. A record's fields name them, a list's items are numbered from 1 unless
+    /// they were imported with names, and a
     /// lone shape is called `name`. This is where lazy solids are evaluated.
     pub fn parts(&self, outcome: &Outcome, name: &str) -> Result<Vec<Part>> {
         let mut parts = Vec::new();
@@ -228,9 +229,10 @@ fn gather_parts(
             });
         }
         Value::List(list) if list.is_empty() || value.holds_geometry() => {
-            for (item, number) in pieces_of(value).into_iter().zip(1..) {
-                let name = within(&format!("{number}"));
-                gather_parts(item, Some(&name), lone, context, parts)?;
+            let items = pieces_of(value);
+            let solids: Vec<_> = items.iter().map(|item| item.downcast()).collect();
+            for (item, name) in items.iter().zip(PartName::all(&solids)) {
+                gather_parts(item, Some(&within(&name)), lone, context, parts)?;
             }
         }
         _ => {

@@ -119,6 +119,13 @@ proptest! {
     }
 
     #[test]
+    fn step_solids(damages in damages()) {
+        use crate::io::formats::step::tests::samples::{assembly, barrel};
+        survive("step", damaged(assembly(), &damages));
+        survive("step", damaged(barrel(), &damages));
+    }
+
+    #[test]
     fn wavefront_obj(damages in damages()) {
         survive("obj", damaged(obj().repeat(2), &damages));
     }

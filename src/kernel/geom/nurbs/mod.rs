@@ -3,13 +3,20 @@
 //! A surface is kept as the grid of rational Bezier patches between its knots, in which form a
 //! point costs no search for basis functions (Piegl and Tiller, *The NURBS Book*, chapter 5).
 
+mod cubic;
+mod exchange;
+mod face;
 mod fit;
+mod grading;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+pub use cubic::{ControlNet, CubicControls};
+pub use exchange::bspline_curve;
 use glam::{DAffine3, DVec2, DVec3, DVec4};
+pub use grading::{chord_needs, dense_samples, graded_cuts};
 use smallvec::SmallVec;
 
 use super::curve::bspline::{Basis, controls};
@@ -43,20 +50,6 @@ pub struct SurfaceMesh {
     pub points: Vec<DVec3>,
     pub parameters: Vec<[f64; 2]>,
     pub triangles: Vec<[u32; 3]>,
-}
-
-/// A surface as exchange formats write it.
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "no format writes exact surfaces yet")
-)]
-pub struct ControlNet {
-    /// For `u`, then `v`, as are the knots.
-    pub degrees: [usize; 2],
-    pub knots: [Vec<f64>; 2],
-    /// Rows that follow each other along `u`, as do those of the weights.
-    pub points: Vec<Vec<DVec3>>,
-    pub weights: Vec<Vec<f64>>,
 }
 
 impl NurbsSurface {
@@ -197,45 +190,6 @@ impl NurbsSurface {
         };
         let limit = 2.0 * inward(CURVATURE_STEP) - inward(2.0 * CURVATURE_STEP);
         (point, limit.normalize_or_zero())
-    }
-
-    /// The same surface by its knots and control points. Inner knots repeat as often as the degree.
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "no format writes exact surfaces yet")
-    )]
-    pub fn control_net(&self) -> ControlNet {
-        let degrees = [
-            self.patches[0][0].len() - 1,
-            self.patches[0][0][0].len() - 1,
-        ];
-        // Neighbouring patches share a row, which is taken from the first of them.
-        let places = |axis: usize| -> Vec<(usize, usize)> {
-            let strips = 0..self.breaks[axis].len() - 1;
-            let own =
-                |strip: usize| (usize::from(strip > 0)..=degrees[axis]).map(move |k| (strip, k));
-            strips.flat_map(own).collect()
-        };
-        let (mut points, mut weights, columns) = (Vec::new(), Vec::new(), places(1));
-        for (i, row) in places(0) {
-            let controls = columns
-                .iter()
-                .map(|&(j, column)| self.patches[i][j][row][column]);
-            points.push(controls.clone().map(unweighted).collect());
-            weights.push(controls.map(|control| control.w).collect());
-        }
-        let knots = [0, 1].map(|axis| {
-            let repeated = self.breaks[axis]
-                .iter()
-                .flat_map(|&at| vec![at; degrees[axis]]);
-            [0.0].into_iter().chain(repeated).chain([1.0]).collect()
-        });
-        ControlNet {
-            degrees,
-            knots,
-            points,
-            weights,
-        }
     }
 
     /// The parameters along `u` and along `v` between which the surface is one patch.

@@ -3,6 +3,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 use glam::{Vec2Swizzles, dvec2, dvec3};
 
 use super::*;
+use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::{Projector, Surface};
 
 /// An eighth of the unit sphere, exactly, with a pole at u = 1.
@@ -59,49 +60,30 @@ fn a_pole_has_a_normal_and_nearest_points() {
     }
 }
 
-#[test]
-fn a_fit_stays_within_its_tolerance_and_reads_back_from_its_knots() {
-    let horn = Drawn(|u: f64, v: f64| {
-        (DVec2::from_angle(TAU * u) * 9.0 * v).extend(5.0 * (3.0 * v).sin())
-    });
-    let fitted = NurbsSurface::fit(&horn, 1e-3).unwrap();
-    assert!(places().all(|uv| fitted.at(uv).distance(horn.at(uv)) <= 1e-3));
-
-    let net = octant().control_net();
-    assert_eq!(net.knots[0], [0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
-    assert_eq!(net.weights[0], [1.0, FRAC_1_SQRT_2, 1.0]);
-    let net = fitted.control_net();
-    let knots = net.knots.each_ref().map(|knots| Some(&knots[..]));
-    let again = NurbsSurface::bspline(&net.points, Some(&net.weights), net.degrees, knots).unwrap();
-    // The strips of `again` have equal shares of its parameters.
-    let evened = |axis: usize, t: f64| {
-        let (strip, into) = locate(&fitted.breaks[axis], t);
-        (strip as f64 + into) / (fitted.breaks[axis].len() - 1) as f64
-    };
-    for uv in places() {
-        assert!(
-            again
-                .point(evened(0, uv.x), evened(1, uv.y))
-                .distance(fitted.at(uv))
-                < 1e-10
-        );
-    }
+/// The knots of a clamped C2 cubic.
+fn knots(breaks: &[f64]) -> Vec<f64> {
+    [&[0.0; 3], breaks, &[1.0; 3]].concat()
 }
 
 #[test]
-fn a_face_gets_a_spline_that_covers_it_and_looks_the_same_way() {
-    // A face on the unit sphere, thickened by 1, and one on a hole that straddles the chart's cut.
-    let ball = Surface::patch(octant()).offset(1.0).unwrap();
-    let hole = Surface::cylinder(DVec3::ZERO, DVec3::Z, 2.0).reversed();
-    let on_ball: Vec<DVec3> = places().map(|uv| octant().at(uv) * 2.0).collect();
-    let on_hole = places().map(|uv| (DVec2::from_angle(2.0 + 3.0 * uv.x) * 2.0).extend(uv.y));
-    for (surface, points) in [(ball, on_ball), (hole, on_hole.collect())] {
-        let fitted = NurbsSurface::fit_face(&surface, &[], &points, 1e-4).unwrap();
-        let projector = Projector::bounded(fitted);
-        for p in points {
-            let foot = projector.nearest(p);
-            assert!(foot.point.distance(p) <= 1e-4, "{p}: {foot:?}");
-            assert!(foot.normal.dot(surface.normal(p)) > 0.999, "{p}: {foot:?}");
-        }
-    }
+fn a_fitted_curve_stays_within_its_tolerance() {
+    let spiral = |t: f64| (DVec2::from_angle(3.0 * TAU * t * t) * 9.0).extend(5.0 * t);
+    let fitted = CubicControls::fit(spiral, 1, 1e-4);
+    let curve = Curve::bspline(&fitted.points, 3, None, Some(&knots(&fitted.breaks))).unwrap();
+    assert!(places().all(|at| curve.distance(spiral(at.x)) <= 1e-4));
+}
+
+#[test]
+fn a_fitted_net_stays_within_its_tolerance() {
+    let (major, minor) = (7.0, 2.0);
+    let torus = Surface::torus(DVec3::ZERO, DVec3::Z, major, minor);
+    let point = |uv: DVec2| {
+        let tube = DVec2::from_angle(3.0 * uv.y * uv.y + uv.y) * minor;
+        (DVec2::from_angle(4.0 * uv.x) * (major + tube.x)).extend(tube.y)
+    };
+    let (net, _) = ControlNet::fit(&torus, point, |_| true, 1e-4).unwrap();
+    let [us, vs] = net.breaks.each_ref().map(|breaks| knots(breaks));
+    let fitted = NurbsSurface::bspline(&net.points, None, [3, 3], [Some(&us), Some(&vs)]).unwrap();
+    assert!(places().all(|uv| torus.distance(fitted.at(uv)).abs() <= 1e-4));
+    assert!(fitted.at(DVec2::ONE).distance(point(DVec2::ONE)) < 1e-9);
 }

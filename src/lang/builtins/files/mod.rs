@@ -26,8 +26,8 @@ pub const TOPICS: &[Topic] = &[Topic {
 const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "import(path, layer = none, parts = false, dpi = none)",
-        "Reads a file, named relative to the script: STL, OBJ or 3MF as a solid, SVG or DXF as a \
-         sketch, PNG or JPEG as an image. A mesh gets its flat faces back, so it can be selected, \
+        "Reads a file, named relative to the script: STEP, STL, OBJ or 3MF as a solid, SVG or DXF as a \
+         sketch, PNG or JPEG as an image. STEP keeps its exact faces, and a mesh gets its flat faces back, so it can be selected, \
          drilled and chamfered. `layer` picks one layer of a DXF file. `parts: true` gives a \
          list with each object of the file apart. `dpi` is how many of an SVG file's units make \
          an inch where the file does not say; the default is 96.",
@@ -90,7 +90,8 @@ fn import(call: &Call) -> Result<Value> {
 /// Separate shells that overlap have been united, but nothing can part one that passes through
 /// itself.
 fn warn_if_crossing(call: &Call, brep: &Brep) {
-    if brep.mesh().triangles.len() <= MAX_CHECKED_TRIANGLES
+    if brep.is_polyhedral()
+        && brep.mesh().triangles.len() <= MAX_CHECKED_TRIANGLES
         && let Some(crossing) = brep.self_crossing(|_| true)
     {
         let warning = Error::new(format!(
