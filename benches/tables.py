@@ -62,6 +62,23 @@ def time_peer(kernel_name: str, name: str, answer: Connection) -> None:
     answer.send((best(once).seconds, kernel.volume(shapes[-1])))
 
 
+def time_step_reader(path: Path, answer: Connection) -> None:
+    """Open CASCADE, from a STEP file to a mesh in memory. It runs in a child, as `time_peer` does."""
+    from kernels import TOLERANCE
+    from OCP.BRepMesh import BRepMesh_IncrementalMesh
+    from OCP.STEPControl import STEPControl_Reader
+
+    def once() -> Cost:
+        start = time.perf_counter()
+        reader = STEPControl_Reader()
+        reader.ReadFile(str(path))
+        reader.TransferRoots()
+        BRepMesh_IncrementalMesh(reader.OneShape(), TOLERANCE, False, 0.5, True)
+        return Cost(time.perf_counter() - start)
+
+    answer.send(best(once).seconds)
+
+
 class Bench:
     def __init__(self, geo: Path, folder: Path) -> None:
         self.geo, self.folder = geo, folder
@@ -121,6 +138,31 @@ class Bench:
             cells = " | ".join(f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in (few, many))
             print(f"| {way} | {cells} | {many.seconds / few.seconds:.1f}x | {many.megabytes / few.megabytes:.1f}x |")
 
+    def read_step(self, text: str) -> tuple[Path, Cost]:
+        """Writes a script's parts as STEP, and times reading and meshing them."""
+        source, path = self.folder / "source.geo", self.folder / "model.step"
+        source.write_text(text)
+        subprocess.run([self.geo, "build", source, "-o", path], check=True, capture_output=True)
+        return path, self.script('let parts = import("model.step", parts: true)', None)
+
+    def step(self) -> None:
+        ratios = []
+        print("| STEP file | Size | geo | Open CASCADE |\n|---|--:|--:|--:|")
+        for name in ["bracket", "flange", "enclosure", "tee", "handwheel", "holes_100_rounded", "thread"]:
+            path, own = self.read_step((MODELS / f"{name}.geo").read_text())
+            ours, theirs = multiprocessing.Pipe()
+            multiprocessing.Process(target=time_step_reader, args=(path, theirs)).start()
+            theirs.close()
+            ratios.append((seconds := ours.recv()) / own.seconds)
+            times = f"{own.seconds * 1e3:.0f} ms | {seconds * 1e3:.0f} ms ({ratios[-1]:.1f}x)"
+            print(f"| `{name}` | {path.stat().st_size / 1e3:.0f} kB | {times} |", flush=True)
+        print(f"| geometric mean | | | {statistics.geometric_mean(ratios):.1f}x |")
+        print("\n| Different parts in an assembly | Size | Time | Memory |\n|--:|--:|--:|--:|")
+        part = "box(20 + i / 1000, 12, 6).fillet(1).hole(3, at: [[5, 6], [15, 6]]).translate(y: 15 * i)"
+        for count in (200, 2000):
+            path, cost = self.read_step(f"for i in 0..{count} {{ {part} }}")
+            print(f"| {count} | {path.stat().st_size / 1e6:.0f} MB | {cost.seconds:.2f} s | {cost.megabytes:.0f} MB |")
+
     def interpreter(self) -> None:
         programs = {
             "a numeric loop": (
@@ -173,7 +215,7 @@ class Bench:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(sys.argv[1]).resolve(), Path(folder))
-        for table in sys.argv[2:] or ["peers", "growth", "interpreter", "jobs"]:
+        for table in sys.argv[2:] or ["peers", "growth", "interpreter", "jobs", "step"]:
             getattr(bench, table)()
             print(flush=True)
 

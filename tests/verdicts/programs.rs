@@ -138,9 +138,11 @@ fn open_cascade(command: &str, files: &[&str], folder: &Folder) -> Vec<Value> {
 fn open_cascade_reads() {
     const SHAPES: [&str; 8] = [
         "sphere(5) - cone(2, 3) + torus(20, 3)",
-        "box(20, 10, 8).fillet(2) - cylinder(2, 40, center: true).rotate(25, axis: X).translate(9, 7, 0)",
+        "box(20, 10, 8).fillet(2)
+            - cylinder(2, 40, center: true).rotate(25, axis: X).translate(9, 7, 0)",
         "cylinder(5, 10).fillet(3, top)",
-        "(cylinder(10, 60, center: true, axis: X) + cylinder(6, 25)).fillet(2, edges(concave: true))",
+        "(cylinder(10, 60, center: true, axis: X) + cylinder(6, 25))
+            .fillet(2, edges(concave: true))",
         "sphere(3).scale([1, 1.5, 2]).shell(1)",
         "helix(10, 5, 3).pipe(1)",
         "[cube(3).color(\"red\"), torus(6, 2) - box(9, 9, 9)]",

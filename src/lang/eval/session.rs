@@ -98,8 +98,8 @@ impl Session {
     }
 
     /// A result as parts. A record's fields name them, a list's items are numbered from 1 unless
-    /// they were imported with names, and a
-    /// lone shape is called `name`. This is where lazy solids are evaluated.
+    /// they were imported with names, and a lone shape is called `name`. This is where lazy solids
+    /// are evaluated.
     pub fn parts(&self, outcome: &Outcome, name: &str) -> Result<Vec<Part>> {
         let mut parts = Vec::new();
         let context = self.context(outcome.span.unwrap_or_default());

@@ -26,11 +26,12 @@ pub const TOPICS: &[Topic] = &[Topic {
 const BUILTINS: &[Builtin] = &[
     Builtin::new(
         "import(path, layer = none, parts = false, dpi = none)",
-        "Reads a file, named relative to the script: STEP, STL, OBJ or 3MF as a solid, SVG or DXF as a \
-         sketch, PNG or JPEG as an image. STEP keeps its exact faces, and a mesh gets its flat faces back, so it can be selected, \
-         drilled and chamfered. `layer` picks one layer of a DXF file. `parts: true` gives a \
-         list with each object of the file apart. `dpi` is how many of an SVG file's units make \
-         an inch where the file does not say; the default is 96.",
+        "Reads a file, named relative to the script: STEP, STL, OBJ or 3MF as a solid, SVG or DXF \
+         as a sketch, PNG or JPEG as an image. STEP keeps its exact faces. A mesh gets its flat \
+         faces back, so it can be selected, drilled and chamfered. `layer` picks one layer of a \
+         DXF file. `parts: true` gives a list with each object of the file apart. `dpi` is how \
+         many of an SVG file's units make an inch where the file does not say; the default \
+         is 96.",
         "param logo = \"\" // geo build plate.geo -D logo=logo.svg\n\
          let plate = box(60, 40, 2)\n\
          if logo == \"\" { plate } else { plate + import(logo).extrude(3) }",

@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
 
     fn value(&mut self, depth: usize) -> Parsed<Value<'a>> {
         let first = self.rest.bytes().next().ok_or("a value is missing")?;
-        let is_word_next = (self.rest.bytes().nth(1)).is_some_and(|next| !next.is_ascii_digit());
+        let is_word_next = (self.rest.as_bytes().get(1)).is_some_and(|next| !next.is_ascii_digit());
         Ok(match first {
             b'(' => Value::List(self.list(depth + 1)?),
             b'\'' => Value::Text(self.string()?),

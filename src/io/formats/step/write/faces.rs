@@ -17,7 +17,7 @@ const MARGIN: f64 = 0.02;
 
 pub enum Geometry {
     /// The frame is the surface's own, turned about its axis to where its parameters start.
-    Elementary(Surface, DAffine3),
+    Elementary(Box<Surface>, DAffine3),
     /// It looks outward, and lies this far from the face.
     Spline(ControlNet, f64),
 }
@@ -125,7 +125,7 @@ fn facet(brep: &Brep, triangle: usize, network: &mut Network) -> Option<Face> {
     Some(Face {
         source: brep.mesh().face_at(triangle),
         geometry: Geometry::Elementary(
-            Surface::plane(corners[0], normal),
+            Surface::plane(corners[0], normal).into(),
             DAffine3::from_cols(x, normal.cross(x), normal, corners[0]),
         ),
         loops: vec![sides.into_iter().collect::<Option<_>>()?],
@@ -173,13 +173,15 @@ impl<'a> Piece<'a> {
         }
         let surface = self.unrolling.surface;
         let geometry = match (self.unrolling.frame(), &surface.form) {
-            (Some(frame), Form::Plane { .. }) => Geometry::Elementary(surface.clone(), frame),
+            (Some(frame), Form::Plane { .. }) => {
+                Geometry::Elementary(surface.clone().into(), frame)
+            }
             (Some(frame), _) => {
                 // The angles of the face then lie between 0 and a full turn, if they can.
                 let [lo, hi] = outer.bounds();
                 let spare = (self.unrolling.period.x - (hi.x - lo.x)).max(0.0);
                 let turn = DAffine3::from_rotation_z(lo.x - spare / 2.0);
-                Geometry::Elementary(surface.clone(), frame * turn)
+                Geometry::Elementary(surface.clone().into(), frame * turn)
             }
             (None, _) => {
                 // Even a poor spline is better than triangles, if it is closer than they are.
