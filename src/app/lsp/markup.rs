@@ -1,4 +1,4 @@
-//! Documentation as the editor can show it: Markdown only if it says so.
+//! Documentation as the editor can show it: Markdown, unless it prefers something else.
 
 use lsp_types::{MarkupContent, MarkupKind};
 use serde_json::Value;
@@ -18,7 +18,7 @@ impl Markups {
         let kind = |path: &str| {
             let first = client.pointer(&format!("/capabilities/textDocument/{path}/0"));
             match first.and_then(Value::as_str) {
-                Some("markdown") => MarkupKind::Markdown,
+                Some("markdown") | None => MarkupKind::Markdown,
                 _ => MarkupKind::PlainText,
             }
         };

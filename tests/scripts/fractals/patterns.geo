@@ -97,6 +97,13 @@ let hoop = ring.emboss(rect(100, 2, center: true), 0.5, on: faces())
 let moment = 10 * (3.5 ^ 2 - 9) / 3 + (3.5 ^ 3 - 27) / 3 * 2 * sin(60 / PI)
 assert_near(hoop.volume() - ring.volume(), 2 * PI * moment, within: 0.1)
 assert(topology(hoop).faces == 4, "it closes without a seam")
+let crown = ring.emboss(rect(100, 2, center: true), 0.5, on: faces(), at: [10, 0, 3], band: true)
+assert_near(crown.volume() - ring.volume(), 2 * PI * 10 * (3.5 ^ 2 - 9) / 3, within: 0.1)
+// A tall strap keeps its width over the top of a can: 44 by 4, and half the depth times the curvature more,
+// which is 1 / 10 over 14 mm of its length and about 1 / 3 + 1 / 15 over 3 π.
+let can = cylinder(10, 20).fillet(3)
+let strap = can.emboss(rect(4, 44, center: true), 1, on: faces(), at: [0, -10, 10])
+assert_near(strap.volume() - can.volume(), 176 + 2 * (1.4 + 1.2 * PI), within: 1)
 // ---
 // On freeform and faceted faces, a shallow relief holds about its area times its depth.
 let egg = sphere(10).scale([1, 1.2, 1.6])

@@ -304,7 +304,7 @@ impl Reader<'_> {
         let coat = Coat {
             region,
             lightness: lightness(fill.paint()),
-            opacity: fill.opacity().get(),
+            opacity: fill.opacity().get() * opacity(fill.paint()),
         };
         let scale = place.matrix2.determinant().abs().sqrt();
         match pen {
@@ -329,4 +329,19 @@ fn lightness(paint: &Paint) -> f32 {
     };
     let [red, green, blue] = [color.red, color.green, color.blue].map(f32::from);
     (0.2126 * red + 0.7152 * green + 0.0722 * blue) / 255.0
+}
+
+/// A half for whatever may be clear in places.
+fn opacity(paint: &Paint) -> f32 {
+    let stops = match paint {
+        Paint::Color(_) => &[],
+        Paint::LinearGradient(gradient) => gradient.stops(),
+        Paint::RadialGradient(gradient) => gradient.stops(),
+        Paint::Pattern(_) => return 0.5,
+    };
+    if stops.iter().all(|stop| stop.opacity().get() > 1.0 - NEARLY) {
+        1.0
+    } else {
+        0.5
+    }
 }

@@ -150,6 +150,14 @@ fn masks_and_nested_clips_apply() {
         45.0,
         "shades",
     );
+    let fading = r#"<linearGradient id="g"><stop/><stop offset="1" stop-opacity="0"/></linearGradient>
+        <rect width="2" height="2" fill="url(#g)"/>"#;
+    assert_read(
+        "svg",
+        &masked(r#"mask-type="alpha""#, fading),
+        4.0,
+        "shades",
+    );
     let clips = r#"<clipPath id="a"><rect width="2" height="9"/></clipPath>
         <clipPath id="b" clip-path="url(#a)"><rect width="9" height="3"/></clipPath>
         <rect width="9" height="9" clip-path="url(#b)"/>"#;

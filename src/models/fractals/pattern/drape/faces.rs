@@ -7,7 +7,7 @@ use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::geom::solve::least_squares;
 use crate::kernel::geom::tolerance::{PARALLEL, SPECK};
 use crate::kernel::geom::triangle::{doubled_area, line_hit, nearest_on_triangle};
-use crate::kernel::geom::{Bounds, Bvh};
+use crate::kernel::geom::{Bounds, Bvh, Form};
 use crate::models::fractals::pattern::wrap::upward;
 
 /// In mesh tolerances, how far beside the facets a point of a face may lie.
@@ -33,6 +33,36 @@ pub(super) struct Footing {
     pub normal: DVec3,
     /// `None` past the faces' edges.
     pub face: Option<FaceId>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Axis {
+    pub up: DVec3,
+    /// A point of it, if the faces are known to turn about it.
+    through: Option<DVec3>,
+}
+
+impl Axis {
+    pub const UPRIGHT: Self = Self {
+        up: DVec3::Z,
+        through: None,
+    };
+
+    /// Along the level line at a point, to the right. Where the surface is itself level, as on top
+    /// of a ring, that is zero unless the axis has a place.
+    pub fn level_at(self, Footing { point, normal, .. }: Footing) -> DVec3 {
+        let level = self.up.cross(normal);
+        let round = self
+            .through
+            .and_then(|through| self.up.cross(point - through).try_normalize());
+        round.map_or(level, |round| {
+            if round.dot(level) < -SPECK {
+                -round
+            } else {
+                round
+            }
+        })
+    }
 }
 
 impl<'a> SmoothFaces<'a> {
@@ -74,14 +104,40 @@ impl<'a> SmoothFaces<'a> {
     }
 
     /// What a band goes round: the axis that all the round faces have, or else Z.
-    pub fn axis(&self) -> DVec3 {
-        let mut axes = self
-            .faces
+    pub fn axis(&self) -> Axis {
+        let line = |&face: &FaceId| match self.brep.surface(face).form {
+            Form::Cylinder { origin, axis, .. }
+            | Form::Cone {
+                apex: origin, axis, ..
+            }
+            | Form::Torus {
+                center: origin,
+                axis,
+                ..
+            } => Some((origin, axis)),
+            _ => None,
+        };
+        let lines: Vec<(DVec3, DVec3)> = self.faces.iter().filter_map(line).collect();
+        let Some(&(through, up)) = lines.first() else {
+            return Axis::UPRIGHT;
+        };
+        if lines
             .iter()
-            .filter_map(|&f| self.brep.surface(f).axis());
-        match axes.next() {
-            Some(first) if axes.all(|axis| axis.cross(first).length() < PARALLEL) => upward(first),
-            _ => DVec3::Z,
+            .any(|(_, axis)| axis.cross(up).length() > PARALLEL)
+        {
+            return Axis::UPRIGHT;
+        }
+        let is_on = |(origin, _): &(DVec3, DVec3)| {
+            (origin - through).cross(up).length() <= self.brep.slack()
+        };
+        let is_turned = |&face: &FaceId| match self.brep.surface(face).flat_normal() {
+            Some(normal) => normal.cross(up).length() <= PARALLEL,
+            None => line(&face).is_some(),
+        };
+        let is_of_revolution = lines.iter().all(is_on) && self.faces.iter().all(is_turned);
+        Axis {
+            up: upward(up),
+            through: is_of_revolution.then_some(through),
         }
     }
 

@@ -12,7 +12,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use faces::SmoothFaces;
+use faces::{Axis, SmoothFaces};
 use glam::{DVec2, DVec3};
 use mosaic::Mosaic;
 use net::{Domain, Net};
@@ -58,7 +58,7 @@ impl Drape {
         context: &BuildContext,
     ) -> Result<Self> {
         let faces = SmoothFaces::new(brep, faces);
-        let axis = if as_band { faces.axis() } else { DVec3::Z };
+        let axis = if as_band { faces.axis() } else { Axis::UPRIGHT };
         let origin = faces.footing(at);
         let reach = DVec2::splat(REACH * faces.size);
         let border = BORDER * (hi - lo).min(reach);
@@ -66,10 +66,11 @@ impl Drape {
             lo: (lo - border).clamp(-reach, DVec2::ZERO),
             hi: (hi + border).clamp(DVec2::ZERO, reach),
             way_round: None,
+            is_upright: !as_band && hi.y - lo.y > hi.x - lo.x,
         };
 
         let right = upright_frame(origin.point, origin.normal).matrix3.x_axis;
-        let level = axis.cross(origin.normal);
+        let level = axis.level_at(origin);
         let on_level = Walker::new(origin, level.normalize_or(right), Some(axis));
         let width = hi.x - lo.x;
         if as_band {
@@ -107,7 +108,7 @@ impl Drape {
     /// Where a pattern goes by default.
     pub fn middle(brep: &Brep, faces: &[FaceId], as_band: bool) -> DVec3 {
         let faces = SmoothFaces::new(brep, faces);
-        faces.middle(as_band.then(|| faces.axis()))
+        faces.middle(as_band.then(|| faces.axis().up))
     }
 
     /// The places in the folded pattern that lie at a point of the faces.

@@ -37,6 +37,8 @@ pub(super) struct Domain {
     pub hi: DVec2,
     /// The length of a base line that closes. The left and right sides are then one seam.
     pub way_round: Option<f64>,
+    /// Whether the base line is the y axis instead, which distorts a tall pattern less.
+    pub is_upright: bool,
 }
 
 pub(super) struct Net {
@@ -88,27 +90,35 @@ impl Net {
     fn with_step(faces: &SmoothFaces, start: Walker, domain: Domain, mut step: DVec2) -> Self {
         let [behind, ahead] =
             [-domain.lo, domain.hi].map(|to| (to / step).ceil().as_uvec2().max(UVec2::splat(2)));
-        let base = match domain.way_round {
-            None => start.line(faces, step.x, [behind.x + MARGIN, ahead.x + MARGIN]),
+        let [columns, rows] = [0, 1].map(|axis| [behind[axis] + MARGIN, ahead[axis] + MARGIN]);
+        let counts = behind + ahead + 2 * MARGIN + 1;
+        let with_columns = |base: Vec<Walker>, step: f64| {
+            let column = |foot: &Walker| foot.turned(1.0).line(faces, step, rows);
+            base.par_iter().flat_map_iter(column).collect()
+        };
+        let nodes = match domain.way_round {
             Some(length) => {
                 let half = ahead.x;
                 step.x = domain.hi.x / f64::from(half);
                 let ring = start.line(faces, length / f64::from(2 * half), [half, half - 1]);
                 let again = ring.iter().cycle().skip((2 * half - MARGIN) as usize);
-                again
-                    .take(2 * (half + MARGIN) as usize + 1)
-                    .copied()
-                    .collect()
+                with_columns(again.take(counts.x as usize).copied().collect(), step.y)
             }
+            None if domain.is_upright => {
+                let base = start.turned(1.0).line(faces, step.y, rows);
+                let row = |foot: &Walker| foot.turned(-1.0).line(faces, step.x, columns);
+                let rows: Vec<Vec<Walker>> = base.par_iter().map(row).collect();
+                let column = |i: usize| rows.iter().map(move |row| row[i]);
+                (0..counts.x as usize).flat_map(column).collect()
+            }
+            None => with_columns(start.line(faces, step.x, columns), step.y),
         };
-        let rows = [behind.y + MARGIN, ahead.y + MARGIN];
-        let column = |foot: &Walker| foot.turned_left().line(faces, step.y, rows);
         Self {
             domain,
             step,
             corner: -(behind + MARGIN).as_dvec2() * step,
-            counts: UVec2::new(base.len() as u32, rows[0] + rows[1] + 1),
-            nodes: base.par_iter().flat_map_iter(column).collect(),
+            counts,
+            nodes,
             cells: Vec::new(),
             index: Bvh::new([]),
             gap: 0.0,

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use super::faces::{Footing, SmoothFaces};
+use super::faces::{Axis, Footing, SmoothFaces};
 use crate::kernel::geom::tolerance::{NUDGE, SPECK};
 
 /// Into how many steps the faces' size is cut to follow a level line round them.
@@ -23,11 +23,11 @@ pub(super) struct Walker {
     pub is_lost: bool,
     last_on_face: Footing,
     /// The axis along which it neither rises nor falls.
-    level: Option<DVec3>,
+    level: Option<Axis>,
 }
 
 impl Walker {
-    pub fn new(footing: Footing, way: DVec3, level: Option<DVec3>) -> Self {
+    pub fn new(footing: Footing, way: DVec3, level: Option<Axis>) -> Self {
         Self {
             footing,
             way,
@@ -37,10 +37,10 @@ impl Walker {
         }
     }
 
-    /// Turned to its left as seen from outside, to go straight on.
-    pub fn turned_left(self) -> Self {
+    /// Turned as seen from outside, to the left for 1 and to the right for -1, to go straight on.
+    pub fn turned(self, side: f64) -> Self {
         Self {
-            way: self.footing.normal.cross(self.way),
+            way: side * self.footing.normal.cross(self.way),
             level: None,
             ..self
         }
@@ -92,7 +92,7 @@ impl Walker {
         if self.is_lost {
             return lost;
         }
-        let later_way = self.way_at(faces.footing(lost.footing.point).normal);
+        let later_way = self.way_at(faces.footing(lost.footing.point));
         let half_turn = (self.way.angle_between(later_way) / 2.0).max(NUDGE);
         let chord = (self.way + later_way).normalize_or(self.way) * half_turn.sin() / half_turn;
         let footing = faces.footing(from + chord * length);
@@ -109,20 +109,20 @@ impl Walker {
         }
         Self {
             footing,
-            way: self.way_at(footing.normal),
+            way: self.way_at(footing),
             last_on_face,
             ..*self
         }
     }
 
-    /// Its way where the surface has this normal.
-    fn way_at(&self, normal: DVec3) -> DVec3 {
-        let normal = normal.normalize_or(self.footing.normal);
+    /// Its way at another point.
+    fn way_at(&self, footing: Footing) -> DVec3 {
+        let normal = footing.normal.normalize_or(self.footing.normal);
         let carried = DQuat::from_rotation_arc(self.footing.normal, normal) * self.way;
         let straight_on = carried
             .reject_from_normalized(normal)
             .normalize_or(self.way);
-        match self.level.map(|axis| axis.cross(normal)) {
+        match self.level.map(|axis| axis.level_at(footing)) {
             Some(level) if level.length() > SPECK => {
                 level.normalize() * level.dot(straight_on).signum()
             }
