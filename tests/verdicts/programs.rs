@@ -120,6 +120,20 @@ fn prusa_slicer() {
         }
     }
 
+    // A label that stands on a plate stays on it, and is printed with the second filament.
+    folder.write(
+        "sign.geo",
+        "[box(30, 20, 2), box(9, 9, 1).translate(5, 5, 2)]",
+    );
+    folder.geo(&["sign.geo", "-o", "sign.3mf"]).ok();
+    slicer(&format!(
+        "{COARSELY} --nozzle-diameter 0.4,0.4 --export-gcode -o sign.gcode sign.3mf"
+    ));
+    let gcode = String::from_utf8(folder.read("sign.gcode")).unwrap();
+    let (plate, label) = gcode.split_once("\nT1").unwrap();
+    let layers = [plate, label].map(|part| part.matches(";LAYER_CHANGE").count());
+    assert_eq!(layers, [7, 2]);
+
     slicer("--export-3mf -o saved.3mf bracket.stl");
     let [saved, written] = ["saved.3mf", "bracket.stl"].map(|file| {
         folder.write("part.geo", format!("import({file:?})"));

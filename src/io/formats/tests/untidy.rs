@@ -150,7 +150,8 @@ fn masks_and_nested_clips_apply() {
         45.0,
         "shades",
     );
-    let fading = r#"<linearGradient id="g"><stop/><stop offset="1" stop-opacity="0"/></linearGradient>
+    let fading = r#"<linearGradient id="g">
+        <stop/><stop offset="1" stop-opacity="0"/></linearGradient>
         <rect width="2" height="2" fill="url(#g)"/>"#;
     assert_read(
         "svg",
