@@ -64,9 +64,10 @@ def time_peer(kernel_name: str, name: str, answer: Connection) -> None:
 
 def time_step_reader(path: Path, answer: Connection) -> None:
     """Open CASCADE, from a STEP file to a mesh in memory. It runs in a child, as `time_peer` does."""
-    from kernels import TOLERANCE
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
     from OCP.STEPControl import STEPControl_Reader
+
+    from kernels import TOLERANCE
 
     def once() -> Cost:
         start = time.perf_counter()

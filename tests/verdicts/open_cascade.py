@@ -57,12 +57,19 @@ def read(path: str) -> dict[str, Any]:
 
 def write(path: str) -> list[float]:
     across = gp_Ax2(gp_Pnt(-20, 1, 10), gp_Dir(1, 0, 0))
-    rod, drill = BRepPrimAPI_MakeCylinder(8, 20), BRepPrimAPI_MakeCylinder(across, 3, 40)
+    rod, drill = (
+        BRepPrimAPI_MakeCylinder(8, 20),
+        BRepPrimAPI_MakeCylinder(across, 3, 40),
+    )
     drilled = BRepAlgoAPI_Cut(rod.Shape(), drill.Shape()).Shape()
     rounded = BRepFilletAPI_MakeFillet(drilled)
     for edge in each(drilled, TopAbs_EDGE):
         rounded.Add(1.0, TopoDS.Edge(edge))
-    plain = [BRepPrimAPI_MakeSphere(5), BRepPrimAPI_MakeTorus(7, 2), BRepPrimAPI_MakeCone(4, 0, 6)]
+    plain = [
+        BRepPrimAPI_MakeSphere(5),
+        BRepPrimAPI_MakeTorus(7, 2),
+        BRepPrimAPI_MakeCone(4, 0, 6),
+    ]
     shapes = [maker.Shape() for maker in [*plain, rounded]]
     shapes += [BRepBuilderAPI_NurbsConvert(maker.Shape()).Shape() for maker in plain]
     writer = STEPControl_Writer()
@@ -76,4 +83,6 @@ if __name__ == "__main__":
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
     command, *paths = sys.argv[1:]
-    print(json.dumps([read(path) if command == "read" else write(path) for path in paths]))
+    print(
+        json.dumps([read(path) if command == "read" else write(path) for path in paths])
+    )

@@ -119,13 +119,6 @@ proptest! {
     }
 
     #[test]
-    fn step_solids(damages in damages()) {
-        use crate::io::formats::step::tests::samples::{assembly, barrel};
-        survive("step", damaged(assembly(), &damages));
-        survive("step", damaged(barrel(), &damages));
-    }
-
-    #[test]
     fn wavefront_obj(damages in damages()) {
         survive("obj", damaged(obj().repeat(2), &damages));
     }
@@ -160,5 +153,17 @@ proptest! {
     fn png_and_jpeg(damages in damages()) {
         survive("png", damaged(encoded(image::ImageFormat::Png), &damages));
         survive("jpg", damaged(encoded(image::ImageFormat::Jpeg), &damages));
+    }
+}
+
+proptest! {
+    // Fewer, since a damaged size can ask for millions of triangles.
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn step_solids(damages in damages()) {
+        use crate::io::formats::step::tests::samples::{assembly, barrel};
+        survive("step", damaged(assembly(), &damages));
+        survive("step", damaged(barrel(), &damages));
     }
 }
