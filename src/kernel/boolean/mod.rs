@@ -8,6 +8,7 @@
 //! | [`blocks`] | every face is square to an axis |
 //! | [`general`] | always; the mesh library cuts the triangles |
 
+mod arrangement;
 mod blocks;
 mod coincide;
 mod confine;
@@ -23,6 +24,7 @@ mod winding;
 
 use std::sync::Arc;
 
+pub use arrangement::{Arrangement, Facet};
 pub use debris::clear as clear_debris;
 pub use library::convex_hull;
 pub use winding::{by_winding, without_slivers};

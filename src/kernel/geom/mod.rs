@@ -15,6 +15,7 @@ mod fingerprint;
 mod freeform;
 mod intersection;
 mod marcher;
+mod min_cut;
 mod nurbs;
 mod patch;
 pub mod solve;
@@ -37,6 +38,7 @@ pub use fingerprint::Fingerprint;
 pub use freeform::{Field, Implicit, Layout};
 pub use intersection::Intersection;
 pub use marcher::Marcher;
+pub use min_cut::MinCut;
 pub use nurbs::{
     ControlNet, CubicControls, NurbsSurface, bspline_curve, chord_needs, dense_samples, graded_cuts,
 };
