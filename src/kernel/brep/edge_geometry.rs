@@ -146,14 +146,26 @@ impl Brep {
             return start;
         }
 
-        let mut p = start;
-        for _ in 0..VERTEX_STEPS {
-            let contacts = edges().filter_map(|edge| self.contact_probes(edge, p));
-            let probes = surfaces().map(|surface| surface.probe(p));
-            let step = correction(contacts.flatten().chain(probes), VERTEX_LEAST_ANGLE);
-            p += step;
-            if step.length() <= precision {
-                break;
+        let solve = |mut p: DVec3, least_angle: f64| {
+            for _ in 0..VERTEX_STEPS {
+                let contacts = edges().filter_map(|edge| self.contact_probes(edge, p));
+                let probes = surfaces().map(|surface| surface.probe(p));
+                let step = correction(contacts.flatten().chain(probes), least_angle);
+                p += step;
+                if step.length() <= precision {
+                    break;
+                }
+            }
+            p
+        };
+        let mut p = solve(start, VERTEX_LEAST_ANGLE);
+        // At a slight kink the surfaces do meet, in a place that only that slight angle fixes.
+        if gap(p) > tolerance::FINE * self.slack() {
+            let closer = solve(p, tolerance::TANGENT);
+            if gap(closer) <= tolerance::FINE * self.slack()
+                && closer.distance(p) <= DETOUR * self.tolerance()
+            {
+                p = closer;
             }
         }
         // Facets of surfaces that touch can meet a whole chord away, and a chord is under this

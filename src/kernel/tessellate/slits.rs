@@ -18,6 +18,10 @@ use crate::kernel::geom::{Bounds, Bvh};
 /// The shares of an edge at which it is tried for running back along another.
 const PROBES: [f64; 3] = [0.5, 0.02, 0.98];
 
+/// Each round halves what is left of a slit. One that outlasts these only splits on the spot, and
+/// the mesher will refuse its face.
+const MAX_ROUNDS: usize = 12;
+
 struct Slits<'a, 'b> {
     frame: &'b mut Wireframe<'a>,
     /// It may also list edges that have since left the face.
@@ -34,7 +38,9 @@ pub(super) fn close_slits(frame: &mut Wireframe, close: f64) {
     for face in slits.edges_of.ids() {
         let is_new = |&edge: &usize| matches!(slits.frame.edges[edge].path, Path::New(_));
         if slits.edges_of[face].iter().any(is_new) {
-            while slits.mend(face) {}
+            (0..MAX_ROUNDS)
+                .take_while(|_| slits.mend(face))
+                .for_each(drop);
         }
     }
     frame.edges.retain(|edge| !is_removed(edge));

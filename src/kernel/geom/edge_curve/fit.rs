@@ -9,7 +9,7 @@ use glam::DVec3;
 use super::{CurvePoint, EdgeCurve, Shape};
 use crate::kernel::geom::curve::Spline;
 use crate::kernel::geom::curve::numeric::chord_distance;
-use crate::kernel::geom::tolerance::{ACCURACY, COINCIDENT};
+use crate::kernel::geom::tolerance::{ACCURACY, COINCIDENT, ROUNDING};
 
 /// How often a stretch may be halved. Each halving cuts a cubic's error 16 times.
 const MAX_HALVINGS: usize = 7;
@@ -108,7 +108,8 @@ impl EdgeCurve {
             (at.point.distance(center) - radius).abs() <= slack
                 && (at.point - center).dot(axis).abs() <= slack
         };
-        if !points.iter().all(on_circle) {
+        // So far from its centre, rounding alone would put points on the circle.
+        if radius * ROUNDING > slack || !points.iter().all(on_circle) {
             return None;
         }
         let turn = |pair: &[CurvePoint]| {
