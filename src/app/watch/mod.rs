@@ -163,7 +163,12 @@ impl Builder<'_> {
     /// Tells the terminal and the page how a build ended.
     fn report(&self, session: &Session, error: Option<Error>, started: Instant) {
         let (sources, mut log) = (session.sources(), self.disk.printed());
-        for warning in session.take_warnings() {
+        let warnings = session.take_warnings();
+        let faults = error.iter().chain(&warnings);
+        let places = faults
+            .filter_map(|fault| Some(fault.geometry?.place?.to_array()))
+            .collect();
+        for warning in warnings {
             report::warn(&warning, &sources);
             if let Some(span) = warning.span {
                 log += &format!("{}: ", sources.place(span));
@@ -178,6 +183,7 @@ impl Builder<'_> {
         self.viewer.update(|state| {
             state.error = error_text;
             state.log = log;
+            state.places = places;
             state.milliseconds = started.elapsed().as_millis();
             state.parameters = self.overrides.controls();
             state.building = false;

@@ -46,6 +46,8 @@ pub struct State {
     pub milliseconds: u128,
     pub error: String,
     pub log: String,
+    /// The points that the error and the warnings name.
+    pub places: Vec<[f64; 3]>,
     pub parameters: Vec<Control>,
 }
 

@@ -23,6 +23,7 @@
  * @property {number} milliseconds What the last build took.
  * @property {string} error
  * @property {string} log
+ * @property {Vector[]} places The points that the error and the warnings name.
  * @property {Parameter[]} parameters
  */
 

@@ -94,6 +94,7 @@ function showState(state) {
   showText("error", state.error || stageFault);
   showFacts("facts", state.facts);
   showText("log", state.log);
+  stage?.mark(state.places);
   find("log-section", HTMLElement).hidden = !state.log;
   parameters.show(state);
   if (state.building) buildNotice ||= window.setTimeout(() => showStatus("Building…", false), BRIEF_MILLISECONDS);

@@ -6,7 +6,7 @@ import { followGestures } from "./gestures.js";
 import { Renderer } from "./renderer.js";
 import { SectionPanel } from "./section.js";
 
-/** @import { Measurement, Model } from "./api.js" */
+/** @import { Measurement, Model, State } from "./api.js" */
 
 export class Stage {
   #canvas = find("view", HTMLCanvasElement);
@@ -19,6 +19,8 @@ export class Stage {
   #measuredFrom = 0;
   /** @type {Measurement | null} */
   #measurement = null;
+  /** @type {State["places"]} */
+  #marks = [];
   #hovered = 0;
   /** @type {PointerEvent | null} */
   #pointer = null;
@@ -71,6 +73,12 @@ export class Stage {
   /** @param {Measurement | null} measurement */
   showMeasurement(measurement) {
     this.#measurement = measurement;
+    this.#redraw();
+  }
+
+  /** @param {State["places"]} places Of what went wrong. */
+  mark(places) {
+    this.#marks = places;
     this.#redraw();
   }
 
@@ -127,10 +135,22 @@ export class Stage {
     ruler.children[3].textContent = this.#measurement.facts[0][1];
   }
 
+  #drawMarks() {
+    const marks = find("marks", SVGElement);
+    const rings = (this.#renderer.model ? this.#marks : []).map((place) => {
+      const { x, y } = this.#camera.pixelOf(place, this.#canvas);
+      const ring = document.createElementNS(marks.namespaceURI, "circle");
+      for (const [name, value] of Object.entries({ cx: x, cy: y, r: 12 })) ring.setAttribute(name, String(value));
+      return ring;
+    });
+    marks.replaceChildren(...rings);
+  }
+
   #draw() {
     this.#isDrawDue = false;
     this.#renderer.draw(this.#looks());
     this.#drawRuler();
+    this.#drawMarks();
     const [right, up] = this.#camera.basis();
     find("axes", SVGElement).querySelectorAll("g").forEach(({ children: [line, label] }, axis) => {
       line.setAttribute("x2", String(32 * right[axis]));
