@@ -49,3 +49,28 @@ pub fn stl_triangles(brep: &Brep) -> Result<Vec<[DVec3; 3]>, String> {
         .map(|triangle| facets.corners(triangle))
         .collect())
 }
+
+/// The script of a plate with two random bosses, pockets or bores.
+pub fn random_plate(random: &mut fastrand::Rng) -> String {
+    let plates = [
+        "box(40, 30, 10, center: \"xy\")",
+        "cylinder(20, 10)",
+        "prism(6, 22, 10)",
+    ];
+    let mut script = plates[random.usize(..plates.len())].to_string();
+    for _ in 0..2 {
+        // Sizes off the grid, so that no wall is exactly as thin as can be hollowed.
+        let [size, x, y, lean] = [(1.0, 5.0), (-9.0, 18.0), (-7.0, 14.0), (0.0, 25.0)]
+            .map(|(least, range)| least + range * random.f64());
+        let lump = match random.u8(..5) {
+            0 => format!("box(2 * {size}, 7, 14, center: \"xy\").rotate({x} * 9)"),
+            1 => format!("cylinder({size}, 14)"),
+            2 => format!("cone({size} + 2, 14, top: {size})"),
+            3 => format!("prism(3, {size} + 3, 14)"),
+            _ => format!("sphere({size} + 2).translate(z: 5)"),
+        };
+        let operator = ["+", "-"][random.usize(..2)];
+        script += &format!(" {operator} {lump}.rotate({lean}, axis: X).translate({x}, {y}, 4.3)");
+    }
+    format!("({script})")
+}

@@ -1,23 +1,26 @@
-//! One attempt at a blend, from the picked edges to the checked solid.
+//! The direct attempt at a blend, from the picked edges to the checked solid.
 
 use std::sync::Arc;
 
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
+use super::Profile;
 use super::chain::Chain;
 use super::job::{Attempt, Job, Reason};
 use super::junction::Junctions;
 use super::piece::ENDS;
 use super::pieces::Pieces;
+use super::remark::{Blended, Crossing, Remark};
 use super::trim_curve::{TrimCurve, TrimKind};
 use super::trimming::Trimming;
 use super::walk::Walker;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::Intersection;
-use crate::kernel::tessellate::Wireframe;
+use crate::kernel::geom::tolerance::SMOOTH;
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::touches::join_touches;
+use crate::kernel::tessellate::{FrameEdge, Wireframe};
 
 /// A point on a border that no rail leads to, such as the rim of a hole that lies wholly under a
 /// piece.
@@ -39,7 +42,7 @@ pub(super) fn blended(
     blended: &IdVec<EdgeId, bool>,
     tag: Option<&Arc<str>>,
     junctions: Option<Junctions>,
-) -> Attempt<Brep> {
+) -> Attempt<Blended> {
     let mut blend = Pieces::roll(job, chains, junctions.unwrap_or_default())?;
     blend.close_corners(chains)?;
     let trimming = Trimming::new(blend, chains, blended.clone());
@@ -64,6 +67,11 @@ pub(super) fn blended(
         if junctions.is_some() {
             join_touches(&mut frame, job.close);
         }
+        let crossings = crossings(blend, &frame);
+        let place_of = |kind: Crossing| Some(crossings.iter().find(|found| found.0 == kind)?.1);
+        let remarks = Vec::from_iter(place_of(Crossing::Crease).map(Remark::Crease));
+        let is_doubtful =
+            matches!(job.profile, Profile::Round(_)) && place_of(Crossing::Swallowing).is_some();
         let (brep, sources) = frame
             .into_brep(job.context)
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
@@ -73,7 +81,11 @@ pub(super) fn blended(
                 return Err(Reason::Overlap.at(place));
             }
             return if brep.cavities_are_enclosed() {
-                Ok(brep)
+                Ok(Blended {
+                    brep,
+                    remarks,
+                    is_doubtful,
+                })
             } else {
                 Err(Reason::BreaksThrough.at(chains[0].links[0].curve.middle()))
             };
@@ -94,6 +106,23 @@ pub(super) fn blended(
             convex: blend.piece(piece).convex,
         });
     }
+}
+
+/// The sharp edges between pieces, each with a point.
+fn crossings(blend: &Pieces, frame: &Wireframe) -> Vec<(Crossing, DVec3)> {
+    let between_pieces = frame
+        .edges
+        .iter()
+        .filter(|edge| edge.faces.iter().all(|&face| blend.is_piece(face)));
+    let crossing = |edge: &FrameEdge| {
+        let ([a, b], place) = (
+            edge.faces.map(|face| blend.piece(face)),
+            frame.curve(edge).middle(),
+        );
+        let is_sharp = a.surface.normal(place).distance(b.surface.normal(place)) > SMOOTH;
+        is_sharp.then(|| (blend.job.crossing([&a.parents, &b.parents], place), place))
+    };
+    between_pieces.filter_map(crossing).collect()
 }
 
 /// A point of a face that is gone although no blend reaches it. That happens to a hole whose rim

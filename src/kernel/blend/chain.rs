@@ -20,6 +20,7 @@ pub(super) struct Link {
     pub ends: Option<[VertexId; 2]>,
 }
 
+#[derive(Clone)]
 pub(super) struct Chain {
     pub links: Vec<Link>,
     pub closed: bool,
@@ -140,7 +141,7 @@ pub(super) fn chains(job: &Job, picks: &[EdgeId]) -> (Vec<Chain>, IdVec<EdgeId, 
     let mut chains = Vec::new();
     for &edge in picks {
         if job.is_sharp(edge) && !taken[edge] {
-            let parts = grow(job, edge, &mut taken).parted_at_creases(job);
+            let parts = grow(job, edge, picks, &mut taken).parted_at_creases(job);
             chains.extend(
                 parts
                     .into_iter()
@@ -172,7 +173,7 @@ pub(super) fn bend_left_out(job: &Job, taken: &IdVec<EdgeId, bool>) -> Option<Be
     })
 }
 
-fn grow(job: &Job, edge: EdgeId, taken: &mut IdVec<EdgeId, bool>) -> Chain {
+fn grow(job: &Job, edge: EdgeId, picks: &[EdgeId], taken: &mut IdVec<EdgeId, bool>) -> Chain {
     taken[edge] = true;
     let mut chain = Chain {
         links: vec![Link::new(job, edge, true)],
@@ -182,7 +183,9 @@ fn grow(job: &Job, edge: EdgeId, taken: &mut IdVec<EdgeId, bool>) -> Chain {
     };
     chain.closed = chain.links[0].ends.is_none();
     for _ in 0..2 {
-        while let Some(next) = chain.links[chain.links.len() - 1].onward(job) {
+        while let Some(next) = chain.links[chain.links.len() - 1].onward(job)
+            && (job.runs_on || picks.contains(&next.edge))
+        {
             if std::mem::replace(&mut taken[next.edge], true) {
                 chain.closed |= next.edge == chain.links[0].edge;
                 break;
@@ -296,6 +299,19 @@ impl Chain {
             .filter(|&position| tight(&runs[position][0]).is_none())
             .map(part)
             .collect()
+    }
+
+    /// Whether it ends although an edge continues it without a kink.
+    pub fn stops_short(&self, job: &Job) -> bool {
+        let ends = [self.last_link(0).reversed(), self.last_link(1).clone()];
+        !job.runs_on && !self.closed && ends.iter().any(|link| link.onward(job).is_some())
+    }
+
+    /// Its own links, and those that it runs on over.
+    pub fn all_links(&self) -> impl Iterator<Item = &Link> {
+        self.links
+            .iter()
+            .chain(self.skipped.iter().map(|skipped| &skipped.0))
     }
 
     /// The link at its start (0) or its end (1).

@@ -18,6 +18,8 @@ pub(super) struct Job<'a> {
     pub profile: Profile,
     /// For an uneven chamfer, the faces that take the first distance.
     pub first_faces: Option<&'a [FaceId]>,
+    /// Whether a pick runs on along the edges that continue it.
+    pub runs_on: bool,
     /// Points closer than this are one.
     pub close: f64,
     /// For each vertex, the one that stands for all those at its place.
@@ -43,6 +45,8 @@ pub(super) enum Reason {
     Overlap,
     BreaksThrough,
     Faceted,
+    UsesUpBody,
+    Undone,
 }
 
 pub(super) type Attempt<T> = Result<T, Failure>;
@@ -65,6 +69,8 @@ impl Reason {
                 "it overlaps another blend, or takes more than the faces beside it have"
             }
             Self::BreaksThrough => "it would break through another face",
+            Self::UsesUpBody => "the blends overlap, and leave no face of the body",
+            Self::Undone => "the blends of the other convexity beside it take it away again",
             Self::Faceted => "it meets a face that is only facets, or implicit",
         }
     }
@@ -111,6 +117,7 @@ impl<'a> Job<'a> {
             context,
             profile,
             first_faces,
+            runs_on: true,
             close,
             corner_of,
             spokes,

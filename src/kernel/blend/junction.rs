@@ -25,9 +25,6 @@ use crate::kernel::geom::{EdgeCurve, Intersection, Surface};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Junctions<'a> {
     pub corners: &'a [VertexId],
-    /// Whether a blend stays on its last faces there, and does not roll over a smooth edge of the
-    /// corner.
-    pub holds_faces: bool,
     /// Whether a chamfer narrows to a point where its edge fades out.
     pub runs_out: bool,
 }

@@ -1,11 +1,10 @@
-//! Fillets and chamfers, built on the exact surfaces and sewn into the B-rep with no set operation.
+//! Fillets and chamfers. The picked edges are strung into chains, and then [`ways`] takes the first
+//! of these that fits:
 //!
-//! The picked edges are strung into chains, and a ball or a bevel is rolled along each to make
-//! strips. Corners get their caps. A walk round the border of all these pieces trims them against
-//! the solid and each other, the faces are stitched up again, and those that changed are meshed
-//! anew. Whatever does not close up is refused.
-//!
-//! Faces that are only facets have no surface for that, and [`faceted`] blends them instead.
+//! - [`attempt`] trims strips along exact curves and sews them into the B-rep. It is quick, but
+//!   needs every blend to find its faces and its ends.
+//! - [`general`] rolls a ball on whatever it touches, and lets the mesh settle the topology.
+//! - [`faceted`] sweeps a tool along the triangles, where a face beside an edge is only facets.
 
 mod attempt;
 mod chain;
@@ -13,35 +12,48 @@ mod corner;
 mod cut;
 mod extension;
 mod faceted;
+mod general;
 mod guide;
 mod job;
+
 mod junction;
-mod orders;
-mod passes;
 mod piece;
 mod pieces;
 mod profile;
+#[cfg(test)]
+mod properties;
+mod remark;
 mod roll;
 mod station;
 mod stitch;
 mod surfaces;
 mod trim_curve;
 mod trimming;
+mod turns;
 mod walk;
+mod ways;
 
 use std::sync::Arc;
 
-use job::Failure;
-use passes::Passes;
 pub use profile::{Profile, Slope};
+use remark::{Blended, Subject};
+use ways::{Picks, Request};
 
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, Input};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Error, Fingerprint, Result, show_number, show_point};
+use crate::kernel::geom::{Error, Fingerprint, Result, show_number};
 use crate::kernel::select::{Criteria, Element, Selector, describe};
-use crate::kernel::solid::limit::largest_working;
+use crate::kernel::solid::limit::{largest_working, some_working};
 use crate::kernel::solid::{Mark, Solid};
+
+/// Which edges a blend takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Extent {
+    /// The picked ones, and those that continue them without a kink.
+    RunOn,
+    Picked,
+}
 
 /// Blends the picked edges, or every sharp edge. The new faces bear only `tag`.
 pub fn blend(
@@ -50,21 +62,26 @@ pub fn blend(
     edges: Option<Selector>,
     tag: Option<Arc<str>>,
 ) -> Solid {
+    blend_within(Extent::RunOn, solid, profile, edges, tag)
+}
+
+pub fn blend_within(
+    extent: Extent,
+    solid: &Solid,
+    profile: Profile,
+    edges: Option<Selector>,
+    tag: Option<Arc<str>>,
+) -> Solid {
     let edges = edges.unwrap_or_else(|| Selector::edges(Criteria::default()));
-    let fingerprint = edges.mark(profile.mark(Fingerprint::new("blend").value(&tag)));
+    let fingerprint = edges.mark(profile.mark(Fingerprint::new("blend").value((&tag, extent))));
     let name = format!("{}({})", profile.name(), show_number(profile.size()));
     Solid::derived(
         name,
         fingerprint,
         vec![solid.clone()],
         move |inputs, context| {
-            blend_edges(
-                &inputs[0],
-                &profile,
-                &edges.pick_edges(&inputs[0])?,
-                tag.as_ref(),
-                context,
-            )
+            let picked = edges.pick_edges(&inputs[0])?;
+            blend_on(&inputs[0], &profile, &picked, extent, tag.as_ref(), context)
         },
     )
 }
@@ -132,6 +149,17 @@ pub fn blend_edges(
     tag: Option<&Arc<str>>,
     context: &BuildContext,
 ) -> Result<Brep> {
+    blend_on(brep, profile, edges, Extent::RunOn, tag, context)
+}
+
+fn blend_on(
+    brep: &Brep,
+    profile: &Profile,
+    edges: &[EdgeId],
+    extent: Extent,
+    tag: Option<&Arc<str>>,
+    context: &BuildContext,
+) -> Result<Brep> {
     let is_sharp = |edge: &EdgeId| faceted::is_sharp(brep, *edge);
     let edges: &[EdgeId] = &edges.iter().copied().filter(is_sharp).collect::<Vec<_>>();
     if edges.is_empty() {
@@ -147,73 +175,37 @@ pub fn blend_edges(
         } => Some(from.pick_faces(brep)?),
         _ => None,
     };
-    let lacks_surface = |face: FaceId| !brep.surface(face).can_be_meshed();
-    let has_facets = brep.face_ids().any(lacks_surface);
-    let mut beside = edges
-        .iter()
-        .flat_map(|&edge| brep.topology().edges[edge].faces);
-    let rests_on_facets = beside.any(lacks_surface);
-    let attempt = |size: f64| {
-        let (profile, first_faces) = (profile.resized(size), first_faces.as_deref());
-        let on_facets = || faceted::blended(brep, &profile, edges, first_faces, tag, context);
-        if rests_on_facets {
-            return on_facets();
-        }
-        // Edges between exact faces get exact blends, unless those run into facets on their way.
-        let exact = Passes::new(profile.clone(), tag, context).blend(brep, edges, first_faces);
-        exact.or_else(|failure| {
-            if has_facets {
-                on_facets()
-            } else {
-                Err(failure)
+    let picks = Picks {
+        brep,
+        edges,
+        first_faces: first_faces.as_deref(),
+    };
+    let request = |size: f64| Request {
+        profile: profile.resized(size),
+        extent,
+        tag,
+        context,
+    };
+    let subject = || Subject {
+        brep,
+        profile,
+        picked: edges,
+        reached: request(profile.size()).reach(&picks),
+    };
+    let failure = match request(profile.size()).blend(&picks) {
+        Ok(Blended { brep, remarks, .. }) => {
+            if let Some(&remark) = remarks.first() {
+                context.warn(subject().warning(remark));
             }
-        })
+            return Ok(brep);
+        }
+        Err(failure) => failure,
     };
-    attempt(profile.size()).or_else(|failure| {
-        let largest = largest_working(profile.size(), context, |size| attempt(size).is_ok());
-        context.check_cancelled()?;
-        Err(refusal(brep, profile, edges, failure, largest))
-    })
-}
-
-fn refusal(
-    brep: &Brep,
-    profile: &Profile,
-    edges: &[EdgeId],
-    failure: Failure,
-    largest: Option<f64>,
-) -> Error {
-    let distance = |edge: &EdgeId| brep.geometry(*edge).curve.distance(failure.place);
-    let edge = edges
-        .iter()
-        .copied()
-        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-        .unwrap_or(edges[0]);
-    let curve = &brep.geometry(edge).curve;
-    let place = if curve.is_closed() {
-        format!(
-            "closed edge through {}",
-            show_point(curve.point(curve.nearest(failure.place)))
-        )
-    } else {
-        format!(
-            "edge from {} to {}",
-            show_point(curve.start()),
-            show_point(curve.end())
-        )
+    let works = |size: f64| request(size).blend(&picks).is_ok();
+    let working = match failure.reason.is_impossible() {
+        true => largest_working(profile.size(), context, works),
+        false => some_working(profile.size(), context, works),
     };
-    let (name, size) = (profile.name(), show_number(profile.size()));
-    let hint = match largest {
-        Some(largest) => format!("the largest {name} that works here is {largest}"),
-        None => format!(
-            "no smaller size was found to work: leave that edge out, or {name} the parts before \
-             they are combined"
-        ),
-    };
-    let cause = failure.reason.explain();
-    Error::impossible(format!(
-        "a {name} of {size} does not fit the {place}: {cause}"
-    ))
-    .at(failure.place)
-    .hint(hint)
+    context.check_cancelled()?;
+    Err(subject().refusal(failure, working))
 }

@@ -323,7 +323,8 @@ impl Roller<'_> {
         };
         let size_at = |s: f64| {
             if self.job.profile.is_round() {
-                self.size(s)
+                // Toward a radius of zero the sections would get no steps.
+                self.size(s).max(0.05 * self.job.profile.size())
             } else {
                 self.job.profile.size()
             }

@@ -40,8 +40,7 @@ impl<'a> Pieces<'a> {
         };
         let ends = || chains.iter().flat_map(Chain::ends).flatten();
         let is_junction = |corner: VertexId| {
-            junctions.holds_faces
-                && junctions.corners.contains(&corner)
+            junctions.corners.contains(&corner)
                 && job.spokes[corner].len() > 3
                 && ends().filter(|&end| end == corner).count() < job.sharp_spokes(corner)
         };
@@ -219,6 +218,10 @@ fn strips_along(
                 && (job.profile.is_round() || (runs_out && floors[end].is_none()))
                 && last_links[end].fades_at(job, end)
         });
+        roller.find_zero_ends();
+        if let Some(pinch) = roller.pinches().next() {
+            return Err(Reason::TooShort.at(roller.guide.curve_point(pinch).point));
+        }
         roller.guide.spines = own
             .iter()
             .enumerate()
@@ -283,7 +286,12 @@ fn strips_along(
     Ok(strips)
 }
 
-fn roller_for<'a>(job: &'a Job, links: &[Link], closed: bool, convex: bool) -> Roller<'a> {
+pub(super) fn roller_for<'a>(
+    job: &'a Job,
+    links: &[Link],
+    closed: bool,
+    convex: bool,
+) -> Roller<'a> {
     let mut roller = Roller::new(
         job,
         Guide::new(links.iter().map(|link| link.curve.clone()), closed),

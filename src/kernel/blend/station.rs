@@ -96,9 +96,34 @@ impl<'a> Roller<'a> {
             .product::<f64>()
     }
 
+    /// Makes a tip of each end at which a varying radius is zero.
+    pub fn find_zero_ends(&mut self) {
+        for end in (0..2).filter(|_| !self.guide.closed) {
+            self.tips[end] |= self.job.profile.size_at(end as f64, false) == 0.0;
+        }
+    }
+
     pub fn is_tip(&self, s: f64) -> bool {
         (self.tips[0] && s <= NEGLIGIBLE * self.guide.length)
             || (self.tips[1] && s >= (1.0 - NEGLIGIBLE) * self.guide.length)
+            || self
+                .pinches()
+                .any(|pinch| (pinch - s).abs() <= NEGLIGIBLE * self.guide.length)
+    }
+
+    /// The parameters between the guide's ends at which a varying radius is zero.
+    pub fn pinches(&self) -> impl Iterator<Item = f64> {
+        let radii = if let Profile::Varying(radii) = &self.job.profile {
+            &radii[..]
+        } else {
+            &[]
+        };
+        let spans = radii.len().saturating_sub(usize::from(!self.guide.closed));
+        let inner =
+            usize::from(!self.guide.closed)..spans + usize::from(self.guide.closed && spans > 0);
+        inner
+            .filter(|&i| radii[i % radii.len()] == 0.0)
+            .map(move |i| i as f64 / spans as f64 * self.guide.length)
     }
 
     pub fn is_held(&self, s: f64) -> bool {
@@ -144,7 +169,7 @@ impl<'a> Roller<'a> {
                 contacts: [curve_point.point; 2],
             });
         }
-        (size > 0.0).then_some(())?;
+        (size > 0.0 || self.is_tip(s)).then_some(())?;
         if !self.job.profile.is_round() {
             let scale = size / self.job.profile.size();
             return Some(Station {

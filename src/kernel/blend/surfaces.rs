@@ -48,7 +48,7 @@ impl Patch for Skin {
             .partition_point(|section| section.s < s)
             .clamp(1, self.sections.len() - 1);
         let [left, right, center] = self.sections[next - 1].towards(&self.sections[next], s);
-        let angle = if self.round {
+        let angle = if self.round && left != center && right != center {
             (left - center).angle_between(right - center)
         } else {
             0.0

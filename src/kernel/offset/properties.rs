@@ -8,33 +8,9 @@ use glam::DVec3;
 use super::{Join, Move, general, lifted};
 use crate::kernel::brep::{Brep, IdVec, Side};
 use crate::kernel::context::BuildContext;
-use crate::testing::{rounds, solid_of};
+use crate::testing::{random_plate, rounds, solid_of};
 
 const TOLERANCE: f64 = 0.02;
-
-fn part(random: &mut Rng) -> String {
-    let plates = [
-        "box(40, 30, 10, center: \"xy\")",
-        "cylinder(20, 10)",
-        "prism(6, 22, 10)",
-    ];
-    let mut script = plates[random.usize(..plates.len())].to_string();
-    for _ in 0..2 {
-        // Sizes off the grid, so that no wall is exactly as thin as can be hollowed.
-        let [size, x, y, lean] = [(1.0, 5.0), (-9.0, 18.0), (-7.0, 14.0), (0.0, 25.0)]
-            .map(|(least, range)| least + range * random.f64());
-        let lump = match random.u8(..5) {
-            0 => format!("box(2 * {size}, 7, 14, center: \"xy\").rotate({x} * 9)"),
-            1 => format!("cylinder({size}, 14)"),
-            2 => format!("cone({size} + 2, 14, top: {size})"),
-            3 => format!("prism(3, {size} + 3, 14)"),
-            _ => format!("sphere({size} + 2).translate(z: 5)"),
-        };
-        let operator = ["+", "-"][random.usize(..2)];
-        script += &format!(" {operator} {lump}.rotate({lean}, axis: X).translate({x}, {y}, 4.3)");
-    }
-    format!("({script})")
-}
 
 fn built(script: &str, tolerance: f64) -> Arc<Brep> {
     let result = solid_of(script).evaluate(&BuildContext::new(tolerance));
@@ -61,7 +37,7 @@ fn assert_alike(a: &Brep, b: &Brep, script: &str) {
 fn a_round_offset_is_all_that_lies_within_the_distance() {
     for seed in 0..rounds(6) as u64 {
         let mut random = Rng::with_seed(seed);
-        let (part, distance) = (part(&mut random), [-1.5, 1.5][seed as usize % 2]);
+        let (part, distance) = (random_plate(&mut random), [-1.5, 1.5][seed as usize % 2]);
         let script = format!("{part}.offset({distance}, join: \"round\")");
         let (before, after) = (built(&part, TOLERANCE), built(&script, TOLERANCE));
         let region = before.bounds().grown(2.0);
@@ -81,7 +57,7 @@ fn a_round_offset_is_all_that_lies_within_the_distance() {
 #[test]
 fn no_wall_is_thinner_than_asked() {
     for seed in 0..rounds(6) as u64 {
-        let part = part(&mut Rng::with_seed(1000 + seed));
+        let part = random_plate(&mut Rng::with_seed(1000 + seed));
         let script = format!("{part}.shell(2)");
         let (solid, hollow) = (built(&part, TOLERANCE), built(&script, TOLERANCE));
         assert!(hollow.self_crossing(|_| true).is_none(), "{script}");
@@ -100,7 +76,7 @@ fn no_wall_is_thinner_than_asked() {
 #[test]
 fn a_mirror_a_turn_and_another_tolerance_change_nothing() {
     for seed in 0..rounds(5) as u64 {
-        let part = part(&mut Rng::with_seed(2000 + seed));
+        let part = random_plate(&mut Rng::with_seed(2000 + seed));
         let shell = |motion: &str| format!("{part}.tag(\"all\"){motion}.shell(2)");
         let plain = built(&shell(""), TOLERANCE);
         for (motion, tolerance) in [
@@ -117,7 +93,7 @@ fn a_mirror_a_turn_and_another_tolerance_change_nothing() {
 fn the_general_way_gives_what_the_direct_way_does() {
     let (context, mut compared) = (BuildContext::new(TOLERANCE), 0);
     for seed in 0..rounds(8) as u64 {
-        let script = part(&mut Rng::with_seed(3000 + seed));
+        let script = random_plate(&mut Rng::with_seed(3000 + seed));
         let (brep, distance) = (built(&script, TOLERANCE), [-0.6, 0.6][seed as usize % 2]);
         if let Ok(direct) = lifted(&brep, &|_| distance, &context) {
             let moves = IdVec::filled(true, brep.faces().len());

@@ -36,6 +36,15 @@ pub fn largest_working(
     Some(rung(working))
 }
 
+/// A number of two significant digits well below `size` for which `works` holds, if one is found.
+pub fn some_working(size: f64, context: &BuildContext, works: impl Fn(f64) -> bool) -> Option<f64> {
+    let sizes = SHRINKS.map(|ratio| rung(rung_below(size / ratio) + 1));
+    sizes
+        .into_iter()
+        .take_while(|_| !context.is_cancelled())
+        .find(|&size| works(size))
+}
+
 /// Rung 0 is 1.0, rung 1 is 1.1, and rung 90 is 10. It is parsed, so that it prints as it reads.
 fn rung(step: i32) -> f64 {
     let digits = 10 + step.rem_euclid(RUNGS_IN_DECADE);

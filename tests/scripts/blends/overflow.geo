@@ -65,15 +65,15 @@ same((box(40,40,5)+box(10,10,7).translate(15,15)).fillet(4, edges(concave:true))
 (box(40,40,5)+box(10,10,17).translate(15,15)).fillet(4, edges(concave:true)) & box(40,40,7))
 
 // Two roots that run into each other.
-same((box(50,40,5)+cylinder(5,15).translate(19,20)+cylinder(5,15).translate(31,20)).fillet(2, edges(concave:true)),
+same((box(50,40,5)+cylinder(5,15).translate(19,20)+cylinder(5,15).translate(31,20)).fillet(2, edges(concave:true)), // warning: in a crease
 (box(50,40,5)+cylinder(5,15).translate(19,20)).fillet(2, edges(concave:true))+(box(50,40,5)+cylinder(5,15).translate(31,20)).fillet(2, edges(concave:true)))
 
 // Two mouths that do.
-same(box(50,40,8).hole(8,at:[[20,20],[30,20]]).fillet(2, edges(kind:"circle",max:Z)),
+same(box(50,40,8).hole(8,at:[[20,20],[30,20]]).fillet(2, edges(kind:"circle",max:Z)), // warning: in a crease
 box(50,40,8).hole(8,at:[20,20]).fillet(2, edges(kind:"circle",max:Z)) & box(50,40,8).hole(8,at:[30,20]).fillet(2, edges(kind:"circle",max:Z)))
 
 // A mouth and an outer edge.
-same(box(50,40,8).hole(8,at:[7,20]).fillet(2, top),
+same(box(50,40,8).hole(8,at:[7,20]).fillet(2, top), // warning: in a crease
 box(50,40,8).fillet(2,top) & box(70,40,8).translate(-20).hole(8,at:[7,20]).fillet(2, edges(kind:"circle",max:Z)))
 
 // A round larger than the corners that it runs round.

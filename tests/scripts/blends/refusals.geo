@@ -1,7 +1,7 @@
-box(40, 10, 20).fillet(6, edges(parallel: Z)) // error: a fillet of 6 does not fit the edge from
+cube(10).fillet(8) // error: the blends overlap, and leave no face of the body
 // hint: the largest fillet that works here is 5
-// --- the corners meet
-cube(10).fillet(20) // error: the corners at its two ends run into each other
+// --- nothing is left
+cube(10).fillet(20) // error: a fillet of 20 does not fit the edge from
 // hint: the largest fillet that works here is 5
 // --- no ball fits
 cylinder(4, 20).fillet(6, top) // error: does not fit the closed edge through

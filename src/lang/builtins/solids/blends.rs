@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::read_selector;
 use crate::io::formats::Content;
 use crate::io::render::{Body, Color, Line, Scene};
-use crate::kernel::blend::{Profile, Slope};
+use crate::kernel::blend::{Extent, Profile, Slope};
 use crate::kernel::brep::EdgeId;
 use crate::kernel::offset::{Join, Wall};
 use crate::kernel::select::{Element, Selector};
@@ -17,19 +17,19 @@ use crate::lang::eval::{
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new(
-        "solid.fillet(r, edges = none, tag = none)",
+        "solid.fillet(r, edges = none, tag = none, run_on = true)",
         "Rounds edges with a rolling ball: it takes material from convex edges and adds it to \
          concave ones. Without a selector it takes every sharp edge, and a pick runs on along \
-         edges that continue it smoothly. A list of radii varies evenly along each chain of \
-         edges, from its lower end. `tag` names the new faces.",
+         edges that continue it smoothly, unless `run_on` is false. A list of radii varies evenly \
+         along each chain of edges, from its lower end, and may reach 0. `tag` names the new faces.",
         "box(30, 20, 10).fillet(4, edges(parallel: Z)).fillet(1, top)",
         |call| blend(call, round(&call.arg("r"))?),
     ),
     Builtin::new(
-        "solid.chamfer(d, edges = none, angle = none, from = none, tag = none)",
+        "solid.chamfer(d, edges = none, angle = none, from = none, tag = none, run_on = true)",
         "Bevels edges, `d` back along each face. For an uneven bevel, `d` is a pair, or `angle` \
          is that between the bevel and the first face. The first face is the one that `from` \
-         picks, or else the one that looks more upward.",
+         picks, or else the one that looks more upward. `run_on` is as for `fillet`.",
         "box(30, 20, 10).chamfer([4, 2], top).chamfer(1, bottom)",
         chamfer,
     ),
@@ -135,7 +135,14 @@ fn tag(call: &Call) -> Result<Option<Arc<str>>> {
 fn round(radius: &Arg) -> Result<Profile> {
     match radius.value {
         Value::List(radii) if radii.len() >= 2 => {
-            radius.each(|radius| radius.size()).map(Profile::Varying)
+            let radii = radius.each(|radius| match radius.length()? {
+                0.0 => Ok(0.0),
+                _ => radius.size(),
+            })?;
+            match radii.iter().any(|&radius| radius > 0.0) {
+                true => Ok(Profile::Varying(radii)),
+                false => Err(radius.expected("greater than zero somewhere")),
+            }
         }
         Value::Object(_) => Err(radius
             .expected("a number")
@@ -146,7 +153,13 @@ fn round(radius: &Arg) -> Result<Profile> {
 
 fn blend(call: &Call, profile: Profile) -> Result<Value> {
     let solid = call.arg("solid").solid()?;
-    call.made(blend::blend(
+    let extent = if call.arg("run_on").bool()? {
+        Extent::RunOn
+    } else {
+        Extent::Picked
+    };
+    call.made(blend::blend_within(
+        extent,
         &solid,
         profile,
         selector(call, "edges", &solid)?,

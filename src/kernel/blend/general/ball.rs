@@ -1,0 +1,165 @@
+//! A ball of one radius on two faces: where it rests, and where it rolls to.
+//!
+//! Its centre runs along the crossing of the two surfaces, each offset by the radius. That *spine*
+//! is followed by predictor and corrector, so the picked edge is needed only to start from.
+
+use glam::DVec3;
+
+use super::section::Section;
+use super::site::{EdgeRole, Site};
+use crate::kernel::brep::{EdgeId, FaceId};
+use crate::kernel::geom::solve::{plane_probe, settle};
+use crate::kernel::geom::tolerance::{NEGLIGIBLE, TANGENT};
+use crate::kernel::geom::triangle::nearest_on_triangle;
+use crate::kernel::geom::{CurvePoint, Probe};
+
+/// The most that the spine or a contact may turn in one step, in radians.
+const MAX_TURN: f64 = 0.25;
+/// The share of its size with which a ball starts to grow from its edge, and the least and the most
+/// by which it grows in a step.
+const FIRST_SHARE: f64 = 0.02;
+const GROWTH: [f64; 2] = [0.01, 0.25];
+/// In radii, how far from the edges that it swallows a ball may touch. Farther off it has dropped
+/// down the sides of a wall or a slot, which must stay.
+const SWALLOW_REACH: f64 = 2.0;
+
+impl Site<'_> {
+    /// The probe of the surface on which the centres of all balls lie that touch a face.
+    pub fn clearance(&self, face: FaceId, center: DVec3) -> Probe {
+        self.probe(face, center).lifted(self.size)
+    }
+
+    /// The centre near `start`, in the plane through `plane`, of a ball on two faces.
+    fn center_in(
+        &self,
+        faces: [FaceId; 2],
+        radius: f64,
+        plane: CurvePoint,
+        start: DVec3,
+    ) -> Option<DVec3> {
+        let center = settle(start, |p| {
+            let [left, right] = faces.map(|face| self.probe(face, p).lifted(radius));
+            [left, right, plane_probe(plane.point, plane.tangent, p)]
+        })?;
+        // The other crossing of two curved faces has a ball too, with left and right swapped.
+        let [left, right] = faces.map(|face| self.probe(face, center).normal);
+        (right.cross(left).dot(plane.tangent) * self.side > TANGENT).then_some(center)
+    }
+
+    /// Where the centre would be if the faces were flat, as they are at `p`.
+    fn flat_center(&self, faces: [FaceId; 2], radius: f64, p: DVec3) -> DVec3 {
+        let [left, right] = faces.map(|face| self.probe(face, p).normal);
+        p + (left + right) * (radius / (1.0 + left.dot(right)).max(NEGLIGIBLE))
+    }
+
+    /// The ball on just these faces, in the plane square to an edge at one of its points.
+    pub fn ball_on(&self, faces: [FaceId; 2], edge: CurvePoint) -> Option<Section> {
+        let start = self.flat_center(faces, self.size, edge.point);
+        let center = self.center_in(faces, self.size, edge, start)?;
+        Some(Section::of_ball(self, faces, center, edge.tangent))
+    }
+
+    /// The ball that grows out of an edge between `faces`, and rolls over smooth edges as it does.
+    pub fn ball_from(&self, mut faces: [FaceId; 2], edge: CurvePoint) -> Option<Section> {
+        let start = self.flat_center(faces, FIRST_SHARE * self.size, edge.point);
+        let mut center = self.center_in(faces, FIRST_SHARE * self.size, edge, start)?;
+        let (mut grown, mut step) = (FIRST_SHARE, GROWTH[1]);
+        while grown < 1.0 && step >= GROWTH[0] {
+            let share = (grown + step).min(1.0);
+            let radius = share * self.size;
+            let start = self.flat_center(faces, radius - grown * self.size, center);
+            let Some(found) = self.center_in(faces, radius, edge, start) else {
+                step /= 2.0;
+                continue;
+            };
+            (center, grown) = (found, share);
+            let under = self.supports_under(faces, center);
+            if under != faces
+                && let Some(found) = self.center_in(under, radius, edge, center)
+            {
+                (faces, center) = (under, found);
+            }
+        }
+        let fits = grown == 1.0 && !faces.iter().any(|&face| self.is_tight(face));
+        fits.then(|| Section::of_ball(self, faces, center, edge.tangent))
+    }
+
+    /// The faces that a ball touches, which was placed on the surfaces of `faces`.
+    pub fn supports_under(&self, faces: [FaceId; 2], center: DVec3) -> [FaceId; 2] {
+        [0, 1].map(|i| {
+            let may_rest = |face: FaceId| face != faces[1 - i] && !self.is_tight(face);
+            self.support_under(faces[i], center, may_rest)
+        })
+    }
+
+    /// The centre `distance` ahead of a ball, if that is on `faces`.
+    pub fn center_ahead(&self, from: &Section, faces: [FaceId; 2], distance: f64) -> Option<DVec3> {
+        let point = from.place() + from.along * distance;
+        let plane = CurvePoint {
+            point,
+            tangent: from.along,
+        };
+        self.center_in(faces, self.size, plane, point)
+    }
+
+    /// The ball `distance` ahead on the same faces, unless it has turned too much on the way.
+    pub fn rolled(&self, from: &Section, distance: f64) -> Option<Section> {
+        let center = self.center_ahead(from, from.supports, distance)?;
+        let next = Section::of_ball(self, from.supports, center, from.along);
+        let turns_little = |a: DVec3, b: DVec3| a.distance(b) < MAX_TURN;
+        let runs_forward = |i: usize| from.ahead(next.contacts[i]) >= -self.job.close;
+        let follows = turns_little(from.along, next.along)
+            && center.distance(from.place()) <= distance / MAX_TURN.cos() + self.job.close
+            && (0..2).all(|i| turns_little(from.normals[i], next.normals[i]) && runs_forward(i));
+        follows.then_some(next)
+    }
+
+    /// Whether a ball is clear of all the faces that `counts` allows.
+    pub fn is_free(&self, ball: &Section, counts: impl Fn(FaceId) -> bool) -> bool {
+        let (center, mesh) = (ball.place(), self.brep.mesh());
+        let least = (self.size - self.margin).powi(2);
+        let mut is_free = true;
+        self.brep.index().search(
+            |bounds| bounds.distance_squared(center) < least,
+            |triangle| {
+                let nearest = || nearest_on_triangle(mesh.corners(triangle), center);
+                is_free = is_free
+                    && (!counts(mesh.face_at(triangle))
+                        || nearest().distance_squared(center) >= least);
+            },
+        );
+        is_free
+    }
+
+    /// The picked edges in the pocket of a ball that rests on the faces beyond them. There are none
+    /// if anything stands in its way, or if it would also take an edge that is to stay.
+    pub fn swallowed_by(&self, ball: &Section) -> Vec<EdgeId> {
+        let mut within = self.edges_through(ball);
+        within.retain(|&(_, p)| ball.is_above_faces(self, p));
+        let is_in_way = |&(edge, p): &(EdgeId, DVec3)| {
+            self.roles[edge] == EdgeRole::Unpicked
+                || p.distance(ball.place()) < self.size - self.margin
+        };
+        if within.is_empty() || within.iter().any(is_in_way) {
+            return Vec::new();
+        }
+        within.retain(|&(edge, _)| self.chain_of(edge).is_some());
+        let is_near = |contact: &DVec3| {
+            let mut gaps = within.iter().map(|(_, p)| p.distance(*contact));
+            gaps.any(|gap| gap <= SWALLOW_REACH * self.size)
+        };
+        let is_swallowed = |face: FaceId| {
+            !ball.faces.contains(&face)
+                && within
+                    .iter()
+                    .any(|own| self.faces_of(own.0).contains(&face))
+        };
+        if !ball.contacts.iter().all(is_near)
+            || !ball.rests_on_faces(self)
+            || !self.is_free(ball, is_swallowed)
+        {
+            return Vec::new();
+        }
+        within.into_iter().map(|(edge, _)| edge).collect()
+    }
+}

@@ -1,0 +1,260 @@
+//! The ways to one blend: a direct attempt, and where that gives up, the general way.
+
+use std::sync::Arc;
+
+use super::chain::{Chain, bend_left_out, chains};
+use super::job::{Attempt, Failure, Job, Reason};
+use super::junction::Junctions;
+use super::remark::Blended;
+use super::turns::{Order, edge_left, heirs};
+use super::{Extent, Profile, attempt, faceted, general};
+use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
+use crate::kernel::context::BuildContext;
+
+pub(super) struct Request<'a> {
+    pub profile: Profile,
+    pub extent: Extent,
+    pub tag: Option<&'a Arc<str>>,
+    pub context: &'a BuildContext,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Direct,
+    General,
+}
+
+/// Edges of both convexities take at most this many turns, after which one whole kind goes first.
+const MAX_SPLITS: usize = 3;
+
+/// The edges to blend on one solid.
+pub(super) struct Picks<'a> {
+    pub brep: &'a Brep,
+    pub edges: &'a [EdgeId],
+    /// The faces that take an uneven chamfer's first distance.
+    pub first_faces: Option<&'a [FaceId]>,
+}
+
+impl Request<'_> {
+    pub fn blend(&self, picks: &Picks) -> Attempt<Blended> {
+        let Picks {
+            brep,
+            edges,
+            first_faces,
+        } = *picks;
+        let lacks_surface = |face: FaceId| !brep.surface(face).can_be_meshed();
+        let on_facets = || {
+            let brep = faceted::blended(
+                brep,
+                &self.profile,
+                edges,
+                first_faces,
+                self.tag,
+                self.context,
+            )?;
+            Ok(Blended::new(brep, Vec::new()))
+        };
+        let mut beside = edges
+            .iter()
+            .flat_map(|&edge| brep.topology().edges[edge].faces);
+        if beside.any(lacks_surface) {
+            return on_facets();
+        }
+
+        match self.in_best_order(picks, Way::Direct) {
+            Ok(direct) if direct.is_doubtful => self.generally(picks).or(Ok(direct)),
+            Ok(direct) => Ok(direct),
+            // Exact edges cannot be solved where a blend runs into facets.
+            Err(_) if brep.face_ids().any(lacks_surface) => {
+                on_facets().or_else(|_: Failure| self.generally(picks))
+            }
+            Err(_) => self.generally(picks),
+        }
+    }
+
+    /// The general way, whether or not a direct attempt would do.
+    pub fn generally(&self, picks: &Picks) -> Attempt<Blended> {
+        self.in_best_order(picks, Way::General)
+    }
+
+    /// Where both convexities are picked, it takes the first order in which the earlier turns leave
+    /// every later edge its blend.
+    fn in_best_order(&self, picks: &Picks, way: Way) -> Attempt<Blended> {
+        let job = self.job(picks);
+        let (chains, taken) = chains(&job, picks.edges);
+        if way == Way::Direct
+            && let Some(outcome) = self.at_once(&job, &chains, &taken)
+        {
+            return outcome;
+        }
+        let (mut tried, mut doubtful, mut first_failure) = (Vec::new(), None, None);
+        for order in Order::ALL {
+            let is_first = order.first_turn(&job, &chains);
+            if tried.contains(&is_first) || self.context.is_cancelled() {
+                continue;
+            }
+            tried.push(is_first);
+            let outcome = self.in_turns(picks, way, order, 0);
+            match outcome.and_then(|blended| checked(&job, &chains, way, blended)) {
+                Ok(blended) if !blended.is_doubtful => return Ok(blended),
+                Ok(blended) => doubtful = doubtful.or(Some(blended)),
+                Err(failure) => first_failure = first_failure.or(Some(failure)),
+            }
+        }
+        doubtful.ok_or(first_failure.unwrap_or(Reason::NoFit.at(picks.brep.bounds().center())))
+    }
+
+    /// The picked edges, with those that they run on to.
+    pub fn reach(&self, picks: &Picks) -> Vec<EdgeId> {
+        let (_, taken) = chains(&self.job(picks), picks.edges);
+        taken.ids().filter(|&edge| taken[edge]).collect()
+    }
+
+    fn job<'a>(&'a self, picks: &Picks<'a>) -> Job<'a> {
+        let mut job = Job::new(
+            picks.brep,
+            self.profile.clone(),
+            picks.first_faces,
+            self.context,
+        );
+        job.runs_on = self.extent == Extent::RunOn;
+        job
+    }
+
+    /// The direct attempt at all the chains. `None` if they should be blended in turns instead.
+    fn at_once(
+        &self,
+        job: &Job,
+        chains: &[Chain],
+        taken: &IdVec<EdgeId, bool>,
+    ) -> Option<Attempt<Blended>> {
+        if !is_mixed(chains) {
+            return Some(self.directly(job, chains, taken));
+        }
+        // An edge that is left out stays sharp only if its own kind goes first.
+        bend_left_out(job, taken)
+            .is_none()
+            .then(|| self.directly(job, chains, taken))
+            .filter(Result::is_ok)
+    }
+
+    fn in_turns(&self, picks: &Picks, way: Way, order: Order, turn: usize) -> Attempt<Blended> {
+        let Picks {
+            brep, first_faces, ..
+        } = *picks;
+        let mut job = self.job(picks);
+        let (chains, taken) = chains(&job, picks.edges);
+
+        match (turn > 0 || chains.is_empty())
+            .then(|| self.at_once(&job, &chains, &taken))
+            .flatten()
+        {
+            Some(outcome) if way == Way::Direct => return outcome,
+            Some(Ok(direct)) if !direct.is_doubtful => return Ok(direct),
+            _ if !is_mixed(&chains) => return general::blended(&job, &chains, &[], self.tag),
+            _ => {}
+        }
+
+        let is_first = order.first_turn(&job, &chains);
+        let (mut first, mut waiting) = (Vec::new(), Vec::new());
+        let mut is_taken = IdVec::filled(false, taken.len());
+        for (chain, is_first) in chains.into_iter().zip(is_first) {
+            if is_first {
+                chain
+                    .all_links()
+                    .for_each(|link| is_taken[link.edge] = true);
+                first.push(chain);
+            } else {
+                waiting.extend(chain.all_links().map(|link| link.edge));
+            }
+        }
+        let input = brep.unused_input();
+        let traced = brep.traced(input);
+        job.brep = &traced;
+        let Blended {
+            brep: between,
+            mut remarks,
+            is_doubtful,
+        } = match way {
+            Way::Direct => self.directly(&job, &first, &is_taken)?,
+            Way::General => general::blended(&job, &first, &waiting, self.tag)?,
+        };
+        let was_first = |face: &FaceId| {
+            let mut sources = between.face(*face).sources_in(input);
+            sources.any(|own| {
+                own.descent == Descent::Kept
+                    && first_faces.is_some_and(|faces| faces.contains(&own.face))
+            })
+        };
+        let still_first: Vec<FaceId> = between.face_ids().filter(was_first).collect();
+        let next_order = if turn + 1 < MAX_SPLITS {
+            Order::Odd
+        } else {
+            Order::Concave
+        };
+        let later = Picks {
+            brep: &between.untraced(&[input]),
+            edges: &heirs(brep, &between, input, &waiting, self.profile.size()),
+            first_faces: first_faces.map(|_| &still_first[..]),
+        };
+        let mut blended = self.in_turns(&later, way, next_order, turn + 1)?;
+        blended.remarks.append(&mut remarks);
+        blended.is_doubtful |= is_doubtful;
+        Ok(blended)
+    }
+
+    /// The walk finds most corners by itself. Those of four or more edges, and chamfers on edges
+    /// that fade out, are otherwise settled before it.
+    fn directly(
+        &self,
+        job: &Job,
+        chains: &[Chain],
+        taken: &IdVec<EdgeId, bool>,
+    ) -> Attempt<Blended> {
+        if chains.is_empty() {
+            return Ok(Blended::new(job.brep.with_faces(|_, _| {}), Vec::new()));
+        }
+        if let Some(chain) = chains.iter().find(|chain| chain.stops_short(job)) {
+            return Err(Reason::NoEnd.at(chain.links[0].curve.start()));
+        }
+        attempt::blended(job, chains, taken, self.tag, None).or_else(|failure| {
+            let ends = chains.iter().flat_map(Chain::ends).flatten();
+            let corners: Vec<_> = ends
+                .filter(|&corner| job.spokes[corner].len() > 3)
+                .collect();
+            let fades = |chain: &Chain| {
+                !chain.closed && (0..2).any(|end| chain.last_link(end).fades_at(job, end))
+            };
+            let runs_out = !job.profile.is_round() && chains.iter().any(fades);
+            if corners.is_empty() && !runs_out {
+                return Err(failure);
+            }
+            attempt::blended(
+                job,
+                chains,
+                taken,
+                self.tag,
+                Some(Junctions {
+                    corners: &corners,
+                    runs_out,
+                }),
+            )
+        })
+    }
+}
+
+fn is_mixed(chains: &[Chain]) -> bool {
+    chains.iter().any(|chain| chain.convex != chains[0].convex)
+}
+
+/// A blend in turns is doubtful if it has left an edge, which may lie flush in a face that another
+/// blend has made grow. The general way has no better to come, and fails if that edge is concave.
+fn checked(job: &Job, chains: &[Chain], way: Way, mut blended: Blended) -> Attempt<Blended> {
+    for convex in [false, true].into_iter().filter(|_| is_mixed(chains)) {
+        match edge_left(job, chains, convex, &blended.brep) {
+            Some(place) if way == Way::General && !convex => return Err(Reason::Undone.at(place)),
+            left => blended.is_doubtful |= left.is_some(),
+        }
+    }
+    Ok(blended)
+}
