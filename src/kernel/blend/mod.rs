@@ -47,6 +47,9 @@ use crate::kernel::select::{Criteria, Element, Selector, describe};
 use crate::kernel::solid::limit::{largest_working, some_working};
 use crate::kernel::solid::{Mark, Solid};
 
+/// Finding the largest size takes ten blends, which is too long to wait with more edges than this.
+const MAX_SEARCHED_EDGES: usize = 24;
+
 /// Which edges a blend takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Extent {
@@ -202,10 +205,11 @@ fn blend_on(
         Err(failure) => failure,
     };
     let works = |size: f64| request(size).blend(&picks).is_ok();
-    let working = match failure.reason.is_impossible() {
+    let is_exhaustive = failure.reason.is_impossible() && edges.len() <= MAX_SEARCHED_EDGES;
+    let working = match is_exhaustive {
         true => largest_working(profile.size(), context, works),
         false => some_working(profile.size(), context, works),
     };
     context.check_cancelled()?;
-    Err(subject().refusal(failure, working))
+    Err(subject().refusal(failure, working, is_exhaustive))
 }

@@ -125,11 +125,16 @@ impl Subject<'_> {
         error.at(place).hint(hint + ran_on)
     }
 
-    /// `working` is a smaller size that works: the largest, if the blend is impossible.
-    pub fn refusal(&self, Failure { reason, place }: Failure, working: Option<f64>) -> Error {
+    /// `working` is a smaller size that works.
+    pub fn refusal(
+        &self,
+        Failure { reason, place }: Failure,
+        working: Option<f64>,
+        is_largest: bool,
+    ) -> Error {
         let (name, size) = (self.profile.name(), show_number(self.profile.size()));
         let hint = match working {
-            Some(size) if reason.is_impossible() => {
+            Some(size) if is_largest => {
                 format!("the largest {name} that works here is {size}")
             }
             Some(size) => format!("a {name} of {size} works here"),

@@ -8,7 +8,7 @@ use super::site::Site;
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{correction, settle};
 use crate::kernel::geom::tolerance::{GRAZING, WELD};
-use crate::kernel::geom::{Bounds, Probe};
+use crate::kernel::geom::{Bounds, Probe, SurfaceKind};
 
 /// In radii, how far from where its faces meet an edge may lie and still be theirs at this corner.
 const EDGE_REACH: f64 = 1.5;
@@ -38,6 +38,19 @@ impl Corner {
         let is_behind =
             |arm: &Arm| arm.section.ahead(p) <= site.margin && arm.section.is_above_faces(site, p);
         self.arms.iter().all(is_behind) && self.bounds().distance_squared(p) == 0.0
+    }
+
+    /// Whether the ball sits in the tip of a cone. It touches that along an arc, which no arm is.
+    pub fn is_in_a_tip(&self, site: &Site) -> bool {
+        let surfaces = self
+            .arms
+            .iter()
+            .map(|arm| site.brep.surface(arm.section.faces[0]));
+        let cones = surfaces.filter(|surface| surface.kind() == SurfaceKind::Cone);
+        let mut tips = cones
+            .filter_map(|cone| cone.offset(site.side * site.size))
+            .flat_map(|cone| cone.poles());
+        tips.any(|tip| tip.distance(self.center) <= site.margin)
     }
 
     pub fn bounds(&self) -> Bounds {

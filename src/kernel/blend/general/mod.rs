@@ -57,6 +57,13 @@ pub(super) fn blended(
     let site = Site::new(job, chains, waiting);
     let mut soup = Soup::new(&site, tag);
     let network = lay_network(&mut soup);
+    if let Some(corner) = network
+        .corners
+        .iter()
+        .find(|corner| corner.is_in_a_tip(&site))
+    {
+        return Err(Reason::Corner.at(corner.apex));
+    }
     for ribbon in &network.ribbons {
         soup.add_ribbon(ribbon);
     }
