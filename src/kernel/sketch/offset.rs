@@ -11,8 +11,9 @@ use glam::DVec2;
 use super::arrangement::Arrangement;
 use super::crossing::carrier_points;
 use super::{CircularArc, Segment, Shape, Sketch};
-use crate::kernel::geom::curve::fit;
-use crate::kernel::geom::tolerance::{ACCURACY, NUDGE, ROUNDING, WELD};
+use crate::kernel::geom::curve::numeric::locate;
+use crate::kernel::geom::curve::{Span, fit};
+use crate::kernel::geom::tolerance::{ACCURACY, NUDGE, ROUNDING, TANGENT, WELD};
 use crate::kernel::geom::{Error, Result};
 
 /// How an offset bridges the gap that opens at a corner.
@@ -47,18 +48,7 @@ impl Segment {
                     ..*arc
                 })
             }
-            Shape::Free(span) => {
-                // Where a curve stands still its direction is rounding noise, so the ends are read
-                // just inside.
-                let direction = |t: f64| {
-                    span.tangent(t.clamp(0.1 * ROUNDING, 1.0 - 0.1 * ROUNDING))
-                        .truncate()
-                };
-                let beside = |t: f64| {
-                    Ok::<_, Error>(span.point(t) - (direction(t).perp() * distance).extend(0.0))
-                };
-                Shape::Free(fit(beside, &span.breaks())?.into())
-            }
+            Shape::Free(span) => Shape::Free(offset_span(span, distance)?),
         };
         Ok(Self {
             from: self.beside(0.0, distance),
@@ -83,6 +73,37 @@ impl Segment {
     pub fn turn_to(&self, next: &Self) -> f64 {
         self.tangent(1.0).angle_to(next.tangent(0.0))
     }
+}
+
+/// The parallel `distance` to the right of a flat span.
+///
+/// The pieces of a fitted spline meet at angles of rounding size. Each would be a jump in the
+/// parallel, which a fit closes in on with dozens of pieces. So the two pieces share out the angle
+/// between them, which changes the distance only by its square.
+fn offset_span(span: &Span, distance: f64) -> Result<Span> {
+    let breaks = span.breaks();
+    // Read just inside the piece: on a break it may be the neighbour's, and where a curve stands
+    // still it is noise.
+    let heading = |piece: usize, t: f64| {
+        let inside = t
+            .max(breaks[piece] + 0.1 * ROUNDING)
+            .min(breaks[piece + 1] - 0.1 * ROUNDING);
+        span.tangent(inside).truncate()
+    };
+    let mut kinks = vec![DVec2::ZERO; breaks.len()];
+    for i in 1..breaks.len() - 1 {
+        let kink = heading(i, breaks[i]) - heading(i - 1, breaks[i]);
+        if kink.length() <= TANGENT {
+            kinks[i] = kink;
+        }
+    }
+    let beside = |t: f64| {
+        let (piece, into) = locate(&breaks, t);
+        let easing = (-kinks[piece]).lerp(kinks[piece + 1], into) / 2.0;
+        let ahead = (heading(piece, t) + easing).normalize_or_zero();
+        Ok::<_, Error>(span.point(t) - (ahead.perp() * distance).extend(0.0))
+    };
+    Ok(fit(beside, &breaks)?.into())
 }
 
 impl Sketch {

@@ -201,3 +201,28 @@ fn the_hull_of_two_circles_has_their_tangents() {
     assert_eq!((hull.segments().count(), hull.corners().len()), (4, 0));
     assert!((hull.area() - 28.0 - 25.0 * (PI / 2.0 + lean) - 4.0 * (PI / 2.0 - lean)).abs() < 1e-9);
 }
+
+#[test]
+fn slight_kinks_cost_a_parallel_no_more_pieces() {
+    use crate::kernel::geom::curve::{Span, Spline, polynomial_through};
+
+    // Stretches of a parabola, each bowed so that it meets the next at an angle of about `kink`.
+    let pieces_of_parallel = |kink: f64| {
+        let piece = |i: u8| {
+            polynomial_through(|t| {
+                let x = f64::from(i) + t;
+                DVec3::new(x, 0.01 * x * x + kink * t * (1.0 - t), 0.0)
+            })
+        };
+        let source = Segment::from_span(Spline::uniform((0..10).map(piece).collect()).into());
+        let parallel = source.offset(3.0).unwrap();
+        for t in [0.0, 0.1, 0.37, 0.5, 1.0] {
+            assert!((source.distance(parallel.point(t)) - 3.0).abs() < 1e-9);
+        }
+        let Span::Spline(spline, _) = parallel.span() else {
+            panic!("the parallel of a spline is a spline");
+        };
+        spline.pieces.len()
+    };
+    assert_eq!(pieces_of_parallel(1e-7), pieces_of_parallel(0.0));
+}

@@ -11,6 +11,7 @@ mod elementary;
 pub(super) mod fit;
 pub mod grid;
 mod interpolate;
+mod nearest;
 pub mod numeric;
 mod path;
 mod span;

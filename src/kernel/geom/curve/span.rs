@@ -7,8 +7,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::numeric::{
-    between, bracketed_root, chord_distance, direction, integrate, refine, sag, sign_changes,
-    steps, subdivide,
+    between, chord_distance, direction, integrate, refine, sag, sign_changes, steps, subdivide,
 };
 use super::spline::Spline;
 use crate::kernel::geom::tolerance::{
@@ -171,8 +170,9 @@ impl Span {
             Self::Line(..) => steps(1),
             Self::Turn(turn) => turn_cuts(turn.start, turn.sweep, 4),
             Self::Spline(spline, [from, to]) => {
-                let mut inner: Vec<f64> = spline
-                    .breaks
+                let passed = |end: f64| spline.breaks.partition_point(|&at| at < end);
+                let mut inner: Vec<f64> = spline.breaks
+                    [passed(from.min(*to))..passed(from.max(*to))]
                     .iter()
                     .map(|at| (at - from) / (to - from))
                     .collect();
@@ -187,7 +187,11 @@ impl Span {
     /// Rising parameters so close together that the span bends only one way, and little, between
     /// two of them.
     pub fn samples(&self) -> Vec<f64> {
-        let parts = match self {
+        subdivide(&self.breaks(), |_, _| self.samples_per_piece())
+    }
+
+    pub(super) fn samples_per_piece(&self) -> usize {
+        match self {
             Self::Line(..) => 1,
             Self::Turn(_) => 8,
             // A lone Bezier may wind as often as its degree; the pieces of a longer spline are
@@ -196,8 +200,7 @@ impl Span {
                 3 * spline.pieces[0].len().max(4)
             }
             Self::Spline(..) => 12,
-        };
-        subdivide(&self.breaks(), |_, _| parts)
+        }
     }
 
     /// Rising parameters from 0 to 1 whose chords stay within `tolerance` of the span.
@@ -268,30 +271,6 @@ impl Span {
             Self::Turn(turn) if turn.radius().is_some() => self.velocity(0.0).length(),
             _ => integrate(|t| self.velocity(t).length(), &self.breaks()),
         }
-    }
-
-    /// The parameter, within 0..1, of the point nearest to `target`.
-    pub fn nearest(&self, target: DVec3) -> f64 {
-        if let Self::Line(from, to) = self {
-            let chord = to - from;
-            return ((target - from).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE))
-                .clamp(0.0, 1.0);
-        }
-        let receding = |t: f64| {
-            let (point, velocity) = self.point_and_velocity(t);
-            (point - target).dot(velocity)
-        };
-        let samples = self.samples();
-        let signs: Vec<bool> = samples.iter().map(|&t| receding(t) > 0.0).collect();
-        let dips = (1..samples.len()).filter(|&i| !signs[i - 1] && signs[i]);
-        dips.map(|i| bracketed_root(receding, samples[i - 1], samples[i]))
-            .chain([0.0, 1.0])
-            .min_by(|&a, &b| {
-                self.point(a)
-                    .distance_squared(target)
-                    .total_cmp(&self.point(b).distance_squared(target))
-            })
-            .unwrap_or(0.0)
     }
 
     /// Cubic Beziers, end to end, within `tolerance` of the span; a polynomial of up to that degree

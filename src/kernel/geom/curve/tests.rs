@@ -127,3 +127,19 @@ fn chords_stay_within_the_tolerance() {
         }
     }
 }
+
+#[test]
+fn no_point_of_a_long_spline_is_nearer_than_the_nearest() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut point = || dvec3(random.f64(), random.f64(), random.f64());
+    let coil = |t: f64| dvec3((40.0 * t).cos() * t, (40.0 * t).sin() * t, t);
+    let whole = function(coil).unwrap().spans()[0].clone();
+    for span in [whole.part(0.9, 0.23), whole.part(0.0, 1.01), whole] {
+        let points: Vec<_> = steps(2000).iter().map(|&t| span.point(t)).collect();
+        for _ in 0..50 {
+            let target = 2.0 * point() - 0.7;
+            let gap = span.point(span.nearest(target)).distance(target);
+            assert!(points.iter().all(|p| p.distance(target) >= gap - 1e-12));
+        }
+    }
+}
