@@ -5,7 +5,26 @@ use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
+use crate::kernel::geom::Bounds;
+
+/// A strip has at least this many sites, and is this many times as long as it is wide.
+const STRIP_SITES: usize = 2000;
+const STRIP_ASPECT: f64 = 100.0;
+
+/// A triangulation, and the vertex that each site became.
+type Delaunay = (
+    ConstrainedDelaunayTriangulation<Site>,
+    Vec<FixedVertexHandle>,
+);
+
+#[derive(Clone, Copy)]
 struct Site(Point2<f64>);
+
+impl Site {
+    fn place(self) -> DVec2 {
+        DVec2::new(self.0.x, self.0.y)
+    }
+}
 
 impl HasPosition for Site {
     type Scalar = f64;
@@ -44,23 +63,23 @@ pub fn triangulate_with(
     };
     let constraints: Vec<[usize; 2]> = sides.iter().map(|side| side.map(&mut site)).collect();
     let inner: Vec<(u32, usize)> = inner.iter().map(|&number| (number, site(number))).collect();
-    let mut crossed = constraints.iter().any(|[from, to]| from == to);
-    let mesh = ConstrainedDelaunayTriangulation::<Site>::try_bulk_load_cdt(
-        sites,
-        constraints.clone(),
-        |_| crossed = true,
-    );
-    let mesh = mesh.ok().filter(|_| !crossed)?;
+    if constraints.iter().any(|[from, to]| from == to) {
+        return None;
+    }
+    let (mesh, vertices) = match long_axis(&sites) {
+        Some(axis) => inserted_along(axis, &sites, &constraints)?,
+        None => loaded_at_once(sites, &constraints)?,
+    };
     // Every corner of an inner triangle is met once by turning from a side to the next side at its
     // first point.
     let mut corners = vec![None; mesh.num_directed_edges()];
     for (number, site) in inner {
-        mesh.vertex(FixedVertexHandle::from_index(site))
+        mesh.vertex(vertices[site])
             .out_edges()
             .for_each(|edge| corners[edge.fix().index()] = Some(number));
     }
     for (side, ends) in sides.iter().zip(constraints) {
-        let [from, to] = ends.map(FixedVertexHandle::from_index);
+        let [from, to] = ends.map(|site| vertices[site]);
         let mut edge = mesh.get_edge_from_neighbors(from, to)?;
         loop {
             edge.face().as_inner()?;
@@ -83,4 +102,96 @@ pub fn triangulate_with(
         }
     }
     Some(triangles)
+}
+
+fn loaded_at_once(sites: Vec<Site>, constraints: &[[usize; 2]]) -> Option<Delaunay> {
+    let vertices = (0..sites.len())
+        .map(FixedVertexHandle::from_index)
+        .collect();
+    let mut crossed = false;
+    let mesh =
+        ConstrainedDelaunayTriangulation::try_bulk_load_cdt(sites, constraints.to_vec(), |_| {
+            crossed = true
+        });
+    Some((mesh.ok().filter(|_| !crossed)?, vertices))
+}
+
+/// The axis along which the sites form a strip, if they do. The library's loader files its hull by
+/// the angle from the middle, and on a strip, where that is nearly one angle, takes quadratic time.
+fn long_axis(sites: &[Site]) -> Option<usize> {
+    if sites.len() < STRIP_SITES {
+        return None;
+    }
+    let size = Bounds::of(sites.iter().map(|site| site.place().extend(0.0)))
+        .size()
+        .truncate();
+    (size.max_element() > STRIP_ASPECT * size.min_element()).then(|| size.max_position())
+}
+
+/// Inserts the sites in random rounds that double in size, each in order along the axis, so that
+/// every site is near the last and changes few triangles (Amenta, Choi and Rote, "Incremental
+/// Constructions con BRIO", 2003).
+fn inserted_along(axis: usize, sites: &[Site], constraints: &[[usize; 2]]) -> Option<Delaunay> {
+    let by = |axis: usize| {
+        move |a: &usize, b: &usize| sites[*a].place()[axis].total_cmp(&sites[*b].place()[axis])
+    };
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut lead: Vec<u32> = sites
+        .iter()
+        .map(|_| random.u32(..).leading_zeros())
+        .collect();
+    // The outermost go first, since the library is slow while all sites lie on one line.
+    for order in [by(0), by(1)] {
+        lead[(0..sites.len()).min_by(order)?] = u32::MAX;
+        lead[(0..sites.len()).max_by(order)?] = u32::MAX;
+    }
+    let mut order: Vec<usize> = (0..sites.len()).collect();
+    order.sort_by(|a, b| lead[*b].cmp(&lead[*a]).then(by(axis)(a, b)));
+
+    let mut mesh = ConstrainedDelaunayTriangulation::<Site>::new();
+    let mut vertices = vec![FixedVertexHandle::from_index(0); sites.len()];
+    for site in order {
+        vertices[site] = mesh.insert(sites[site]).ok()?;
+    }
+    for &[from, to] in constraints {
+        if mesh
+            .try_add_constraint(vertices[from], vertices[to])
+            .is_empty()
+        {
+            return None;
+        }
+    }
+    Some((mesh, vertices))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Unit squares in a row, whose left sides are `pitch` apart. Every other one is raised a half.
+    fn row_of_squares(count: u32, pitch: f64) -> Option<Vec<[DVec2; 3]>> {
+        let point = |number: u32| {
+            let (square, corner) = (number / 4, number as usize % 4);
+            let origin = DVec2::new(pitch * f64::from(square), 0.5 * f64::from(square % 2));
+            origin + [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y][corner]
+        };
+        let sides: Vec<_> = (0..4 * count)
+            .map(|n| [n, n - n % 4 + (n + 1) % 4])
+            .collect();
+        let triangles = triangulate(&sides, point)?;
+        Some(triangles.iter().map(|corners| corners.map(point)).collect())
+    }
+
+    #[test]
+    fn a_long_strip_is_filled_unless_its_sides_cross() {
+        let count = STRIP_SITES as u32;
+        let triangles = row_of_squares(count, 2.0).unwrap();
+        assert_eq!(triangles.len(), 2 * STRIP_SITES);
+        assert!(
+            triangles
+                .iter()
+                .all(|[a, b, c]| (b - a).perp_dot(c - a) == 1.0)
+        );
+        assert!(row_of_squares(count, 0.75).is_none());
+    }
 }
