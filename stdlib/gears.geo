@@ -68,15 +68,15 @@ fn _flank(module, teeth, pressure_angle, backlash) {
 fn outline(module, teeth, pressure_angle = 20, backlash = 0.1) {
   assert(backlash >= 0, "the backlash must be 0 or more, not {backlash}")
   let flank = _flank(module, teeth, pressure_angle, backlash)
+  assert(teeth <= 10000, "a gear can have at most 10000 teeth, not {teeth}; for a straight run of them, use `rack`")
   let place = |polar, side, tooth| {
     let angle = 360 * (tooth % teeth) / teeth + side * polar[1]
     [cos(angle), sin(angle)] * polar[0]
   }
   let onward = |points, side, tooth| for i in 1..len(points) { place(points[i], side, tooth) }
   let [foot, crown] = [flank.fillet[0], flank.face[-1]]
-  let rim = path(place(foot, -1, 0))
-  for tooth in 0..teeth {
-    rim = rim
+  let rim = for tooth in 0..teeth {
+    path(place(foot, -1, tooth))
       .spline_to(onward(flank.fillet, -1, tooth))
       .spline_to(onward(flank.face, -1, tooth))
       .arc_to(place(crown, 1, tooth), via: place(crown, 0, tooth))
@@ -84,7 +84,7 @@ fn outline(module, teeth, pressure_angle = 20, backlash = 0.1) {
       .spline_to(onward(reverse(flank.fillet), 1, tooth))
       .arc_to(place(foot, -1, tooth + 1), via: place(foot, 0, tooth + 0.5))
   }
-  rim.close()
+  close(rim)
 }
 
 fn _disc(module, teeth, bore, pressure_angle, backlash) {

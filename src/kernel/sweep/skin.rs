@@ -8,8 +8,14 @@ use rayon::prelude::*;
 use super::recognise::Axis;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::{cell_error, refine_columns, refine_rows};
-use crate::kernel::geom::{Result, check_triangles};
+use crate::kernel::geom::{MAX_TRIANGLES, Result, check_triangles};
 use crate::kernel::sketch::Cuts;
+
+/// From this many first rows on, trying [`TRIAL_ROWS`] of them costs next to nothing.
+const MANY_ROWS: usize = 200;
+const TRIAL_ROWS: usize = 5;
+/// A forecast is rough, so it refuses only what is past the limit by this factor.
+const FORECAST_MARGIN: f64 = 1.5;
 
 /// One smooth face: what a segment of a loop sweeps along one leg.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -135,12 +141,8 @@ impl Plan {
             let (mut found, survey) = skin.rows(leg, tolerance)?;
             check_triangles(2.0 * (bands + found.len() - 1) as f64 * columns.len() as f64)?;
             if survey == Survey::Everything {
-                let probes = probe_columns(&columns);
-                found = refine_rows(&found, tolerance, probes.len(), |i, v| {
-                    probes[i]
-                        .span
-                        .map(|u| skin.point(probes[i].wall(leg), u, v))
-                });
+                check_forecast(skin, leg, &found, &cuts, tolerance)?;
+                found = refined_rows(skin, leg, &found, &columns, tolerance);
             }
             let all = found.windows(2).map(|pair| Band {
                 leg,
@@ -158,21 +160,7 @@ impl Plan {
         }
         check_triangles(2.0 * bands as f64 * columns.len() as f64)?;
         if !surveyed.is_empty() {
-            for (ring, segments) in cuts.iter_mut().enumerate() {
-                segments
-                    .par_iter_mut()
-                    .enumerate()
-                    .for_each(|(segment, cuts)| {
-                        *cuts = refine_columns(cuts, tolerance, surveyed.len(), |i, us| {
-                            let Band { leg, span } = surveyed[i];
-                            cell_error(
-                                |u, v| skin.point(Wall { ring, segment, leg }, u, v),
-                                us,
-                                span,
-                            )
-                        });
-                    });
-            }
+            cuts = refined_cuts(skin, cuts, &surveyed, tolerance);
         }
         let cuts = skin.untangled(cuts);
         let columns = columns_of(&cuts);
@@ -198,6 +186,72 @@ impl Plan {
             .map(|column| skin.point(column.wall(leg), column.span[0], v))
             .collect()
     }
+}
+
+fn refined_rows(
+    skin: &dyn Skin,
+    leg: usize,
+    rows: &[f64],
+    columns: &[Column],
+    tolerance: f64,
+) -> Vec<f64> {
+    let probes = probe_columns(columns);
+    refine_rows(rows, tolerance, probes.len(), |i, v| {
+        probes[i]
+            .span
+            .map(|u| skin.point(probes[i].wall(leg), u, v))
+    })
+}
+
+/// The cuts, and as many more as keep the cells of these bands within the tolerance.
+fn refined_cuts(skin: &dyn Skin, mut cuts: Cuts, bands: &[Band], tolerance: f64) -> Cuts {
+    for (ring, segments) in cuts.iter_mut().enumerate() {
+        segments
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(segment, cuts)| {
+                *cuts = refine_columns(cuts, tolerance, bands.len(), |i, us| {
+                    let Band { leg, span } = bands[i];
+                    cell_error(
+                        |u, v| skin.point(Wall { ring, segment, leg }, u, v),
+                        us,
+                        span,
+                    )
+                });
+            });
+    }
+    cuts
+}
+
+/// Refuses a long leg before it is surveyed, if a few of its first `rows` show that it needs far
+/// too many triangles.
+fn check_forecast(
+    skin: &dyn Skin,
+    leg: usize,
+    rows: &[f64],
+    cuts: &Cuts,
+    tolerance: f64,
+) -> Result<()> {
+    if rows.len() < MANY_ROWS {
+        return Ok(());
+    }
+    let (count, columns) = (rows.len() - 1, columns_of(cuts));
+    let mut trials: Vec<Vec<f64>> = (0..TRIAL_ROWS)
+        .map(|trial| count * (2 * trial + 1) / (2 * TRIAL_ROWS))
+        .map(|row| refined_rows(skin, leg, &rows[row..row + 2], &columns, tolerance))
+        .collect();
+    trials.sort_by_key(Vec::len);
+    let typical = &trials[TRIAL_ROWS / 2];
+    let band = Band {
+        leg,
+        span: [typical[0], typical[1]],
+    };
+    let width = columns_of(&refined_cuts(skin, cuts.clone(), &[band], tolerance)).len();
+    let triangles = 2.0 * (count * (typical.len() - 1)) as f64 * width as f64;
+    if triangles > FORECAST_MARGIN * MAX_TRIANGLES as f64 {
+        return check_triangles(triangles);
+    }
+    Ok(())
 }
 
 fn columns_of(cuts: &Cuts) -> Vec<Column> {

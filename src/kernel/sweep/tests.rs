@@ -120,6 +120,14 @@ fn a_section_may_twist_or_shrink_to_a_ridge() {
 }
 
 #[test]
+fn a_twist_that_needs_too_many_triangles_is_refused() {
+    let ring = moved(&Sketch::circle(3.0), 10.0, 0.0, 0.0);
+    let coil = extrude(&ring, [0.0, 30.0], change(1e6, 1.0, 1.0)).unwrap();
+    let refusal = coil.evaluate(&BuildContext::new(0.01)).err().unwrap();
+    assert!(refusal.message.contains("triangles"), "{refusal:?}");
+}
+
+#[test]
 fn drafted_rounds_shrink_away() {
     // At 45 degrees the rounds are gone at a height of 2; each is a quarter cone in place of a
     // pyramid.

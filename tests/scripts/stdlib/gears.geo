@@ -31,6 +31,9 @@ use std.gears
 gears.spur(2, 4, 5) // error: at least 6
 // ---
 use std.gears
+gears.outline(2, 1e6) // error: at most 10000
+// ---
+use std.gears
 gears.spur(1, 10, 5, bore: 8) // error: root diameter
 // ---
 use std.gears
