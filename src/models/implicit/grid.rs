@@ -3,8 +3,9 @@
 //! Blocks that intervals prove uniform are not sampled. The outermost points count as outside, so
 //! the surface closes.
 //!
-//! A grid is fine enough when the Euler characteristic of its surface is that of the next finer
-//! one, and no search has found a speck of material or a gap that it misses.
+//! A grid is fine enough when the Euler characteristic of its surface is that of one twice as fine,
+//! and no search has found a speck of material or a gap that it misses. Both sample the same box: a
+//! solid that runs on, as a lattice does, has another topology wherever else it is cut off.
 
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
@@ -14,9 +15,8 @@ use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::SPECK;
 use crate::kernel::geom::{Bounds, Error, Result};
 
-/// Cells along the side of a cube, for the grids that are tried in turn. The last only checks the
-/// one before it.
-const RESOLUTIONS: [u32; 5] = [24, 48, 96, 192, 384];
+/// Cells along the side of a cube, for the grids that are tried in turn.
+const RESOLUTIONS: [u32; 4] = [24, 48, 96, 192];
 
 /// Points along the side of a block that is sampled and no longer divided.
 const BLOCK: u32 = 4;
@@ -38,35 +38,29 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// The coarsest grid over `bounds` on which the surface has the topology that it has on the
-    /// next.
+    /// The coarsest grid over `bounds` on which the surface has the topology that it has on a
+    /// finer one.
     pub fn resolving(field: &Field, bounds: Bounds, context: &BuildContext) -> Result<Grid> {
-        let mut grid = Grid::sample(field, bounds, RESOLUTIONS[0], context)?;
-        let mut characteristic = grid.euler_characteristic();
-        for resolution in RESOLUTIONS.into_iter().skip(1) {
-            let finer = Grid::sample(field, bounds, resolution, context)?;
-            let change = finer.euler_characteristic() - characteristic;
+        let mut finest = 0.0;
+        for resolution in RESOLUTIONS {
+            let grid = Grid::over(bounds, resolution).sampled(field, context)?;
+            let finer = grid.finer().sampled(field, context)?;
+            let change = finer.euler_characteristic() - grid.euler_characteristic();
             // A knife edge or a singular point changes the count a little at every resolution.
-            let allowed = if resolution > RESOLUTIONS[2] { 16 } else { 0 };
+            let allowed = if resolution > RESOLUTIONS[1] { 16 } else { 0 };
             let mut strays = finer.strays.iter().chain(&grid.strays);
             if change.abs() <= allowed && !strays.any(|&stray| grid.misses(field, stray)) {
                 return Ok(grid);
             }
-            (grid, characteristic) = (finer, characteristic + change);
+            finest = grid.cell.max_element();
         }
-        let finest = 2.0 * grid.cell.max_element();
         Err(Error::limit(format!(
             "the function has walls or gaps thinner than {finest:.3} mm, too fine for its bounds"
         ))
         .hint("thicken them, or make the solid from several with smaller bounds"))
     }
 
-    fn sample(
-        field: &Field,
-        Bounds { lo, hi }: Bounds,
-        resolution: u32,
-        context: &BuildContext,
-    ) -> Result<Grid> {
+    fn over(Bounds { lo, hi }: Bounds, resolution: u32) -> Grid {
         let extent = hi - lo;
         let mean = extent
             .max(DVec3::splat(extent.max_element() / 16.0))
@@ -77,14 +71,30 @@ impl Grid {
             .max(DVec3::splat(f64::from(resolution / 4)));
         let cell = extent / cells;
         let points = (cells + MARGINS[0] + MARGINS[1]).round().as_uvec3() + 1;
-        let origin = lo - MARGINS[0] * cell;
-        let mut grid = Grid {
+        Grid::blank(lo - MARGINS[0] * cell, cell, points)
+    }
+
+    /// A grid whose first and last sampled points are this one's. It has one cell more than twice
+    /// as many between them, so that it shares no others.
+    fn finer(&self) -> Grid {
+        let cells = self.points - 3;
+        let finer_cells = 2 * cells + 1;
+        let cell = self.cell * cells.as_dvec3() / finer_cells.as_dvec3();
+        Grid::blank(self.position(UVec3::ONE) - cell, cell, finer_cells + 3)
+    }
+
+    fn blank(origin: DVec3, cell: DVec3, points: UVec3) -> Grid {
+        Grid {
             origin,
             cell,
             points,
             inside: Vec::new(),
             strays: Vec::new(),
-        };
+        }
+    }
+
+    fn sampled(mut self, field: &Field, context: &BuildContext) -> Result<Grid> {
+        let points = self.points;
         let mut inside = vec![false; points.element_product() as usize];
         let slabs = inside
             .par_chunks_mut((points.x * points.y * BLOCK) as usize)
@@ -92,7 +102,7 @@ impl Grid {
         let strays = slabs.map(|(number, inside)| {
             let z = number as u32 * BLOCK;
             let mut slab = Slab {
-                grid: &grid,
+                grid: &self,
                 field,
                 first: UVec3::Z * z,
                 inside,
@@ -104,9 +114,9 @@ impl Grid {
             );
             context.check_cancelled().map(|()| slab.strays)
         });
-        grid.strays = strays.collect::<Result<Vec<_>>>()?.concat();
-        grid.inside = inside;
-        Ok(grid)
+        self.strays = strays.collect::<Result<Vec<_>>>()?.concat();
+        self.inside = inside;
+        Ok(self)
     }
 
     pub fn number(&self, index: UVec3) -> usize {
