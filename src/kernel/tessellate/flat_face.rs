@@ -7,7 +7,7 @@ use super::face::{Outline, Tangle};
 use super::periodic::shortest;
 use crate::kernel::geom::tolerance::{CURVATURE_STEP, NUDGE, steps_to_cover};
 use crate::kernel::geom::triangle::nearest_on_segment;
-use crate::kernel::geom::{Bounds, Bvh, Chart, Layout, Surface};
+use crate::kernel::geom::{Bounds, Bvh, Chart, Form, Layout, Surface};
 
 /// A chart scaled so that a square of side 1 is about within the tolerance, and seen from outside.
 pub(super) struct FlatFace<'a> {
@@ -144,6 +144,7 @@ impl<'a> FlatFace<'a> {
     ) -> f64 {
         let fixed: FxHashSet<_> = outline.segments.iter().copied().collect();
         let (mut worst, mut busy) = (0.0f64, vec![false; self.sites.len()]);
+        let is_freeform = matches!(surface.form, Form::Freeform(_));
         for corners in triangles {
             let mut key = *corners;
             key.sort_unstable();
@@ -166,7 +167,12 @@ impl<'a> FlatFace<'a> {
                 sites.iter().sum::<DVec2>() / 3.0,
                 points.iter().sum::<DVec3>() / 3.0,
             );
+            // A chord that passes near the point that it stands for needs no search of the surface.
+            let is_in_doubt = |&(site, p): &(DVec2, DVec3)| {
+                !is_freeform || self.chart.lift(site / self.scale).distance(p) > tolerance
+            };
             let strays = middles
+                .filter(is_in_doubt)
                 .chain([centre])
                 .map(|(site, p)| (site, surface.distance(p).abs()));
             let (site, stray) =
