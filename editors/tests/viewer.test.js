@@ -128,6 +128,14 @@ viewing("an error lies over the last good model and the camera stays", PLATE, as
   assert.ok(before.equals(await picture(page)));
 });
 
+viewing("the place of a refusal is ringed until it is mended", "cube(10)", async (page, save) => {
+  save("cube(10).fillet(8)");
+  await sees(page, "leave no face of the body");
+  await page.locator("#marks circle").waitFor();
+  save("cube(10).fillet(2)");
+  await page.locator("#marks circle").waitFor({ state: "detached" });
+});
+
 viewing("a section is capped where there is material", "cube(30, center: true) - sphere(10)", async (page) => {
   await press(page, "front");
   const [middle, wall] = [await patch(page, X, Y), await patch(page, X + 250, Y)];

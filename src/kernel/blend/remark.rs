@@ -38,6 +38,12 @@ pub(super) enum Remark {
     SquareEnd(DVec3),
 }
 
+impl Remark {
+    pub fn is_crease(&self) -> bool {
+        matches!(self, Self::Crease(_))
+    }
+}
+
 /// What it means that two blends cross.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Crossing {

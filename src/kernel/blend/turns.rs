@@ -43,6 +43,27 @@ impl Order {
     }
 }
 
+/// Whether one whole kind of edges can go first, and so give elbows to corners that need them.
+pub(super) fn has_elbows(job: &Job, chains: &[Chain]) -> bool {
+    let is_first = odd_first(job, chains);
+    let ends = |early: bool| {
+        let own = chains
+            .iter()
+            .zip(&is_first)
+            .filter(move |own| *own.1 == early);
+        own.flat_map(|own| own.0.ends()).flatten()
+    };
+    let mut later = chains
+        .iter()
+        .zip(&is_first)
+        .filter(|own| !own.1)
+        .map(|own| own.0.convex);
+    let kind = later.next();
+    later.all(|convex| Some(convex) == kind)
+        && ends(true)
+            .any(|corner| job.sharp_spokes(corner) == 3 && ends(false).any(|end| end == corner))
+}
+
 /// The middle of a picked edge of one convexity that is still on the surface, though its blend
 /// would have moved it visibly. An earlier turn has then taken that edge away, or a later one its
 /// blend. Beside an elbow that is as it should be, if the concave edge has filled a notch.

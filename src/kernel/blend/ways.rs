@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
-use super::remark::Blended;
-use super::turns::{Order, edge_left, heirs};
+use super::remark::{Blended, Remark};
+use super::turns::{Order, edge_left, has_elbows, heirs};
 use super::{Extent, Profile, attempt, faceted, general};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
@@ -62,7 +62,13 @@ impl Request<'_> {
         }
 
         match self.in_best_order(picks, Way::Direct) {
-            Ok(direct) if direct.is_doubtful => self.generally(picks).or(Ok(direct)),
+            Ok(direct) if direct.is_doubtful => {
+                let general = self
+                    .generally(picks)
+                    .ok()
+                    .filter(|own| own.remarks.iter().all(Remark::is_crease));
+                Ok(general.unwrap_or(direct))
+            }
             Ok(direct) => Ok(direct),
             // Exact edges cannot be solved where a blend runs into facets.
             Err(_) if brep.face_ids().any(lacks_surface) => {
@@ -96,6 +102,15 @@ impl Request<'_> {
             tried.push(is_first);
             let outcome = self.in_turns(picks, way, order, 0);
             match outcome.and_then(|blended| checked(&job, &chains, way, blended)) {
+                Ok(blended)
+                    if way == Way::Direct && order != Order::Odd && has_elbows(&job, &chains) =>
+                {
+                    // It has mitres where the general way may yet make the elbows.
+                    return Ok(Blended {
+                        is_doubtful: true,
+                        ..blended
+                    });
+                }
                 Ok(blended) if !blended.is_doubtful => return Ok(blended),
                 Ok(blended) => doubtful = doubtful.or(Some(blended)),
                 Err(failure) => first_failure = first_failure.or(Some(failure)),

@@ -44,3 +44,6 @@ for letter in ["n", "s", "B", "y"] {
   assert(raised.fillet(0.4).volume() < raised.fillet(0.4, top).volume())
   assert(raised.chamfer(0.4, top).volume() < raised.fillet(0.4, top).volume())
 }
+// --- a notch narrower than the ball is filled flush with the top, and keeps no groove
+let notched = polygon([[0, 0], [20, 0], [20, 14], [9, 14], [5, 7], [5, 10], [0, 10]]).extrude(4).fillet(1)
+assert_near((notched & box(0.1, 0.1, 5).translate(5.25, 7.95)).volume(), 0.04, within: 1e-4)

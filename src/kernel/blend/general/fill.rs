@@ -6,7 +6,7 @@
 //! overruns need no rules of their own, and there is always an answer.
 
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sheets::is_on_ledge;
 use super::soup::{Role, Soup};
@@ -48,6 +48,13 @@ pub(super) struct EdgePiece {
     pub ends: [DVec3; 2],
     pub is_bare: bool,
     cell: usize,
+}
+
+struct Costs {
+    /// Of filling each cell.
+    own: Vec<f64>,
+    /// Of filling the first of two neighbours without the second.
+    partings: FxHashMap<[usize; 2], f64>,
 }
 
 pub(super) struct Filling<'a> {
@@ -93,83 +100,71 @@ impl<'a> Filling<'a> {
 
     /// For each cell whether it is material in the result, and the pieces of picked edges.
     pub fn choose(&self) -> (Vec<bool>, Vec<EdgePiece>) {
-        let (site, facets) = (self.soup.site, &self.cells.facets);
-        let adds = site.side > 0.0;
-        let roles = &self.soup.roles;
-        let solid_windings = self
-            .cells
-            .windings(|triangle| roles[triangle] == Role::Solid);
-        let was_solid = |cell: usize| solid_windings[cell] > 0;
-        let is_free = |cell: usize| was_solid(cell) != adds;
-        let in_tool = &self.in_tool;
+        let adds = self.soup.site.side > 0.0;
+        let is_solid = |triangle: usize| self.soup.roles[triangle] == Role::Solid;
+        let windings = self.cells.windings(is_solid);
+        let is_free: Vec<bool> = windings.iter().map(|&turns| (turns > 0) != adds).collect();
         let mut pieces = self.edge_pieces();
+        let Costs { own, partings } = self.costs(&is_free, &pieces);
 
-        let mut own_costs = vec![0.0; self.cells.cell_count];
-
-        let mut volumes = own_costs.clone();
-        let mut is_astray = vec![false; volumes.len()];
-        let mut partings = FxHashMap::<[usize; 2], f64>::default();
-        for facet in facets
-            .iter()
-            .filter(|facet| facet.cells[0] != facet.cells[1])
-        {
-            let area = facet.area;
-            for side in (0..2).filter(|&side| is_free(facet.cells[side])) {
-                let (cell, other) = (facet.cells[side], facet.cells[1 - side]);
-                let (triangle, as_laid) = self.shown(facet, (side == 1) == adds);
-                let role = self.soup.roles[triangle];
-                let outward = if side == 1 { 1.0 } else { -1.0 };
-                volumes[cell] += outward * self.cells.cone_volume(facet);
-                is_astray[cell] |= role == Role::Stray && as_laid;
-                if !in_tool[cell] {
-                    own_costs[cell] += OUTSIDE_PRICE * area;
-                } else if role == Role::Core && as_laid {
-                    own_costs[cell] -= CORE_GAIN * area;
-                }
-                if is_free(other) {
-                    *partings.entry([cell, other]).or_default() += price(role, as_laid) * area;
-                }
-            }
+        let mut cut = MinCut::new(own.len());
+        for (cell, &cost) in own.iter().enumerate() {
+            cut.charge(cell, cost);
         }
-        for cell in (0..volumes.len()).filter(|&cell| in_tool[cell] && is_astray[cell]) {
-            own_costs[cell] += STRAY_PRICE / site.size * volumes[cell];
+        for (&[cell, other], &cost) in &partings {
+            cut.charge_parting(cell, other, cost);
         }
-        for piece in pieces.iter().filter(|piece| in_tool[piece.cell]) {
-            own_costs[piece.cell] -= EDGE_GAIN * site.size * piece.ends[0].distance(piece.ends[1]);
-        }
-        let mut cut = MinCut::new(own_costs.len());
-        own_costs
-            .iter()
-            .enumerate()
-            .for_each(|(cell, &cost)| cut.charge(cell, cost));
-        partings
-            .iter()
-            .for_each(|(&[cell, other], &cost)| cut.charge_parting(cell, other, cost));
         let chosen = cut.solve();
 
         // What comes out again beyond a thin wall has nothing to do with its edge.
         let joins = partings
             .keys()
             .copied()
-            .filter(|pair| pair.iter().all(|&cell| chosen[cell]));
+            .filter(|&[a, b]| chosen[a] && chosen[b]);
         let leaders = components(chosen.len(), joins);
-        let mut is_anchored = vec![false; chosen.len()];
-        pieces
-            .iter()
-            .for_each(|piece| is_anchored[leaders[piece.cell]] = true);
-        let is_filled = |cell: usize| chosen[cell] && is_free(cell) && is_anchored[leaders[cell]];
+        let anchored: FxHashSet<usize> = pieces.iter().map(|piece| leaders[piece.cell]).collect();
+        let is_filled =
+            |cell: usize| chosen[cell] && is_free[cell] && anchored.contains(&leaders[cell]);
+        for piece in &mut pieces {
+            piece.is_bare = !is_filled(piece.cell);
+        }
+        let is_material = |cell: usize| (is_filled(cell) || !is_free[cell]) == adds;
+        ((0..chosen.len()).map(is_material).collect(), pieces)
+    }
 
-        pieces
-            .iter_mut()
-            .for_each(|piece| piece.is_bare = !is_filled(piece.cell));
-        let is_solid = |cell: usize| {
-            if is_filled(cell) {
-                adds
-            } else {
-                was_solid(cell)
+    /// Only cells that are free can be filled.
+    fn costs(&self, is_free: &[bool], pieces: &[EdgePiece]) -> Costs {
+        let (site, count) = (self.soup.site, self.cells.cell_count);
+        let (mut own, mut partings) = (vec![0.0; count], FxHashMap::default());
+        let (mut volumes, mut is_astray) = (vec![0.0; count], vec![false; count]);
+        for facet in &self.cells.facets {
+            let [front, back] = facet.cells;
+            for (cell, other, is_behind) in [(front, back, false), (back, front, true)] {
+                if cell == other || !is_free[cell] {
+                    continue;
+                }
+                let (triangle, as_laid) = self.shown(facet, is_behind == (site.side > 0.0));
+                let (role, cone) = (self.soup.roles[triangle], self.cells.cone_volume(facet));
+                volumes[cell] += if is_behind { cone } else { -cone };
+                is_astray[cell] |= role == Role::Stray && as_laid;
+                if !self.in_tool[cell] {
+                    own[cell] += OUTSIDE_PRICE * facet.area;
+                } else if role == Role::Core && as_laid {
+                    own[cell] -= CORE_GAIN * facet.area;
+                }
+                if is_free[other] {
+                    *partings.entry([cell, other]).or_default() +=
+                        price(role, as_laid) * facet.area;
+                }
             }
-        };
-        ((0..chosen.len()).map(is_solid).collect(), pieces)
+        }
+        for cell in (0..count).filter(|&cell| self.in_tool[cell] && is_astray[cell]) {
+            own[cell] += STRAY_PRICE / site.size * volumes[cell];
+        }
+        for piece in pieces.iter().filter(|piece| self.in_tool[piece.cell]) {
+            own[piece.cell] -= EDGE_GAIN * site.size * piece.ends[0].distance(piece.ends[1]);
+        }
+        Costs { own, partings }
     }
 
     /// The sides of facets that lie on picked edges, from the face on their left.

@@ -70,27 +70,15 @@ fn length_of(brep: &Brep, edge: EdgeId) -> f64 {
 
 /// Vertices closer than `close` become one.
 fn remeshed(site: &Site, rough: &Brep, changed: &IdVec<FaceId, bool>, close: f64) -> Option<Brep> {
-    let is_changed = |edge: &EdgeId| {
-        rough.topology().edges[*edge]
-            .faces
-            .iter()
-            .all(|&face| changed[face])
-    };
-    rough
-        .edge_ids()
-        .filter(is_changed)
-        .all(|edge| keeps_to_faces(rough, edge))
-        .then_some(())?;
     let mut network = Network::new(Wireframe::of(rough), close);
     for (id, edge) in rough.topology().edges.entries() {
-        let is_exact = edge
-            .faces
-            .iter()
-            .all(|&face| rough.surface(face).can_be_meshed());
-        match is_exact && edge.faces.iter().all(|&face| changed[face]) {
-            true => network.add_once(edge.faces, rough.geometry(id).curve.clone()),
-            false => network.keep(id),
-        };
+        let is_renewed = |face: &FaceId| changed[*face] && rough.surface(*face).can_be_meshed();
+        if edge.faces.iter().all(is_renewed) {
+            (gap_to_faces(rough, id) <= rough.tolerance()).then_some(())?;
+            network.add_once(edge.faces, rough.geometry(id).curve.clone());
+        } else {
+            network.keep(id);
+        }
     }
     network.open_ends().is_empty().then_some(())?;
     let mut frame = network.into_frame();
@@ -106,40 +94,26 @@ fn remeshed(site: &Site, rough: &Brep, changed: &IdVec<FaceId, bool>, close: f64
     is_sound.then_some(brep)
 }
 
-/// Whether the curve of an edge keeps within the tolerance of both its faces.
-fn keeps_to_faces(brep: &Brep, edge: EdgeId) -> bool {
-    let (curve, faces) = (
-        &brep.geometry(edge).curve,
-        brep.topology().edges[edge].faces,
-    );
-    let lies_on_faces = |share: f64| {
+/// The farthest that samples of an edge's curve lie from the surfaces of its faces.
+fn gap_to_faces(brep: &Brep, edge: EdgeId) -> f64 {
+    let curve = &brep.geometry(edge).curve;
+    let mut widest: f64 = 0.0;
+    for share in [0.1, 0.3, 0.5, 0.7, 0.9] {
         let p = curve.point(share * curve.span());
-        faces
-            .iter()
-            .all(|&face| brep.surface(face).distance(p).abs() <= brep.tolerance())
-    };
-    [0.1, 0.3, 0.5, 0.7, 0.9].into_iter().all(lies_on_faces)
+        for face in brep.topology().edges[edge].faces {
+            widest = widest.max(brep.surface(face).distance(p).abs());
+        }
+    }
+    widest
 }
 
 /// Whether the exact surfaces have an edge about where the mesh has this one.
 fn is_sound(brep: &Brep, edge: EdgeId) -> bool {
-    let (curve, faces) = (
-        &brep.geometry(edge).curve,
-        brep.topology().edges[edge].faces,
-    );
-    let is_on_both = |share: f64| {
-        let p = curve.point(share * curve.span());
-        faces
-            .iter()
-            .all(|&face| brep.surface(face).distance(p).abs() <= APART * brep.slack())
-    };
-    let (length, is_ring) = (
-        length_of(brep, edge),
-        brep.topology().edges[edge].ends.is_none(),
-    );
-    [0.0, 0.3, 0.7, 1.0].into_iter().all(is_on_both)
-        && curve.span() <= 1.5 * length + APART * brep.tolerance()
-        && (!is_ring || curve.span() >= length / 2.0)
+    let (exact, meshed) = (brep.geometry(edge).curve.span(), length_of(brep, edge));
+    let is_ring = brep.topology().edges[edge].ends.is_none();
+    gap_to_faces(brep, edge) <= APART * brep.slack()
+        && exact <= 1.5 * meshed + APART * brep.tolerance()
+        && (!is_ring || exact >= meshed / 2.0)
 }
 
 /// With each face that has an unsound edge given to a larger neighbour, if it lies on that one.
