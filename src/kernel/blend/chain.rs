@@ -185,6 +185,7 @@ fn grow(job: &Job, edge: EdgeId, picks: &[EdgeId], taken: &mut IdVec<EdgeId, boo
     for _ in 0..2 {
         while let Some(next) = chain.links[chain.links.len() - 1].onward(job)
             && (job.runs_on || picks.contains(&next.edge))
+            && !job.barred.contains(&next.edge)
         {
             if std::mem::replace(&mut taken[next.edge], true) {
                 chain.closed |= next.edge == chain.links[0].edge;
@@ -304,7 +305,9 @@ impl Chain {
     /// Whether it ends although an edge continues it without a kink.
     pub fn stops_short(&self, job: &Job) -> bool {
         let ends = [self.last_link(0).reversed(), self.last_link(1).clone()];
-        !job.runs_on && !self.closed && ends.iter().any(|link| link.onward(job).is_some())
+        (!job.runs_on || !job.barred.is_empty())
+            && !self.closed
+            && ends.iter().any(|link| link.onward(job).is_some())
     }
 
     /// Its own links, and those that it runs on over.

@@ -20,6 +20,8 @@ pub(super) struct Job<'a> {
     pub first_faces: Option<&'a [FaceId]>,
     /// Whether a pick runs on along the edges that continue it.
     pub runs_on: bool,
+    /// Edges that it does not run on to all the same.
+    pub barred: &'a [EdgeId],
     /// Points closer than this are one.
     pub close: f64,
     /// For each vertex, the one that stands for all those at its place.
@@ -118,6 +120,7 @@ impl<'a> Job<'a> {
             profile,
             first_faces,
             runs_on: true,
+            barred: &[],
             close,
             corner_of,
             spokes,

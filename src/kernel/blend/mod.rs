@@ -182,6 +182,7 @@ fn blend_on(
         brep,
         edges,
         first_faces: first_faces.as_deref(),
+        barred: &[],
     };
     let request = |size: f64| Request {
         profile: profile.resized(size),

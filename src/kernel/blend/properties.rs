@@ -36,6 +36,7 @@ fn both_ways(brep: &Brep, bend: Bend, profile: Profile) -> [Brep; 2] {
         brep,
         edges,
         first_faces: None,
+        barred: &[],
     };
     let request = Request {
         profile,

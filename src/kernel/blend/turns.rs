@@ -64,10 +64,10 @@ pub(super) fn has_elbows(job: &Job, chains: &[Chain]) -> bool {
             .any(|corner| job.sharp_spokes(corner) == 3 && ends(false).any(|end| end == corner))
 }
 
-/// The middle of a picked edge of one convexity that is still on the surface, though its blend
+/// The middle of a picked edge that is still on the surface, though its blend
 /// would have moved it visibly. An earlier turn has then taken that edge away, or a later one its
 /// blend. Beside an elbow that is as it should be, if the concave edge has filled a notch.
-pub(super) fn edge_left(job: &Job, chains: &[Chain], convex: bool, result: &Brep) -> Option<DVec3> {
+pub(super) fn edge_left(job: &Job, chains: &[Chain], result: &Brep) -> Option<DVec3> {
     let (size, tolerance) = (job.profile.size(), result.tolerance());
     let is_elbow = |&corner: &VertexId| {
         let bends = job.spokes[corner]
@@ -98,10 +98,11 @@ pub(super) fn edge_left(job: &Job, chains: &[Chain], convex: bool, result: &Brep
             && result
                 .nearest_triangle(middle)
                 .is_some_and(|near| near.1 < tolerance / 2.0)
-            && !(convex && is_in_notch(middle))
+            && !(job.brep.geometry(link.edge).bend == Bend::Convex && is_in_notch(middle))
     };
-    let own = chains.iter().filter(|chain| chain.convex == convex);
-    own.flat_map(Chain::all_links)
+    chains
+        .iter()
+        .flat_map(Chain::all_links)
         .find(is_left)
         .map(|link| link.curve.middle())
 }
@@ -196,6 +197,28 @@ pub(super) fn heirs(
         .edge_ids()
         .filter(|&edge| after.geometry(edge).bend != Bend::Smooth);
     sharp.filter(is_heir).collect()
+}
+
+/// Those of `edges` that are what is left of sharp edges of `before` which are not `waiting`.
+pub(super) fn unasked(
+    before: &Brep,
+    after: &Brep,
+    input: Input,
+    waiting: &[EdgeId],
+    edges: &[EdgeId],
+) -> Vec<EdgeId> {
+    let is_unasked = |&edge: &EdgeId| {
+        after
+            .edge_sources(edge, before, input)
+            .into_iter()
+            .any(|(old, descent)| {
+                descent == Descent::Kept
+                    && !waiting.contains(&old)
+                    && before.geometry(old).bend != Bend::Smooth
+                    && gap(before, old, after, edge) <= APART * before.slack()
+            })
+    };
+    edges.iter().copied().filter(is_unasked).collect()
 }
 
 /// How far the middle of `edge` lies from `old`.

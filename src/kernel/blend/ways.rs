@@ -6,7 +6,7 @@ use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
 use super::remark::{Blended, Remark};
-use super::turns::{Order, edge_left, has_elbows, heirs};
+use super::turns::{Order, edge_left, has_elbows, heirs, unasked};
 use super::{Extent, Profile, attempt, faceted, general};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
@@ -33,6 +33,8 @@ pub(super) struct Picks<'a> {
     pub edges: &'a [EdgeId],
     /// The faces that take an uneven chamfer's first distance.
     pub first_faces: Option<&'a [FaceId]>,
+    /// Edges that the picks must not run on to.
+    pub barred: &'a [EdgeId],
 }
 
 impl Request<'_> {
@@ -41,6 +43,7 @@ impl Request<'_> {
             brep,
             edges,
             first_faces,
+            ..
         } = *picks;
         let lacks_surface = |face: FaceId| !brep.surface(face).can_be_meshed();
         let on_facets = || {
@@ -132,6 +135,7 @@ impl Request<'_> {
             picks.first_faces,
             self.context,
         );
+        job.barred = picks.barred;
         job.runs_on = self.extent == Extent::RunOn;
         job
     }
@@ -211,10 +215,19 @@ impl Request<'_> {
             brep: &between.untraced(&[input]),
             edges: &heirs(brep, &between, input, &waiting, self.profile.size()),
             first_faces: first_faces.map(|_| &still_first[..]),
+            barred: &[],
         };
+        // A blend of the earlier turn can lead a later one on to an edge that nobody picked.
+        let strays = unasked(brep, &between, input, &waiting, &self.reach(&later));
+        let barred = if way == Way::General {
+            &strays[..]
+        } else {
+            &[]
+        };
+        let later = Picks { barred, ..later };
         let mut blended = self.in_turns(&later, way, next_order, turn + 1)?;
         blended.remarks.append(&mut remarks);
-        blended.is_doubtful |= is_doubtful;
+        blended.is_doubtful |= is_doubtful || !strays.is_empty();
         Ok(blended)
     }
 
@@ -262,14 +275,15 @@ fn is_mixed(chains: &[Chain]) -> bool {
     chains.iter().any(|chain| chain.convex != chains[0].convex)
 }
 
-/// A blend in turns is doubtful if it has left an edge, which may lie flush in a face that another
-/// blend has made grow. The general way has no better to come, and fails if that edge is concave.
+/// A blend in turns may have left an edge flush in a face that another blend has made grow. A
+/// direct one is then doubtful. The general way has no better to come, and fails.
 fn checked(job: &Job, chains: &[Chain], way: Way, mut blended: Blended) -> Attempt<Blended> {
-    for convex in [false, true].into_iter().filter(|_| is_mixed(chains)) {
-        match edge_left(job, chains, convex, &blended.brep) {
-            Some(place) if way == Way::General && !convex => return Err(Reason::Undone.at(place)),
-            left => blended.is_doubtful |= left.is_some(),
-        }
+    match is_mixed(chains)
+        .then(|| edge_left(job, chains, &blended.brep))
+        .flatten()
+    {
+        Some(place) if way == Way::General => return Err(Reason::Undone.at(place)),
+        left => blended.is_doubtful |= left.is_some(),
     }
     Ok(blended)
 }

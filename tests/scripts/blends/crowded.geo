@@ -47,3 +47,7 @@ for letter in ["n", "s", "B", "y"] {
 // --- a notch narrower than the ball is filled flush with the top, and keeps no groove
 let notched = polygon([[0, 0], [20, 0], [20, 14], [9, 14], [5, 7], [5, 10], [0, 10]]).extrude(4).fillet(1)
 assert_near((notched & box(0.1, 0.1, 5).translate(5.25, 7.95)).volume(), 0.04, within: 1e-4)
+// --- a flat top stays, though all its corners lie on the chamfer round it
+let kinked = polygon([[0, 0], [20, 0], [20, 10], [10, 10.03], [0, 10]]).extrude(3)
+let topped = (kinked + cylinder(3, 8).translate(10, 5)).chamfer(1, edges(convex: true) - bottom)
+assert_near(topped.select(top)[0].area, 4 * PI, within: 1e-3)

@@ -130,8 +130,12 @@ fn without_debris(brep: &Brep, changed: &IdVec<FaceId, bool>) -> Option<Mesh> {
             tolerance
         };
         let gap = |other: FaceId| {
-            let mut gaps = brep
-                .points_of(face)
+            // The corners of a flat disc all lie on the face round it, but its inside does not.
+            let middles = brep
+                .triangles_of(face)
+                .map(|triangle| brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0);
+            let mut gaps = middles
+                .chain(brep.points_of(face))
                 .map(|p| brep.surface(other).distance(own.nearest(p)).abs());
             gaps.try_fold(0.0f64, |most, gap| (gap <= reach).then_some(most.max(gap)))
         };

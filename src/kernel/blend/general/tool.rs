@@ -56,7 +56,8 @@ impl Site<'_> {
         BACK_DEPTH * self.size + LIP_DEPTH * LIFT * self.brep.tolerance()
     }
 
-    /// Whether the nearest end of a chain on a section's faces is also the end of another.
+    /// Whether the nearest end of a chain on a section's faces is also the end of another, with
+    /// which it has a face in common.
     fn is_near_mitre(&self, section: &Section) -> bool {
         let topology = self.brep.topology();
         let edges = section
@@ -68,11 +69,11 @@ impl Site<'_> {
         let gap = |end: &VertexId| self.brep.place(*end).distance(section.apex);
         ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
             .is_some_and(|end| {
-                self.job.spokes[end]
+                let picked = self.job.spokes[end]
                     .iter()
-                    .filter(|spoke| self.chain_of(spoke.0).is_some())
-                    .count()
-                    > 1
+                    .filter(|spoke| self.chain_of(spoke.0).is_some());
+                let faces: Vec<FaceId> = picked.flat_map(|spoke| self.faces_of(spoke.0)).collect();
+                (1..faces.len()).any(|i| faces[..i].contains(&faces[i]))
             })
     }
 
