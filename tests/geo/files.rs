@@ -58,7 +58,7 @@ fn standard_output_carries_the_file_and_nothing_else() {
         .geo(&["part.geo", "-o", "-"])
         .fails(2, "needs a --format");
     folder
-        .geo(&["part.geo", "-o", "part.step"])
+        .geo(&["part.geo", "-o", "part.iges"])
         .fails(2, "the formats are stl");
 }
 

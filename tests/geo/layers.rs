@@ -43,7 +43,7 @@ impl Source {
         let folder: String = parent.flat_map(|name| [name, "/"]).collect();
         let declarations = self.code.split("#[cfg(test)]\n").skip(1);
         let lines = declarations.filter_map(|rest| rest.lines().next()?.strip_suffix(';'));
-        let names = lines.filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod "));
+        let names = lines.filter_map(|line| Some(line.split_once("mod ")?.1));
         names.map(|name| format!("{folder}{name}/")).collect()
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::job::Reason;
 use super::ways::{Picks, Request};
 use super::{Extent, Profile};
 use crate::kernel::brep::{Bend, Brep, EdgeId};
@@ -30,7 +31,8 @@ fn edges_of(brep: &Brep, bend: Bend) -> Vec<EdgeId> {
 }
 
 /// Both ways to a blend of all edges of one convexity: as a script gets it, and the general way.
-fn both_ways(brep: &Brep, bend: Bend, profile: Profile) -> [Brep; 2] {
+/// `None` if the ball has no place on some edge, as in a bore narrower than itself.
+fn both_ways(brep: &Brep, bend: Bend, profile: Profile) -> Option<[Brep; 2]> {
     let (edges, context) = (&edges_of(brep, bend), &BuildContext::new(TOLERANCE));
     let picks = Picks {
         brep,
@@ -44,7 +46,10 @@ fn both_ways(brep: &Brep, bend: Bend, profile: Profile) -> [Brep; 2] {
         tag: None,
         context,
     };
-    [request.blend(&picks), request.generally(&picks)].map(|outcome| outcome.unwrap().brep)
+    match request.blend(&picks) {
+        Err(failure) if failure.reason == Reason::NoFit => None,
+        first => Some([first, request.generally(&picks)].map(|outcome| outcome.unwrap().brep)),
+    }
 }
 
 /// To a hundredth of what the blend changed.
@@ -65,14 +70,17 @@ fn the_general_way_gives_what_the_direct_way_does() {
         } else {
             Profile::Bevel(0.6)
         };
-        let volumes = both_ways(&plain, bend, profile).map(|result| result.measures().volume);
+        let volumes = both_ways(&plain, bend, profile)
+            .expect(&part)
+            .map(|result| result.measures().volume);
         assert_same_change(plain.measures().volume, volumes, &part);
     }
 }
 
 #[test]
 fn a_mirror_a_turn_a_scale_and_another_tolerance_change_nothing() {
-    for seed in 100..100 + rounds(5) {
+    let mut compared = 0;
+    for seed in 100..100 + rounds(6) {
         let (part, bend) = case(seed);
         let blended = |motion: &str, scale: f64, tolerance: f64| {
             let pick = if bend == Bend::Convex {
@@ -82,7 +90,10 @@ fn a_mirror_a_turn_a_scale_and_another_tolerance_change_nothing() {
             };
             let script =
                 format!("{part}{motion}.scale({scale}).fillet({scale} * 1.5, edges({pick}: true))");
-            built(&script, tolerance * scale).measures().volume / scale.powi(3)
+            let result = solid_of(&script).evaluate(&BuildContext::new(tolerance * scale));
+            result
+                .ok()
+                .map(|brep| brep.measures().volume / scale.powi(3))
         };
         let (plain, first) = (
             built(&part, TOLERANCE).measures().volume,
@@ -94,18 +105,27 @@ fn a_mirror_a_turn_a_scale_and_another_tolerance_change_nothing() {
             blended("", 30.0, TOLERANCE),
             blended("", 1.0, TOLERANCE / 3.0),
         ] {
-            assert_same_change(plain, [first, other], &part);
+            assert_eq!(first.is_some(), other.is_some(), "{part}");
+            if let Some(volumes) = first.zip(other) {
+                assert_same_change(plain, volumes.into(), &part);
+            }
         }
+        compared += usize::from(first.is_some());
     }
+    assert!(compared >= rounds(6) / 2, "{compared}");
 }
 
 #[test]
 fn nothing_changes_beyond_its_reach_and_no_picked_edge_stays() {
     const RADIUS: f64 = 1.2;
+    let mut checked = 0;
     for seed in 200..200 + rounds(8) {
         let (part, bend) = case(seed);
         let plain = built(&part, TOLERANCE);
-        let [_, result] = both_ways(&plain, bend, Profile::Round(RADIUS));
+        let Some([_, result]) = both_ways(&plain, bend, Profile::Round(RADIUS)) else {
+            continue;
+        };
+        checked += 1;
         let picked = edges_of(&plain, bend);
         let half_angle = |edge: EdgeId, p| {
             let [a, b] = plain.topology().edges[edge]
@@ -134,4 +154,5 @@ fn nothing_changes_beyond_its_reach_and_no_picked_edge_stays() {
             );
         }
     }
+    assert!(checked >= rounds(8) * 3 / 4, "{checked}");
 }
