@@ -14,4 +14,4 @@ let thrown = particles(
   force: |p, v, age| 0.06 * normalize([v.x, v.y, 0]) - 0.36 * Z,
 )
 
-cone(14, 3, top: 11).color("saddlebrown") + for trail in thrown.trails() { trail.pipe(0.45) }
+cone(14, 3, top: 11).color("saddlebrown") + for trail in thrown.trails() { trail.pipe(0.5) }

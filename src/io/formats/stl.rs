@@ -26,8 +26,7 @@ fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
             .unwrap_or(0);
         corners.rotate_left(widest);
         let [a, b, c] = corners;
-        // A needle's normal is noise even so, and agrees with theirs only if it is rounded alike.
-        let normal = (b - a).cross(c - a).as_dvec3();
+        let normal = (b - a).as_dvec3().cross((c - a).as_dvec3());
         let normal = if normal.length() < ROUNDING {
             DVec3::ZERO
         } else {
