@@ -80,6 +80,12 @@ pub(super) fn blended(
             if let Some(place) = lost_face(job, chains, &brep, sources.iter().copied()) {
                 return Err(Reason::Overlap.at(place));
             }
+            // A handle that is gone with its face was dropped by the stitching, and not swallowed.
+            let kept: FxHashSet<FaceId> = sources.iter().copied().collect();
+            let has_lost = job.brep.face_ids().any(|face| !kept.contains(&face));
+            if has_lost && brep.counts().genus < job.brep.counts().genus {
+                return Err(Reason::Overlap.at(chains[0].links[0].curve.middle()));
+            }
             return if brep.cavities_are_enclosed() {
                 Ok(Blended {
                     brep,
