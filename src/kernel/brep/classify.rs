@@ -75,9 +75,8 @@ impl Brep {
         if self.triangles_of(face).nth(FEW_TRIANGLES).is_none() {
             return self.triangles_of(face).any(holds);
         }
-        let near = self
-            .index()
-            .overlapping(&Bounds::of([p]).grown(self.slack()));
+        let reach = Bounds::of([p]).grown(self.slack());
+        let near = self.triangles_where(|bounds| bounds.overlaps(&reach));
         near.into_iter()
             .any(|triangle| self.mesh().face_at(triangle) == face && holds(triangle))
     }
@@ -122,12 +121,12 @@ impl Brep {
         let mesh = self.mesh();
         let is_near = |bounds: &Bounds| bounds.distance_squared(p) <= reach * reach;
         let mut near = Vec::new();
-        self.index().search(is_near, |triangle| {
+        for triangle in self.triangles_where(is_near) {
             let distance = nearest_on_triangle(mesh.corners(triangle), p).distance(p);
             if distance <= reach {
                 near.push((distance, mesh.face_at(triangle)));
             }
-        });
+        }
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
         near
     }
@@ -197,7 +196,7 @@ impl Brep {
         let slack = self.slack();
         let is_met = Bounds::met_by_line(origin, direction, from, f64::INFINITY);
         let crosses = |bounds: &Bounds| is_met(&bounds.grown(slack));
-        self.index().search(crosses, |triangle| {
+        for triangle in self.triangles_where(crosses) {
             if let Some((distance, margin)) =
                 line_hit(self.mesh().corners(triangle), origin, direction)
                 && distance >= from
@@ -205,6 +204,6 @@ impl Brep {
             {
                 visit(triangle, distance, margin);
             }
-        });
+        }
     }
 }

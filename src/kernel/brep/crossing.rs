@@ -44,7 +44,7 @@ impl Brep {
                     triangles: self.triangles_of(other).collect(),
                     boxes: Bvh::new(self.triangle_boxes(other)),
                 });
-                if let Some(point) = self.first_piercing(face, index) {
+                if let Some(point) = self.first_piercing(face, index, &face_bounds[other]) {
                     return Some(Crossing {
                         point,
                         faces: [face, other],
@@ -60,9 +60,12 @@ impl Brep {
             .map(|triangle| Bounds::of(self.mesh().corners(triangle)))
     }
 
-    fn first_piercing(&self, face: FaceId, other: &FaceIndex) -> Option<DVec3> {
+    fn first_piercing(&self, face: FaceId, other: &FaceIndex, region: &Bounds) -> Option<DVec3> {
         self.triangles_of(face).find_map(|own| {
             let bounds = Bounds::of(self.mesh().corners(own));
+            if !bounds.overlaps(region) {
+                return None;
+            }
             let mut found = None;
             other.boxes.search(
                 |near| near.overlaps(&bounds),

@@ -6,6 +6,9 @@ use super::{Face, FaceId};
 use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Bounds, Error, Result, Surface, show_point};
 
+/// More edges than this at one point are sorted, and found by halving.
+const WIDE_FAN: usize = 16;
+
 /// A solid's mesh is closed, with triangles counter-clockwise from outside. Where parts only touch,
 /// they have separate points at one place.
 #[derive(Debug, Clone, Default)]
@@ -46,7 +49,9 @@ impl Mesh {
 
     #[inline]
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
-        self.triangles[triangle].map(|point| self.points[point as usize])
+        let [a, b, c] = self.triangles[triangle];
+        let point = |number: u32| self.points[number as usize];
+        [point(a), point(b), point(c)]
     }
 
     pub fn face_at(&self, triangle: usize) -> FaceId {
@@ -153,32 +158,62 @@ impl Mesh {
     /// For each half-edge, the one that runs the other way. An open mesh is an error that says
     /// where.
     pub fn twins(&self) -> Result<Vec<u32>> {
-        let halves = 3 * self.triangles.len();
-        let ends = (0..halves).map(|half| self.half_edge(half));
-        let by_low_end = Groups::new(self.points.len(), ends.map(|(a, b)| a.min(b)));
-        let mut twins = vec![0; halves];
-        let mut fan = Vec::new();
-        for low in 0..self.points.len() {
-            fan.clear();
-            fan.extend(by_low_end.get(low).iter().map(|&half| {
-                let (a, b) = self.half_edge(half as usize);
-                (a.max(b), a < b, half)
-            }));
-            // This brings the half-edges of each edge together, first those that come to `low`.
-            fan.sort_unstable();
-            for run in fan.chunk_by(|a, b| a.0 == b.0) {
-                let (back, forth) = run.split_at(run.partition_point(|half| !half.1));
-                if back.len() != forth.len() {
-                    let place = self.points[low].midpoint(self.points[run[0].0 as usize]);
-                    return Err(not_closed(place));
-                }
-                for (&(.., a), &(.., b)) in back.iter().zip(forth) {
-                    twins[a as usize] = b;
-                    twins[b as usize] = a;
-                }
+        // Each half-edge that runs to a higher point, with that point, gathered by where it starts.
+        let mut starts = vec![0u32; self.points.len() + 2];
+        for &[a, b, c] in &self.triangles {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                starts[from as usize + 2] += u32::from(from < to);
             }
         }
-        Ok(twins)
+        (2..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        let mut rising = vec![(0, 0); starts[starts.len() - 1] as usize];
+        self.for_each_half(|half, from, to| {
+            if from < to {
+                let cursor = &mut starts[from as usize + 1];
+                rising[*cursor as usize] = (to, half);
+                *cursor += 1;
+            }
+        });
+        let fan_of = |point: usize| starts[point] as usize..starts[point + 1] as usize;
+        for fan in (0..self.points.len()).map(fan_of) {
+            if fan.len() > WIDE_FAN {
+                rising[fan].sort_unstable();
+            }
+        }
+
+        let mut twins = vec![u32::MAX; 3 * self.triangles.len()];
+        self.for_each_half(|half, from, to| {
+            if from < to {
+                return;
+            }
+            let mut fan = &rising[fan_of(to as usize)];
+            if fan.len() > WIDE_FAN {
+                fan = &fan[fan.partition_point(|&(end, _)| end < from)..];
+            }
+            let is_free =
+                |&&(end, twin): &&(u32, u32)| end == from && twins[twin as usize] == u32::MAX;
+            if let Some(&(_, twin)) = fan.iter().find(is_free) {
+                (twins[half as usize], twins[twin as usize]) = (twin, half);
+            }
+        });
+        match twins.iter().position(|&twin| twin == u32::MAX) {
+            None => Ok(twins),
+            Some(half) => {
+                let ends = <[u32; 2]>::from(self.half_edge(half));
+                let [from, to] = ends.map(|point| self.points[point as usize]);
+                Err(not_closed(from.midpoint(to)))
+            }
+        }
+    }
+
+    /// Visits each half-edge, with the points that it runs from and to.
+    #[inline]
+    pub fn for_each_half(&self, mut visit: impl FnMut(u32, u32, u32)) {
+        for (&[a, b, c], first) in self.triangles.iter().zip((0..).step_by(3)) {
+            visit(first, a, b);
+            visit(first + 1, b, c);
+            visit(first + 2, c, a);
+        }
     }
 }
 
@@ -215,6 +250,11 @@ impl Groups {
             starts[key as usize + 1] += 1;
         }
         Self { starts, members }
+    }
+
+    /// All the positions, by rising number.
+    pub fn members(&self) -> &[u32] {
+        &self.members
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod history;
 mod ids;
 mod measures;
 mod mesh;
+mod search;
 mod snap;
 mod topology;
 
@@ -29,7 +30,7 @@ pub use snap::{faces_at_points, snap_to_surfaces};
 pub use topology::{Counts, Edge, Topology};
 
 use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Bounds, Bvh, Form, Result, Surface, check_triangles, coincidence};
+use crate::kernel::geom::{Bounds, Form, Result, Surface, check_triangles, coincidence};
 
 #[derive(Debug)]
 pub struct Brep {
@@ -40,7 +41,8 @@ pub struct Brep {
     by_face: OnceLock<Groups>,
     /// Shared with copies that differ only in what their faces bear.
     topology: Arc<OnceLock<Topology>>,
-    index: OnceLock<Bvh>,
+    search: search::Search,
+    shells: OnceLock<(Vec<u32>, usize)>,
     pub measures: OnceLock<Measures>,
 }
 
@@ -57,6 +59,25 @@ impl Brep {
         Ok(Self::assembled(mesh, Arc::new(twins), tolerance))
     }
 
+    /// Solids that do not touch, as one.
+    pub fn side_by_side(bodies: &[Arc<Self>], tolerance: f64) -> Self {
+        let total = |count: fn(&Mesh) -> usize| bodies.iter().map(|body| count(&body.mesh)).sum();
+        let triangles: usize = total(|mesh| mesh.triangles.len());
+        let mut mesh = Mesh {
+            points: Vec::with_capacity(total(|mesh| mesh.points.len())),
+            triangles: Vec::with_capacity(triangles),
+            face_of: Vec::with_capacity(triangles),
+            faces: Vec::with_capacity(total(|mesh| mesh.faces.len())),
+        };
+        let mut twins = Vec::with_capacity(3 * triangles);
+        for body in bodies {
+            let first = twins.len() as u32;
+            twins.extend(body.twins.iter().map(|twin| first + twin));
+            mesh.append(&body.mesh);
+        }
+        Self::assembled(mesh, Arc::new(twins), tolerance)
+    }
+
     fn assembled(mesh: Mesh, twins: Arc<Vec<u32>>, tolerance: f64) -> Self {
         Self {
             bounds: mesh.bounds(),
@@ -65,7 +86,8 @@ impl Brep {
             tolerance,
             by_face: OnceLock::new(),
             topology: Arc::default(),
-            index: OnceLock::new(),
+            search: search::Search::default(),
+            shells: OnceLock::new(),
             measures: OnceLock::new(),
         }
     }
@@ -170,16 +192,10 @@ impl Brep {
         self.topology.get_or_init(|| Topology::read(self))
     }
 
-    /// The triangles by place.
-    pub fn index(&self) -> &Bvh {
-        self.index.get_or_init(|| {
-            Bvh::new((0..self.mesh.triangles.len()).map(|t| Bounds::of(self.mesh.corners(t))))
-        })
-    }
-
     /// For each triangle the number of its shell, and how many shells there are.
     pub fn shells(&self) -> (Vec<u32>, usize) {
-        regions(&self.twins, |_, _| true)
+        let find = || regions(&self.twins, |_, _| true);
+        self.shells.get_or_init(find).clone()
     }
 
     /// The volume inside the facets of each of the [`shells`](Self::shells); negative for a cavity.

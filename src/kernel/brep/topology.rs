@@ -15,6 +15,7 @@
 use std::sync::OnceLock;
 
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Brep, EdgeGeometry, EdgeId, FaceId, Groups, IdVec, VertexId, next_half};
@@ -302,14 +303,14 @@ impl Brep {
         let mesh = self.mesh();
         let topology = self.topology();
         let (_, shells) = self.shells();
-        let rings_of = |face: FaceId| topology.loops(face).len().saturating_sub(1);
+        let rings_of = |face: usize| topology.loops(FaceId::new(face)).len().saturating_sub(1);
         // Euler's formula for the mesh, which has three edges for every two triangles.
         let twice_genus = (2 * shells + mesh.triangles.len() / 2).saturating_sub(self.fans());
         Counts {
             vertices: topology.vertices.len(),
             edges: topology.edges.len(),
             faces: mesh.faces.len(),
-            rings: self.face_ids().map(rings_of).sum(),
+            rings: (0..mesh.faces.len()).into_par_iter().map(rings_of).sum(),
             shells,
             genus: twice_genus / 2,
         }

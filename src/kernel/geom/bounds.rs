@@ -16,6 +16,7 @@ impl Bounds {
         hi: DVec3::NEG_INFINITY,
     };
 
+    #[inline]
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)
     }

@@ -1,10 +1,14 @@
 //! A hierarchy of boxes that finds the items near a place.
 
-use glam::DVec3;
+use std::cell::Cell;
+
+use glam::{DVec3, Vec3};
 
 use super::Bounds;
 
 const LEAF: usize = 4;
+/// About how many items are asked along which axis to halve them all.
+const SAMPLES: usize = 32;
 
 #[derive(Debug, Clone)]
 pub struct Bvh {
@@ -13,33 +17,51 @@ pub struct Bvh {
     nodes: Vec<Bounds>,
 }
 
+/// Orders items by their centres so that each half, and each half of those, lies together.
+fn arrange(centers: &mut [(Vec3, u32)]) {
+    if centers.len() <= LEAF {
+        return;
+    }
+    let (mut lo, mut hi) = (Vec3::INFINITY, Vec3::NEG_INFINITY);
+    for &(center, _) in centers.iter().step_by((centers.len() / SAMPLES) | 1) {
+        (lo, hi) = (lo.min(center), hi.max(center));
+    }
+    let middle = centers.len() / 2;
+    // A comparison for each axis is much quicker than one that looks its axis up.
+    match (hi - lo).max_position() {
+        0 => centers.select_nth_unstable_by(middle, |a, b| a.0.x.total_cmp(&b.0.x)),
+        1 => centers.select_nth_unstable_by(middle, |a, b| a.0.y.total_cmp(&b.0.y)),
+        _ => centers.select_nth_unstable_by(middle, |a, b| a.0.z.total_cmp(&b.0.z)),
+    };
+    let (low, high) = centers.split_at_mut(middle);
+    arrange(low);
+    arrange(high);
+}
+
 impl Bvh {
     /// Items are known by their position in `boxes`.
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let mut items: Vec<_> = boxes
-            .into_iter()
-            .zip(0..)
-            .filter(|(bounds, _)| !bounds.is_empty())
-            .collect();
+        let boxes: Vec<Bounds> = boxes.into_iter().collect();
+        let used = || boxes.iter().zip(0..).filter(|(own, _)| !own.is_empty());
+        let origin = used().next().map_or(DVec3::ZERO, |(first, _)| first.lo);
+        let key = |(bounds, item): (&Bounds, u32)| ((bounds.center() - origin).as_vec3(), item);
+        let mut centers: Vec<_> = used().map(key).collect();
+        arrange(&mut centers);
+        let item = |&(_, item): &(Vec3, u32)| (boxes[item as usize], item);
+        let items: Vec<_> = centers.iter().map(item).collect();
         let mut nodes = vec![Bounds::EMPTY; 2 * items.len().div_ceil(LEAF).next_power_of_two()];
-        Self::build(&mut items, &mut nodes, 1);
+        Self::enclose(&items, &mut nodes, 1);
         Self { items, nodes }
     }
 
-    fn build(items: &mut [(Bounds, u32)], nodes: &mut [Bounds], node: usize) {
+    fn enclose(items: &[(Bounds, u32)], nodes: &mut [Bounds], node: usize) {
         if items.len() <= LEAF {
             nodes[node] = items.iter().map(|item| item.0).collect();
             return;
         }
-        let axis = Bounds::of(items.iter().map(|item| item.0.lo + item.0.hi))
-            .size()
-            .max_position();
-        let middle = items.len() / 2;
-        let key = |item: &(Bounds, u32)| item.0.lo[axis] + item.0.hi[axis];
-        items.select_nth_unstable_by(middle, |a, b| key(a).total_cmp(&key(b)));
-        let (low, high) = items.split_at_mut(middle);
-        Self::build(low, nodes, 2 * node);
-        Self::build(high, nodes, 2 * node + 1);
+        let (low, high) = items.split_at(items.len() / 2);
+        Self::enclose(low, nodes, 2 * node);
+        Self::enclose(high, nodes, 2 * node + 1);
         nodes[node] = nodes[2 * node].union(nodes[2 * node + 1]);
     }
 
@@ -67,6 +89,16 @@ impl Bvh {
         let (low, high) = items.split_at(items.len() / 2);
         self.descend(2 * node, low, test, visit);
         self.descend(2 * node + 1, high, test, visit);
+    }
+
+    /// Whether any item whose box touches `region` passes `test`.
+    pub fn any_overlapping(&self, region: &Bounds, test: impl Fn(usize) -> bool) -> bool {
+        let is_found = Cell::new(false);
+        self.search(
+            |bounds| !is_found.get() && bounds.overlaps(region),
+            |item| is_found.set(test(item)),
+        );
+        is_found.get()
     }
 
     /// The items whose boxes touch `region`, in rising order.
@@ -109,8 +141,8 @@ impl Bvh {
             return;
         }
         let (low, high) = items.split_at(items.len() / 2);
-        let mut halves = [(2 * node, low), (2 * node + 1, high)]
-            .map(|(n, run)| (self.nodes[n].distance_squared(p), n, run));
+        let half = |child: usize, run| (self.nodes[child].distance_squared(p), child, run);
+        let mut halves = [half(2 * node, low), half(2 * node + 1, high)];
         if halves[1].0 < halves[0].0 {
             halves.swap(0, 1);
         }

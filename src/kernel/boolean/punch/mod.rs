@@ -40,7 +40,6 @@ type Outline = (FaceId, Vec<[u32; 2]>);
 /// Applies those of `tools` to `base` that it can, in a union or a difference, and removes them
 /// from the list.
 pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Option<Brep>> {
-    let stock = Stock::new(base);
     let are_many = tools.len() >= MANY_TOOLS;
     let reach_of = |tool: &Mesh| {
         let bounds = tool.bounds();
@@ -52,6 +51,7 @@ pub(super) fn punch(op: SetOp, base: &Brep, tools: &mut Vec<Mesh>) -> Result<Opt
         bounds.grown(WELD * base.slack() + collar)
     };
     let reaches: Vec<Bounds> = tools.iter().map(reach_of).collect();
+    let stock = Stock::new(base, &reaches);
     let inlay_of = |(tool, reach): (&Mesh, &Bounds)| Inlay::new(op, &stock, tool, reach);
     let mut inlays: Vec<_> = if are_many {
         tools.par_iter().zip(&reaches).map(inlay_of).collect()

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::MANY_TOOLS;
 use crate::kernel::brep::{Brep, FaceId};
 use crate::kernel::geom::tolerance::{LOOSE, ROUNDING};
 use crate::kernel::geom::{Bounds, Bvh};
@@ -26,24 +27,34 @@ pub(super) struct Stock<'a> {
 }
 
 impl<'a> Stock<'a> {
-    pub fn new(brep: &'a Brep) -> Self {
+    /// It can be asked only about the boxes in `reaches`.
+    pub fn new(brep: &'a Brep, reaches: &[Bounds]) -> Self {
         let mesh = brep.mesh();
         let mut flats = vec![Bounds::EMPTY; brep.faces().len()];
         let mut obstacles = Vec::new();
         let mut segments = Vec::new();
+        // With many tools, nearly all obstacles are near one.
+        let are_many = reaches.len() >= MANY_TOOLS;
+        let mut add_obstacle = |bounds: Bounds, ends: Option<[DVec3; 2]>| {
+            if are_many || reaches.iter().any(|reach| reach.overlaps(&bounds)) {
+                obstacles.push(bounds);
+                segments.push(ends);
+            }
+        };
         for (triangle, &face) in mesh.face_of.iter().enumerate() {
             if !brep.surface(face.into()).is_plane() {
                 // The exact surface bulges beyond its facets.
-                obstacles.push(Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()));
-                segments.push(None);
+                add_obstacle(
+                    Bounds::of(mesh.corners(triangle)).grown(brep.tolerance()),
+                    None,
+                );
                 continue;
             }
             for (from, to) in border_of(brep, triangle) {
                 let ends = [from, to].map(|point| mesh.points[point as usize]);
                 let bounds = Bounds::of(ends);
                 flats[face as usize] = flats[face as usize].union(bounds);
-                obstacles.push(bounds);
-                segments.push(Some(ends));
+                add_obstacle(bounds, Some(ends));
             }
         }
         Self {
@@ -89,12 +100,8 @@ impl<'a> Stock<'a> {
 
     fn is_blocked(&self, reach: &Bounds) -> bool {
         let crosses = |[a, b]: [DVec3; 2]| Bounds::met_by_line(a, b - a, 0.0, 1.0)(reach);
-        let mut blocked = false;
-        self.obstacles.search(
-            |bounds| bounds.overlaps(reach),
-            |obstacle| blocked |= self.segments[obstacle].is_none_or(crosses),
-        );
-        blocked
+        let blocks = |obstacle: usize| self.segments[obstacle].is_none_or(crosses);
+        self.obstacles.any_overlapping(reach, blocks)
     }
 
     /// A point of a flat face in a box that holds no edge. The face fills all of its plane there or

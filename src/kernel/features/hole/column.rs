@@ -38,14 +38,11 @@ pub fn blocked(brep: &Brep, frame: &DAffine3, radius: f64) -> Vec<Stretch> {
     let radius = (radius - 1.5 * brep.tolerance()).max(radius / 2.0);
     let (region, to_local) = (region(brep, frame, radius), frame.inverse());
     let mut crossed = Vec::new();
-    brep.index().search(
-        |bounds| bounds.overlaps(&region),
-        |triangle| {
-            let corners = brep.mesh().corners(triangle);
-            let local = corners.map(|p| to_local.transform_point3(p));
-            crossed.extend(within(local, radius));
-        },
-    );
+    for triangle in brep.triangles_where(|bounds| bounds.overlaps(&region)) {
+        let corners = brep.mesh().corners(triangle);
+        let local = corners.map(|p| to_local.transform_point3(p));
+        crossed.extend(within(local, radius));
+    }
     crossed.sort_by(|a, b| a.from.total_cmp(&b.from));
 
     // Between boundaries the cylinder is all air or all material, and its axis tells which.
