@@ -1,9 +1,9 @@
 //! Faces of different operands on one surface.
 //!
-//! The mesh library breaks only exact ties, by moving each point a hair along its normal. So planes
-//! that agree up to rounding are first made to agree as well as they can. Where a face must vanish
-//! against another and a tie cannot be trusted to do that, the face is pushed through the other;
-//! it is put back after the operation.
+//! A boolean of meshes breaks only exact ties, by moving each point a hair along its normal. So
+//! planes that agree up to rounding are first made to agree as well as they can. Where a face must
+//! vanish against another and a tie cannot be trusted to do that, the face is pushed through the
+//! other; it is put back after the operation.
 
 use glam::DVec3;
 
@@ -77,7 +77,7 @@ pub(super) fn prepare(
                 let mesh = &meshes[entry.operand];
                 undercuts[entry.operand].get_or_insert_with(|| undercut_faces(mesh))[entry.face]
             };
-            // A tie grows the library's second operand, which an intersection must not have.
+            // A tie grows the second operand, which an intersection must not have.
             let tie_will_do = own.level_axis().is_some()
                 && way > 0.0
                 && !is_undercut(entry)

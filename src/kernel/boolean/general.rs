@@ -1,11 +1,10 @@
 //! The boolean that takes any operands.
 //!
-//! The mesh library cuts the triangles, and knows nothing of surfaces. So before it runs, surfaces
-//! that coincide are made to meet cleanly. After it, the points that this disturbed are put back,
-//! and what only the facets made is cleared away.
+//! What cuts the triangles knows nothing of surfaces. So before it runs, surfaces that coincide are
+//! made to meet cleanly. After it, the points that this disturbed are put back, and what only the
+//! facets made is cleared away.
 
-use super::library::LibraryMesh;
-use super::{SetOp, coincide, debris, region_of, schedule};
+use super::{SetOp, coincide, debris, region_of, schedule, without_slivers};
 use crate::kernel::brep::{Brep, Face, Mesh, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
@@ -28,11 +27,7 @@ pub(super) fn combine(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) 
     if result.face_of.iter().any(|&face| disturbed[face as usize]) {
         snap_to_surfaces(&mut result, &disturbed, SNAP_REACH * tolerance);
         // What stuck out of a face is now flat against it.
-        let tidy = LibraryMesh::new(&result)?.without_slivers(FINE * slack);
-        result = Mesh {
-            faces: result.faces,
-            ..tidy.into_mesh()
-        };
+        result = without_slivers(&result, FINE * slack)?;
     }
     debris::clear(Brep::new(result, tolerance)?, Vec::new(), context)
 }

@@ -1,30 +1,26 @@
-//! The only place that names the mesh library, a port of Manifold. A triangle's face number
-//! survives its operations.
-//!
-//! Its boolean has two stages: it finds where the edges of each operand pass through the triangles
-//! of the other, and then assembles the result. The first derives every decision from a few shared
-//! comparisons, so that rounding cannot make them contradict each other (Smith, "Towards robust
-//! inexact geometric computation", 2009). The second is replaced by [`super::splice`] where it can.
+//! The only place that names the mesh library, a port of Manifold. It collapses slivers, fills
+//! awkward polygons, and makes the booleans that [`super::splice`] cannot. A triangle's face and
+//! plane survive its operations.
 
 use std::ops::Range;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use glam::{DVec2, DVec3};
-use manifold_rust::boolean3::{Boolean3, Intersections};
+use manifold_rust::boolean3::Boolean3;
 use manifold_rust::cancel::CancelToken;
 use manifold_rust::impl_mesh::ManifoldImpl;
 use manifold_rust::linalg::{Vec2, Vec3};
 use manifold_rust::robust::{cells, intersection_graph, pairing};
-use manifold_rust::types::{self, Halfedge, OpType, PolyVert};
+use manifold_rust::types::{self, Halfedge, OpType, PolyVert, TriRef};
 use manifold_rust::{boolean_result, edge_op, face_op, polygon, quickhull};
 use rustc_hash::FxHashMap;
 
 use super::SetOp;
-use super::splice::{Crossing, Overlay, Triangle};
-use crate::kernel::brep::Mesh;
+use super::operand::{Operand, PlaneId};
+use super::splice::Triangle;
+use crate::kernel::brep::{Mesh, next_half};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::triangle::doubled_area;
 use crate::kernel::geom::{Error, Result};
 
 /// Operations on fewer triangles than this end before anyone could want to stop them.
@@ -33,12 +29,12 @@ const BRIEF: usize = 50_000;
 /// How often a long operation looks whether it is cancelled: sooner than a person would notice.
 const CANCEL_POLL: Duration = Duration::from_millis(20);
 
-/// A closed mesh in the library's own form.
-pub(super) struct LibraryMesh {
-    inner: ManifoldImpl,
-    /// Whether it is sorted and has the index and the normals that an operand needs.
-    is_ready: bool,
-}
+/// The library judges a triangle's height in a view along an axis, where it is less than this
+/// many times smaller.
+const SLIVER_MARGIN: f64 = 4.0;
+
+/// A closed mesh in the library's own form. A collapsed triangle stays in it, with corners of -1.
+pub(super) struct LibraryMesh(ManifoldImpl);
 
 fn to_library(p: &DVec3) -> Vec3 {
     Vec3::new(p.x, p.y, p.z)
@@ -54,88 +50,78 @@ fn corners_of(mesh: &ManifoldImpl) -> impl Iterator<Item = [u32; 3]> {
         .map(|halves| [0, 1, 2].map(|i| halves[i].start_vert as u32))
 }
 
-fn half_edges(corners: [u32; 3], twins: &[u32]) -> [Halfedge; 3] {
-    [0, 1, 2].map(|i| Halfedge {
-        start_vert: corners[i] as i32,
-        end_vert: corners[(i + 1) % 3] as i32,
-        paired_halfedge: twins[i] as i32,
-        prop_vert: corners[i] as i32,
-    })
-}
-
 impl LibraryMesh {
-    pub fn new(mesh: &Mesh) -> Result<Self> {
-        let twins = mesh.twins()?;
-        let mut inner = ManifoldImpl::new();
-        inner.vert_pos = mesh.points.iter().map(to_library).collect();
-        inner.halfedge = mesh
+    pub fn new(operand: Operand) -> Self {
+        let twins = operand.twins.as_chunks().0;
+        let triangle = |((&corners, &halves), source)| Triangle {
+            corners,
+            halves,
+            source,
+        };
+        let sources = 0..operand.size().triangles;
+        let triangles = operand
             .triangles
             .iter()
-            .zip(twins.chunks(3))
-            .flat_map(|(&corners, twins)| half_edges(corners, twins))
-            .collect();
-        inner.initialize_original();
-        let sources = inner.mesh_relation.tri_ref.iter_mut();
-        for (source, &face) in sources.zip(&mesh.face_of) {
-            source.face_id = face as i32;
-        }
-        inner.calculate_bbox();
-        // With no least value given, the library derives its epsilon from the box.
-        inner.set_epsilon(-1.0, false);
-        inner.sort_geometry();
-        inner.set_normals_and_coplanar();
-        unfold_normals(&mut inner);
-        Ok(Self {
-            inner,
-            is_ready: true,
-        })
+            .zip(twins)
+            .zip(sources)
+            .map(triangle);
+        Self::of_pieces(&operand, triangles)
     }
 
-    /// Prepares it to be an operand. A final result is spared that work.
-    pub fn ready(mut self) -> Self {
-        if !std::mem::replace(&mut self.is_ready, true) {
-            self.inner.remove_unreferenced_verts();
-            self.inner.calculate_bbox();
-            self.inner.sort_geometry();
-            face_op::calculate_vert_normals(&mut self.inner);
+    /// From triangles that have the points of `whole`, and lie in the planes of its triangles.
+    pub fn of_pieces(whole: &Operand, pieces: impl ExactSizeIterator<Item = Triangle>) -> Self {
+        let mut mesh = ManifoldImpl::new();
+        (mesh.epsilon, mesh.tolerance) = (whole.epsilon, whole.epsilon);
+        mesh.vert_pos = whole.points.iter().map(to_library).collect();
+        mesh.halfedge.reserve(3 * pieces.len());
+        mesh.face_normal.reserve(pieces.len());
+        mesh.mesh_relation.tri_ref.reserve(pieces.len());
+        for piece in pieces {
+            let half = |from: usize, to: usize| Halfedge {
+                start_vert: piece.corners[from] as i32,
+                end_vert: piece.corners[to] as i32,
+                paired_halfedge: piece.halves[from] as i32,
+                prop_vert: piece.corners[from] as i32,
+            };
+            mesh.halfedge.extend([half(0, 1), half(1, 2), half(2, 0)]);
+            let source = piece.source as usize;
+            mesh.face_normal.push(to_library(&whole.normals[source]));
+            mesh.mesh_relation.tri_ref.push(TriRef {
+                face_id: whole.planes[source].face as i32,
+                coplanar_id: whole.planes[source].number as i32,
+                ..TriRef::default()
+            });
         }
-        self
+        Self(mesh)
+    }
+
+    /// With the order, the index and the normals that the library's boolean needs.
+    fn prepared(self) -> ManifoldImpl {
+        let mut mesh = self.0;
+        let sources = std::mem::take(&mut mesh.mesh_relation.tri_ref);
+        mesh.initialize_original();
+        for (own, source) in mesh.mesh_relation.tri_ref.iter_mut().zip(sources) {
+            (own.face_id, own.coplanar_id) = (source.face_id, source.coplanar_id);
+        }
+        mesh.remove_unreferenced_verts();
+        mesh.calculate_bbox();
+        mesh.sort_geometry();
+        face_op::calculate_vert_normals(&mut mesh);
+        mesh
     }
 
     pub fn combine(self, other: Self, op: SetOp, context: &BuildContext) -> Result<Self> {
-        self.combine_by(other, op, context, spliced)
-    }
-
-    /// Where `shortcut` makes nothing of the operands and their crossings, the library assembles
-    /// the result.
-    fn combine_by(
-        self,
-        other: Self,
-        op: SetOp,
-        context: &BuildContext,
-        shortcut: impl FnOnce([&ManifoldImpl; 2], OpType, &Boolean3) -> Option<ManifoldImpl>,
-    ) -> Result<Self> {
         let op = match op {
             SetOp::Union => OpType::Add,
             SetOp::Difference => OpType::Subtract,
             SetOp::Intersection => OpType::Intersect,
         };
-        let p = &self.ready().inner;
-        let q = &other.ready().inner;
+        let (p, q) = (&self.prepared(), &other.prepared());
         let run = |token: Option<&CancelToken>| {
-            let crossings =
-                Boolean3::new_with_token(p, q, op, token).filter(|crossings| crossings.valid)?;
-            if let Some(inner) = shortcut([p, q], op, &crossings) {
-                return Some(Self {
-                    inner,
-                    is_ready: false,
-                });
-            }
-            let inner = boolean_result::boolean_result_with_token(p, q, op, &crossings, token);
-            Some(Self {
-                inner,
-                is_ready: true,
-            })
+            let crossings = Boolean3::new_with_token(p, q, op, token)?;
+            let assemble =
+                || boolean_result::boolean_result_with_token(p, q, op, &crossings, token);
+            crossings.valid.then(assemble)
         };
         let result = if p.num_tri() + q.num_tri() < BRIEF {
             run(None)
@@ -143,161 +129,212 @@ impl LibraryMesh {
             cancellable(context, |token| run(Some(token)))
         };
         context.check_cancelled()?;
-        result
-            .filter(|mesh| mesh.inner.status == types::Error::NoError)
-            .ok_or_else(|| {
-                Error::fault("this boolean failed")
-                    .hint("check that its operands are of a sane size")
-            })
+        let whole = result.filter(|mesh| mesh.status == types::Error::NoError);
+        whole.map(Self).ok_or_else(|| {
+            Error::fault("this boolean failed").hint("check that its operands are of a sane size")
+        })
     }
 
     /// Collapses edges and triangles that are thinner than `width`.
     pub fn without_slivers(mut self, width: f64) -> Self {
-        self.inner.set_epsilon(width, false);
-        simplify(&mut self.inner, 0);
-        Self {
-            is_ready: false,
-            ..self
-        }
+        self.0.epsilon = self.0.epsilon.max(width);
+        self.0.tolerance = self.0.epsilon;
+        self.simplified(0, 0)
     }
 
-    /// Without the faces that its triangles name.
-    pub fn into_mesh(self) -> Mesh {
-        let sources = &self.inner.mesh_relation.tri_ref;
-        let faces = sources.iter().map(|source| source.face_id as u32);
-        // The library marks a collapsed triangle by corners of -1.
-        let is_left = |(corners, _): &([u32; 3], u32)| corners[0] != u32::MAX;
-        let (triangles, face_of) = corners_of(&self.inner).zip(faces).filter(is_left).unzip();
-        let points = self.inner.vert_pos.iter().map(from_library).collect();
-        let mut mesh = Mesh {
-            points,
-            triangles,
-            face_of,
-            faces: Vec::new(),
+    /// Takes out triangles of no area from `first_triangle` on, and needless points from
+    /// `first_point` on. The library's own passes would search the whole mesh for them.
+    pub fn simplified(mut self, first_triangle: usize, first_point: usize) -> Self {
+        if self.is_pinched(3 * first_triangle) {
+            edge_op::cleanup_topology(&mut self.0);
+        }
+        let halves = 3 * first_triangle..self.0.halfedge.len();
+        let first_point = first_point as i32;
+        while self.collapse(halves.clone(), |mesh, half| {
+            mesh.is_short(half, first_point)
+        }) {}
+        while self.collapse(halves.clone(), |mesh, half| {
+            mesh.is_needless(half, first_point)
+        }) {}
+        self.swap_slivers(halves);
+        self
+    }
+
+    fn ends(&self, half: usize) -> [DVec3; 2] {
+        let Halfedge {
+            start_vert,
+            end_vert,
+            ..
+        } = self.0.halfedge[half];
+        [start_vert, end_vert].map(|point| from_library(&self.0.vert_pos[point as usize]))
+    }
+
+    /// The half-edges that leave the start of this one, in turn.
+    fn fan(&self, first: usize) -> impl Iterator<Item = usize> {
+        let onward = move |&half: &usize| {
+            let next = next_half(self.0.halfedge[half].paired_halfedge as usize);
+            (next != first).then_some(next)
         };
-        mesh.drop_unused_points();
-        mesh
+        std::iter::successors(Some(first), onward)
     }
-}
 
-/// The library spreads one normal over triangles in one plane, even where they fold back over each
-/// other, as a face and the cap of [`super::confine`] can. It would then take those for triangles
-/// of no area, and flip their edges.
-fn unfold_normals(mesh: &mut ManifoldImpl) {
-    let is_folded = |&(triangle, corners): &(usize, [u32; 3])| {
-        let corners @ [a, b, c] = corners.map(|point| from_library(&mesh.vert_pos[point as usize]));
-        let area = doubled_area(corners).dot(from_library(&mesh.face_normal[triangle]));
-        area < 0.0 && -area > mesh.epsilon * (a.distance(b) + a.distance(c))
-    };
-    let folded: Vec<_> = corners_of(mesh).enumerate().filter(is_folded).collect();
-    for &(triangle, _) in &folded {
-        mesh.face_normal[triangle] = -mesh.face_normal[triangle];
-        // The folded triangles of a plane get a number of their own, below the -1 that means none.
-        let plane = &mut mesh.mesh_relation.tri_ref[triangle].coplanar_id;
-        *plane = -2 - *plane;
-    }
-    if !folded.is_empty() {
-        face_op::calculate_vert_normals(mesh);
-    }
-}
-
-/// Takes out triangles of no area, and the needless points from `first` on.
-fn simplify(mesh: &mut ManifoldImpl, first: usize) {
-    edge_op::cleanup_topology(mesh);
-    edge_op::collapse_short_edges(mesh, first as i32);
-    edge_op::collapse_colinear_edges(mesh, first as i32);
-    // A corner that lands on an edge leaves a flat triangle between points that are all old.
-    edge_op::swap_degenerates(mesh, 0);
-}
-
-/// The result of a boolean, assembled by [`super::splice`].
-fn spliced([p, q]: [&ManifoldImpl; 2], op: OpType, crossings: &Boolean3) -> Option<ManifoldImpl> {
-    let overlay = overlay([p, q], op, crossings);
-    let triangles = overlay.splice()?;
-    let halves_of = |triangle: &Triangle| half_edges(triangle.corners, &triangle.halves);
-    let normal_of = |triangle: &Triangle| to_library(&overlay.normals[triangle.source as usize]);
-    let source_of = |triangle: &Triangle| {
-        let source = triangle.source as usize;
-        match source.checked_sub(p.num_tri()) {
-            None => p.mesh_relation.tri_ref[source],
-            Some(in_q) => q.mesh_relation.tri_ref[in_q],
+    /// Whether a point of the half-edges from `first` on has two fans of triangles, or two edges to
+    /// another point.
+    fn is_pinched(&self, first: usize) -> bool {
+        let halves = &self.0.halfedge;
+        let mut unvisited = vec![0u32; self.0.vert_pos.len()];
+        for half in halves {
+            unvisited[half.start_vert as usize] += 1;
         }
-    };
-    let mut transforms = p.mesh_relation.mesh_id_transform.clone();
-    transforms.extend(q.mesh_relation.mesh_id_transform.clone());
-
-    let mut mesh = ManifoldImpl::new();
-    mesh.epsilon = overlay.epsilon;
-    mesh.tolerance = p.tolerance.max(q.tolerance);
-    mesh.vert_pos = overlay.points.iter().map(to_library).collect();
-    mesh.halfedge = triangles.iter().flat_map(halves_of).collect();
-    mesh.face_normal = triangles.iter().map(normal_of).collect();
-    mesh.mesh_relation.tri_ref = triangles.iter().map(source_of).collect();
-    mesh.mesh_relation.mesh_id_transform = transforms;
-    simplify(&mut mesh, p.num_vert() + q.num_vert());
-    Some(mesh)
-}
-
-/// The operands and their crossings, out of the library's types.
-fn overlay([p, q]: [&ManifoldImpl; 2], op: OpType, found: &Boolean3) -> Overlay {
-    let mut overlay = Overlay {
-        epsilon: p.epsilon.max(q.epsilon),
-        ..Overlay::default()
-    };
-    // A point's weight outside the other operand, and how it changes on the way in.
-    let outside = [op != OpType::Intersect, op == OpType::Add].map(i32::from);
-    let step = if op == OpType::Intersect { 1 } else { -1 };
-    // `w03` is the winding number of q at each point of p, and `w30` the reverse.
-    for (operand, (mesh, windings)) in [(p, &found.w03), (q, &found.w30)].into_iter().enumerate() {
-        let is_cutter = operand == 1 && op == OpType::Subtract;
-        add_operand(&mut overlay, mesh, if is_cutter { -1.0 } else { 1.0 });
-        let weights = windings
-            .iter()
-            .map(|winding| outside[operand] + step * winding);
-        overlay.weights.extend(weights);
+        let mut reached_from = vec![-1; unvisited.len()];
+        for (start, half) in halves.iter().enumerate().skip(first) {
+            let count = std::mem::take(&mut unvisited[half.start_vert as usize]) as usize;
+            let is_new = |&spoke: &usize| {
+                let last = &mut reached_from[halves[spoke].end_vert as usize];
+                std::mem::replace(last, half.start_vert) != half.start_vert
+            };
+            if count > 0 && self.fan(start).filter(is_new).count() != count {
+                return true;
+            }
+        }
+        false
     }
-    // `xv12` has the edges of p through the triangles of q, and `xv21` the reverse. Either way a
-    // pair names what is p's first.
-    let first_triangle = [0, p.num_tri() as u32];
-    for (own, Intersections { p1q2, x12, v12 }) in
-        [&found.xv12, &found.xv21].into_iter().enumerate()
-    {
-        let other = 1 - own;
-        for ((pair, change), point) in p1q2.iter().zip(x12).zip(v12) {
-            overlay.crossings.push(Crossing {
-                half: 3 * first_triangle[own] + pair[own] as u32,
-                triangle: first_triangle[other] + pair[other] as u32,
-                point: overlay.points.len() as u32,
-                fall: step * change,
+
+    fn is_short(&self, half: usize, first_point: i32) -> bool {
+        let (edge, [from, to]) = (self.0.halfedge[half], self.ends(half));
+        edge.start_vert.max(edge.end_vert) >= first_point
+            && from.distance_squared(to) < self.0.epsilon * self.0.epsilon
+    }
+
+    /// Whether a half-edge starts at a point in which no more than two planes meet.
+    fn is_needless(&self, half: usize, first_point: i32) -> bool {
+        let plane = |half: usize| &self.0.mesh_relation.tri_ref[half / 3];
+        if self.0.halfedge[half].start_vert < first_point {
+            return false;
+        }
+        let mut others = self
+            .fan(half)
+            .map(plane)
+            .filter(|other| !other.same_face(plane(half)));
+        let second = others.next();
+        second.is_none_or(|second| others.all(|other| other.same_face(second)))
+    }
+
+    /// The half-edges among `halves` that are left and pass the test.
+    fn chosen(&self, halves: Range<usize>, test: impl Fn(&Self, usize) -> bool) -> Vec<usize> {
+        let is_left = |half: usize| self.0.halfedge[half].paired_halfedge >= 0;
+        halves
+            .filter(|&half| is_left(half) && test(self, half))
+            .collect()
+    }
+
+    /// Tells whether any edge went. One that is not short stays if its going would change the
+    /// shape.
+    fn collapse(&mut self, halves: Range<usize>, test: impl Fn(&Self, usize) -> bool) -> bool {
+        let (mut scratch, mut has_changed) = (Vec::new(), false);
+        let epsilon = self.0.epsilon;
+        for half in self.chosen(halves, test) {
+            scratch.clear();
+            has_changed |= edge_op::collapse_edge(&mut self.0, half, &mut scratch, epsilon, 0);
+        }
+        has_changed
+    }
+
+    /// Whether a half-edge is the long side of a triangle of no area, and its neighbour can take
+    /// that in.
+    fn is_swappable(&self, half: usize) -> bool {
+        let seen_along = |viewer: usize| {
+            let view = face_op::get_axis_aligned_projection(self.0.face_normal[viewer / 3]);
+            let corner = |half: usize| self.0.vert_pos[self.0.halfedge[half].start_vert as usize];
+            let next = next_half(viewer);
+            let [a, b, c] = [viewer, next, next_half(next)].map(|half| view.apply(corner(half)));
+            let length = |side: Vec2| side.x * side.x + side.y * side.y;
+            let is_longest = length(b - a) > length(c - b).max(length(a - c));
+            (polygon::ccw(a, b, c, self.0.tolerance) > 0, is_longest)
+        };
+        let twin = self.0.halfedge[half].paired_halfedge as usize;
+        seen_along(half) == (false, true) && seen_along(twin) != (false, false)
+    }
+
+    fn swap_slivers(&mut self, halves: Range<usize>) {
+        // This quick test spares most triangles the library's.
+        let is_flat = |mesh: &Self, half: usize| {
+            let ([a, b], [_, c]) = (mesh.ends(half), mesh.ends(next_half(half)));
+            let normal = from_library(&mesh.0.face_normal[half / 3]);
+            let area = (b - a).cross(c - a).dot(normal);
+            area <= SLIVER_MARGIN * mesh.0.tolerance * (b - a).abs().element_sum()
+        };
+        let slivers = self.chosen(halves, |mesh, half| {
+            is_flat(mesh, half) && mesh.is_swappable(half)
+        });
+        if slivers.is_empty() {
+            return;
+        }
+        let mut visited = vec![-1; self.0.halfedge.len()];
+        let (mut open, mut scratch, mut tag) = (Vec::new(), Vec::new(), 0);
+        for sliver in slivers {
+            tag += 1;
+            open.push(sliver as i32);
+            while let Some(half) = open.pop() {
+                let (mesh, visited) = (&mut self.0, &mut visited);
+                edge_op::recursive_edge_swap(
+                    mesh,
+                    half,
+                    &mut tag,
+                    visited,
+                    &mut open,
+                    &mut scratch,
+                );
+            }
+        }
+    }
+
+    /// Without what has been collapsed.
+    pub fn into_operand(self) -> Operand {
+        let mesh = self.0;
+        let mut count = 0;
+        let mut numbers = Vec::with_capacity(mesh.num_tri());
+        for corners in corners_of(&mesh) {
+            numbers.push(count as u32);
+            count += usize::from(corners[0] != u32::MAX);
+        }
+        let mut operand = Operand {
+            points: Vec::with_capacity(count / 2 + 2),
+            triangles: Vec::with_capacity(count),
+            twins: Vec::with_capacity(3 * count),
+            normals: Vec::with_capacity(count),
+            planes: Vec::with_capacity(count),
+            epsilon: mesh.epsilon,
+        };
+        let mut point_numbers = vec![u32::MAX; mesh.vert_pos.len()];
+        for (triangle, halves) in mesh.halfedge.as_chunks::<3>().0.iter().enumerate() {
+            if halves[0].start_vert < 0 {
+                continue;
+            }
+            let mut corners = [0; 3];
+            for (corner, half) in corners.iter_mut().zip(halves) {
+                let (point, twin) = (half.start_vert as usize, half.paired_halfedge as u32);
+                if point_numbers[point] == u32::MAX {
+                    point_numbers[point] = operand.points.len() as u32;
+                    operand.points.push(from_library(&mesh.vert_pos[point]));
+                }
+                *corner = point_numbers[point];
+                operand
+                    .twins
+                    .push(3 * numbers[twin as usize / 3] + twin % 3);
+            }
+            let source = mesh.mesh_relation.tri_ref[triangle];
+            operand.triangles.push(corners);
+            operand
+                .normals
+                .push(from_library(&mesh.face_normal[triangle]));
+            operand.planes.push(PlaneId {
+                face: source.face_id as u32,
+                number: source.coplanar_id as u32,
             });
-            overlay.points.push(from_library(point));
         }
+        operand
     }
-    overlay
-}
-
-/// Appends all but the weights. `facing` is -1 for an operand that the result has inside out.
-fn add_operand(overlay: &mut Overlay, mesh: &ManifoldImpl, facing: f64) {
-    let first_point = overlay.points.len() as u32;
-    let first_half = overlay.twins.len() as u32;
-    let triangles = corners_of(mesh).map(|corners| corners.map(|corner| first_point + corner));
-    let twins = mesh
-        .halfedge
-        .iter()
-        .map(|half| first_half + half.paired_halfedge as u32);
-    let normals = mesh
-        .face_normal
-        .iter()
-        .map(|normal| from_library(normal) * facing);
-    let sources = mesh.mesh_relation.tri_ref.iter();
-    let planes = sources.map(|source| [source.mesh_id, source.coplanar_id, source.face_id]);
-    overlay
-        .points
-        .extend(mesh.vert_pos.iter().map(from_library));
-    overlay.triangles.extend(triangles);
-    overlay.twins.extend(twins);
-    overlay.normals.extend(normals);
-    overlay.planes.extend(planes);
 }
 
 /// Triangles for loops of `sites` that may touch and overlap by `epsilon`.
@@ -377,53 +414,4 @@ pub fn convex_hull(points: &[DVec3]) -> (Vec<DVec3>, Vec<[u32; 3]>) {
         hull.vert_pos.iter().map(from_library).collect(),
         corners_of(&hull).collect(),
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::kernel::solid::tests::{grid_shape, shape};
-
-    #[test]
-    fn splicing_gives_the_solid_that_the_library_assembles() {
-        let (mut random, mut spliced_rounds) = (fastrand::Rng::with_seed(11), 0);
-        for round in 0..120 {
-            let make = if round % 2 == 0 { shape } else { grid_shape };
-            let op = [SetOp::Union, SetOp::Difference, SetOp::Intersection][round % 3];
-            let operands = [(); 2].map(|()| {
-                make(&mut random)
-                    .evaluate(&BuildContext::new(0.05))
-                    .unwrap()
-            });
-            let [fast, slow] = [true, false].map(|allowed| {
-                let [a, b] = operands
-                    .each_ref()
-                    .map(|operand| LibraryMesh::new(operand.mesh()).unwrap());
-                let result = a.combine_by(
-                    b,
-                    op,
-                    &BuildContext::default(),
-                    |operands, op, crossings| {
-                        allowed
-                            .then(|| spliced(operands, op, crossings))
-                            .flatten()
-                            .inspect(|_| spliced_rounds += 1)
-                    },
-                );
-                result.unwrap().into_mesh()
-            });
-            let area = |mesh: &Mesh| {
-                (0..mesh.triangles.len())
-                    .map(|t| doubled_area(mesh.corners(t)).length())
-                    .sum::<f64>()
-            };
-            assert!(fast.twins().is_ok(), "round {round}");
-            assert!(
-                (fast.signed_volume() - slow.signed_volume()).abs() < 1e-8,
-                "round {round}"
-            );
-            assert!((area(&fast) - area(&slow)).abs() < 1e-7, "round {round}");
-        }
-        assert!(spliced_rounds > 110, "{spliced_rounds}");
-    }
 }

@@ -4,17 +4,20 @@
 //!
 //! | Way | When |
 //! |---|---|
+//! | side by side | an operand of a union is clear of all others |
 //! | [`punch`] | a tool passes squarely through flat faces, clear of their edges |
 //! | [`blocks`] | every face is square to an axis |
-//! | [`general`] | always; the mesh library cuts the triangles |
+//! | [`general`] | always; the triangles cut each other |
 
 mod arrangement;
 mod blocks;
 mod coincide;
-mod confine;
+mod crossings;
 mod debris;
 mod general;
 mod library;
+mod operand;
+mod pairwise;
 #[cfg(test)]
 mod properties;
 mod punch;
@@ -31,7 +34,8 @@ pub use winding::{by_winding, without_slivers};
 
 use crate::kernel::brep::{Brep, Mesh};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::{Bounds, Result, check_triangles, coincidence};
+use crate::kernel::geom::tolerance::LOOSE;
+use crate::kernel::geom::{Bounds, Bvh, Result, check_triangles, coincidence};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum SetOp {
@@ -47,6 +51,42 @@ pub fn combine(op: SetOp, mut operands: Vec<Arc<Brep>>, context: &BuildContext) 
         .iter()
         .map(|operand| operand.mesh().triangles.len() as f64);
     check_triangles(triangles.sum())?;
+    if op != SetOp::Union {
+        return combine_touching(op, operands, context);
+    }
+    let mut bodies = take_loners(&mut operands);
+    if bodies.is_empty() {
+        return combine_touching(op, operands, context);
+    }
+    if !operands.is_empty() {
+        bodies.insert(0, Arc::new(combine_touching(op, operands, context)?));
+    }
+    Ok(Brep::side_by_side(&bodies, context.tolerance()))
+}
+
+/// Takes out the operands whose boxes are clear of all others.
+fn take_loners(operands: &mut Vec<Arc<Brep>>) -> Vec<Arc<Brep>> {
+    let boxes = || operands.iter().map(|operand| operand.bounds());
+    // Two exact surfaces may each bulge beyond their facets.
+    let coarsest = operands
+        .iter()
+        .map(|own| own.tolerance())
+        .fold(0.0, f64::max);
+    let gap = 2.0 * coarsest + LOOSE * coincidence(&boxes().collect());
+    let index = Bvh::new(boxes());
+    let is_alone = |(bounds, own): (Bounds, usize)| {
+        !index.any_overlapping(&bounds.grown(gap), |other| other != own)
+    };
+    let mut are_alone = Vec::from_iter(boxes().zip(0..).map(is_alone)).into_iter();
+    let loners = operands.extract_if(.., |_| are_alone.next() == Some(true));
+    loners.collect()
+}
+
+fn combine_touching(
+    op: SetOp,
+    mut operands: Vec<Arc<Brep>>,
+    context: &BuildContext,
+) -> Result<Brep> {
     if operands.len() < 2 {
         let mesh = operands.pop().map(Brep::into_mesh).unwrap_or_default();
         return Brep::new(mesh, context.tolerance());

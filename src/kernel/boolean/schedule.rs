@@ -1,19 +1,19 @@
-//! Orders a boolean of many meshes so that few triangles go through the library, and few times.
+//! Orders a boolean of many meshes so that few triangles are cut, and few times.
 //!
 //! Meshes that are clear of each other are put side by side in a *layer*, which needs no cutting.
-//! Layers are combined in a balanced tree, on all cores. Where small tools work on a large mesh,
-//! only the part of it near them takes part.
+//! Layers are combined in a balanced tree, on all cores.
 
-use super::SetOp;
-use super::confine::Confined;
-use super::library::LibraryMesh;
+use super::operand::Operand;
+use super::{SetOp, pairwise};
 use crate::kernel::brep::Mesh;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::LOOSE;
-use crate::kernel::geom::{Bounds, Bvh, Result};
+use crate::kernel::geom::{Bvh, Result};
 
 /// A tool is light if all the tools together have more than this many times its triangles.
 const LIGHT: usize = 10;
+/// Fewer triangles than this are done sooner than another thread wakes.
+const WORTH_A_THREAD: usize = 1000;
 
 /// The triangles of the result, with their face numbers but without faces.
 pub(super) fn run(
@@ -28,30 +28,21 @@ pub(super) fn run(
             .max_by_key(|&position| size(position))
             .unwrap_or(0),
         SetOp::Difference => 0,
-        SetOp::Intersection => return Ok(reduce(op, &meshes, context)?.into_mesh()),
+        SetOp::Intersection => return Ok(reduce(op, meshes, context)?.into_mesh()),
     };
-    let reaches: Vec<Bounds> = (0..meshes.len())
-        .filter(|&position| position != main)
-        .map(|position| meshes[position].bounds().grown(LOOSE * slack))
-        .collect();
 
     // A union is a base with tools only if one mesh has half of the triangles, and is touched.
     if op == SetOp::Union {
         let total: usize = (0..meshes.len()).map(size).sum();
-        let region = meshes[main].bounds();
-        if 2 * size(main) < total || !reaches.iter().any(|reach| reach.overlaps(&region)) {
+        let reach = meshes[main].bounds().grown(LOOSE * slack);
+        let touches = |other: usize| other != main && meshes[other].bounds().overlaps(&reach);
+        if 2 * size(main) < total || !(0..meshes.len()).any(touches) {
             return unite_peers(meshes, slack, context);
         }
     }
 
     let base = meshes.remove(main);
-    let tools = layers(meshes, slack);
-    if let Some(confined) = Confined::new(&base, &reaches)
-        && let Some(result) = confined.restore(apply(op, &confined.stand_in, &tools, context)?)
-    {
-        return Ok(result);
-    }
-    apply(op, &base, &tools, context)
+    apply(op, base, layers(meshes, slack), context)
 }
 
 fn unite_peers(meshes: Vec<Mesh>, slack: f64, context: &BuildContext) -> Result<Mesh> {
@@ -59,30 +50,34 @@ fn unite_peers(meshes: Vec<Mesh>, slack: f64, context: &BuildContext) -> Result<
     if layers.len() == 1 {
         return Ok(layers.remove(0));
     }
-    Ok(reduce(SetOp::Union, &layers, context)?.into_mesh())
+    Ok(reduce(SetOp::Union, layers, context)?.into_mesh())
 }
 
 /// Adds tools to a mesh or cuts them from it. They are united first, except a light one beside
-/// heavy ones: that would take those through the library twice.
-pub(super) fn apply(
-    op: SetOp,
-    base: &Mesh,
-    tools: &[Mesh],
-    context: &BuildContext,
-) -> Result<Mesh> {
+/// heavy ones: that would cut those twice.
+fn apply(op: SetOp, base: Mesh, mut tools: Vec<Mesh>, context: &BuildContext) -> Result<Mesh> {
     let total: usize = tools.iter().map(|tool| tool.triangles.len()).sum();
-    let first_is_light = LIGHT * tools[0].triangles.len() < total;
-    let (light, heavy) = tools.split_at(usize::from(first_is_light));
-    let apply_light = || -> Result<LibraryMesh> {
-        let mut result = LibraryMesh::new(base)?;
-        for tool in light {
-            result = result.combine(LibraryMesh::new(tool)?, op, context)?;
-        }
-        Ok(result.ready())
+    let is_shared = total.min(base.triangles.len()) >= WORTH_A_THREAD;
+    let light = (LIGHT * tools[0].triangles.len() < total).then(|| tools.remove(0));
+    let apply_light = || match light {
+        Some(tool) => pairwise::combine(op, [Operand::new(base)?, Operand::new(tool)?], context),
+        None => Operand::new(base),
     };
-    let unite_heavy = || reduce(SetOp::Union, heavy, context).map(LibraryMesh::ready);
-    let (start, tool) = rayon::join(apply_light, unite_heavy);
-    Ok(start?.combine(tool?, op, context)?.into_mesh())
+    let unite_heavy = || reduce(SetOp::Union, tools, context);
+    let (start, tool) = join_if(is_shared, apply_light, unite_heavy);
+    Ok(pairwise::combine(op, [start?, tool?], context)?.into_mesh())
+}
+
+fn join_if<T: Send>(
+    is_shared: bool,
+    first: impl FnOnce() -> T + Send,
+    second: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    if is_shared {
+        rayon::join(first, second)
+    } else {
+        (first(), second())
+    }
 }
 
 /// Greedy graph colouring: each mesh goes to the first layer in which it is clear of all others.
@@ -121,12 +116,16 @@ fn layers(meshes: Vec<Mesh>, slack: f64) -> Vec<Mesh> {
 }
 
 /// The union or the intersection of all the meshes, half by half.
-fn reduce(op: SetOp, meshes: &[Mesh], context: &BuildContext) -> Result<LibraryMesh> {
-    if let [only] = meshes {
-        return LibraryMesh::new(only);
+fn reduce(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) -> Result<Operand> {
+    if meshes.len() == 1 {
+        return Operand::new(meshes.remove(0));
     }
-    let (first, second) = meshes.split_at(meshes.len().div_ceil(2));
-    let half = |meshes: &[Mesh]| reduce(op, meshes, context).map(LibraryMesh::ready);
-    let (first, second) = rayon::join(|| half(first), || half(second));
-    first?.combine(second?, op, context)
+    let later = meshes.split_off(meshes.len().div_ceil(2));
+    let count = later.iter().map(|mesh| mesh.triangles.len()).sum::<usize>();
+    let (first, second) = join_if(
+        count >= WORTH_A_THREAD,
+        || reduce(op, meshes, context),
+        || reduce(op, later, context),
+    );
+    pairwise::combine(op, [first?, second?], context)
 }

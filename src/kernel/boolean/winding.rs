@@ -3,6 +3,7 @@
 //! The arithmetic is exact, so any input has an answer, but it is slower than a boolean.
 
 use super::library::{LibraryMesh, positive_winding};
+use super::operand::Operand;
 use crate::kernel::brep::Mesh;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{FINE, coincidence};
@@ -22,7 +23,8 @@ pub fn by_winding(chain: &Mesh, context: &BuildContext) -> Result<Mesh> {
 
 /// A closed mesh with the edges and triangles that are thinner than `width` collapsed.
 pub fn without_slivers(mesh: &Mesh, width: f64) -> Result<Mesh> {
-    let collapsed = LibraryMesh::new(mesh)?.without_slivers(width).into_mesh();
+    let whole = LibraryMesh::new(Operand::new(mesh.clone())?);
+    let collapsed = whole.without_slivers(width).into_operand().into_mesh();
     Ok(Mesh {
         faces: mesh.faces.clone(),
         ..collapsed

@@ -11,18 +11,18 @@ const CLEAR_TURN: f64 = 1e3;
 
 /// For each triangle the number of its facet, which is the lower number of the two in a quad.
 pub(super) fn join_quads(overlay: &Overlay) -> Vec<u32> {
-    let mut facet_of: Vec<u32> = (0..overlay.triangles.len() as u32).collect();
+    let mut facet_of: Vec<u32> = (0..overlay.mesh.triangles.len() as u32).collect();
     let mut mates = facet_of.clone();
     let edges = || overlay.crossings.chunk_by(|a, b| a.half == b.half);
     for run in edges() {
-        let halves = [run[0].half, overlay.twins[run[0].half as usize]];
+        let halves = [run[0].half, overlay.mesh.twins[run[0].half as usize]];
         let [a, b] = halves.map(|half| half as usize / 3);
         let is_single = |triangle: usize| mates[triangle] as usize == triangle;
         let is_steep = |crossing: &Crossing| {
-            let normal = overlay.normals[crossing.triangle as usize];
-            normal.cross(overlay.normals[a]).length_squared() > MIN_SINE_SQUARED
+            let normal = overlay.mesh.normals[crossing.triangle as usize];
+            normal.cross(overlay.mesh.normals[a]).length_squared() > MIN_SINE_SQUARED
         };
-        if overlay.planes[a] == overlay.planes[b]
+        if overlay.mesh.planes[a] == overlay.mesh.planes[b]
             && is_single(a)
             && is_single(b)
             && is_convex(overlay, halves)
@@ -52,13 +52,14 @@ pub(super) fn join_quads(overlay: &Overlay) -> Vec<u32> {
 /// corner.
 fn is_convex(overlay: &Overlay, halves: [u32; 2]) -> bool {
     let [a, c] = overlay.ends(halves[0]);
-    let [d, b] = halves.map(|half| overlay.triangles[half as usize / 3][(half as usize + 2) % 3]);
+    let [d, b] =
+        halves.map(|half| overlay.mesh.triangles[half as usize / 3][(half as usize + 2) % 3]);
     let corners = [a, b, c, d].map(|point| overlay.point(point));
-    let normal = overlay.normals[halves[0] as usize / 3];
+    let normal = overlay.mesh.normals[halves[0] as usize / 3];
     (0..4).all(|i| {
         let before = corners[(i + 1) % 4] - corners[i];
         let after = corners[(i + 2) % 4] - corners[(i + 1) % 4];
-        let least = CLEAR_TURN * overlay.epsilon * (before.length() + after.length());
+        let least = CLEAR_TURN * overlay.mesh.epsilon * (before.length() + after.length());
         before.cross(after).dot(normal) > least
     })
 }

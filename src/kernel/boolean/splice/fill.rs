@@ -5,13 +5,14 @@ use std::ops::Range;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
+use super::ears::clip_ears;
 use super::{Overlay, Segment, Triangle};
 use crate::kernel::boolean::library::triangulate;
 use crate::kernel::geom::triangle::view_along;
 
 /// It keeps its buffers from one facet to the next.
 pub(super) struct Filler<'a> {
-    overlay: &'a Overlay,
+    overlay: &'a Overlay<'a>,
     pub filled: Vec<Triangle>,
     /// The facet's segments by their starts, each with whether it is in a loop yet.
     loose: Vec<(Segment, bool)>,
@@ -26,7 +27,7 @@ pub(super) struct Filler<'a> {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(overlay: &'a Overlay) -> Self {
+    pub fn new(overlay: &'a Overlay<'a>) -> Self {
         Self {
             overlay,
             filled: Vec::new(),
@@ -107,7 +108,7 @@ impl<'a> Filler<'a> {
     }
 
     fn flatten(&mut self) {
-        let view = view_along(self.overlay.normals[self.segments[0].facet as usize]);
+        let view = view_along(self.overlay.outward(self.segments[0].facet));
         self.sites.clear();
         self.sites.extend(
             self.segments
@@ -119,7 +120,7 @@ impl<'a> Filler<'a> {
     /// Most loops have three or four corners, and need no general triangulator.
     fn cut_loops(&mut self) {
         let sites = &self.sites;
-        let epsilon = self.overlay.epsilon;
+        let epsilon = self.overlay.mesh.epsilon;
         let area = |[a, b, c]: [usize; 3]| (sites[b] - sites[a]).perp_dot(sites[c] - sites[a]);
         let is_hole = |ring: &Range<usize>| {
             let fan = ring
@@ -145,6 +146,7 @@ impl<'a> Filler<'a> {
                     let is_better = thinnest(one) >= thinnest(other);
                     self.triangles.extend(if is_better { one } else { other });
                 }
+                _ if clip_ears(sites, ring.clone(), epsilon, &mut self.triangles) => {}
                 _ => self
                     .triangles
                     .extend(triangulate(sites, std::slice::from_ref(ring), epsilon)),

@@ -1,8 +1,8 @@
-//! Puts the result of a boolean together from the crossings that the mesh library found.
+//! Puts the result of a boolean together from the crossings of its operands.
 //!
-//! The library would do so triangle by triangle, and then take out again every point that it put on
-//! the diagonal of a flat quad. Here such a quad is one *facet*, which on cylinders and planes
-//! halves the work. Any other triangle is a facet by itself.
+//! Done triangle by triangle, that would put points on the diagonals of flat quads, only to take
+//! them out again. Here such a quad is one *facet*, which on cylinders and planes halves the work.
+//! Any other triangle is a facet by itself.
 //!
 //! ```text
 //!   +---------+        +---------+
@@ -15,10 +15,11 @@
 //!
 //! What is left of a facet is bounded by *segments*: the parts of its edges that the result has,
 //! and the lines in which it crosses other facets. Along an edge or such a line, starts and ends
-//! are paired in order, as the library does, so that the loops close whatever rounding has done to
+//! are paired in order, so that the loops close whatever rounding has done to
 //! the points. [`fill`] then triangulates them. Anything unusual gives `None`, and is left to the
 //! library.
 
+mod ears;
 mod facets;
 mod fill;
 
@@ -26,35 +27,40 @@ use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::SetOp;
+use super::crossings::Crossings;
+use super::operand::{Operand, Size};
 use crate::kernel::brep::Groups;
 use crate::kernel::geom::Bounds;
 
 /// Both operands in one mesh, and how they cross.
-#[derive(Default)]
-pub(super) struct Overlay {
-    pub points: Vec<DVec3>,
-    /// For each point, 1 if the result has it, -1 if it has it inside out, else 0.
-    pub weights: Vec<i32>,
-    pub triangles: Vec<[u32; 3]>,
-    pub twins: Vec<u32>,
-    pub normals: Vec<DVec3>,
-    /// Equal for triangles of one face that lie in one plane.
-    pub planes: Vec<[i32; 3]>,
+pub(super) struct Overlay<'a> {
+    /// The points of the crossings follow those of the operands.
+    mesh: &'a Operand,
+    /// For each point of the operands, 1 if the result has it, -1 if it has it inside out, else 0.
+    weights: Vec<i32>,
     /// Sorted by half-edge, of which only one of two twins appears.
-    pub crossings: Vec<Crossing>,
-    /// The rounding error of a point.
-    pub epsilon: f64,
+    crossings: Vec<Crossing>,
+    /// The result has the triangles from this one on inside out.
+    first_cutter: u32,
+}
+
+/// The triangles of a result.
+pub(super) struct Pieces {
+    pub triangles: Vec<Triangle>,
+    /// So many of the first are triangles of the operands that nothing has cut.
+    pub whole: usize,
 }
 
 /// Where an edge of one operand passes through a triangle of the other.
 #[derive(Clone, Copy)]
-pub(super) struct Crossing {
-    pub half: u32,
-    pub triangle: u32,
+struct Crossing {
+    half: u32,
+    triangle: u32,
     /// Its number among the overlay's points.
-    pub point: u32,
+    point: u32,
     /// By how much the weight falls there, along the half-edge.
-    pub fall: i32,
+    fall: i32,
 }
 
 /// A triangle of the result.
@@ -89,21 +95,57 @@ type SeamStop = ([u32; 2], Stop);
 /// How many facets one task fills: enough to outweigh the cost of the task and of its buffers.
 const FACETS_PER_TASK: usize = 256;
 
-impl Overlay {
+impl<'a> Overlay<'a> {
+    /// `first` is the size of the first operand in `mesh`.
+    pub fn new(mesh: &'a Operand, first: Size, op: SetOp, found: Crossings) -> Self {
+        // A point's weight outside the other operand, and how it changes on the way in.
+        let outside = [op != SetOp::Intersection, op == SetOp::Union].map(i32::from);
+        let step = if op == SetOp::Intersection { 1 } else { -1 };
+        let mut weights = found.windings;
+        for (weight, point) in weights.iter_mut().zip(0..) {
+            *weight = outside[usize::from(first.points <= point)] + step * *weight;
+        }
+        let numbered = found.passages.iter().zip(weights.len() as u32..);
+        let crossings = numbered.map(|(passage, point)| Crossing {
+            half: passage.half,
+            triangle: passage.triangle,
+            point,
+            fall: step * passage.fall,
+        });
+        Self {
+            mesh,
+            crossings: crossings.collect(),
+            weights,
+            first_cutter: match op {
+                SetOp::Difference => first.triangles,
+                _ => u32::MAX,
+            },
+        }
+    }
+
     fn ends(&self, half: u32) -> [u32; 2] {
-        [half % 3, (half + 1) % 3].map(|corner| self.triangles[half as usize / 3][corner as usize])
+        self.mesh.ends(half)
     }
 
     fn point(&self, point: u32) -> DVec3 {
-        self.points[point as usize]
+        self.mesh.point(point)
+    }
+
+    /// The way in which what is left of a facet looks.
+    fn outward(&self, facet: u32) -> DVec3 {
+        let normal = self.mesh.normals[facet as usize];
+        if facet < self.first_cutter {
+            normal
+        } else {
+            -normal
+        }
     }
 
     fn weight(&self, point: u32) -> i32 {
         self.weights[point as usize]
     }
 
-    /// The triangles of the result.
-    pub fn splice(&self) -> Option<Vec<Triangle>> {
+    pub fn splice(&self) -> Option<Pieces> {
         // A larger weight comes of an operand that overlaps itself.
         let falls = self.crossings.iter().map(|crossing| &crossing.fall);
         if self.weights.iter().chain(falls).any(|step| step.abs() > 1) {
@@ -112,10 +154,10 @@ impl Overlay {
         let facet_of = facets::join_quads(self);
         let is_cut = self.cut_facets(&facet_of);
         let mut segments = Vec::new();
-        let mut is_split = vec![false; self.twins.len()];
+        let mut is_split = vec![false; self.mesh.twins.len()];
         let seams = self.split_edges(&facet_of, &mut segments, &mut is_split)?;
         self.add_seams(seams, &mut segments)?;
-        let first_diagonal = (self.twins.len() + segments.len()) as u32;
+        let first_diagonal = (self.mesh.twins.len() + segments.len()) as u32;
 
         let mut triangles = Vec::with_capacity(facet_of.len());
         for (triangle, &facet) in (0u32..).zip(&facet_of) {
@@ -124,23 +166,24 @@ impl Overlay {
                 continue;
             }
             for half in 3 * triangle..3 * triangle + 3 {
-                let is_diagonal = facet_of[self.twins[half as usize] as usize / 3] == facet;
+                let is_diagonal = facet_of[self.mesh.twins[half as usize] as usize / 3] == facet;
                 if !is_split[half as usize] && !is_diagonal {
                     segments.extend(self.whole_segment(facet, half));
                 }
             }
         }
         let filled = self.fill_facets(&segments, first_diagonal)?;
+        let whole = triangles.len();
         triangles.extend(filled.into_iter().flatten());
         self.pair_halves(&mut triangles)?;
-        Some(triangles)
+        Some(Pieces { triangles, whole })
     }
 
     /// For each facet, whether a crossing lies in it or on its edge.
     fn cut_facets(&self, facet_of: &[u32]) -> Vec<bool> {
         let mut is_cut = vec![false; facet_of.len()];
         for crossing in &self.crossings {
-            let twin = self.twins[crossing.half as usize];
+            let twin = self.mesh.twins[crossing.half as usize];
             for triangle in [crossing.half / 3, twin / 3, crossing.triangle] {
                 is_cut[facet_of[triangle as usize] as usize] = true;
             }
@@ -150,7 +193,7 @@ impl Overlay {
 
     /// A triangle that nothing crosses, if the result has it.
     fn whole_triangle(&self, source: u32) -> Option<Triangle> {
-        let [a, b, c] = self.triangles[source as usize];
+        let [a, b, c] = self.mesh.triangles[source as usize];
         let [ab, bc, ca] = [0, 1, 2].map(|corner| 3 * source + corner);
         let (corners, halves) = match self.weight(a) {
             0 => return None,
@@ -186,7 +229,8 @@ impl Overlay {
         let mut seams = Vec::with_capacity(2 * self.crossings.len());
         let mut stops: SmallVec<[Stop; 16]> = SmallVec::new();
         for run in self.crossings.chunk_by(|a, b| a.half == b.half) {
-            let halves = [run[0].half, self.twins[run[0].half as usize]].map(|half| half as usize);
+            let halves =
+                [run[0].half, self.mesh.twins[run[0].half as usize]].map(|half| half as usize);
             let facets = halves.map(|half| facet_of[half / 3]);
             if facets[0] == facets[1] {
                 // The diagonal of a quad, whose crossings are not needed.
@@ -276,7 +320,7 @@ impl Overlay {
             return None;
         }
         for (start, end) in starts.iter().zip(ends) {
-            let name = (self.twins.len() + segments.len()) as u32;
+            let name = (self.mesh.twins.len() + segments.len()) as u32;
             segments.push(Segment {
                 facet: facets[0],
                 ends: [start.point, end.point],
@@ -295,12 +339,12 @@ impl Overlay {
     /// on.
     fn fill_facets(&self, segments: &[Segment], first_name: u32) -> Option<Vec<Vec<Triangle>>> {
         let by_facet = Groups::new(
-            self.triangles.len(),
+            self.mesh.triangles.len(),
             segments.iter().map(|segment| segment.facet),
         );
         let mut name = first_name;
         let mut facets: Vec<(&[u32], u32)> = Vec::new();
-        for facet in 0..self.triangles.len() {
+        for facet in 0..self.mesh.triangles.len() {
             let own = by_facet.get(facet);
             if !own.is_empty() {
                 facets.push((own, name));
@@ -322,7 +366,7 @@ impl Overlay {
     fn pair_halves(&self, triangles: &mut [Triangle]) -> Option<()> {
         let names = triangles.iter().flat_map(|triangle| triangle.halves);
         let last_name = names.clone().max().unwrap_or(0) as usize;
-        let mut number_of = vec![u32::MAX; (last_name + 2).max(self.twins.len())];
+        let mut number_of = vec![u32::MAX; (last_name + 2).max(self.mesh.twins.len())];
         for (name, number) in names.zip(0..) {
             number_of[name as usize] = number;
         }
@@ -331,7 +375,12 @@ impl Overlay {
             .flat_map(|triangle| &mut triangle.halves)
         {
             // New names come in pairs, of which the first is even.
-            let twin = self.twins.get(*half as usize).copied().unwrap_or(*half ^ 1);
+            let twin = self
+                .mesh
+                .twins
+                .get(*half as usize)
+                .copied()
+                .unwrap_or(*half ^ 1);
             *half = number_of[twin as usize];
             if *half == u32::MAX {
                 return None;
