@@ -7,6 +7,7 @@ mod canal;
 mod chart;
 mod components;
 pub mod curve;
+pub mod delaunay;
 mod edge_curve;
 mod error;
 mod facets;
@@ -42,6 +43,6 @@ pub use min_cut::MinCut;
 pub use nurbs::{
     ControlNet, CubicControls, NurbsSurface, bspline_curve, chord_needs, dense_samples, graded_cuts,
 };
-pub use patch::{Derivatives, Patch, Projector};
+pub use patch::{Derivatives, Patch, Projector, STENCIL};
 pub use surface::{Form, Probe, Surface, SurfaceKind};
 pub use tolerance::coincidence;

@@ -2,13 +2,13 @@
 //!
 //! The outline is laid flat in a [`Chart`] of the surface, the inside is seeded with a grid, and
 //! the constrained Delaunay triangulation of these points is lifted back. Wherever a triangle is
-//! not within the tolerance a point is added, and the triangulation is made again.
+//! not within the tolerance a point is added, round by round.
 
 use glam::{DVec2, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flat_face::FlatFace;
-use super::periodic::{crossing_segments, delaunay};
+use super::periodic::{Unfolded, crossing_segments};
 use crate::kernel::brep::{FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::view_along;
@@ -54,7 +54,8 @@ impl Patchwork {
 
 impl Outline {
     pub fn new(points: &[DVec3], segments: &[[u32; 2]]) -> Self {
-        let (mut ids, mut local) = (Vec::new(), FxHashMap::default());
+        let mut ids = Vec::with_capacity(segments.len());
+        let mut local = FxHashMap::with_capacity_and_hasher(segments.len(), Default::default());
         let mut number = |id: u32| {
             *local.entry(id).or_insert_with(|| {
                 ids.push(id);
@@ -151,8 +152,10 @@ fn curved(
     let mut face = FlatFace::new(&chart, surface, outline)?;
     let most = 2000 + 12 * face.sites.len();
     let mut settled = FxHashSet::default();
+    let mut plane = Unfolded::new(&face.sites, &outline.segments, face.period)?;
     for round in (0..).take_while(|_| !context.is_cancelled()) {
-        let triangles = delaunay(&face.sites, &outline.segments, face.period)?;
+        plane.extend(&face.sites)?;
+        let triangles = plane.triangles()?;
         let (count, worst) = (
             face.points.len(),
             face.refine(&triangles, surface, outline, tolerance, &mut settled),

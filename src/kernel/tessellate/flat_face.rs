@@ -1,6 +1,7 @@
 //! A curved face laid flat, with the points that its triangles need inside it.
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::face::{Outline, Tangle};
@@ -8,6 +9,9 @@ use super::periodic::shortest;
 use crate::kernel::geom::tolerance::{CURVATURE_STEP, NUDGE, steps_to_cover};
 use crate::kernel::geom::triangle::nearest_on_segment;
 use crate::kernel::geom::{Bounds, Bvh, Chart, Form, Layout, Surface};
+
+/// From this many triangles on, a face is measured on all cores.
+const MANY_TRIANGLES: usize = 1000;
 
 /// A chart scaled so that a square of side 1 is about within the tolerance, and seen from outside.
 pub(super) struct FlatFace<'a> {
@@ -143,60 +147,79 @@ impl<'a> FlatFace<'a> {
         settled: &mut FxHashSet<[u32; 3]>,
     ) -> f64 {
         let fixed: FxHashSet<_> = outline.segments.iter().copied().collect();
-        let (mut worst, mut busy) = (0.0f64, vec![false; self.sites.len()]);
-        let is_freeform = matches!(surface.form, Form::Freeform(_));
-        for corners in triangles {
-            let mut key = *corners;
-            key.sort_unstable();
-            if settled.contains(&key) {
-                continue;
-            }
-            let first = self.sites[corners[0] as usize];
-            let sites = corners
-                .map(|corner| first + shortest(self.sites[corner as usize] - first, self.period));
-            let points = corners.map(|corner| self.points[corner as usize]);
-            let on_outline = |i: usize| fixed.contains(&[corners[i], corners[(i + 1) % 3]]);
-            let sides = (0..3).filter(|&i| corners[i] < corners[(i + 1) % 3] && !on_outline(i));
-            let middles = sides.map(|i| {
-                (
-                    sites[i].midpoint(sites[(i + 1) % 3]),
-                    points[i].midpoint(points[(i + 1) % 3]),
-                )
-            });
-            let centre = (
-                sites.iter().sum::<DVec2>() / 3.0,
-                points.iter().sum::<DVec3>() / 3.0,
-            );
-            // A chord that passes near the point that it stands for needs no search of the surface.
-            let is_in_doubt = |&(site, p): &(DVec2, DVec3)| {
-                !is_freeform || self.chart.lift(site / self.scale).distance(p) > tolerance
-            };
-            let strays = middles
-                .filter(is_in_doubt)
-                .chain([centre])
-                .map(|(site, p)| (site, surface.distance(p).abs()));
-            let (site, stray) =
-                strays.fold(
-                    (first, 0.0),
-                    |worst, found| if found.1 > worst.1 { found } else { worst },
-                );
-            worst = worst.max(stray);
+        let is_fixed =
+            |ends: [u32; 2]| (ends[1] as usize) < outline.points.len() && fixed.contains(&ends);
+        let key = |[a, b, c]: [u32; 3]| match a.min(b).min(c) {
+            least if least == a => [a, b, c],
+            least if least == b => [b, c, a],
+            _ => [c, a, b],
+        };
+        let is_new = |corners: &[u32; 3]| !settled.contains(&key(*corners));
+        let fresh: Vec<[u32; 3]> = triangles.iter().copied().filter(is_new).collect();
+        let measure = |&corners: &[u32; 3]| self.worst_place(corners, surface, tolerance, is_fixed);
+        let strays: Vec<_> = match fresh.len() < MANY_TRIANGLES {
+            true => fresh.iter().map(measure).collect(),
+            false => fresh.par_iter().map(measure).collect(),
+        };
+        let worst = strays.iter().map(|&(_, stray)| stray).fold(0.0, f64::max);
+        if worst <= tolerance {
+            return worst;
+        }
+        let mut is_busy = vec![false; self.sites.len()];
+        for (corners, (site, stray)) in fresh.into_iter().zip(strays) {
+            let busy = corners.iter().filter(|&&corner| is_busy[corner as usize]);
             if stray <= tolerance {
-                settled.insert(key);
+                settled.insert(key(corners));
             // One new point often mends the triangles beside it too, so those wait for the next
             // round.
-            } else if corners
-                .iter()
-                .filter(|&&corner| busy[corner as usize])
-                .count()
-                < 2
-            {
-                corners
-                    .iter()
-                    .for_each(|&corner| busy[corner as usize] = true);
+            } else if busy.count() < 2 {
+                for corner in corners {
+                    is_busy[corner as usize] = true;
+                }
                 self.add(site, self.chart.lift(site / self.scale));
             }
         }
+        worst
+    }
+
+    /// Of a triangle's centre and the middles of its sides, the site that lies farthest from the
+    /// surface, and how far. Each side is measured in one of its triangles, and a fixed one in
+    /// none.
+    fn worst_place(
+        &self,
+        corners: [u32; 3],
+        surface: &Surface,
+        tolerance: f64,
+        is_fixed: impl Fn([u32; 2]) -> bool,
+    ) -> (DVec2, f64) {
+        let first = self.sites[corners[0] as usize];
+        let (mut sites, mut points) = ([first; 3], [DVec3::ZERO; 3]);
+        for (i, corner) in corners.into_iter().enumerate() {
+            sites[i] += shortest(self.sites[corner as usize] - first, self.period);
+            points[i] = self.points[corner as usize];
+        }
+        let mut worst = (first, 0.0);
+        let mut measure = |site: DVec2, p: DVec3| {
+            let stray = surface.distance(p).abs();
+            if stray > worst.1 {
+                worst = (site, stray);
+            }
+        };
+        let is_freeform = matches!(surface.form, Form::Freeform(_));
+        for (i, j) in [(0, 1), (1, 2), (2, 0)] {
+            if corners[i] > corners[j] || is_fixed([corners[i], corners[j]]) {
+                continue;
+            }
+            let (site, p) = (sites[i].midpoint(sites[j]), points[i].midpoint(points[j]));
+            // A chord that passes near the point that it stands for needs no search of the surface.
+            if !is_freeform || self.chart.lift(site / self.scale).distance(p) > tolerance {
+                measure(site, p);
+            }
+        }
+        measure(
+            sites.iter().sum::<DVec2>() / 3.0,
+            points.iter().sum::<DVec3>() / 3.0,
+        );
         worst
     }
 }

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::drape::drape;
 use super::face::{Outline, Patchwork, Tangle, triangulate};
 use super::{Flaw, FrameEdge, Path, Wireframe};
-use crate::kernel::brep::{Brep, FaceId, IdVec, Mesh, VertexId};
+use crate::kernel::brep::{Brep, FaceId, Groups, IdVec, Mesh, VertexId};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::Shape;
 use crate::kernel::geom::tolerance::LOOSE;
+use crate::kernel::geom::{Form, Shape};
 
 pub(super) fn mesh(
     frame: Wireframe,
@@ -134,36 +134,55 @@ impl<'a> Mesher<'a> {
     /// A set operation leaves edges on the facets. Those of stale faces are cut afresh from their
     /// exact curves, which makes their other faces stale too.
     fn spread_renewal(&mut self) {
-        let base = self.frame.base;
         let mut open: Vec<FaceId> = self.stale.ids().filter(|&face| self.stale[face]).collect();
         let mut seen = vec![false; self.cuts.len()];
-        while let Some(face) = open.pop() {
-            for number in self.edges_of[face].clone() {
-                let edge = &self.frame.edges[number];
-                let Path::Kept(kept) = edge.path else {
-                    continue;
-                };
-                if std::mem::replace(&mut seen[number], true) || self.cuts[number].is_some() {
-                    continue;
-                }
-                let (line, surfaces) = (
-                    base.polyline(kept),
-                    edge.faces.map(|face| &self.frame.faces[face].surface),
-                );
-                let is_rough = line
-                    .windows(2)
-                    .any(|pair| pair[0].distance(pair[1]) < LOOSE * base.slack())
-                    || line.iter().any(|&p| {
-                        surfaces
-                            .iter()
-                            .any(|surface| surface.distance(p).abs() > base.slack())
-                    });
-                if is_rough && surfaces.iter().all(|surface| surface.can_be_meshed()) {
-                    open.extend(edge.faces.iter().filter(|&&face| !self.stale[face]));
-                    self.cut(number);
-                }
+        while !open.is_empty() {
+            let mut edges: Vec<usize> = open
+                .iter()
+                .flat_map(|&face| &self.edges_of[face])
+                .copied()
+                .collect();
+            edges.retain(|&edge| {
+                self.cuts[edge].is_none() && !std::mem::replace(&mut seen[edge], true)
+            });
+            // Solving a curve is the slow part, so that is done on all cores too.
+            let solved_if_rough = |&edge: &usize| {
+                self.is_rough(&self.frame.edges[edge])
+                    .then(|| self.frame.curve_of(edge))?;
+                Some(edge)
+            };
+            let is_freeform =
+                |&face: &FaceId| matches!(self.frame.faces[face].surface.form, Form::Freeform(_));
+            let is_slow = |&edge: &usize| self.frame.edges[edge].faces.iter().any(is_freeform);
+            let rough: Vec<usize> = match edges.iter().any(is_slow) {
+                true => edges.par_iter().filter_map(solved_if_rough).collect(),
+                false => edges.iter().filter_map(solved_if_rough).collect(),
+            };
+            open.clear();
+            for edge in rough {
+                let faces = self.frame.edges[edge].faces;
+                open.extend(faces.into_iter().filter(|&face| !self.stale[face]));
+                self.cut(edge);
             }
         }
+    }
+
+    /// Whether an edge of the base has points off its surfaces or on each other, and can be
+    /// renewed.
+    fn is_rough(&self, edge: &FrameEdge) -> bool {
+        let (Path::Kept(kept), base) = (&edge.path, self.frame.base) else {
+            return false;
+        };
+        let surfaces = edge.faces.map(|face| &self.frame.faces[face].surface);
+        let line = base.polyline(*kept);
+        let is_tiny = |pair: &[DVec3]| pair[0].distance(pair[1]) < LOOSE * base.slack();
+        let is_off = |&p: &DVec3| {
+            surfaces
+                .iter()
+                .any(|own| own.distance(p).abs() > base.slack())
+        };
+        surfaces.iter().all(|surface| surface.can_be_meshed())
+            && (line.windows(2).any(is_tiny) || line.iter().any(is_off))
     }
 
     /// The mesh's points along each edge.
@@ -323,18 +342,33 @@ impl<'a> Mesher<'a> {
     }
 }
 
+/// Pairs of half-edges that run between the same two of the first `count` points, the same way.
+fn doubled_edges(mesh: &Mesh, count: u32) -> Vec<[usize; 2]> {
+    let mut rising = Vec::new();
+    mesh.for_each_half(|half, from, to| {
+        if from < to && to < count {
+            rising.push([half, from, to]);
+        }
+    });
+    let by_start = Groups::new(count as usize, rising.iter().map(|&[_, from, _]| from));
+    // For each point, the latest half-edge that ends there, and where that starts.
+    let mut latest = vec![[u32::MAX; 2]; count as usize];
+    let mut doubled = Vec::new();
+    for [half, from, to] in by_start.members().iter().map(|&i| rising[i as usize]) {
+        let [earlier, start] = std::mem::replace(&mut latest[to as usize], [half, from]);
+        if start == from {
+            doubled.push([earlier as usize, half as usize]);
+        }
+    }
+    doubled.sort_unstable_by_key(|&[_, later]| later);
+    doubled
+}
+
 /// Two faces may both cut off the same bend of their common edge, which puts four triangles on one
 /// diagonal. The curved one then gets a point on its surface in the middle.
 pub(super) fn part_shared_diagonals(mesh: &mut Mesh, on_edges: u32) {
     loop {
-        let mut users = FxHashMap::default();
-        let mut doubled = Vec::new();
-        for half in 0..3 * mesh.triangles.len() {
-            let (a, b) = mesh.half_edge(half);
-            if a < b && b < on_edges {
-                doubled.extend(users.insert((a, b), half).map(|earlier| [earlier, half]));
-            }
-        }
+        let doubled = doubled_edges(mesh, on_edges);
         let mut changed = FxHashSet::default();
         for halves in doubled {
             let (a, b) = mesh.half_edge(halves[0]);

@@ -2,10 +2,10 @@
 //! triangulated with a margin of copies on either side, so it needs no seam.
 
 use glam::{DVec2, IVec2};
-use rustc_hash::{FxHashMap, FxHashSet};
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+use rustc_hash::FxHashMap;
 
 use super::face::Tangle;
+use crate::kernel::geom::delaunay::{Delaunay, Half, Ties};
 use crate::kernel::geom::{Bounds, Bvh};
 
 /// How many cells of copies lie beyond each end of a period.
@@ -13,13 +13,11 @@ const MARGIN: f64 = 6.0;
 
 /// The shortest equivalent of a step in a plane that repeats.
 pub(super) fn shortest(step: DVec2, period: DVec2) -> DVec2 {
-    DVec2::from_array([0, 1].map(|i| {
-        if period[i].is_finite() {
-            step[i] - period[i] * (step[i] / period[i]).round()
-        } else {
-            step[i]
-        }
-    }))
+    let along = |step: f64, period: f64| match step.abs() < period / 2.0 {
+        true => step,
+        false => step - period * (step / period).round(),
+    };
+    DVec2::new(along(step.x, period.x), along(step.y, period.y))
 }
 
 /// A site, or a copy of it some periods away.
@@ -30,12 +28,12 @@ struct Copy {
     shift: IVec2,
 }
 
-impl HasPosition for Copy {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        spade::mitigate_underflow(Point2::new(self.at.x, self.at.y))
-    }
+/// How far apart copies lie, and the shifts of those that may reach into the margin.
+fn tiling(period: DVec2) -> (DVec2, Vec<IVec2>) {
+    let stride = DVec2::select(period.is_finite_mask(), period, DVec2::ZERO);
+    let range = |axis: usize| if stride[axis] > 0.0 { -1..=1 } else { 0..=0 };
+    let shifts = range(0).flat_map(|x| range(1).map(move |y| IVec2::new(x, y)));
+    (stride, shifts.collect())
 }
 
 /// The sites and segments with their copies in the margin, and for each copied segment its number.
@@ -63,11 +61,7 @@ fn unfold(
                 .collect(),
         );
     }
-    let stride = DVec2::select(period.is_finite_mask(), period, DVec2::ZERO);
-    let range = |axis: usize| if stride[axis] > 0.0 { -1..=1 } else { 0..=0 };
-    let shifts: Vec<_> = range(0)
-        .flat_map(|x| range(1).map(move |y| IVec2::new(x, y)))
-        .collect();
+    let (stride, shifts) = tiling(period);
     let place = |site: u32, shift: IVec2| sites[site as usize] + shift.as_dvec2() * stride;
     let mut known = FxHashMap::default();
     let mut copy = |site: u32, shift: IVec2| match shift {
@@ -107,67 +101,92 @@ fn within(site: DVec2, period: DVec2, margin: f64) -> bool {
     })
 }
 
-/// The Delaunay triangles that lie left of the segments.
-pub(super) fn delaunay(
-    sites: &[DVec2],
-    segments: &[[u32; 2]],
+/// The Delaunay triangulation of sites and their copies, to which more sites can be added.
+pub(super) struct Unfolded {
+    plane: Delaunay,
     period: DVec2,
-) -> Result<Vec<[u32; 3]>, Tangle> {
-    let (copies, constraints) = unfold(sites, segments, period);
-    let (count, mut crossed) = (copies.len(), false);
-    let mut edges: Vec<_> = constraints.iter().map(|constraint| constraint.0).collect();
-    if period.min_element().is_finite() {
-        // A face runs both ways along a creased seam, which is one constraint.
-        let mut seen = FxHashSet::default();
-        edges.retain(|&[a, b]| seen.insert([a.min(b), a.max(b)]));
-    }
-    let plane =
-        ConstrainedDelaunayTriangulation::<Copy>::try_bulk_load_cdt(copies.clone(), edges, |_| {
-            crossed = true
+    copies: Vec<Copy>,
+    site_count: usize,
+    /// The half-edges along the segments and their copies.
+    borders: Vec<Half>,
+}
+
+impl Unfolded {
+    pub fn new(sites: &[DVec2], segments: &[[u32; 2]], period: DVec2) -> Result<Self, Tangle> {
+        if !sites.iter().all(|site| site.is_finite()) {
+            return Err(Tangle::Unbounded);
+        }
+        let (copies, constraints) = unfold(sites, segments, period);
+        let places: Vec<DVec2> = copies.iter().map(|copy| copy.at).collect();
+        let repeats = period.min_element().is_finite();
+        let ties = if repeats { Ties::Broken } else { Ties::Stay };
+        let tangled = || Tangle::Crossed(crossing_segments(sites, segments, period));
+        let mut plane = Delaunay::new(&places, ties).ok_or_else(tangled)?;
+        let borders = constraints.iter().map(|&(ends, _)| plane.constrain(ends));
+        Ok(Self {
+            borders: borders.collect::<Option<_>>().ok_or_else(tangled)?,
+            plane,
+            period,
+            copies,
+            site_count: sites.len(),
         })
-        .map_err(|_| Tangle::Unbounded)?;
-    let tangled = || Tangle::Crossed(crossing_segments(sites, segments, period));
-    if crossed || plane.num_vertices() != count {
-        return Err(tangled());
     }
-    let handle = |copy: usize| spade::handles::FixedVertexHandle::from_index(copy);
-    let (mut inside, mut open) = (vec![false; plane.num_all_faces()], Vec::new());
-    let mut forward = vec![false; plane.num_directed_edges()];
-    for &([a, b], _) in &constraints {
-        let edge = plane
-            .get_edge_from_neighbors(handle(a), handle(b))
-            .ok_or_else(tangled)?;
-        forward[edge.fix().index()] = true;
-        open.extend((copies[a].shift == IVec2::ZERO).then(|| edge.face()));
-    }
-    let mut triangles = Vec::with_capacity(2 * sites.len());
-    while let Some(face) = open.pop() {
-        let face = face.as_inner().ok_or(Tangle::Unbounded)?;
-        let corners = face.vertices().map(|vertex| *vertex.data());
-        if std::mem::replace(&mut inside[face.fix().index()], true)
-            || !corners.iter().any(|corner| within(corner.at, period, 1.0))
-        {
-            continue;
-        }
-        if corners
-            .iter()
-            .min_by_key(|corner| corner.site)
-            .is_some_and(|corner| corner.shift == IVec2::ZERO)
-        {
-            triangles.push(corners.map(|corner| corner.site));
-        }
-        for edge in face
-            .adjacent_edges()
-            .into_iter()
-            .filter(|edge| !forward[edge.fix().index()])
-        {
-            if edge.is_constraint_edge() {
-                return Err(Tangle::Unbounded);
+
+    /// Adds those of `sites` that come after the ones that it has.
+    pub fn extend(&mut self, sites: &[DVec2]) -> Result<(), Tangle> {
+        let (stride, shifts) = tiling(self.period);
+        let mut places = Vec::new();
+        for (&home, site) in sites.iter().zip(0..).skip(self.site_count) {
+            for &shift in &shifts {
+                let at = home + shift.as_dvec2() * stride;
+                if shift == IVec2::ZERO || within(at, self.period, MARGIN) {
+                    self.copies.push(Copy { at, site, shift });
+                    places.push(at);
+                }
             }
-            open.push(edge.rev().face());
         }
+        self.site_count = sites.len();
+        self.plane.add_sites(&places).ok_or(Tangle::Unbounded)
     }
-    Ok(triangles)
+
+    /// The triangles that lie left of the segments.
+    pub fn triangles(&self) -> Result<Vec<[u32; 3]>, Tangle> {
+        let plane = &self.plane;
+        let copy_at = |half: Half| plane.site(half).map(|copy| &self.copies[copy]);
+        let mut is_border = vec![false; plane.half_count()];
+        for half in &self.borders {
+            is_border[half.index()] = true;
+        }
+        let is_home = |half: &Half| copy_at(*half).is_some_and(|copy| copy.shift == IVec2::ZERO);
+        let mut open: Vec<Half> = self.borders.iter().copied().filter(is_home).collect();
+        let mut is_seen = vec![false; plane.half_count()];
+        let mut triangles = Vec::with_capacity(2 * self.site_count);
+        while let Some(half) = open.pop() {
+            if is_seen[half.index()] {
+                continue;
+            }
+            let sides = plane.sides(half);
+            sides.iter().for_each(|side| is_seen[side.index()] = true);
+            let [Some(a), Some(b), Some(c)] = sides.map(copy_at) else {
+                return Err(Tangle::Unbounded);
+            };
+            let corners = [a, b, c];
+            if !corners.iter().any(|copy| within(copy.at, self.period, 1.0)) {
+                continue;
+            }
+            let lowest = corners.iter().min_by_key(|copy| copy.site);
+            if lowest.is_some_and(|copy| copy.shift == IVec2::ZERO) {
+                triangles.push([a.site, b.site, c.site]);
+            }
+            for side in sides.into_iter().filter(|side| !is_border[side.index()]) {
+                if plane.is_constraint(side) {
+                    return Err(Tangle::Unbounded);
+                }
+                open.push(side.twin());
+            }
+        }
+        Ok(triangles)
+    }
 }
 
 /// The segments that cross or touch another.
