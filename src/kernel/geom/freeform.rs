@@ -223,9 +223,32 @@ impl<F: Implicit> Field for Level<F> {
     }
 }
 
+/// Goes to the foot of `p` on the tangent plane, over and over. That is quick where `p` is much
+/// nearer to the surface than to a centre of its curvature, and gives `None` elsewhere.
+fn nearest_from_close_by(function: &impl Implicit, p: DVec3, precision: f64) -> Option<Probe> {
+    /// Each step must be no more than this share of the last.
+    const SHRINKAGE: f64 = 0.1;
+    let (mut foot, mut last_step) = (p, f64::INFINITY);
+    loop {
+        let (value, gradient) = function.value_and_gradient(foot);
+        let per_slope = gradient.length_recip();
+        let normal = gradient * per_slope;
+        let distance = (p - foot).dot(normal) + value * per_slope;
+        let next = p - normal * distance;
+        let step = next.distance(foot);
+        if step <= precision {
+            return Some(Probe { distance, normal });
+        }
+        (foot, last_step) = (step < SHRINKAGE * last_step).then_some((next, step))?;
+    }
+}
+
 /// Drops onto the surface, then slides along it until `p` lies on the normal.
 fn nearest_on_level(function: &impl Implicit, p: DVec3) -> Probe {
     let precision = ROUNDING * (1.0 + p.length());
+    if let Some(probe) = nearest_from_close_by(function, p, 100.0 * precision) {
+        return probe;
+    }
     let drop = |start: DVec3| {
         let mut normal = DVec3::ZERO;
         let step = |q: DVec3| {

@@ -1,16 +1,20 @@
 //! The skin of a loft: walls that pass through given sections, straight from one to the next or
 //! smoothly.
 
+use std::sync::OnceLock;
+
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::pairing::{Outline, pair};
 use super::skin::{Skin, Survey, Wall};
 use super::travel::turned_to;
 use crate::kernel::geom::curve::grid::ONE_WAY;
-use crate::kernel::geom::curve::numeric::steps;
-use crate::kernel::geom::curve::{RunOut, Spline, cubic_spline};
+use crate::kernel::geom::curve::numeric::{between, locate, steps, subdivide};
+use crate::kernel::geom::curve::{
+    OVERRUN, RunOut, Spline, bernstein, cubic_spline, interpolate, nodes,
+};
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
-use crate::kernel::geom::{Bounds, Error, Result, show_point};
+use crate::kernel::geom::{Bounds, Error, Result, STENCIL, show_point};
 use crate::kernel::sketch::{Cuts, Segment, Sketch, signed_area};
 
 /// What a loft passes through.
@@ -24,9 +28,20 @@ pub enum Section {
 pub struct Lofted {
     /// For each section its frame, and for each of its loops the pieces of the walls.
     sections: Vec<(DAffine3, Vec<Vec<Segment>>)>,
-    /// For a smooth loft, how much each section counts along the way, in x.
-    weights: Option<Vec<Spline>>,
+    smooth: Option<Smooth>,
 }
+
+/// Each line of a smooth loft is the C2 cubic through its points on the sections. Between two
+/// sections, it follows from its points and velocities there.
+struct Smooth {
+    /// For each section, the share of the distance travelled.
+    shares: Vec<f64>,
+    /// For each loop and segment, and each section, the velocity along the segment's parameter.
+    velocities: Vec<Vec<OnceLock<Vec<Spline>>>>,
+}
+
+/// Into how many polynomials a quarter turn of a section is cut, for about twelve digits.
+const PIECES_PER_TURN: usize = 2;
 
 impl Section {
     fn center(&self) -> DVec3 {
@@ -68,14 +83,61 @@ impl Lofted {
                 placed.insert(i, (DAffine3::from_translation(*point), dots.collect()));
             }
         }
+        let blank = |ring: &Vec<Vec<Segment>>| ring[0].iter().map(|_| OnceLock::new()).collect();
+        let smooth = match smooth && sections.len() > 2 {
+            true => Some(Smooth {
+                shares: shares(sections)?,
+                velocities: pieces.iter().map(blank).collect(),
+            }),
+            false => None,
+        };
         Ok(Self {
             sections: placed,
-            weights: if smooth && sections.len() > 2 {
-                Some(weights(sections)?)
-            } else {
-                None
-            },
+            smooth,
         })
+    }
+
+    /// For each section, the velocity with which the lines of a smooth wall pass through it.
+    fn fit_velocities(&self, shares: &[f64], wall: Wall) -> Vec<Spline> {
+        let segments = self
+            .sections
+            .iter()
+            .map(|(_, loops)| &loops[wall.ring][wall.segment]);
+        let mut breaks: Vec<f64> = segments.flat_map(|own| own.span().breaks()).collect();
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup_by(|next, last| *next - *last < NEGLIGIBLE);
+        let breaks = subdivide(&breaks, |_, _| PIECES_PER_TURN);
+        let velocities_at = |u: f64| -> Vec<DVec3> {
+            let points = (0..shares.len()).map(|section| self.on_section(section, wall, u));
+            let line = cubic_spline(&Vec::from_iter(points), shares, RunOut::Parabolic);
+            shares
+                .iter()
+                .map(|&v| line.point_and_velocity(v).1)
+                .collect()
+        };
+        let mut pieces = vec![Vec::new(); shares.len()];
+        for pair in breaks.windows(2) {
+            let at_nodes = nodes().map(|t| velocities_at(between(pair[0], pair[1], t)));
+            for (section, own) in pieces.iter_mut().enumerate() {
+                let controls = interpolate(&at_nodes.each_ref().map(|all| all[section]));
+                own.push(controls.iter().map(|point| point.extend(1.0)).collect());
+            }
+        }
+        let spline = |pieces| Spline {
+            breaks: breaks.clone(),
+            pieces,
+        };
+        pieces.into_iter().map(spline).collect()
+    }
+
+    /// The line of a smooth wall at `u` from one section to the next, as a cubic Bezier curve.
+    fn stretch(&self, smooth: &Smooth, wall: Wall, u: f64, section: usize) -> [DVec3; 4] {
+        let fit = || self.fit_velocities(&smooth.shares, wall);
+        let velocities = smooth.velocities[wall.ring][wall.segment].get_or_init(fit);
+        let reach = (smooth.shares[section + 1] - smooth.shares[section]) / 3.0;
+        let [from, to] = [section, section + 1].map(|end| self.on_section(end, wall, u));
+        let [leaving, arriving] = [section, section + 1].map(|end| velocities[end].point(u));
+        [from, from + leaving * reach, to - arriving * reach, to]
     }
 
     fn on_section(&self, section: usize, wall: Wall, u: f64) -> DVec3 {
@@ -181,9 +243,8 @@ fn matching_loops(before: &Sketch, order: &[usize], after: &Sketch) -> Result<Ve
     .hint("loft the outsides and the holes apart, and subtract the one from the other"))
 }
 
-/// The C2 cubics that are 1 at one section and 0 at the others, over the share of the distance
-/// travelled.
-fn weights(sections: &[Section]) -> Result<Vec<Spline>> {
+/// For each section, the share of the distance travelled.
+fn shares(sections: &[Section]) -> Result<Vec<f64>> {
     let mut distances = vec![0.0];
     for (i, two) in sections.windows(2).enumerate() {
         // Measured square to the sections, so that a stack of parallel ones is climbed at an even
@@ -208,23 +269,20 @@ fn weights(sections: &[Section]) -> Result<Vec<Spline>> {
         }
         distances.push(distances[i] + rise);
     }
-    let shares: Vec<f64> = distances
-        .iter()
-        .map(|distance| distance / distances[sections.len() - 1])
-        .collect();
-    let weight = |i: usize| {
-        (0..sections.len())
-            .map(|k| if k == i { DVec3::X } else { DVec3::ZERO })
-            .collect::<Vec<_>>()
-    };
-    Ok((0..sections.len())
-        .map(|i| cubic_spline(&weight(i), &shares, RunOut::Parabolic))
-        .collect())
+    let total = distances[sections.len() - 1];
+    Ok(distances.iter().map(|distance| distance / total).collect())
+}
+
+/// A point of a cubic Bezier curve. Past its ends it goes on as the piece of a spline does.
+fn on_cubic(controls: [DVec3; 4], t: f64) -> DVec3 {
+    let near = t.clamp(-OVERRUN, 1.0 + OVERRUN);
+    let (point, velocity) = bernstein(&controls.map(|point| point.extend(1.0)), near);
+    (point + velocity * (t - near)).truncate()
 }
 
 impl Skin for Lofted {
     fn legs(&self) -> usize {
-        if self.weights.is_some() {
+        if self.smooth.is_some() {
             1
         } else {
             self.sections.len() - 1
@@ -232,22 +290,33 @@ impl Skin for Lofted {
     }
 
     fn point(&self, wall: Wall, u: f64, v: f64) -> DVec3 {
-        let Some(weights) = &self.weights else {
+        let Some(smooth) = &self.smooth else {
             let (from, to) = (
                 self.on_section(wall.leg, wall, u),
                 self.on_section(wall.leg + 1, wall, u),
             );
             return if v == 1.0 { to } else { from + (to - from) * v };
         };
-        weights
-            .iter()
-            .enumerate()
-            .map(|(i, weight)| self.on_section(i, wall, u) * weight.point(v).x)
-            .sum()
+        let (section, t) = locate(&smooth.shares, v);
+        on_cubic(self.stretch(smooth, wall, u, section), t)
+    }
+
+    fn stencil(&self, wall: Wall, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        let Some(smooth) = &self.smooth else {
+            let lines = us.map(|u| [0, 1].map(|end| self.on_section(wall.leg + end, wall, u)));
+            return STENCIL.map(|[i, j]| lines[i][0] + (lines[i][1] - lines[i][0]) * vs[j]);
+        };
+        let places = vs.map(|v| locate(&smooth.shares, v));
+        let section = places[0].0;
+        if places.iter().any(|place| place.0 != section) {
+            return STENCIL.map(|[i, j]| self.point(wall, us[i], vs[j]));
+        }
+        let lines = us.map(|u| self.stretch(smooth, wall, u, section));
+        STENCIL.map(|[i, j]| on_cubic(lines[i], places[j].1))
     }
 
     fn columns(&self, tolerance: f64) -> Result<Cuts> {
-        let tolerance = if self.weights.is_some() {
+        let tolerance = if self.smooth.is_some() {
             ONE_WAY * tolerance
         } else {
             tolerance
@@ -267,9 +336,9 @@ impl Skin for Lofted {
 
     fn rows(&self, _leg: usize, _tolerance: f64) -> Result<(Vec<f64>, Survey)> {
         Ok((
-            self.weights
+            self.smooth
                 .as_ref()
-                .map_or_else(|| steps(1), |weights| weights[0].breaks.clone()),
+                .map_or_else(|| steps(1), |smooth| smooth.shares.clone()),
             Survey::Everything,
         ))
     }

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
 use crate::kernel::geom::curve::{collinear, common_circle, common_plane, extent};
 use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, SLOPE_STEP, SMOOTH, SPECK};
-use crate::kernel::geom::{Patch, Surface};
+use crate::kernel::geom::{Patch, STENCIL, Surface};
 
 /// A line, by one of its points and a unit vector.
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +44,30 @@ pub fn surface_of<F>(point: F, cuts: [&[f64]; 2], axis: Option<Axis>) -> Surface
 where
     F: Fn(f64, f64) -> DVec3 + Send + Sync + 'static,
 {
+    surface_of_drawing(Plain(point), cuts, axis)
+}
+
+/// Points over the unit square.
+pub trait Drawing: Send + Sync + 'static {
+    fn point(&self, u: f64, v: f64) -> DVec3;
+
+    /// See [`Patch::stencil`].
+    fn stencil(&self, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        STENCIL.map(|[i, j]| self.point(us[i], vs[j]))
+    }
+}
+
+struct Plain<F>(F);
+
+impl<F: Fn(f64, f64) -> DVec3 + Send + Sync + 'static> Drawing for Plain<F> {
+    fn point(&self, u: f64, v: f64) -> DVec3 {
+        self.0(u, v)
+    }
+}
+
+/// As [`surface_of`].
+pub fn surface_of_drawing(drawing: impl Drawing, cuts: [&[f64]; 2], axis: Option<Axis>) -> Surface {
+    let point = |u: f64, v: f64| drawing.point(u, v);
     // Dense along one direction at a time, so that a bump anywhere along either is seen.
     let few = [0.0, 0.23, 0.61, 1.0];
     let [us, vs] = cuts.map(|cuts| {
@@ -81,7 +105,7 @@ where
             closes(&|v, u| point(u, v), slack),
         ];
         return Surface::patch(Drawn {
-            point,
+            drawing,
             closed,
             divisions,
         });
@@ -167,15 +191,19 @@ fn closes(point: &dyn Fn(f64, f64) -> DVec3, slack: f64) -> bool {
     [0.13, 0.58, 0.9].iter().all(meets) && !has_crease(point, slack)
 }
 
-struct Drawn<F> {
-    point: F,
+struct Drawn<D> {
+    drawing: D,
     closed: [bool; 2],
     divisions: [usize; 2],
 }
 
-impl<F: Fn(f64, f64) -> DVec3 + Send + Sync> Patch for Drawn<F> {
+impl<D: Drawing> Patch for Drawn<D> {
     fn point(&self, u: f64, v: f64) -> DVec3 {
-        (self.point)(u, v)
+        self.drawing.point(u, v)
+    }
+
+    fn stencil(&self, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        self.drawing.stencil(us, vs)
     }
 
     fn closed(&self) -> [bool; 2] {

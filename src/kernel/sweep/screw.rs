@@ -79,6 +79,10 @@ impl Skin for Screw {
         self.swept.point(wall, u, v)
     }
 
+    fn stencil(&self, wall: Wall, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        self.swept.stencil(wall, us, vs)
+    }
+
     fn columns(&self, tolerance: f64) -> Result<Cuts> {
         let mut columns = self.swept.columns(tolerance)?;
         for (cuts, segment) in columns.iter_mut().flatten().zip(self.profile().segments()) {

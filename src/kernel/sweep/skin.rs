@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::recognise::Axis;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::{cell_error, refine_columns, refine_rows};
-use crate::kernel::geom::{MAX_TRIANGLES, Result, check_triangles};
+use crate::kernel::geom::{MAX_TRIANGLES, Result, STENCIL, check_triangles};
 use crate::kernel::sketch::Cuts;
 
 /// From this many first rows on, trying [`TRIAL_ROWS`] of them costs next to nothing.
@@ -55,6 +55,11 @@ pub trait Skin: Send + Sync + 'static {
 
     /// It goes on smoothly a little beyond 0..1.
     fn point(&self, wall: Wall, u: f64, v: f64) -> DVec3;
+
+    /// See [`Patch::stencil`](crate::kernel::geom::Patch::stencil).
+    fn stencil(&self, wall: Wall, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        STENCIL.map(|[i, j]| self.point(wall, us[i], vs[j]))
+    }
 
     /// The first cuts in `u`.
     fn columns(&self, tolerance: f64) -> Result<Cuts>;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::recognise::Axis;
 use super::skin::{Skin, Survey, Wall};
@@ -12,7 +12,7 @@ use crate::kernel::geom::curve::numeric::{between, direction, steps, subdivide};
 use crate::kernel::geom::curve::{Spline, polynomial_through, turn_cuts};
 use crate::kernel::geom::solve::{Newton, closest_approach};
 use crate::kernel::geom::tolerance::{NEGLIGIBLE, NUDGE, ROUNDING, steps_to_cover};
-use crate::kernel::geom::{Result, arc_segments, check_triangles};
+use crate::kernel::geom::{Result, STENCIL, arc_segments, check_triangles};
 use crate::kernel::sketch::{Cuts, Segment, Shape, Sketch};
 
 /// The size of the section along its own x and y, over the share of the length travelled.
@@ -106,7 +106,7 @@ impl Swept {
     }
 
     fn previous(&self, leg: usize) -> usize {
-        (leg + self.legs.len() - 1) % self.legs.len()
+        leg.checked_sub(1).unwrap_or(self.legs.len() - 1)
     }
 
     /// The parameter at which a point of the profile leaves `leg` (`side` 0) or enters the next one
@@ -137,6 +137,9 @@ impl Swept {
 
     /// The parameters at which a point of the profile enters and leaves a leg.
     fn passage(&self, leg: usize, point: DVec2) -> DVec2 {
+        if !self.is_mitred(leg) {
+            return DVec2::Y;
+        }
         DVec2::new(
             self.handover(self.previous(leg), 1, point),
             self.handover(leg, 0, point),
@@ -189,6 +192,25 @@ impl Swept {
             self.in_frame(point, between(shares[0], shares[1], travel.share(v)))
         };
         travel.carry(held, between(passage.x, passage.y, v))
+    }
+
+    /// Where a leg that is not mitred has the profile's plane at `v`: the images of its x and y,
+    /// and of its origin.
+    fn placement(&self, leg: usize, v: f64) -> DMat3 {
+        let Leg { travel, shares, .. } = &self.legs[leg];
+        let frame = travel.frame(v);
+        if self.is_rigid() {
+            let origin = frame.transform_point3((self.drift * v).extend(0.0));
+            return DMat3::from_cols(frame.x_axis, frame.y_axis, origin);
+        }
+        let share = between(shares[0], shares[1], travel.share(v));
+        let (way, scale) = (direction(self.twist * share), self.scale.at(share));
+        let axis = |flat: DVec2| frame.transform_vector3(flat.extend(0.0));
+        DMat3::from_cols(
+            axis(way * scale.x),
+            axis(way.perp() * scale.y),
+            frame.translation,
+        )
     }
 
     /// The widest gap between the section in which `leg` ends and that in which the next starts;
@@ -289,6 +311,23 @@ impl Skin for Swept {
             solved.unwrap_or_else(|| self.passage(wall.leg, point)),
             v,
         )
+    }
+
+    fn stencil(&self, wall: Wall, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        if self.is_mitred(wall.leg) {
+            return STENCIL.map(|[i, j]| self.point(wall, us[i], vs[j]));
+        }
+        let segment = &self.profile.loops()[wall.ring][wall.segment];
+        let (mut points, mut placements) = ([DVec3::ZERO; 3], [DMat3::ZERO; 3]);
+        for i in 0..3 {
+            points[i] = segment.point(us[i]).extend(1.0);
+            placements[i] = self.placement(wall.leg, vs[i]);
+        }
+        let mut stencil = [DVec3::ZERO; 6];
+        for (point, [i, j]) in stencil.iter_mut().zip(STENCIL) {
+            *point = placements[j] * points[i];
+        }
+        stencil
     }
 
     fn columns(&self, tolerance: f64) -> Result<Cuts> {

@@ -66,6 +66,7 @@ impl Travel {
         }
     }
 
+    #[inline]
     pub fn frame(&self, v: f64) -> DAffine3 {
         match self {
             Self::Straight { start, step } => DAffine3 {
@@ -79,12 +80,16 @@ impl Travel {
                 rise,
             } => {
                 let at = direction(angle * v);
-                let [x, y, z] =
-                    [start.x_axis, start.y_axis, start.z_axis].map(|way| axis.turned(way, at));
+                let turned = |way: DVec3| axis.turned(way, at);
                 let origin = axis.origin
                     + axis.turned(start.translation - axis.origin, at)
                     + axis.direction * (rise * v);
-                DAffine3::from_cols(x, y, z, origin)
+                DAffine3::from_cols(
+                    turned(start.x_axis),
+                    turned(start.y_axis),
+                    turned(start.z_axis),
+                    origin,
+                )
             }
             Self::Along(stations) => {
                 let (point, velocity) = stations.span.point_and_velocity(v);

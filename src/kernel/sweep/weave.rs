@@ -6,10 +6,10 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::recognise::surface_of;
+use super::recognise::{Drawing, surface_of_drawing};
 use super::seams::{Panel, Seams};
 use super::sew::{self, uncancelled};
-use super::skin::{Band, Plan, Skin};
+use super::skin::{Band, Plan, Skin, Wall};
 use crate::kernel::brep::Mesh;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::cell_triangles;
@@ -76,6 +76,33 @@ struct Loom<'a> {
     /// Pieces share their surfaces, so that a union of them makes one face of each wall again.
     surfaces: FxHashMap<Panel, Surface>,
     done: Vec<Mesh>,
+}
+
+/// The part of a wall between two values of each parameter.
+struct WallPart {
+    skin: Arc<dyn Skin>,
+    wall: Wall,
+    us: [f64; 2],
+    vs: [f64; 2],
+}
+
+impl Drawing for WallPart {
+    fn point(&self, u: f64, v: f64) -> DVec3 {
+        let Self { skin, wall, us, vs } = self;
+        skin.point(*wall, between(us[0], us[1], u), between(vs[0], vs[1], v))
+    }
+
+    fn stencil(&self, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        let within = |[from, to]: [f64; 2], [a, b, c]: [f64; 3]| {
+            [
+                between(from, to, a),
+                between(from, to, b),
+                between(from, to, c),
+            ]
+        };
+        self.skin
+            .stencil(self.wall, within(self.us, us), within(self.vs, vs))
+    }
 }
 
 /// The walls of some bands, still without caps.
@@ -296,9 +323,7 @@ impl Loom<'_> {
             };
             let columns = within(&self.plan.cuts[wall.ring][wall.segment], us);
             let (rows, axis) = (within(&self.plan.rows[wall.leg], vs), skin.axis(wall));
-            let point =
-                move |u, v| skin.point(wall, between(us[0], us[1], u), between(vs[0], vs[1], v));
-            surface_of(point, [&columns, &rows], axis)
+            surface_of_drawing(WallPart { skin, wall, us, vs }, [&columns, &rows], axis)
         };
         self.surfaces.entry(panel).or_insert_with(make).clone()
     }

@@ -25,12 +25,12 @@ mod weld;
 use std::sync::Arc;
 
 pub use conic::{CurveKind, collinear, common_circle, common_plane, conic_through};
-pub use fit::{fit, polynomial_through};
+pub use fit::{fit, interpolate, nodes, polynomial_through};
 use glam::{DAffine3, DVec3};
 pub use interpolate::{Ends, RunOut, cubic_spline};
 use numeric::{integrate, locate, steps};
 pub use span::{Span, Turn, turn_cuts};
-pub use spline::{Controls, Spline};
+pub use spline::{Controls, OVERRUN, Spline, bernstein};
 pub use tangents::common_tangents;
 pub use tint::Tint;
 pub use weld::Welder;

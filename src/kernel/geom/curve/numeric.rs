@@ -43,6 +43,7 @@ pub fn subdivide(cuts: &[f64], mut parts: impl FnMut(f64, f64) -> usize) -> Vec<
 
 /// The interval between rising `breaks` that holds `t` (the first or last for a `t` outside), and
 /// how far into it `t` lies.
+#[inline]
 pub fn locate(breaks: &[f64], t: f64) -> (usize, f64) {
     let index = breaks[1..breaks.len() - 1].partition_point(|&start| start <= t);
     (

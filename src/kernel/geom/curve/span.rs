@@ -85,7 +85,10 @@ impl From<Spline> for Span {
 
 impl Span {
     pub fn point(&self, t: f64) -> DVec3 {
-        self.point_and_velocity(t).0
+        match self {
+            Self::Spline(spline, [from, to]) => spline.point(between(*from, *to, t)),
+            _ => self.point_and_velocity(t).0,
+        }
     }
 
     pub fn velocity(&self, t: f64) -> DVec3 {

@@ -54,7 +54,11 @@ impl Spline {
     }
 
     pub fn point(&self, t: f64) -> DVec3 {
-        self.point_and_velocity(t).0
+        let (index, local) = locate(&self.breaks, t);
+        if local.clamp(-OVERRUN, 1.0 + OVERRUN) != local {
+            return self.point_and_velocity(t).0;
+        }
+        unweighted(bernstein(&self.pieces[index], local).0)
     }
 
     /// The point and its derivative; both continue smoothly beyond the ends.
@@ -116,15 +120,32 @@ pub fn move_control(motion: &DAffine3, control: DVec4) -> DVec4 {
     (motion.matrix3 * control.truncate() + motion.translation * control.w).extend(control.w)
 }
 
+/// The binomial coefficients of the usual degrees, which spare a division for each control point.
+static PASCAL: [[f64; 12]; 12] = {
+    let mut rows = [[1.0; 12]; 12];
+    let mut place = 0;
+    while place < 12 * 12 {
+        let (n, k) = (place / 12, place % 12);
+        if 0 < k && k < n {
+            rows[n][k] = rows[n - 1][k - 1] + rows[n - 1][k];
+        }
+        place += 1;
+    }
+    rows
+};
+
 /// What de Casteljau's algorithm leaves of a Bezier polynomial when `N` points remain. Each is a
 /// Bezier polynomial of lower degree, so Horner's rule gives it in linear time.
-#[inline]
+#[inline(always)]
 fn reduced<const N: usize>(controls: &[DVec4], t: f64) -> [DVec4; N] {
     let (degree, rest) = (controls.len() - N, 1.0 - t);
     let mut points: [DVec4; N] = std::array::from_fn(|k| controls[k]);
     let (mut binomial, mut power) = (1.0, 1.0);
     for (i, run) in controls[1..].windows(N).enumerate() {
-        binomial = binomial * (degree - i) as f64 / (i + 1) as f64;
+        binomial = match PASCAL.get(degree) {
+            Some(row) => row[i + 1],
+            None => binomial * (degree - i) as f64 / (i + 1) as f64,
+        };
         power *= t;
         for (point, &control) in points.iter_mut().zip(run) {
             *point = *point * rest + control * (binomial * power);
@@ -134,8 +155,14 @@ fn reduced<const N: usize>(controls: &[DVec4], t: f64) -> [DVec4; N] {
 }
 
 /// The value and derivative of a Bezier polynomial.
+#[inline]
 pub fn bernstein(controls: &[DVec4], t: f64) -> (DVec4, DVec4) {
-    let ([early, late], degree) = (reduced(controls, t), (controls.len() - 1) as f64);
+    // Told the length, the compiler unrolls the commonest case.
+    let [early, late] = match controls.as_array::<4>() {
+        Some(cubic) => reduced(cubic, t),
+        None => reduced(controls, t),
+    };
+    let degree = (controls.len() - 1) as f64;
     (early * (1.0 - t) + late * t, (late - early) * degree)
 }
 
@@ -145,7 +172,11 @@ pub fn bernstein_with_bend(controls: &[DVec4], t: f64) -> [DVec4; 3] {
     if let [from, to] = *controls {
         return [from + (to - from) * t, to - from, DVec4::ZERO];
     }
-    let ([a, b, c], degree) = (reduced(controls, t), (controls.len() - 1) as f64);
+    let [a, b, c] = match controls.as_array::<4>() {
+        Some(cubic) => reduced(cubic, t),
+        None => reduced(controls, t),
+    };
+    let degree = (controls.len() - 1) as f64;
     let (early, late) = (a + (b - a) * t, b + (c - b) * t);
     [
         early + (late - early) * t,
@@ -155,6 +186,7 @@ pub fn bernstein_with_bend(controls: &[DVec4], t: f64) -> [DVec4; 3] {
 }
 
 /// Divides the weight out of a value and its derivative.
+#[inline]
 pub fn project((value, slope): (DVec4, DVec4)) -> (DVec3, DVec3) {
     let point = unweighted(value);
     (point, (slope.truncate() - point * slope.w) / value.w)

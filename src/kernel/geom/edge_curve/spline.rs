@@ -67,9 +67,12 @@ fn nearest_chord(spline: &Spline, p: DVec3) -> (f64, f64) {
         // The curve cannot come nearer faster than its parameter grows.
         let clear = to + b.distance(p) - least;
         piece += 1;
-        while piece < pieces.len() && breaks[piece + 1] < clear {
-            piece += 1;
+        let mut leap = 1;
+        while breaks.get(piece + leap).is_some_and(|&end| end < clear) {
+            (piece, leap) = (piece + leap, 2 * leap);
         }
+        let ahead = &breaks[piece + 1..breaks.len().min(piece + leap)];
+        piece += ahead.partition_point(|&end| end < clear);
     }
     found
 }

@@ -12,6 +12,9 @@ mod tests;
 use glam::{DVec2, DVec3};
 pub use projector::Projector;
 
+/// Where a patch is asked, to difference it. Along u and v, 0 is the middle, 1 ahead and 2 behind.
+pub const STENCIL: [[usize; 2]; 6] = [[0, 0], [1, 0], [2, 0], [0, 1], [0, 2], [1, 1]];
+
 /// A smooth surface over the unit square, whose outside lies along `du x dv`. It should go on
 /// smoothly a little way past the square, since blends extend faces. A side may be a single point,
 /// a *pole*; the patch is never asked for points past that.
@@ -33,11 +36,25 @@ pub trait Patch: Send + Sync {
         self.point(wrapped(uv.x, around_u), wrapped(uv.y, around_v))
     }
 
+    /// The points at [`STENCIL`]'s pairs of these parameters. A patch can often share work among
+    /// them.
+    fn stencil(&self, us: [f64; 3], vs: [f64; 3]) -> [DVec3; 6] {
+        STENCIL.map(|[i, j]| self.point(us[i], vs[j]))
+    }
+
     /// Unless a patch knows its derivatives, they are differences over `step`.
     fn derivatives(&self, uv: DVec2, step: DVec2) -> Derivatives {
-        let point = self.at(uv);
-        let [east, west, north, south] =
-            [DVec2::X, -DVec2::X, DVec2::Y, -DVec2::Y].map(|way| self.at(uv + way * step));
+        let closed = self.closed();
+        let spread = |axis: usize| {
+            let plain = [uv[axis], uv[axis] + step[axis], uv[axis] - step[axis]];
+            let goes_round = closed[axis] && (plain[2] < 0.0 || plain[1] >= 1.0);
+            if goes_round {
+                plain.map(|t| t.rem_euclid(1.0))
+            } else {
+                plain
+            }
+        };
+        let [point, east, west, north, south, north_east] = self.stencil(spread(0), spread(1));
         Derivatives {
             point,
             first: [
@@ -48,7 +65,7 @@ pub trait Patch: Send + Sync {
                 (east + west - 2.0 * point) / (step.x * step.x),
                 (north + south - 2.0 * point) / (step.y * step.y),
             ],
-            mixed: (self.at(uv + step) - east - north + point) / (step.x * step.y),
+            mixed: (north_east - east - north + point) / (step.x * step.y),
         }
     }
 }

@@ -44,9 +44,21 @@ pub(super) struct Cell {
     pub middle: DVec3,
     /// From the middle to the middles of two sides.
     arms: [DVec3; 2],
+    /// An offset's products with these are the multiples of the arms that come nearest to it.
+    duals: [DVec3; 2],
 }
 
 impl Cell {
+    fn new(uv: DVec2, middle: DVec3, arms: [DVec3; 2]) -> Self {
+        let [x, y, z] = DVec3::AXES.map(|axis| least_squares(arms[0], arms[1], axis));
+        Self {
+            uv,
+            middle,
+            arms,
+            duals: [DVec3::new(x.x, y.x, z.x), DVec3::new(x.y, y.y, z.y)],
+        }
+    }
+
     fn bounds(&self) -> Bounds {
         let reach = self.arms[0].abs() + self.arms[1].abs();
         Bounds {
@@ -59,7 +71,7 @@ impl Cell {
     fn nearest(&self, p: DVec3) -> (DVec2, f64) {
         let (offset, [a, b]) = (p - self.middle, self.arms);
         let with_gap = |at: DVec2| (at, (a * at.x + b * at.y).distance_squared(offset));
-        let free = least_squares(a, b, offset);
+        let free = DVec2::new(self.duals[0].dot(offset), self.duals[1].dot(offset));
         let inside = free.clamp(DVec2::NEG_ONE, DVec2::ONE);
         let mut best = with_gap(inside);
         // On a slanted cell, holding one coordinate to its side changes the best of the other.
@@ -114,11 +126,8 @@ impl<P: Patch> Projector<P> {
                     let half = way * self.cell / 2.0;
                     (self.patch.at(uv + half) - self.patch.at(uv - half)) / 2.0
                 };
-                cells.push(Cell {
-                    uv,
-                    middle: self.patch.at(uv),
-                    arms: [arm(DVec2::X), arm(DVec2::Y)],
-                });
+                let arms = [arm(DVec2::X), arm(DVec2::Y)];
+                cells.push(Cell::new(uv, self.patch.at(uv), arms));
             }
         }
         let size = cells.iter().map(Cell::bounds).collect::<Bounds>().size();
