@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use super::crossing::crossings;
 use super::locator::Locator;
+use super::ribbon::Ribbon;
 use super::{Segment, Shape};
 use crate::kernel::geom::curve::Welder;
 use crate::kernel::geom::{Bounds, coincidence};
@@ -74,7 +75,9 @@ impl Arrangement {
                     .collect()
             })
             .collect();
-        for (i, j) in locator.close_pairs(self.slack) {
+        let ribbons: Vec<Ribbon> = pieces.iter().map(Ribbon::round).collect();
+        let may_meet = |&(i, j): &(usize, usize)| !ribbons[i].is_clear_of(&ribbons[j], self.slack);
+        for (i, j) in locator.close_pairs(self.slack).filter(may_meet) {
             for crossing in crossings(&pieces[i], &pieces[j], self.slack) {
                 let at = vertex(crossing.point);
                 for (piece, t) in [i, j].into_iter().zip(crossing.on) {

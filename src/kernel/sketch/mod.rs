@@ -17,6 +17,7 @@ mod offset;
 mod parallel;
 mod parting;
 mod path_corners;
+mod ribbon;
 mod segment;
 mod shapes;
 #[cfg(test)]
