@@ -16,7 +16,7 @@ use glam::{DMat3, DVec3};
 use quadrature::{Sums, outer_square};
 use rayon::prelude::*;
 
-use super::brep::{Brep, FaceId, Measures};
+use super::brep::{Brep, EdgeId, FaceId, Measures};
 use super::geom::Form;
 use super::geom::tolerance::ACCURACY;
 
@@ -53,7 +53,19 @@ fn measure(brep: &Brep) -> Measures {
     };
     let borders = match brep.is_polyhedral() {
         true => Borders::default(),
-        false => Borders::new(brep, brep.edge_ids()),
+        false => {
+            // Solving the curves is the slow part, so that is done first, on all cores.
+            let edges: Vec<_> = brep.edge_ids().collect();
+            let is_exact = |edge: &&EdgeId| {
+                let faces = brep.topology().edges[**edge].faces;
+                faces.iter().all(|&face| brep.surface(face).is_exact())
+            };
+            edges
+                .par_iter()
+                .filter(is_exact)
+                .for_each(|&edge| _ = brep.geometry(edge));
+            Borders::new(brep, edges.into_iter())
+        }
     };
     let sum_at = |level| {
         let faces = (0..brep.faces().len()).into_par_iter();
