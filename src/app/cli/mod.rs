@@ -83,12 +83,14 @@ pub fn main() -> ExitCode {
 }
 
 /// Meshes come and go by the megabyte. By default glibc hands each back to the system, and faulting
-/// the next one in takes a tenth of a build.
+/// the next one in takes a tenth of a build. It also grows a thread's heap by one call for each
+/// page.
 fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: `mallopt` only sets thresholds, and no other thread runs yet.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 6 << 20);
+        libc::mallopt(libc::M_TOP_PAD, 16 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
     }
 }
@@ -149,8 +151,8 @@ fn build(script: &ScriptArgs, output: &output::OutputArgs) -> Result<(), Failure
             started,
         )
     };
-    let written =
-        progress::showing("writing", started, write).map_err(|error| loaded.failure(error));
+    let written = progress::showing("writing", loaded.session.build(), started, write)
+        .map_err(|error| loaded.failure(error));
     // The process is about to end, which is quicker than freeing every cached mesh.
     std::mem::forget(loaded);
     written

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
+use crate::kernel::context::BuildContext;
+
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 
@@ -17,8 +19,20 @@ fn spinner() -> MutexGuard<'static, Option<ProgressBar>> {
     SPINNER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `work`, and says `doing` meanwhile, with the time since `started`.
-pub fn showing<T>(doing: &str, started: Instant, work: impl FnOnce() -> T) -> T {
+fn message(doing: &str, context: &BuildContext, elapsed: Duration) -> String {
+    let step = context.progress().unwrap_or_default().to_string();
+    let colon = if step.is_empty() { "" } else { ": " };
+    format!("{doing}{colon}{step}, {:.1} s", elapsed.as_secs_f64())
+}
+
+/// Runs `work`, and says `doing` meanwhile, with how far the build in `context` is and the time
+/// since `started`.
+pub fn showing<T>(
+    doing: &str,
+    context: &BuildContext,
+    started: Instant,
+    work: impl FnOnce() -> T,
+) -> T {
     if !std::io::stderr().is_terminal() {
         return work();
     }
@@ -29,14 +43,14 @@ pub fn showing<T>(doing: &str, started: Instant, work: impl FnOnce() -> T) -> T 
                 if started.elapsed() >= PATIENCE {
                     let mut spinner = spinner();
                     let bar = spinner.get_or_insert_with(ProgressBar::new_spinner);
-                    bar.set_message(format!("{doing}, {:.1} s", started.elapsed().as_secs_f64()));
+                    bar.set_message(message(doing, context, started.elapsed()));
                     bar.tick();
                 }
             }
             aside(|| {});
         });
         let _finished = finished;
-        work()
+        context.watched(work)
     })
 }
 

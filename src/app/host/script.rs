@@ -182,7 +182,7 @@ impl ScriptArgs {
         };
         let doing = format!("running {}", self.script.display());
         let (result, geometry_times) =
-            progress::showing(&doing, Instant::now(), || context.timed(run));
+            progress::showing(&doing, &context, Instant::now(), || context.timed(run));
         let sources = session.sources();
         for warning in session.take_warnings() {
             report::warn(&warning, &sources);

@@ -66,11 +66,14 @@ impl Shell {
             "help" if self.variable("help").is_none() => ":help",
             input => input,
         };
+        let context = self.session.build().clone();
         let work = || match is_command(input) {
             true => commands::obey(self, input),
             false => self.run_code(input).map(ControlFlow::Continue),
         };
-        let done = progress::showing("working (Ctrl-C stops)", Instant::now(), || surviving(work));
+        let done = progress::showing("working (Ctrl-C stops)", &context, Instant::now(), || {
+            surviving(work)
+        });
         self.session.build().resume();
         self.print_warnings();
         let error = match done {

@@ -4,12 +4,15 @@
 //! callers let them share.
 
 mod cache;
+mod progress;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use cache::Cache;
+pub use progress::Progress;
+use progress::Running;
 use rustc_hash::FxHashMap;
 
 use crate::kernel::brep::Brep;
@@ -35,6 +38,8 @@ struct Shared {
     warnings: Mutex<FxHashMap<u64, Vec<Error>>>,
     /// `None` while nobody asks, so that a long session gathers nothing.
     timings: Mutex<Option<Timings>>,
+    /// `None` while nobody watches.
+    progress: Mutex<Option<Progress>>,
 }
 
 /// A panic in one operation leaves these values whole, so the next may go on with them.
@@ -126,6 +131,62 @@ impl BuildContext {
         let result = job();
         let timings = lock(&self.shared.timings).take();
         (result, timings.unwrap_or_default())
+    }
+
+    /// Runs `job`, during which [`Self::progress`] tells how far it is.
+    pub fn watched<T>(&self, job: impl FnOnce() -> T) -> T {
+        *lock(&self.shared.progress) = Some(Progress::default());
+        let result = job();
+        *lock(&self.shared.progress) = None;
+        result
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        lock(&self.shared.progress).clone()
+    }
+
+    /// Adds steps to those that are to be done. They are counted only if someone watches.
+    pub fn plan_steps(&self, count: impl FnOnce() -> usize) {
+        // A step that evaluates solids of its own, as a hole does its drills, counts as one.
+        let is_idle = |progress: &Progress| progress.running.is_empty();
+        if lock(&self.shared.progress).as_ref().is_some_and(is_idle) {
+            let count = count();
+            self.note(|progress| progress.planned = progress.done + count);
+        }
+    }
+
+    /// Runs the step that makes the solid with this fingerprint.
+    pub fn step<T>(&self, fingerprint: u64, name: Arc<str>, job: impl FnOnce() -> T) -> T {
+        let own = Running {
+            fingerprint,
+            name,
+            stage: None,
+        };
+        self.note(|progress| progress.running.push(own));
+        let result = job();
+        self.note(|progress| {
+            progress
+                .running
+                .retain(|step| step.fingerprint != fingerprint);
+            progress.done += usize::from(self.subject == 0);
+        });
+        result
+    }
+
+    /// Says what the step that makes the present solid is doing.
+    pub fn tell(&self, stage: impl Into<String>) {
+        self.note(|progress| {
+            let mut steps = progress.running.iter_mut();
+            if let Some(step) = steps.find(|step| step.fingerprint == self.subject) {
+                step.stage = Some(stage.into());
+            }
+        });
+    }
+
+    fn note(&self, change: impl FnOnce(&mut Progress)) {
+        if let Some(progress) = &mut *lock(&self.shared.progress) {
+            change(progress);
+        }
     }
 
     pub fn record_time(&self, origin: Origin, time: Duration) {

@@ -8,7 +8,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Mark, Node, Solid, halfspace};
+use super::{Mark, Node, Solid, halfspace, primitives};
 use crate::kernel::boolean::{SetOp, combine};
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
@@ -25,6 +25,7 @@ impl Solid {
         if let Some(known) = context.cached(self.fingerprint()) {
             return Ok(known);
         }
+        context.plan_steps(|| self.steps_to_do(context));
         let brep = if self.is_bounded() {
             evaluate(self, context)?
         } else {
@@ -35,6 +36,32 @@ impl Solid {
             context.cache(self.fingerprint(), &brep);
         }
         Ok(brep)
+    }
+
+    /// How many operations evaluating it would run, motions and marks aside.
+    fn steps_to_do(&self, context: &BuildContext) -> usize {
+        let (mut count, mut seen) = (0, FxHashSet::default());
+        let mut open = vec![self];
+        while let Some(solid) = open.pop() {
+            let is_note = matches!(solid.node(), Node::Noted(_));
+            let print = solid.fingerprint();
+            if is_note || (seen.insert(print) && context.cached(print).is_none()) {
+                count += usize::from(solid.operation().is_some());
+                open.extend(Step::plan(solid, context.clone()).inputs);
+            }
+        }
+        count
+    }
+
+    /// The name of what it does, unless that is next to nothing.
+    fn operation(&self) -> Option<Arc<str>> {
+        match self.node() {
+            Node::Built { name, .. } => Some(name.clone()),
+            Node::Combined(SetOp::Union) => Some("union".into()),
+            Node::Combined(SetOp::Difference) => Some("difference".into()),
+            Node::Combined(SetOp::Intersection) => Some("intersection".into()),
+            _ => None,
+        }
     }
 
     /// What was said as it and its inputs were evaluated, each with the operation at fault.
@@ -189,7 +216,12 @@ impl<'a> Step<'a> {
         self.context.check_cancelled()?;
         let inputs = self.solid.blamed(self.evaluate_inputs(ready))?;
         let started = Instant::now();
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.apply(inputs))).unwrap_or_else(|_| {
+        let attempt = || catch_unwind(AssertUnwindSafe(|| self.apply(inputs)));
+        let outcome = match self.solid.operation() {
+            Some(name) => self.context.step(self.solid.fingerprint(), name, attempt),
+            None => attempt(),
+        };
+        let outcome = outcome.unwrap_or_else(|_| {
             Err(
                 Error::fault("this operation met a fault in the geometry kernel").hint(
                     "changing a size or a position slightly may avoid it; please report the script",
@@ -255,8 +287,9 @@ impl<'a> Step<'a> {
     /// Waking other threads costs more than a few primitives or cached shapes do.
     fn is_worth_threads(&self, repeated: &FxHashSet<u64>) -> bool {
         let sources = self.inputs.iter().map(|input| unplaced(input));
-        let is_heavy =
-            |source: &&Solid| source.depth() > 0 && !repeated.contains(&source.fingerprint());
+        let is_heavy = |source: &&Solid| {
+            !primitives::is_primitive(source) && !repeated.contains(&source.fingerprint())
+        };
         self.inputs.len() >= MANY_INPUTS || sources.filter(is_heavy).count() > 1
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::Solid;
+use super::{Node, Solid};
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::{
     Fingerprint, Result, Surface, arc_segments, arc_step, check_triangles, circle_point,
@@ -23,6 +23,19 @@ fn primitive(
         Fingerprint::new(kind).numbers(sizes.iter().copied()),
         move |context| mesh(context.tolerance()),
     )
+}
+
+/// Whether a solid is one of these or a half-space, and so is made in next to no time.
+pub(super) fn is_primitive(solid: &Solid) -> bool {
+    const KINDS: [&str; 8] = [
+        "box", "wedge", "cylinder", "cone", "prism", "pyramid", "sphere", "torus",
+    ];
+    match solid.node() {
+        Node::Built { name, .. } => name
+            .split_once('(')
+            .is_some_and(|(kind, _)| KINDS.contains(&kind)),
+        node => matches!(node, Node::Halfspace { .. }),
+    }
 }
 
 /// With a corner at the origin.

@@ -4,10 +4,12 @@ mod holes;
 mod text;
 mod tree;
 
+use std::time::Instant;
+
 use serde::Serialize;
 
 use crate::app::host::script::ScriptArgs;
-use crate::app::host::{Failure, print_text, report};
+use crate::app::host::{Failure, print_text, progress, report};
 use crate::io::formats::{Content, Part, printable};
 use crate::kernel::brep::FaceId;
 use crate::kernel::context::BuildContext;
@@ -86,13 +88,21 @@ struct Annotation {
 }
 
 pub fn run(args: &InfoArgs) -> std::result::Result<(), Failure> {
+    let started = Instant::now();
     let loaded = args.script.load_with(args.json)?;
-    let labels = tree::Labels(loaded.session.sources());
-    let parts = loaded
-        .parts
-        .iter()
-        .map(|part| facts(part, args, &labels, loaded.session.build()))
-        .collect::<Result<Vec<_>>>();
+    let (labels, context) = (
+        tree::Labels(loaded.session.sources()),
+        loaded.session.build(),
+    );
+    let facts_of = |part| facts(part, args, &labels, context);
+    let measure = || {
+        loaded
+            .parts
+            .iter()
+            .map(facts_of)
+            .collect::<Result<Vec<_>>>()
+    };
+    let parts = progress::showing("measuring", context, started, measure);
     let parts = parts.map_err(|error| loaded.failure(error))?;
     if args.json {
         #[derive(Serialize)]
