@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::field::{Field, Sample};
 use super::quadric::recognise;
-use super::skin::{CREASE, Edge, Passage, Role, Skin, Vertex};
-use crate::kernel::geom::{Bounds, Surface, coincidence, connected_groups, solve};
+use super::skin::{CREASE, Passage, Role, Skin, Vertex};
+use crate::kernel::brep::regions;
+use crate::kernel::geom::{Bounds, Surface, coincidence, solve};
 
 /// The face of the triangles that close the mesh beyond the bounds.
 pub(super) const LID: u32 = 0;
@@ -27,25 +28,33 @@ impl Faces {
     pub fn find(skin: &Skin, field: &Field, tolerance: f64) -> Faces {
         let sample = |&triangle: &[u32; 3]| sample_of(triangle, skin, field, tolerance);
         let samples: Vec<Option<Sample>> = skin.triangles.par_iter().map(sample).collect();
-        let smooth_link = |edge: Edge| {
-            let [a, b] = edge.triangles.map(|triangle| samples[triangle]);
-            matches!(Passage::between(field, a?, b?), Passage::Smooth).then_some(edge.triangles)
+        let is_smooth = |half: usize| {
+            let [own, other] = [half, skin.twins[half] as usize].map(|half| half / 3);
+            match (samples[own.min(other)], samples[own.max(other)]) {
+                (Some(a), Some(b)) => matches!(Passage::between(field, a, b), Passage::Smooth),
+                _ => false,
+            }
         };
-        let edges = skin.edges().into_par_iter();
-        let links: Vec<_> = edges.filter_map(smooth_link).collect();
+        let are_smooth: Vec<bool> = (0..skin.twins.len())
+            .into_par_iter()
+            .map(is_smooth)
+            .collect();
+        let (region_of, count) = regions(&skin.twins, |half, _| are_smooth[half]);
 
         // The samples of each face but the lid, which has none.
         let mut members: Vec<Vec<Sample>> = Vec::new();
-        let mut of_triangle = vec![LID; samples.len()];
-        for group in connected_groups(samples.len(), links) {
-            let own: Option<Vec<Sample>> =
-                group.iter().map(|&triangle| samples[triangle]).collect();
-            let Some(own) = own else { continue };
-            members.push(own);
-            for triangle in group {
-                of_triangle[triangle] = members.len() as u32;
+        let mut face_of_region = vec![LID; count];
+        for (&region, &sample) in region_of.iter().zip(&samples) {
+            let Some(sample) = sample else { continue };
+            let face = &mut face_of_region[region as usize];
+            if *face == LID {
+                members.push(Vec::new());
+                *face = members.len() as u32;
             }
+            members[*face as usize - 1].push(sample);
         }
+        let face = |&region: &u32| face_of_region[region as usize];
+        let of_triangle = region_of.iter().map(face).collect();
 
         let slack = coincidence(&Bounds::of(skin.vertices.iter().map(|vertex| vertex.point)));
         let surface = |samples: &Vec<Sample>| surface_through(field, samples, slack);
@@ -59,8 +68,20 @@ impl Faces {
 
     /// Moves each vertex that faces share onto all of their surfaces, which makes corners exact.
     pub fn sharpen(&self, skin: &mut Skin, tolerance: f64) {
-        let mut meetings: Vec<(u32, u32)> = (skin.triangles.iter().zip(&self.of_triangle))
-            .flat_map(|(triangle, &face)| triangle.map(|vertex| (vertex, face)))
+        let face_at = |half: usize| self.of_triangle[half / 3];
+        let mut last_face = vec![LID; skin.vertices.len()];
+        let mut is_shared = vec![false; skin.vertices.len()];
+        let halves = 0..3 * skin.triangles.len();
+        for half in halves.clone() {
+            last_face[skin.start(half) as usize] = face_at(half);
+        }
+        for half in halves.clone() {
+            let vertex = skin.start(half) as usize;
+            is_shared[vertex] |= last_face[vertex] != face_at(half);
+        }
+        let shared = halves.filter(|&half| is_shared[skin.start(half) as usize]);
+        let mut meetings: Vec<_> = shared
+            .map(|half| (skin.start(half), face_at(half)))
             .collect();
         meetings.sort_unstable();
         meetings.dedup();

@@ -2,17 +2,14 @@
 //! surface.
 //!
 //! A point is inside where the value is 0 or less. Where the value is undefined, it is outside.
-//!
-//! The gradient is carried through the steps beside the value, by the chain rule (forward automatic
-//! differentiation).
 
-use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 
 use glam::DVec3;
 
 use super::formula::{Binary, Formula, Step, Term, Unary};
 use super::intervals;
+use super::tape::Tape;
 use crate::kernel::geom::tolerance::{ROUNDING, SLOPE_STEP, SPECK};
 use crate::kernel::geom::{Bounds, Implicit};
 
@@ -20,13 +17,16 @@ use crate::kernel::geom::{Bounds, Implicit};
 /// taken from points a `SLOPE_STEP` apart, and is then good to about another.
 const PRECISION: f64 = 1e-10;
 
-thread_local! {
-    static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
-    static GRADIENTS: RefCell<Vec<DVec3>> = const { RefCell::new(Vec::new()) };
-}
+/// Newton's method is trusted while each step is no more than this share of the last.
+const SHRINKAGE: f64 = 0.25;
+/// After a step of this share of the line that is searched, the next would be lost in rounding.
+const LAST_STEP: f64 = 1e-8;
 
 pub struct Field {
     steps: Vec<Step>,
+    tape: Tape,
+    /// Whether no step makes the value jump.
+    is_continuous: bool,
 }
 
 /// A point of the surface, with the outward unit normal there.
@@ -38,8 +38,19 @@ pub(super) struct Sample {
 
 impl Field {
     pub fn new(formula: &Formula, result: Term) -> Field {
+        let steps = formula.steps_of(result);
+        let jumps = |step: &Step| {
+            matches!(
+                step,
+                Step::Unary(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Tan, _)
+                    | Step::Binary(Binary::Less | Binary::Remainder | Binary::Atan2, ..)
+                    | Step::Select(..)
+            )
+        };
         Field {
-            steps: formula.steps_of(result),
+            tape: Tape::new(&steps),
+            is_continuous: !steps.iter().any(jumps),
+            steps,
         }
     }
 
@@ -53,21 +64,65 @@ impl Field {
     }
 
     pub(super) fn value(&self, point: DVec3) -> f64 {
-        VALUES.with_borrow_mut(|values| self.evaluate(point, values))
+        self.tape.values([point])[0]
+    }
+
+    /// Several points take little longer than one.
+    pub(super) fn values<const N: usize>(&self, points: [DVec3; N]) -> [f64; N] {
+        self.tape.values(points)
+    }
+
+    /// Whether the surface passes between the places `offset` behind and before each point.
+    pub(super) fn passes_by(&self, [first, second]: [DVec3; 2], offset: DVec3) -> bool {
+        let values = self.values([
+            first - offset,
+            second - offset,
+            first + offset,
+            second + offset,
+        ]);
+        values.map(|value| value <= 0.0) == [true, true, false, false]
     }
 
     /// Where the line through `start` along the outward unit `direction` first meets the surface,
     /// within `reach`.
     pub(super) fn meet(&self, start: DVec3, direction: DVec3, reach: f64) -> Option<Sample> {
-        let (inside, outside) = self.bracket(start, direction, reach)?;
-        Some(self.sample_between(inside, outside))
+        self.by_newton(start, direction, reach).or_else(|| {
+            let (inside, outside) = self.bracket(start, direction, reach)?;
+            Some(self.sample_between(inside, outside))
+        })
+    }
+
+    /// As [`Self::meet`], where the value rises steadily along the line.
+    fn by_newton(&self, start: DVec3, direction: DVec3, reach: f64) -> Option<Sample> {
+        if !self.is_continuous {
+            return None;
+        }
+        let (mut point, mut last_step) = (start, reach);
+        loop {
+            let (value, gradient) = self.value_and_gradient(point);
+            let slope = gradient.dot(direction);
+            let step = value / slope;
+            let is_steady = slope > 0.0 && step.abs() < SHRINKAGE * last_step;
+            (point, last_step) = is_steady.then(|| (point - direction * step, step.abs()))?;
+            if last_step <= LAST_STEP * reach {
+                let normal = gradient.try_normalize()?;
+                return Some(Sample { point, normal });
+            }
+        }
     }
 
     /// The surface between a point inside and a point outside.
     pub(super) fn sample_between(&self, inside: DVec3, outside: DVec3) -> Sample {
         let outward = (outside - inside).normalize();
+        let [below, above] = self.values([inside, outside]);
+        let (share, length) = (below / (below - above), inside.distance(outside));
+        // The steps add up to less than a third of this, which keeps them between the two.
+        let reach = 3.0 * length * share.min(1.0 - share);
+        if let Some(sample) = self.by_newton(inside.lerp(outside, share), outward, reach) {
+            return sample;
+        }
         // A short step, but well above rounding.
-        let step = (SLOPE_STEP * inside.distance(outside)).max(PRECISION * (1.0 + inside.length()));
+        let step = (SLOPE_STEP * length).max(PRECISION * (1.0 + inside.length()));
         let (point, beyond) = self.narrow(inside, outside);
         let (value, gradient) = self.value_and_gradient(point);
         let is_continuous = (self.value(beyond) - value).abs() < step * gradient.length();
@@ -201,7 +256,8 @@ impl Field {
         Some(normal * normal.dot(outward).signum())
     }
 
-    fn evaluate(&self, point: DVec3, values: &mut Vec<f64>) -> f64 {
+    /// The value of each step.
+    fn evaluate(&self, point: DVec3, values: &mut Vec<f64>) {
         values.clear();
         for &step in &self.steps {
             let of = |term: Term| values[term.0 as usize];
@@ -214,45 +270,12 @@ impl Field {
             };
             values.push(value);
         }
-        values[values.len() - 1]
-    }
-
-    fn differentiate(&self, values: &[f64], gradients: &mut Vec<DVec3>) -> DVec3 {
-        gradients.clear();
-        for (&step, &value) in self.steps.iter().zip(values) {
-            let of = |term: Term| values[term.0 as usize];
-            // Zero times an endless slope is zero here: the root of a term that is stuck at 0 does
-            // not change.
-            let chain = |term: Term, slope: f64| match gradients[term.0 as usize] {
-                gradient if slope == 0.0 || gradient == DVec3::ZERO => DVec3::ZERO,
-                gradient => gradient * slope,
-            };
-            let gradient = match step {
-                Step::Axis(axis) => DVec3::AXES[axis],
-                Step::Constant(_) => DVec3::ZERO,
-                Step::Unary(op, a) => chain(a, op.slope(of(a), value)),
-                Step::Binary(op, a, b) => {
-                    let [by_a, by_b] = op.slopes(of(a), of(b), value);
-                    chain(a, by_a) + chain(b, by_b)
-                }
-                Step::Select(condition, a, b) => {
-                    chain(if of(condition) == 0.0 { b } else { a }, 1.0)
-                }
-            };
-            gradients.push(gradient);
-        }
-        gradients[gradients.len() - 1]
     }
 }
 
 impl Implicit for Field {
     fn value_and_gradient(&self, point: DVec3) -> (f64, DVec3) {
-        VALUES.with_borrow_mut(|values| {
-            (
-                self.evaluate(point, values),
-                GRADIENTS.with_borrow_mut(|gradients| self.differentiate(values, gradients)),
-            )
-        })
+        self.tape.value_and_gradient(point)
     }
 }
 

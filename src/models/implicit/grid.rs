@@ -165,19 +165,24 @@ impl Grid {
 
     /// Vertices less edges plus faces of the surface that marching would give.
     fn euler_characteristic(&self) -> i64 {
-        let mut doubled = 0;
-        for (_, corners) in self.crossed_cells() {
+        let doubled_share = |corners: usize| {
             let is_inside = |corner: u8| corners >> corner & 1 == 1;
             // A cell owns the edges from its lowest corner. Each one that is crossed has a vertex.
             let crossed = (1..8).filter(|&corner| is_inside(corner) != is_inside(0));
-            doubled += 2 * crossed.count() as i64;
+            let mut doubled = 2 * crossed.count() as i64;
             // A closed mesh has three edges to two triangles, so each triangle takes away a half.
             for tetrahedron in TETRAHEDRA {
                 let inside = tetrahedron.into_iter().filter(|&c| is_inside(c)).count() as i64;
                 doubled -= inside.min(4 - inside);
             }
-        }
-        doubled / 2
+            doubled
+        };
+        let shares: [i64; 256] = std::array::from_fn(doubled_share);
+        let cells = self.crossed_cells().into_iter();
+        cells
+            .map(|(_, corners)| shares[usize::from(corners)])
+            .sum::<i64>()
+            / 2
     }
 
     /// Whether `point` is on a side of the surface that no grid point near it is on.
@@ -247,11 +252,22 @@ impl Slab<'_> {
             return;
         }
         let mut sides = [false; 2];
-        for index in indices(lo, hi) {
-            let is_inside =
-                proven.unwrap_or_else(|| self.field.contains(self.grid.position(index)));
-            self.inside[self.grid.number(index - self.first)] = is_inside;
-            sides[usize::from(is_inside)] = true;
+        // Rows of points along x are evaluated a block's width at a time.
+        for start in indices(lo, hi.with_x(lo.x + 1)) {
+            let (first, width) = (self.grid.number(start - self.first), (hi.x - lo.x) as usize);
+            let row = &mut self.inside[first..first + width];
+            if proven.is_some() {
+                row.fill(true);
+                continue;
+            }
+            let point = |x: usize| self.grid.position(start + UVec3::X * x as u32);
+            let values = self
+                .field
+                .values::<{ BLOCK as usize }>(std::array::from_fn(point));
+            for (is_inside, value) in row.iter_mut().zip(values) {
+                *is_inside = value <= 0.0;
+                sides[usize::from(*is_inside)] = true;
+            }
         }
         if proven.is_none() && sides[0] != sides[1] {
             let stray = [(lo + hi - 1) / 2, lo, hi - 1]

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::field::{Field, Sample};
 use super::grid::{Grid, TETRAHEDRA, unit};
 use super::skin::{Role, Skin, Vertex};
-use crate::kernel::geom::Implicit;
+use crate::kernel::geom::{Implicit, Result};
 
 /// How far, in cells, grid points are kept from the surface, so that no triangle is tiny.
 const CLEARANCE: f64 = 0.2;
@@ -32,44 +32,50 @@ const TURNS: [[usize; 4]; 12] = [
     [3, 2, 1, 0],
 ];
 
-pub(super) fn march(field: &Field, grid: &Grid) -> Skin {
+pub(super) fn march(field: &Field, grid: &Grid) -> Result<Skin> {
+    let cases: Vec<_> = (0..=u8::MAX).map(triangles_of_cell).collect();
     let mut crossings: Vec<[UVec3; 2]> = Vec::new();
     let mut numbers = FxHashMap::default();
     let mut triangles = Vec::new();
     for (cell, corners) in grid.crossed_cells() {
-        let mut cut = |inside: u8, outside: u8| {
-            let ends = [inside, outside].map(|corner| cell + unit(corner));
-            *numbers.entry(ends).or_insert_with(|| {
-                crossings.push(ends);
-                crossings.len() as u32 - 1
+        // The triangles of a cell share most of their edges.
+        let mut known = [[None; 8]; 8];
+        let mut cut = |[inside, outside]: [u8; 2]| {
+            *known[usize::from(inside)][usize::from(outside)].get_or_insert_with(|| {
+                let ends = [cell + unit(inside), cell + unit(outside)];
+                let key = (grid.number(ends[0]), grid.number(ends[1]));
+                *numbers.entry(key).or_insert_with(|| {
+                    crossings.push(ends);
+                    crossings.len() as u32 - 1
+                })
             })
         };
-        let is_inside = |corner: u8| corners >> corner & 1 == 1;
-        for tetrahedron in TETRAHEDRA {
-            // Turned so that the corners inside come first.
-            let turned = |turn: &[usize; 4]| turn.map(|corner| tetrahedron[corner]);
-            let is_in_order = |corners: &[u8; 4]| corners.is_sorted_by_key(|&c| !is_inside(c));
-            let Some([a, b, c, d]) = TURNS.iter().map(turned).find(is_in_order) else {
-                continue;
-            };
-            match tetrahedron.into_iter().filter(|&c| is_inside(c)).count() {
-                1 => triangles.push([cut(a, b), cut(a, c), cut(a, d)]),
-                2 => triangles.extend([
-                    [cut(a, c), cut(a, d), cut(b, d)],
-                    [cut(a, c), cut(b, d), cut(b, c)],
-                ]),
-                3 => triangles.push([cut(a, d), cut(b, d), cut(c, d)]),
-                _ => {}
-            }
+        let case = cases[usize::from(corners)].iter();
+        triangles.extend(case.map(|edges| edges.map(&mut cut)));
+    }
+    let vertex = |&ends: &[UVec3; 2]| vertex_between(field, grid, ends);
+    Skin::new(crossings.par_iter().map(vertex).collect(), triangles)
+}
+
+/// For a cell with these corners inside, each triangle as three edges from inside to outside.
+fn triangles_of_cell(corners: u8) -> Vec<[[u8; 2]; 3]> {
+    let is_inside = |corner: u8| corners >> corner & 1 == 1;
+    let mut triangles = Vec::new();
+    for tetrahedron in TETRAHEDRA {
+        // Turned so that the corners inside come first.
+        let turned = |turn: &[usize; 4]| turn.map(|corner| tetrahedron[corner]);
+        let is_in_order = |corners: &[u8; 4]| corners.is_sorted_by_key(|&c| !is_inside(c));
+        let Some([a, b, c, d]) = TURNS.iter().map(turned).find(is_in_order) else {
+            continue;
+        };
+        match tetrahedron.into_iter().filter(|&c| is_inside(c)).count() {
+            1 => triangles.push([[a, b], [a, c], [a, d]]),
+            2 => triangles.extend([[[a, c], [a, d], [b, d]], [[a, c], [b, d], [b, c]]]),
+            3 => triangles.push([[a, d], [b, d], [c, d]]),
+            _ => {}
         }
     }
-    Skin {
-        vertices: crossings
-            .par_iter()
-            .map(|&ends| vertex_between(field, grid, ends))
-            .collect(),
-        triangles,
-    }
+    triangles
 }
 
 fn vertex_between(field: &Field, grid: &Grid, [inside, outside]: [UVec3; 2]) -> Vertex {

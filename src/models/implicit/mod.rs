@@ -16,6 +16,7 @@ mod quadric;
 mod refine;
 mod skin;
 mod split;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod thin;
@@ -199,9 +200,11 @@ fn mesh(field: &Field, region: Bounds, context: &BuildContext) -> Result<Mesh> {
     let Some(occupied) = tighten(field, region) else {
         return Ok(Mesh::default());
     };
-    let mut skin = march::march(field, &Grid::resolving(field, occupied, context)?);
+    context.tell("sampling");
+    let mut skin = march::march(field, &Grid::resolving(field, occupied, context)?)?;
     refine::refine(&mut skin, field, context)?;
     let mut faces = Faces::find(&skin, field, tolerance);
+    context.tell("thinning its mesh");
     thin::thin(&mut skin, &mut faces, field, context)?;
     faces.sharpen(&mut skin, tolerance);
     Ok(Mesh {

@@ -5,9 +5,10 @@
 //! does not.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::field::{Field, Sample};
+use crate::kernel::brep::Mesh;
+use crate::kernel::geom::Result;
 use crate::kernel::geom::tolerance::NEGLIGIBLE;
 use crate::kernel::geom::triangle::doubled_area;
 
@@ -43,27 +44,45 @@ impl Vertex {
 pub(super) struct Skin {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
+    /// See [`Mesh::twins`]. Thinning does not keep them.
+    pub twins: Vec<u32>,
 }
 
 /// An edge and the two triangles on it. The first runs along `ends` and the second against them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
-    /// The lower number first.
     pub ends: [u32; 2],
     pub triangles: [usize; 2],
-    /// The corner of each triangle at which the edge starts.
-    pub corners: [usize; 2],
+    pub halves: [usize; 2],
     /// The third vertex of each triangle.
     pub wings: [u32; 2],
 }
 
 impl Skin {
+    pub fn new(vertices: Vec<Vertex>, triangles: Vec<[u32; 3]>) -> Result<Skin> {
+        let mesh = Mesh {
+            points: vertices.iter().map(|vertex| vertex.point).collect(),
+            triangles,
+            ..Mesh::default()
+        };
+        Ok(Skin {
+            twins: mesh.twins()?,
+            triangles: mesh.triangles,
+            vertices,
+        })
+    }
+
     pub fn vertex(&self, number: u32) -> &Vertex {
         &self.vertices[number as usize]
     }
 
+    #[inline]
     pub fn points<const N: usize>(&self, numbers: [u32; N]) -> [DVec3; N] {
-        numbers.map(|number| self.vertex(number).point)
+        let mut points = [DVec3::ZERO; N];
+        for (point, number) in points.iter_mut().zip(numbers) {
+            *point = self.vertex(number).point;
+        }
+        points
     }
 
     pub fn normal(&self, triangle: [u32; 3]) -> DVec3 {
@@ -76,25 +95,27 @@ impl Skin {
             .any(|&number| self.vertex(number).role == Role::Lid)
     }
 
-    /// Every edge, sorted by its ends.
-    pub fn edges(&self) -> Vec<Edge> {
-        let side = |number: usize| {
-            let triangle = self.triangles[number / 3];
-            let (from, to) = (triangle[number % 3], triangle[(number + 1) % 3]);
-            (
-                u64::from(from.min(to)) << 33 | u64::from(from.max(to)) << 1 | u64::from(from > to),
-                number,
-            )
-        };
-        let mut sides: Vec<_> = (0..3 * self.triangles.len()).map(side).collect();
-        sides.par_sort_unstable();
-        let edge = |&[(key, along), (_, against)]: &[(u64, usize); 2]| Edge {
-            ends: [(key >> 33) as u32, (key >> 1) as u32],
-            triangles: [along / 3, against / 3],
-            corners: [along % 3, against % 3],
-            wings: [along, against].map(|side| self.triangles[side / 3][(side + 2) % 3]),
-        };
-        sides.as_chunks().0.iter().map(edge).collect()
+    /// The vertex that a half-edge leaves.
+    #[inline]
+    pub fn start(&self, half: usize) -> u32 {
+        self.triangles.as_flattened()[half]
+    }
+
+    /// The edge that runs along a half-edge.
+    #[inline]
+    pub fn edge(&self, half: usize) -> Edge {
+        let twin = self.twins[half] as usize;
+        let wing = |half: usize| self.triangles[half / 3][(half + 2) % 3];
+        Edge {
+            ends: [self.start(half), self.start(twin)],
+            triangles: [half / 3, twin / 3],
+            halves: [half, twin],
+            wings: [wing(half), wing(twin)],
+        }
+    }
+
+    pub fn pair(&mut self, half: usize, twin: usize) {
+        (self.twins[half], self.twins[twin]) = (twin as u32, half as u32);
     }
 }
 

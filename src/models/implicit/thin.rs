@@ -22,17 +22,28 @@ use crate::kernel::geom::triangle::{doubled_area, nearest_on_segment, nearest_on
 /// The share of the tolerance that the tested points of a new triangle may use.
 const SAG: f64 = 0.72;
 
-/// Where a new triangle is tested, as weights of its corners. The first corner is the one that
-/// moved.
-const TEST_POINTS: [DVec3; 7] = [
-    DVec3::new(0.5, 0.5, 0.0),
-    DVec3::new(0.5, 0.0, 0.5),
-    DVec3::new(0.4, 0.3, 0.3),
-    DVec3::new(0.75, 0.25, 0.0),
-    DVec3::new(0.25, 0.75, 0.0),
-    DVec3::new(0.75, 0.0, 0.25),
-    DVec3::new(0.25, 0.0, 0.75),
+/// Where a new triangle is tested, two places at a time, as weights of its corners. The first
+/// corner is the one that moved.
+const TEST_POINTS: [[DVec3; 2]; 4] = [
+    [DVec3::new(0.4, 0.3, 0.3), DVec3::new(0.5, 0.5, 0.0)],
+    [DVec3::new(0.5, 0.0, 0.5), DVec3::new(0.2, 0.4, 0.4)],
+    [DVec3::new(0.75, 0.25, 0.0), DVec3::new(0.25, 0.75, 0.0)],
+    [DVec3::new(0.75, 0.0, 0.25), DVec3::new(0.25, 0.0, 0.75)],
 ];
+
+/// The normals at the ends of an edge foretell its sag. Beyond this many times what is allowed, the
+/// function is not asked.
+const HOPELESS_SAG: f64 = 1.5;
+
+/// Where the normals at an edge's ends lean along it by no more than this many allowed sags, it
+/// waves by under a tenth of one. Its middle then strays most, and its quarters are not tested.
+const GENTLE_WAVE: f64 = 2.0;
+
+/// A new triangle must be this plump, or else no thinner than one that it replaces.
+const PLUMP: f64 = 0.02;
+
+/// Into how many of its nearest neighbours a vertex is tried to be merged.
+const TRIES: usize = 4;
 
 type Few<T> = SmallVec<[T; 12]>;
 
@@ -118,38 +129,60 @@ impl Thinner<'_> {
                 face: self.faces.of_triangle[number as usize],
             }
         };
-        self.fans[vertex as usize].iter().map(blade).collect()
+        let mut blades = Few::new();
+        for number in &self.fans[vertex as usize] {
+            blades.push(blade(number));
+        }
+        blades
     }
 
     /// Gives the vertex's neighbours if it went.
     fn try_to_remove(&mut self, vertex: u32) -> Few<u32> {
         let blades = self.blades(vertex);
-        let neighbours: Few<u32> = blades.iter().map(|blade| blade.rim[0]).collect();
+        let neighbours = Few::from_iter(blades.iter().map(|blade| blade.rim[0]));
         let starts_border = |blade: &&Blade| {
             blades
                 .iter()
                 .any(|last| last.rim[1] == blade.rim[0] && last.face != blade.face)
         };
-        let border: Few<u32> = blades
-            .iter()
-            .filter(starts_border)
-            .map(|blade| blade.rim[0])
-            .collect();
+        let mut border = Few::new();
+        if blades.iter().any(|blade| blade.face != blades[0].face) {
+            border.extend(
+                blades
+                    .iter()
+                    .filter(starts_border)
+                    .map(|blade| blade.rim[0]),
+            );
+        }
         let point = self.skin.vertex(vertex).point;
-        let (mut targets, sag) = match *border {
-            [] => (neighbours.clone(), 0.0),
-            [a, b] => (border.clone(), self.sag_without(vertex, [a, b])),
+        let (targets, sag) = match *border {
+            [] => (&neighbours[..], 0.0),
+            [a, b] => (&border[..], self.sag_without(vertex, [a, b])),
             _ => return Few::new(),
         };
         if sag > self.reach {
             return Few::new();
         }
-        let distance = |&target: &u32| self.skin.vertex(target).point.distance_squared(point);
-        targets.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let mut nearest = [(f64::INFINITY, vertex); TRIES];
+        for &target in targets {
+            let mut entry = (
+                self.skin.vertex(target).point.distance_squared(point),
+                target,
+            );
+            for kept in &mut nearest {
+                if entry.0 < kept.0 {
+                    entry = std::mem::replace(kept, entry);
+                }
+            }
+        }
+        let mut targets = nearest
+            .iter()
+            .take(targets.len())
+            .map(|&(_, target)| target);
         let is_fit = |&target: &u32| {
             self.stays_close(vertex, target, &blades) && self.stays_closed(target, &neighbours)
         };
-        let Some(target) = targets.into_iter().take(4).find(is_fit) else {
+        let Some(target) = targets.find(is_fit) else {
             return Few::new();
         };
         if let [a, b] = *border {
@@ -186,14 +219,21 @@ impl Thinner<'_> {
         let triangle =
             |apex: u32, blade: &Blade| self.skin.points([apex, blade.rim[0], blade.rim[1]]);
         let kept = || blades.iter().filter(|blade| !blade.rim.contains(&target));
-        let worst_before = blades
-            .iter()
-            .map(|blade| plumpness(triangle(vertex, blade)))
-            .fold(0.02, f64::min);
+        let sags_too_far =
+            |blade: &Blade| self.foretold_sag([target, blade.rim[0]]) > HOPELESS_SAG * self.reach;
+        if kept().any(sags_too_far) {
+            return false;
+        }
+        let is_no_thinner = |own: f64| {
+            let mut before = blades
+                .iter()
+                .map(|blade| plumpness(triangle(vertex, blade)));
+            own >= PLUMP || (own >= NUDGE && before.any(|old| own >= old))
+        };
         let is_sound = |blade: &Blade| {
             let corners = triangle(target, blade);
             let normal = doubled_area(corners).normalize_or_zero();
-            plumpness(corners) >= worst_before.max(NUDGE)
+            is_no_thinner(plumpness(corners))
                 && match (blade.face, removed.role) {
                     (LID, _) => {
                         normal.dot(doubled_area(triangle(vertex, blade)).normalize_or_zero())
@@ -207,19 +247,43 @@ impl Thinner<'_> {
             nearest_on_triangle(triangle(target, blade), removed.point).distance(removed.point)
                 <= self.reach
         };
-        let hugs = |blade: &Blade| blade.face == LID || self.hugs_surface(triangle(target, blade));
-        kept().all(is_sound) && kept().all(hugs) && kept().any(is_near)
+        let hugs = |blade: &Blade| {
+            blade.face == LID || self.hugs_surface([target, blade.rim[0], blade.rim[1]])
+        };
+        kept().all(hugs) && kept().all(is_sound) && kept().any(is_near)
+    }
+
+    /// How far a parabola with the normals at its ends strays from an edge; zero if one has none.
+    fn foretold_sag(&self, ends: [u32; 2]) -> f64 {
+        let (a, b) = (self.skin.vertex(ends[0]), self.skin.vertex(ends[1]));
+        match (a.role, b.role) {
+            (Role::Smooth, Role::Smooth) => {
+                (b.normal - a.normal).dot(b.point - a.point).abs() / 8.0
+            }
+            _ => 0.0,
+        }
     }
 
     /// Whether the surface passes just behind and just before the triangle at each test point.
-    fn hugs_surface(&self, [a, b, c]: [DVec3; 3]) -> bool {
+    fn hugs_surface(&self, corners: [u32; 3]) -> bool {
+        let [a, b, c] = self.skin.points(corners);
         let offset = doubled_area([a, b, c]).normalize() * self.reach;
-        TEST_POINTS.iter().all(|weights| {
+        let point = |weights: DVec3| {
             // Drawn in a little, since a side may lie on a crease.
             let weights = weights.lerp(DVec3::splat(1.0 / 3.0), 0.1);
-            let point = a * weights.x + b * weights.y + c * weights.z;
-            !self.field.contains(point + offset) && self.field.contains(point - offset)
-        })
+            a * weights.x + b * weights.y + c * weights.z
+        };
+        let passes =
+            |&[one, other]: &[DVec3; 2]| self.field.passes_by([point(one), point(other)], offset);
+        let is_gentle = |ends: [u32; 2]| {
+            let (from, to) = (self.skin.vertex(ends[0]), self.skin.vertex(ends[1]));
+            let wave = (from.normal + to.normal).dot(to.point - from.point).abs();
+            [from.role, to.role] == [Role::Smooth; 2] && wave <= GENTLE_WAVE * self.reach
+        };
+        let is_plain = is_gentle([corners[0], corners[1]]) && is_gentle([corners[0], corners[2]]);
+        TEST_POINTS[..if is_plain { 2 } else { 4 }]
+            .iter()
+            .all(passes)
     }
 
     fn merge(&mut self, vertex: u32, target: u32) {
