@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::atomic::{is_stdout, put_in_place};
-use super::summary::{describe, list_files};
+use super::summary::{self, describe, list_files};
 use super::terminal::{print_text, print_to_stderr};
 use super::{report, usage};
 use crate::io::formats::{self, ExportOptions, Format, Part};
 use crate::io::render::{self, Size, Style, View};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom;
 use crate::lang::eval::Error;
 use crate::lang::syntax::Sources;
 
@@ -48,6 +49,14 @@ pub struct OutputArgs {
 pub struct Plan {
     targets: Vec<(PathBuf, Format)>,
     args: OutputArgs,
+}
+
+/// The files of a build, not yet in their places.
+struct Written {
+    files: Vec<(PathBuf, Vec<u8>)>,
+    warnings: Vec<geom::Error>,
+    /// How many the first mesh format has.
+    triangles: Option<usize>,
 }
 
 impl OutputArgs {
@@ -154,6 +163,29 @@ impl Plan {
         context: &BuildContext,
         inputs: &[PathBuf],
     ) -> Result<String, Error> {
+        let parts = pick_parts(parts, &self.args.parts)?;
+        // The exact size takes about as long as a mesh file, so another thread finds it meanwhile.
+        let mut size = Ok(None);
+        let written = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| size = summary::size(&parts, context));
+            self.export(&parts, context, inputs)
+        });
+        let mut written = written?;
+        let facts = describe(&parts, size?, context, written.triangles)?;
+        put_in_place(&written.files, context)?;
+        written.warnings.dedup();
+        for warning in written.warnings {
+            report::warn(&warning.into(), &Sources::default());
+        }
+        Ok(format!("{}: {facts}", list_files(&written.files)))
+    }
+
+    fn export(
+        &self,
+        parts: &[Part],
+        context: &BuildContext,
+        inputs: &[PathBuf],
+    ) -> Result<Written, Error> {
         let OutputArgs {
             ascii,
             split,
@@ -168,7 +200,6 @@ impl Plan {
             style: style.unwrap_or_default(),
         };
         let options = ExportOptions { ascii, picture };
-        let parts = pick_parts(parts, &self.args.parts)?;
         let (mut files, mut warnings, mut triangles) = (Vec::new(), Vec::new(), None);
         for (path, format) in &self.targets {
             let mut count = None;
@@ -192,17 +223,11 @@ impl Plan {
             }
             triangles = triangles.or(count);
         }
-        let summary = format!(
-            "{}: {}",
-            list_files(&files),
-            describe(&parts, context, triangles)?
-        );
-        put_in_place(&files, context)?;
-        warnings.dedup();
-        for warning in warnings {
-            report::warn(&warning.into(), &Sources::default());
-        }
-        Ok(summary)
+        Ok(Written {
+            files,
+            warnings,
+            triangles,
+        })
     }
 }
 

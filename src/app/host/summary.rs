@@ -30,10 +30,11 @@ pub(super) fn list_files(files: &[(PathBuf, Vec<u8>)]) -> String {
 /// the exact one is slow. `written` is the number of triangles in a mesh file.
 pub(super) fn describe(
     parts: &[Part],
+    size: Option<String>,
     context: &BuildContext,
     written: Option<usize>,
 ) -> Result<String> {
-    let mut facts = Vec::from_iter(size(parts, context)?);
+    let mut facts = Vec::from_iter(size);
     let (mut volume, mut triangles, mut area) = (0.0, 0, 0.0);
     for part in parts {
         match part.content.shape() {
@@ -59,7 +60,7 @@ pub(super) fn describe(
     Ok(facts.join(", "))
 }
 
-fn size(parts: &[Part], context: &BuildContext) -> Result<Option<String>> {
+pub(super) fn size(parts: &[Part], context: &BuildContext) -> Result<Option<String>> {
     let box_of = |part: &Part| part.content.bounds(context);
     let bounds: Bounds = parts.iter().map(box_of).collect::<Result<_>>()?;
     if bounds.is_empty() {

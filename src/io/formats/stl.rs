@@ -2,8 +2,10 @@
 //! which side is out.
 
 use std::io::Write;
+use std::ops::Range;
 
 use glam::DVec3;
+use rayon::prelude::*;
 use stl_io::{Triangle, Vector};
 
 use super::facets::Facets;
@@ -14,8 +16,11 @@ const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const TRIANGLE_BYTES: usize = 50;
 
-fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
-    (0..facets.triangles.len()).map(|triangle| {
+/// How many triangles one thread writes at a time.
+const BATCH: usize = 2048;
+
+fn triangles(facets: &Facets, range: Range<usize>) -> impl ExactSizeIterator<Item = Triangle> {
+    range.map(|triangle| {
         // Readers check the normal from the sides at the first corner, in f32. At a needle's tip
         // that gives noise, so the widest corner goes first.
         let mut corners = facets.corners(triangle).map(DVec3::as_vec3);
@@ -40,8 +45,19 @@ fn triangles(facets: &Facets) -> impl ExactSizeIterator<Item = Triangle> {
 }
 
 pub fn write_binary(facets: &Facets) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(HEADER_BYTES + TRIANGLE_BYTES * facets.triangles.len());
-    stl_io::write_stl(&mut bytes, triangles(facets))?;
+    let count = facets.triangles.len();
+    let mut bytes = vec![0; HEADER_BYTES + TRIANGLE_BYTES * count];
+    bytes[TITLE_BYTES..HEADER_BYTES].copy_from_slice(&(count as u32).to_le_bytes());
+    // The library writes whole files, so each batch is one, less its header.
+    let write_batch = |(number, place): (usize, &mut [u8])| {
+        let mut file = Vec::with_capacity(HEADER_BYTES + place.len());
+        let range = number * BATCH..count.min((number + 1) * BATCH);
+        stl_io::write_stl(&mut file, triangles(facets, range))?;
+        place.copy_from_slice(&file[HEADER_BYTES..]);
+        Result::Ok(())
+    };
+    let batches = bytes[HEADER_BYTES..].par_chunks_mut(BATCH * TRIANGLE_BYTES);
+    batches.enumerate().try_for_each(write_batch)?;
     let title = b"Binary STL from geo, in millimetres";
     bytes[..title.len()].copy_from_slice(title);
     Ok(bytes)
@@ -54,7 +70,7 @@ pub fn write_ascii(facets: &Facets, name: &str) -> Result<Vec<u8>> {
     for Triangle {
         normal: Vector([x, y, z]),
         vertices,
-    } in triangles(facets)
+    } in triangles(facets, 0..facets.triangles.len())
     {
         writeln!(out, "  facet normal {x:e} {y:e} {z:e}\n    outer loop")?;
         for Vector([x, y, z]) in vertices {

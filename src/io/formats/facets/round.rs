@@ -30,10 +30,13 @@ pub fn round(mut facets: Facets) -> Result<Rounded> {
             "the solid is too large for the 32-bit numbers of a mesh file",
         ));
     }
-    let count = facets.points.len();
-    facets.weld();
+    let (are_distinct, irregular) = rayon::join(
+        || are_distinct(&facets.points),
+        || facets.first_irregular_side(),
+    );
     let mut parted = Vec::new();
-    if facets.points.len() < count || facets.first_irregular_side().is_some() {
+    if !are_distinct || irregular.is_some() {
+        facets.weld();
         facets.cancel_films();
         if facets.first_irregular_side().is_some() {
             parted = mend(&mut facets, step)?;
@@ -46,6 +49,12 @@ pub fn round(mut facets: Facets) -> Result<Rounded> {
         .hint("it is too thin for its distance from the origin: move it closer"));
     }
     Ok(Rounded { facets, parted })
+}
+
+fn are_distinct(rounded: &[DVec3]) -> bool {
+    let mut taken = FxHashSet::with_capacity_and_hasher(rounded.len(), Default::default());
+    let bits = |point: &DVec3| point.as_vec3().to_array().map(f32::to_bits);
+    rounded.iter().all(|point| taken.insert(bits(point)))
 }
 
 fn to_f32(point: DVec3) -> DVec3 {
