@@ -9,8 +9,8 @@ use super::Profile;
 use super::trim_curve::{TrimCurve, TrimCurves};
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::components;
 use crate::kernel::geom::tolerance::{GRAZING, LOOSE, NUDGE, SPECK};
+use crate::kernel::geom::{EdgeCurve, components};
 
 pub(super) struct Job<'a> {
     pub brep: &'a Brep,
@@ -22,6 +22,8 @@ pub(super) struct Job<'a> {
     pub runs_on: bool,
     /// Edges that it does not run on to all the same.
     pub barred: &'a [EdgeId],
+    /// The picked edges on which the ball has no place, as they were before the first turn.
+    pub placeless: &'a [EdgeCurve],
     /// Points closer than this are one.
     pub close: f64,
     /// For each vertex, the one that stands for all those at its place.
@@ -121,11 +123,27 @@ impl<'a> Job<'a> {
             first_faces,
             runs_on: true,
             barred: &[],
+            placeless: &[],
             close,
             corner_of,
             spokes,
             smooth,
         }
+    }
+
+    pub fn with_profile(&self, profile: Profile) -> Self {
+        Self {
+            runs_on: self.runs_on,
+            barred: self.barred,
+            ..Self::new(self.brep, profile, self.first_faces, self.context)
+        }
+    }
+
+    pub fn is_placeless_at(&self, p: DVec3) -> bool {
+        let reach = 2.0 * self.brep.tolerance();
+        self.placeless
+            .iter()
+            .any(|curve| curve.distance(p) <= reach)
     }
 
     pub fn is_sharp(&self, edge: EdgeId) -> bool {

@@ -183,6 +183,7 @@ fn blend_on(
         edges,
         first_faces: first_faces.as_deref(),
         barred: &[],
+        placeless: &[],
     };
     let request = |size: f64| Request {
         profile: profile.resized(size),

@@ -39,6 +39,7 @@ fn both_ways(brep: &Brep, bend: Bend, profile: Profile) -> Option<[Brep; 2]> {
         edges,
         first_faces: None,
         barred: &[],
+        placeless: &[],
     };
     let request = Request {
         profile,

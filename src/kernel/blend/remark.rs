@@ -34,6 +34,10 @@ pub(super) enum Remark {
     Crease(DVec3),
     /// A part of a picked edge has no blend.
     LeftSharp(DVec3),
+    /// A fillet has no room, and narrows to this radius.
+    Narrowed(DVec3, f64),
+    /// A picked edge is gone without a blend, under one of the other convexity.
+    Swallowed(DVec3),
     /// A blend has found no face to end on.
     SquareEnd(DVec3),
 }
@@ -159,7 +163,16 @@ impl Subject<'_> {
 
     pub fn warning(&self, remark: Remark) -> Error {
         let (name, size) = (self.profile.name(), show_number(self.profile.size()));
+        let narrows;
         let (place, what) = match remark {
+            Remark::Narrowed(place, radius) => {
+                narrows = format!("has no room, and narrows to {}", show_number(radius));
+                (place, narrows.as_str())
+            }
+            Remark::Swallowed(place) => (
+                place,
+                "takes away a face too small for it, with the edge beside that",
+            ),
             Remark::Crease(place) => (
                 place,
                 "is too wide for the wall or slot, and meets itself in a crease",

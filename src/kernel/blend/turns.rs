@@ -107,6 +107,12 @@ pub(super) fn edge_left(job: &Job, chains: &[Chain], result: &Brep) -> Option<DV
         .map(|link| link.curve.middle())
 }
 
+pub(super) fn is_sharp_at(brep: &Brep, place: DVec3) -> bool {
+    let edges = brep.edge_ids().map(|edge| brep.geometry(edge));
+    let mut sharp = edges.filter(|edge| edge.bend != Bend::Smooth);
+    sharp.any(|edge| edge.curve.distance(place) <= brep.tolerance())
+}
+
 /// At a corner of three edges the odd one must go first, so that the other two can run round it.
 /// That holds also if one of those two is left sharp.
 fn odd_first(job: &Job, chains: &[Chain]) -> Vec<bool> {

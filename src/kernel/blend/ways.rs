@@ -6,10 +6,11 @@ use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
 use super::remark::{Blended, Remark};
-use super::turns::{Order, edge_left, has_elbows, heirs, unasked};
+use super::turns::{Order, edge_left, has_elbows, heirs, is_sharp_at, unasked};
 use super::{Extent, Profile, attempt, faceted, general};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::EdgeCurve;
 
 pub(super) struct Request<'a> {
     pub profile: Profile,
@@ -35,6 +36,7 @@ pub(super) struct Picks<'a> {
     pub first_faces: Option<&'a [FaceId]>,
     /// Edges that the picks must not run on to.
     pub barred: &'a [EdgeId],
+    pub placeless: &'a [EdgeCurve],
 }
 
 impl Request<'_> {
@@ -83,7 +85,15 @@ impl Request<'_> {
 
     /// The general way, whether or not a direct attempt would do.
     pub fn generally(&self, picks: &Picks) -> Attempt<Blended> {
-        self.in_best_order(picks, Way::General)
+        let job = self.job(picks);
+        let placeless = &general::placeless(&job, &chains(&job, picks.edges).0);
+        self.in_best_order(
+            &Picks {
+                placeless,
+                ..*picks
+            },
+            Way::General,
+        )
     }
 
     /// Where both convexities are picked, it takes the first order in which the earlier turns leave
@@ -136,6 +146,7 @@ impl Request<'_> {
             self.context,
         );
         job.barred = picks.barred;
+        job.placeless = picks.placeless;
         job.runs_on = self.extent == Extent::RunOn;
         job
     }
@@ -216,6 +227,7 @@ impl Request<'_> {
             edges: &heirs(brep, &between, input, &waiting, self.profile.size()),
             first_faces: first_faces.map(|_| &still_first[..]),
             barred: &[],
+            placeless: picks.placeless,
         };
         // A blend of the earlier turn can lead a later one on to an edge that nobody picked.
         let strays = unasked(brep, &between, input, &waiting, &self.reach(&later));
@@ -275,15 +287,19 @@ fn is_mixed(chains: &[Chain]) -> bool {
     chains.iter().any(|chain| chain.convex != chains[0].convex)
 }
 
-/// A blend in turns may have left an edge flush in a face that another blend has made grow. A
-/// direct one is then doubtful. The general way has no better to come, and fails.
+/// A blend in turns may have left the place of an edge on the surface, and then another order may
+/// do better. If the edge is still sharp there, the general way has failed.
 fn checked(job: &Job, chains: &[Chain], way: Way, mut blended: Blended) -> Attempt<Blended> {
-    match is_mixed(chains)
-        .then(|| edge_left(job, chains, &blended.brep))
-        .flatten()
-    {
-        Some(place) if way == Way::General => return Err(Reason::Undone.at(place)),
-        left => blended.is_doubtful |= left.is_some(),
+    let left = is_mixed(chains).then(|| edge_left(job, chains, &blended.brep));
+    if let Some(place) = left.flatten() {
+        blended.is_doubtful = true;
+        blended
+            .remarks
+            .push(match is_sharp_at(&blended.brep, place) {
+                true if way == Way::General => return Err(Reason::Undone.at(place)),
+                true => Remark::LeftSharp(place),
+                false => Remark::Swallowed(place),
+            });
     }
     Ok(blended)
 }

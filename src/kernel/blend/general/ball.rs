@@ -6,12 +6,12 @@
 use glam::DVec3;
 
 use super::section::Section;
-use super::site::{EdgeRole, Site};
+use super::site::{Chord, EdgeRole, Site};
 use crate::kernel::brep::{EdgeId, FaceId};
 use crate::kernel::geom::solve::{plane_probe, settle};
 use crate::kernel::geom::tolerance::{NEGLIGIBLE, TANGENT};
-use crate::kernel::geom::triangle::nearest_on_triangle;
-use crate::kernel::geom::{CurvePoint, Probe};
+use crate::kernel::geom::triangle::{nearest_on_segment, nearest_on_triangle};
+use crate::kernel::geom::{Bounds, CurvePoint, Probe};
 
 /// The most that the spine or a contact may turn in one step, in radians.
 const MAX_TURN: f64 = 0.25;
@@ -60,7 +60,37 @@ impl Site<'_> {
     }
 
     /// The ball that grows out of an edge between `faces`, and rolls over smooth edges as it does.
-    pub fn ball_from(&self, mut faces: [FaceId; 2], edge: CurvePoint) -> Option<Section> {
+    pub fn ball_from(&self, faces: [FaceId; 2], edge: CurvePoint) -> Option<Section> {
+        let (share, faces, center) = self.grown(faces, edge, |_, _| true)?;
+        let fits = share == 1.0 && !faces.iter().any(|&face| self.is_tight(face));
+        fits.then(|| Section::of_ball(self, faces, center, edge.tangent))
+    }
+
+    /// The radius to which that ball can grow, up to the blend's, and keep the edge in its pocket.
+    pub fn largest_ball(&self, faces: [FaceId; 2], edge: CurvePoint) -> f64 {
+        if self
+            .ball_from(faces, edge)
+            .is_some_and(|ball| self.fits(&ball))
+        {
+            return self.size;
+        }
+        let holds_edge = |faces, center| {
+            Section::of_ball(self, faces, center, edge.tangent).spans(edge.point, self.margin)
+        };
+        let grown = self.grown(faces, edge, holds_edge);
+        let tight = faces.into_iter().filter(|&face| self.is_tight(face));
+        let radii = tight.filter_map(|face| self.brep.surface(face).radius());
+        radii.fold(grown.map_or(0.0, |own| own.0 * self.size), f64::min)
+    }
+
+    /// The share of its size that it reaches while `is_allowed` holds for its faces and its
+    /// centre, and those.
+    fn grown(
+        &self,
+        mut faces: [FaceId; 2],
+        edge: CurvePoint,
+        is_allowed: impl Fn([FaceId; 2], DVec3) -> bool,
+    ) -> Option<(f64, [FaceId; 2], DVec3)> {
         let start = self.flat_center(faces, FIRST_SHARE * self.size, edge.point);
         let mut center = self.center_in(faces, FIRST_SHARE * self.size, edge, start)?;
         let (mut grown, mut step) = (FIRST_SHARE, GROWTH[1]);
@@ -68,20 +98,21 @@ impl Site<'_> {
             let share = (grown + step).min(1.0);
             let radius = share * self.size;
             let start = self.flat_center(faces, radius - grown * self.size, center);
-            let Some(found) = self.center_in(faces, radius, edge, start) else {
-                step /= 2.0;
-                continue;
+            let reseated = |found: DVec3| {
+                let under = self.supports_under(faces, found);
+                let moved = (under != faces).then(|| self.center_in(under, radius, edge, found));
+                moved
+                    .flatten()
+                    .map_or((faces, found), |moved| (under, moved))
             };
-            (center, grown) = (found, share);
-            let under = self.supports_under(faces, center);
-            if under != faces
-                && let Some(found) = self.center_in(under, radius, edge, center)
-            {
-                (faces, center) = (under, found);
+            match self.center_in(faces, radius, edge, start).map(reseated) {
+                Some(next) if is_allowed(next.0, next.1) => {
+                    (grown, (faces, center)) = (share, next)
+                }
+                _ => step /= 2.0,
             }
         }
-        let fits = grown == 1.0 && !faces.iter().any(|&face| self.is_tight(face));
-        fits.then(|| Section::of_ball(self, faces, center, edge.tangent))
+        Some((grown, faces, center))
     }
 
     /// The faces that a ball touches, which was placed on the surfaces of `faces`.
@@ -129,6 +160,22 @@ impl Site<'_> {
             },
         );
         is_free
+    }
+
+    /// Whether a ball rests on its faces, and is clear of the whole solid.
+    pub fn fits(&self, ball: &Section) -> bool {
+        ball.rests_on_faces(self) && self.is_free(ball, |_| true)
+    }
+
+    /// Of the edges that bend as the picked ones do, the nearest to a ball's pocket.
+    pub fn edge_behind(&self, ball: &Section) -> Option<EdgeId> {
+        let p = ball.across(0.5).0;
+        let reach = ball.width().min(SWALLOW_REACH * self.size) + self.size;
+        let near = self.chords_in(Bounds::of([p]).grown(reach));
+        let alike = near.filter(|chord| self.roles[chord.edge] != EdgeRole::Cliff);
+        let gap = |chord: &&Chord| nearest_on_segment(chord.ends[0], chord.ends[1], p).distance(p);
+        let nearest = alike.min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        nearest.map(|chord| chord.edge)
     }
 
     /// The picked edges in the pocket of a ball that rests on the faces beyond them. There are none

@@ -1,6 +1,6 @@
-//! Quads on any surface within some boxes, with no chart: each cell of a grid that the surface
-//! passes through gets a point, and each grid line that crosses it joins four of those (Gibson,
-//! "Constrained elastic surface nets", 1998).
+//! Triangles on any surface within some boxes, with no chart: each cell of a coarse grid that the
+//! surface passes through gets a point, and each grid line that crosses it joins four of those
+//! (Gibson, "Constrained elastic surface nets", 1998). Sides that sag are then halved.
 
 use std::f64::consts::TAU;
 
@@ -11,6 +11,12 @@ use crate::kernel::geom::{Bounds, Bvh, Form, Probe, Surface, arc_segments};
 
 /// The least side of a cell, as a share of the largest. It bounds the work near a pole.
 const FINEST: f64 = 0.04;
+/// How many times as long as the tolerance allows the side of a cell is. Halving is cheaper than a
+/// fine grid, since it spares the directions and the places in which the surface is flat.
+const COARSENESS: f64 = 4.0;
+const MAX_HALVINGS: usize = 4;
+/// In tolerances, how far the middle of a side may lie from the surface.
+const MAX_SAG: f64 = 0.25;
 /// Keeps the planes of the grid off round coordinates.
 const SHIFT: DVec3 = DVec3::new(0.37, 0.21, 0.43);
 
@@ -21,21 +27,80 @@ pub(super) fn contour(
     boxes: &[Bounds],
     largest: f64,
     tolerance: f64,
-) -> Vec<[DVec3; 4]> {
-    let onto = |p: DVec3| {
-        let found = probe(p);
-        p - found.normal * found.distance
+) -> Vec<[DVec3; 3]> {
+    let seeds: Vec<DVec3> = boxes.iter().map(|own| onto(&probe, own.center())).collect();
+    let bend_at = |&seed: &DVec3| curvature(&probe, seed, FINEST * largest);
+    let mut bends: Vec<f64> = seeds.iter().map(bend_at).collect();
+    bends.sort_by(f64::total_cmp);
+    // Past its border a freeform surface has creases, which no grid would be fine enough for.
+    let usual_bend = bends[bends.len() / 2];
+    let side = (COARSENESS * (tolerance / usual_bend).sqrt()).clamp(FINEST * largest, largest);
+
+    let index = Bvh::new(boxes.iter().copied());
+    let quads = net(&probe, &seeds, &index, side);
+    let mut triangles: Vec<_> = quads.into_iter().flat_map(halves).collect();
+    let mut middles = FxHashMap::default();
+    let mut middle_of = |a: DVec3, b: DVec3| {
+        let middle = a.midpoint(b);
+        let key = middle.to_array().map(f64::to_bits);
+        *middles.entry(key).or_insert_with(|| {
+            let found = onto(&probe, middle);
+            let sags =
+                (MAX_SAG * tolerance..0.25 * a.distance(b)).contains(&found.distance(middle));
+            (sags && a.distance(b) > FINEST * largest).then_some(found)
+        })
     };
-    let seeds: Vec<DVec3> = boxes.iter().map(|bounds| onto(bounds.center())).collect();
-    let bends = seeds
-        .iter()
-        .map(|&seed| curvature(&probe, seed, FINEST * largest));
-    let side = (tolerance / bends.fold(0.0, f64::max))
-        .sqrt()
-        .clamp(FINEST * largest, largest);
+    for _ in 0..MAX_HALVINGS {
+        let mut finer = Vec::with_capacity(triangles.len());
+        for corners in triangles {
+            let bounds = Bounds::of(corners);
+            let reach = bounds.grown(0.25 * bounds.size().max_element());
+            if !index.overlapping(&reach).is_empty() {
+                let middles = [0, 1, 2].map(|i| middle_of(corners[i], corners[(i + 1) % 3]));
+                split(corners, middles, &mut finer);
+            }
+        }
+        triangles = finer;
+    }
+    triangles
+}
+
+fn onto(probe: impl Fn(DVec3) -> Probe, p: DVec3) -> DVec3 {
+    let found = probe(p);
+    p - found.normal * found.distance
+}
+
+fn halves([a, b, c, d]: [DVec3; 4]) -> [[DVec3; 3]; 2] {
+    [[a, b, c], [a, c, d]]
+}
+
+/// Cuts a triangle at the `middles` that its sides have, the longest side first.
+fn split(corners: [DVec3; 3], middles: [Option<DVec3>; 3], pieces: &mut Vec<[DVec3; 3]>) {
+    let length = |side: &usize| corners[*side].distance_squared(corners[(side + 1) % 3]);
+    let cut = (0..3).filter_map(|side| Some((side, middles[side]?)));
+    let Some((side, middle)) = cut.max_by(|a, b| length(&a.0).total_cmp(&length(&b.0))) else {
+        return pieces.push(corners);
+    };
+    let [a, b, c] = [0, 1, 2].map(|turn| (side + turn) % 3);
+    split(
+        [corners[a], middle, corners[c]],
+        [None, None, middles[c]],
+        pieces,
+    );
+    split(
+        [middle, corners[b], corners[c]],
+        [None, middles[b], None],
+        pieces,
+    );
+}
+
+/// The quads that hang together with the `seeds`, as far as the boxes in `index` reach.
+fn net(probe: impl Fn(DVec3) -> Probe, seeds: &[DVec3], index: &Bvh, side: f64) -> Vec<[DVec3; 4]> {
     let place = |node: IVec3| (node.as_dvec3() + SHIFT) * side;
-    let index = Bvh::new(boxes.iter().map(|bounds| bounds.grown(2.0 * side)));
-    let is_wanted = |node: IVec3| !index.overlapping(&Bounds::of([place(node)])).is_empty();
+    let is_wanted = |node: IVec3| {
+        let near = Bounds::of([place(node)]).grown(2.0 * side);
+        !index.overlapping(&near).is_empty()
+    };
 
     let mut heights = FxHashMap::default();
     let mut height = |node: IVec3| {
@@ -78,7 +143,7 @@ pub(super) fn contour(
                     count += 1.0;
                 }
             }
-            onto(sum / count)
+            onto(&probe, sum / count)
         };
         *points.entry(cell).or_insert_with(&mut find)
     };
@@ -88,12 +153,12 @@ pub(super) fn contour(
         .collect()
 }
 
-/// The same for a cylinder, which needs only one quad from end to end.
+/// The same for a cylinder, which needs only two triangles from end to end.
 pub(super) fn rulings(
     surface: &Surface,
     boxes: &[Bounds],
     tolerance: f64,
-) -> Option<Vec<[DVec3; 4]>> {
+) -> Option<Vec<[DVec3; 3]>> {
     let Form::Cylinder {
         origin,
         axis,
@@ -132,7 +197,7 @@ pub(super) fn rulings(
             .any(|bounds| is_met(&bounds.grown(a.distance(b))))
             .then_some(quad)
     };
-    Some((0..count).filter_map(quad).collect())
+    Some((0..count).filter_map(quad).flat_map(halves).collect())
 }
 
 /// No less than the greatest curvature at a point of the surface.

@@ -7,7 +7,6 @@ use super::fill::Filling;
 use super::sheets::CHINK;
 use super::soup::{Role, Soup};
 use super::tool::HAIR;
-use crate::kernel::blend::job::{Attempt, Reason};
 use crate::kernel::blend::remark::Crossing;
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::tolerance::SMOOTH;
@@ -121,9 +120,9 @@ fn absorb(
     }
 }
 
-/// Makes flat faces of the backs of tools that still show. If they are more than specks, it fails
-/// with a place on the largest.
-pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> Attempt<()> {
+/// Makes flat faces of the backs of tools that still show. If they are more than specks, it gives
+/// a place on the largest instead.
+pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> Option<DVec3> {
     let area = |triangle: &usize| doubled_area(mesh.corners(*triangle)).length() / 2.0;
     let shown: Vec<usize> = (0..roles.len())
         .filter(|&triangle| roles[triangle] == Role::Back)
@@ -131,7 +130,7 @@ pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> A
     if let Some(&largest) = shown.iter().max_by(|a, b| area(a).total_cmp(&area(b)))
         && shown.iter().map(area).sum::<f64>() > MAX_SCARS * size * size
     {
-        return Err(Reason::NoEnd.at(mesh.corners(largest)[0]));
+        return Some(mesh.corners(largest)[0]);
     }
     for triangle in shown {
         let (corners, mut face) = (
@@ -142,7 +141,7 @@ pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> A
         (mesh.face_of[triangle], roles[triangle]) = (mesh.faces.len() as u32, Role::End);
         mesh.faces.push(face);
     }
-    Ok(())
+    None
 }
 
 /// A place where a blend shows the flat end of its tool.

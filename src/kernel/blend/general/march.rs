@@ -106,7 +106,14 @@ impl<'a> March<'a> {
                 .any(is_own)
         };
 
+        // Round a tight bend its plane can miss the edge that it rolls over.
+        let is_over_pick = || {
+            let behind = self.site.edge_behind(ball);
+            behind.is_some_and(|edge| self.site.chain_of(edge).is_some())
+        };
+
         chains.any(is_own)
+            || (self.site.fits(ball) && is_over_pick())
             || (!self.swallowed.is_empty() && !self.site.swallowed_by(ball).is_empty())
             || (ball.supports != ball.faces && rounds_end() && ball.rests_on_faces(self.site))
     }
@@ -136,6 +143,7 @@ impl<'a> March<'a> {
     /// `from_corner` says that it starts at one, and so not under another.
     pub fn run(&mut self, from_corner: bool) -> End {
         let site = self.site;
+        let from_corner = from_corner || site.fits(&self.here());
         let (mut trust, mut switches) = (site.size, 0);
         while self.stops.len() < MAX_STOPS && !site.job.context.is_cancelled() {
             let here = self.here();

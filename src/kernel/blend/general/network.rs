@@ -98,8 +98,7 @@ impl Network {
             open_arms: Vec::new(),
         };
         let own = |sample: &Sample| site.ball_from(site.faces_of(sample.edge), sample.at);
-        let fits = |ball: &Section| ball.rests_on_faces(site) && site.is_free(ball, |_| true);
-        tracer.start_from(true, |sample| own(sample).filter(fits));
+        tracer.start_from(true, |sample| own(sample).filter(|ball| site.fits(ball)));
         tracer.start_from(false, |sample| swallowing_ball(site, sample));
         tracer.start_from(true, own);
         let bare = tracer.samples.iter().filter(|sample| !sample.is_covered);

@@ -242,12 +242,12 @@ fn add_sheet(soup: &mut Soup, face: FaceId, boxes: &[Bounds]) {
     let height = -site.side * SINK * site.brep.tolerance();
     let probe = |p: DVec3| surface.probe(p).lifted(height);
     let tolerance = site.brep.tolerance();
-    let quads = surface
+    let ruled = surface
         .offset(height)
         .and_then(|sunk| rulings(&sunk, boxes, tolerance));
-    for quad in quads.unwrap_or_else(|| contour(probe, boxes, site.size, tolerance)) {
-        let corners = quad.map(|p| soup.add_point(p));
-        soup.add_quad(corners, number, Role::Sheet);
+    for triangle in ruled.unwrap_or_else(|| contour(probe, boxes, site.size, tolerance)) {
+        let corners = triangle.map(|p| soup.add_point(p));
+        soup.add_triangle(corners, number, Role::Sheet);
     }
 }
 

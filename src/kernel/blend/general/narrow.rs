@@ -1,0 +1,87 @@
+//! Where a ball has no place on a part of its edge, as toward the tip of a thin fin, the fillet
+//! narrows to a ball that has.
+
+use super::guided;
+use super::ribbon::Ribbon;
+use super::site::Site;
+use crate::kernel::blend::Profile;
+use crate::kernel::blend::chain::{Chain, Link};
+use crate::kernel::blend::guide::Guide;
+use crate::kernel::blend::remark::Remark;
+
+/// The share that a narrowed ball keeps of the largest that fits, which would use up both faces.
+const HEADROOM: f64 = 0.7;
+/// The most that the radius changes for each length of the edge.
+const TAPER: f64 = 0.15;
+/// The fewest and the most radii along a chain. Between these they are half a size apart.
+const RADII: [f64; 2] = [8.0, 200.0];
+/// In mesh tolerances, the least radius: a smaller blend could not be told from its lips.
+const LEAST_RADIUS: f64 = 5.0;
+/// At how many places a ball is tried before an edge is said to have no room for it.
+const TRIALS: usize = 12;
+
+/// Whether the full ball has no place anywhere along an edge.
+pub(super) fn is_placeless(site: &Site, link: &Link) -> bool {
+    (0..TRIALS).all(|trial| {
+        let at = link.curve.span() * (trial as f64 + 0.5) / TRIALS as f64;
+        site.ball_from(link.faces, link.curve.sample(at)).is_none()
+    })
+}
+
+/// Radii for a chain, evenly spaced along it. `None` if the full ball fits everywhere.
+pub(super) fn radii(site: &Site, chain: &Chain) -> Option<Vec<f64>> {
+    let guide = guide_of(chain);
+    let spans = (2.0 * guide.length / site.size).clamp(RADII[0], RADII[1]) as usize;
+    let step = guide.length / spans as f64;
+    let count = spans + usize::from(!chain.closed);
+    let room_at = |i: usize| {
+        // At its very ends an edge may fade out, and then tells nothing.
+        let s = (i as f64 * step).clamp(0.1 * step, guide.length - 0.1 * step);
+        let faces = chain.links[guide.locate(s).0].faces;
+        site.largest_ball(faces, guide.curve_point(s))
+    };
+    let rooms: Vec<(usize, f64)> = (0..count).map(|i| (i, room_at(i))).collect();
+    // One radius for each tight stretch, since the ball would bob if it followed the room.
+    let mut tight = Vec::new();
+    for stretch in rooms.split(|&(_, room)| room >= site.size) {
+        let least = stretch.iter().map(|own| own.1).fold(site.size, f64::min);
+        let radius = (HEADROOM * least).max(LEAST_RADIUS * site.brep.tolerance());
+        tight.extend(stretch.iter().map(|own| (own.0, radius)));
+    }
+    tight.first()?;
+
+    let steps_between = |a: usize, b: usize| match chain.closed {
+        true => a.abs_diff(b).min(count - a.abs_diff(b)),
+        false => a.abs_diff(b),
+    };
+    let radius_at = |i: usize| {
+        let allowed = |&(j, radius): &(usize, f64)| {
+            radius + TAPER * step * steps_between(i, j).saturating_sub(1) as f64
+        };
+        tight.iter().map(allowed).fold(site.size, f64::min)
+    };
+    Some((0..count).map(radius_at).collect())
+}
+
+/// The ribbons of one of the site's chains, with these radii.
+pub(super) fn ribbons(site: &Site, chain: usize, radii: Vec<f64>) -> Vec<Ribbon> {
+    let job = site.job.with_profile(Profile::Varying(radii));
+    let narrowed = Site::new(&job, site.chains, &[]);
+    guided::ribbons(&narrowed, chain, &site.chains[chain].links, None)
+}
+
+/// Tells of the narrowest place.
+pub(super) fn remark(chain: &Chain, radii: &[f64]) -> Remark {
+    let (position, &radius) = (radii.iter().enumerate())
+        .min_by(|a, b| a.1.total_cmp(b.1))
+        .unwrap_or((0, &0.0));
+    let guide = guide_of(chain);
+    let spans = radii.len() - usize::from(!chain.closed);
+    let place = guide.curve_point(guide.length * position as f64 / spans as f64);
+    Remark::Narrowed(place.point, radius)
+}
+
+fn guide_of(chain: &Chain) -> Guide {
+    let curves = chain.links.iter().map(|link| link.curve.clone());
+    Guide::new(curves, chain.closed)
+}
