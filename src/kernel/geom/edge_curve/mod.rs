@@ -283,7 +283,7 @@ impl EdgeCurve {
             Shape::Spline { spline, .. } => {
                 let pieces = spline.breaks.len() as f64 * span / spline.range()[1];
                 let samples = evenly(4 + (3.0 * pieces) as usize);
-                spline::even_cuts(&samples, tolerance, |s| self.derivatives(s)[2].length())
+                spline::even_cuts(&samples, tolerance, |s| self.derivatives(s))
             }
         }
     }
@@ -308,12 +308,11 @@ impl EdgeCurve {
 
     /// A box that holds the curve with a little to spare.
     pub fn bounds(&self) -> Bounds {
-        let slack = if matches!(self.shape, Shape::Line { .. }) {
-            0.0
-        } else {
-            2.0 * SPECK * self.span() + ROUNDING
-        };
-        Bounds::of(self.cuts(slack).into_iter().map(|s| self.point(s))).grown(2.0 * slack)
+        let slack = 2.0 * SPECK * self.span() + ROUNDING;
+        match self.shape {
+            Shape::Line { .. } => Bounds::of([self.start(), self.end()]),
+            _ => Bounds::of(self.cuts(slack).into_iter().map(|s| self.point(s))).grown(2.0 * slack),
+        }
     }
 
     /// The length, and the centre of mass.

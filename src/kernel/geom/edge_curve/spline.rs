@@ -79,20 +79,40 @@ fn nearest_chord(spline: &Spline, p: DVec3) -> (f64, f64) {
 
 /// Parameters from the first to the last of `samples` whose chords stay within `tolerance`.
 /// Chords get equal shares of the curve's need for them, which goes with the root of its curvature.
-pub(super) fn even_cuts(samples: &[f64], tolerance: f64, bend: impl Fn(f64) -> f64) -> Vec<f64> {
-    let (mut needs, mut total) = (vec![0.0], 0.0);
+pub(super) fn even_cuts(
+    samples: &[f64],
+    tolerance: f64,
+    derivatives: impl Fn(f64) -> [DVec3; 3],
+) -> Vec<f64> {
+    let (mut needs, mut total, mut middles) = (vec![0.0], 0.0, Vec::new());
     for pair in samples.windows(2) {
-        let radius = 1.0 / bend(pair[0].midpoint(pair[1])).max(ROUNDING);
+        let middle = pair[0].midpoint(pair[1]);
+        let [point, _, bend] = derivatives(middle);
+        let radius = 1.0 / bend.length().max(ROUNDING);
         // A chord may run on into a tighter bend than it was measured in.
         total += (pair[1] - pair[0]) / (radius * arc_step(radius, 0.85 * tolerance));
         needs.push(total);
+        middles.push((middle, point));
     }
     let count = total.ceil().max(1.0) as usize;
-    let mut cuts = vec![samples[0]];
-    for i in 1..count {
+    let mut ahead = vec![samples[samples.len() - 1]];
+    for i in (1..count).rev() {
         let (sample, into) = locate(&needs, total * i as f64 / count as f64);
-        cuts.push(between(samples[sample], samples[sample + 1], into));
+        ahead.push(between(samples[sample], samples[sample + 1], into));
     }
-    cuts.push(samples[samples.len() - 1]);
+
+    // A long straight run needs nothing, yet is a lever for a bend at its end.
+    let mut cuts = vec![samples[0]];
+    while let Some(&to) = ahead.last() {
+        let from = cuts[cuts.len() - 1];
+        let [a, b] = [from, to].map(|end| derivatives(end)[0]);
+        let first = middles.partition_point(|middle| middle.0 <= from);
+        let within = middles[first..].iter().take_while(|middle| middle.0 < to);
+        let sags = within.map(|&(at, p)| (at, nearest_on_segment(a, b, p).distance(p)));
+        match sags.max_by(|x, y| x.1.total_cmp(&y.1)) {
+            Some((at, sag)) if sag > tolerance => ahead.push(at),
+            _ => cuts.extend(ahead.pop()),
+        }
+    }
     cuts
 }
