@@ -16,7 +16,7 @@ use glam::DVec3;
 use super::{Brep, Edge, EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, onto_edge, plane_probe};
 use crate::kernel::geom::tolerance::GRAZING;
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{doubled_area, nearest_on_segment};
 use crate::kernel::geom::{Bounds, CurvePoint, EdgeCurve, Probe, Shape, SurfaceKind, tolerance};
 
 /// Faces that meet at no more than this many degrees meet smoothly.
@@ -217,7 +217,10 @@ impl Brep {
             let is_flat = |&face: &FaceId| self.surface(face).kind() == SurfaceKind::Plane;
             let has_no_length = start.distance(end) <= tolerance::LOOSE * self.slack()
                 && length < DETOUR * self.tolerance();
-            if edge.faces.iter().all(is_flat) || has_no_length {
+            if edge.faces.iter().all(is_flat)
+                || has_no_length
+                || self.is_ruling(edge, &line, [start, end])
+            {
                 return EdgeCurve::line(start, end);
             }
         }
@@ -277,6 +280,23 @@ impl Brep {
         }
         let spacing = (SPLINE_SPACING * self.tolerance()).min(length / SPLINE_STEPS);
         EdgeCurve::refined(gather(spacing), closed, self.slack(), project)
+    }
+
+    /// Whether the mesh's `line` runs straight between `ends`, and that line lies on both faces. If
+    /// those nearly touch, solving for their edge would only make it wander.
+    fn is_ruling(&self, edge: &Edge, line: &[DVec3], [start, end]: [DVec3; 2]) -> bool {
+        let slack = self.slack();
+        let is_in_line =
+            |&p: &DVec3| nearest_on_segment(start, end, p).distance(p) <= tolerance::APART * slack;
+        let lies_on = |&face: &FaceId| {
+            let surface = self.surface(face);
+            let gap_at = |share: f64| surface.distance(start.lerp(end, share)).abs();
+            surface.is_exact() && [0.5, 0.2, 0.8].into_iter().all(|at| gap_at(at) <= slack)
+        };
+        // A short chord lies on anything that is smooth.
+        start.distance(end) > DETOUR * self.tolerance()
+            && line.iter().all(is_in_line)
+            && edge.faces.iter().all(lies_on)
     }
 
     fn bend_along(&self, edge: &Edge, curve: &EdgeCurve) -> Bend {
