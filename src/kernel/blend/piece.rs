@@ -6,10 +6,10 @@ use glam::DVec3;
 use super::Profile;
 use super::roll::Stretch;
 use super::station::{Roller, Station};
-use super::surfaces::{Section, Skin};
+use super::surfaces::{Arch, Bevel, Section, Skin};
 use super::trim_curve::{TrimCurve, TrimKind};
 use crate::kernel::brep::{FaceId, VertexId};
-use crate::kernel::geom::tolerance::{CURVATURE_STEP, WELD};
+use crate::kernel::geom::tolerance::{CURVATURE_STEP, SPECK, WELD};
 use crate::kernel::geom::{Canal, CurvePoint, EdgeCurve, Shape, Surface};
 
 /// The positions in a strip's sides of its left and right rails, and of its start and end.
@@ -292,11 +292,11 @@ impl Roller<'_> {
         closed: bool,
     ) -> Surface {
         let (Profile::Round(radius), spine) = (&self.job.profile, curves[2]) else {
-            return Surface::patch(Skin {
-                sections,
-                round: self.job.profile.is_round(),
-                closed,
-            });
+            let skin = Skin { sections, closed };
+            return match self.job.profile.is_round() {
+                true => Surface::patch(Arch(skin)),
+                false => Surface::patch(Bevel(skin)),
+            };
         };
         self.simple_surface(curves, samples).unwrap_or_else(|| {
             let middle = |Section {
@@ -345,10 +345,22 @@ impl Roller<'_> {
             })
         };
         let count = (stretch.stations.len() / 2).max(4);
-        let mut ahead: Vec<Section> = (0..=count)
-            .rev()
-            .map(|i| section(from + (to - from) * i as f64 / count as f64))
-            .collect::<Option<_>>()?;
+        let mut places: Vec<f64> = (0..=count)
+            .map(|i| from + (to - from) * i as f64 / count as f64)
+            .collect();
+        // Where the guide runs on past its edge its curvature jumps, which no cubic can follow.
+        let step = (to - from) / count as f64;
+        for end in [0.0, self.guide.length] {
+            if !self.guide.closed && (from + SPECK * step..to - SPECK * step).contains(&end) {
+                let nearest = ((end - from) / step).round() as usize;
+                match nearest % count {
+                    0 => places.push(end),
+                    _ => places[nearest] = end,
+                }
+            }
+        }
+        places.sort_by(|a, b| b.total_cmp(a));
+        let mut ahead: Vec<Section> = places.into_iter().map(section).collect::<Option<_>>()?;
         let mut sections = vec![ahead.pop()?];
         while let Some(&next) = ahead.last() {
             let last = sections[sections.len() - 1];

@@ -1,9 +1,10 @@
 //! Corners where every sharp edge is blended: a ball, a flat cap, or an elbow round the odd edge.
-//! Mitres and plain ends need nothing here, since the walk or a junction finds them.
+//! Plain ends, and all but the slightest mitres, need nothing here: the walk or a junction finds them.
 
 mod ball;
 mod elbow;
 mod flat;
+mod kink;
 
 use std::collections::BTreeMap;
 
@@ -66,6 +67,11 @@ impl Pieces<'_> {
         }
         for (corner, arms) in arms_at {
             let place = self.job.brep.place(corner);
+            if let [first, second] = arms[..]
+                && self.join_at_kink([first, second], place).is_some()
+            {
+                continue;
+            }
             let is_full = arms.len() >= 3 && arms.len() == self.job.sharp_spokes(corner);
             let is_junction = self.junctions.corners.contains(&corner);
             match if is_full {
@@ -224,6 +230,17 @@ impl Pieces<'_> {
         second: Arm,
         place: DVec3,
     ) -> Result<(DVec3, [FaceId; 2]), Reason> {
+        self.rails_meet(first, second, place, |[own, next]| own == next)
+    }
+
+    /// The same for rails on any two faces that `may_meet` allows.
+    fn rails_meet(
+        &self,
+        first: Arm,
+        second: Arm,
+        place: DVec3,
+        may_meet: impl Fn([FaceId; 2]) -> bool,
+    ) -> Result<(DVec3, [FaceId; 2]), Reason> {
         let mut found = Vec::new();
         for a in self.inward_from(first.ribbon, first.end) {
             for b in self.inward_from(second.ribbon, second.end) {
@@ -238,7 +255,7 @@ impl Pieces<'_> {
                     })
                 };
                 let start = place + (first.away + second.away) * (0.01 * self.piece(a).width);
-                let at = (rails[0].other == rails[1].other)
+                let at = may_meet(rails.map(|rail| rail.other))
                     .then(|| crossing(&rails[0].curve, &rails[1].curve, start, self.job.close));
                 found.extend(
                     at.flatten()
