@@ -8,6 +8,7 @@ use glam::DVec3;
 
 use crate::io::formats::PartMesh;
 use crate::kernel::brep::Brep;
+use crate::kernel::context::BuildContext;
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
 use crate::lang::eval::{Host, Session, Settings};
@@ -29,6 +30,11 @@ pub fn solid_of(script: &str) -> Solid {
         Ok(outcome) => outcome.value.downcast::<Solid>().expect(script).clone(),
         Err(error) => panic!("{script}: {error}"),
     }
+}
+
+pub fn built(script: &str, tolerance: f64) -> Arc<Brep> {
+    let result = solid_of(script).evaluate(&BuildContext::new(tolerance));
+    result.unwrap_or_else(|error| panic!("{script}: {error}"))
 }
 
 /// How many rounds a property test runs: `quick`, times `GEO_TEST_FACTOR` if that is set.

@@ -13,7 +13,7 @@ use crate::app::host::Disk;
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::NUDGE;
-use crate::kernel::geom::{Bounds, show_number, show_point};
+use crate::kernel::geom::{Bounds, show_number, show_point, triangle};
 use crate::kernel::select::{Item, Record};
 use crate::kernel::solid::Solid;
 use crate::lang::builtins::library;
@@ -261,7 +261,7 @@ impl Search<'_> {
             .map(|triangle| brep.mesh().corners(triangle));
         triangles
             .max_by(|a, b| area(a).total_cmp(&area(b)))
-            .map_or(record.center, |[a, b, c]| (a + b + c) / 3.0)
+            .map_or(record.center, triangle::centroid)
     }
 
     fn picks_only(&mut self, code: &str, item: Item) -> bool {

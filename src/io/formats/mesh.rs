@@ -7,7 +7,7 @@ use super::facets::{self, Facets, Rounded};
 use crate::io::render::Color;
 use crate::kernel::brep;
 use crate::kernel::brep::{Brep, Face};
-use crate::kernel::geom::Result;
+use crate::kernel::geom::{Result, triangle};
 
 /// A pattern is looked for at the first of these steps, and its borders are followed at the second,
 /// as shares of the solid's size.
@@ -40,7 +40,7 @@ impl PartMesh {
         }
         let mut mesh = Self::rounded(name, brep, facets)?;
         let color = |(triangle, &source): (usize, &u32)| {
-            let middle = mesh.facets.corners(triangle).iter().sum::<DVec3>() / 3.0;
+            let middle = triangle::centroid(mesh.facets.corners(triangle));
             face_of(source).color_at(middle).map(Color)
         };
         mesh.colors = mesh.facets.sources.iter().enumerate().map(color).collect();

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::Problem;
 use crate::kernel::brep::Brep;
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 
 /// What lies this close to the bed, in mm, is in the first layer and rests on it.
 const FIRST_LAYER: f64 = 0.2;
@@ -18,13 +18,13 @@ pub fn steeper_than(brep: &Brep, limit: f64) -> Vec<Problem> {
     let first_layer = brep.bounds().lo.z + FIRST_LAYER;
     let hangs = |triangle| {
         let corners = mesh.corners(triangle);
-        lean(corners) > limit + LEEWAY && middle(corners).z > first_layer
+        lean(corners) > limit + LEEWAY && triangle::centroid(corners).z > first_layer
     };
     let mut waiting: Vec<bool> = (0..mesh.triangles.len()).map(hangs).collect();
     let mut overhangs = Vec::new();
     for first in 0..waiting.len() {
         let patch = take_patch(brep, first, &mut waiting);
-        let area: f64 = patch.iter().copied().map(area_of).sum();
+        let area: f64 = patch.iter().copied().map(triangle::area).sum();
         if area >= LEAST_AREA {
             let degrees = patch.iter().copied().map(lean).fold(0.0, f64::max);
             let at = place_on(&patch, area);
@@ -50,9 +50,9 @@ fn take_patch(brep: &Brep, first: usize, waiting: &mut [bool]) -> Vec<[DVec3; 3]
 
 /// The centre of a ring is not on it, so the place is the nearest middle of a triangle.
 fn place_on(patch: &[[DVec3; 3]], area: f64) -> DVec3 {
-    let moment = |&corners: &[DVec3; 3]| middle(corners) * area_of(corners);
+    let moment = |&corners: &[DVec3; 3]| triangle::centroid(corners) * triangle::area(corners);
     let center = patch.iter().map(moment).sum::<DVec3>() / area;
-    let middles = patch.iter().copied().map(middle);
+    let middles = patch.iter().copied().map(triangle::centroid);
     let nearest = middles.min_by(|a, b| a.distance(center).total_cmp(&b.distance(center)));
     nearest.unwrap_or(center)
 }
@@ -61,12 +61,4 @@ fn place_on(patch: &[[DVec3; 3]], area: f64) -> DVec3 {
 fn lean(corners: [DVec3; 3]) -> f64 {
     let sine = -doubled_area(corners).normalize_or_zero().z;
     sine.min(1.0).asin().to_degrees()
-}
-
-fn middle(corners: [DVec3; 3]) -> DVec3 {
-    corners.iter().sum::<DVec3>() / 3.0
-}
-
-fn area_of(corners: [DVec3; 3]) -> f64 {
-    doubled_area(corners).length() / 2.0
 }

@@ -16,8 +16,8 @@ use super::trim_curve::{TrimCurve, TrimKind};
 use super::trimming::Trimming;
 use super::walk::Walker;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec};
-use crate::kernel::geom::Intersection;
 use crate::kernel::geom::tolerance::SMOOTH;
+use crate::kernel::geom::{Intersection, triangle};
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::touches::join_touches;
 use crate::kernel::tessellate::{FrameEdge, Wireframe};
@@ -77,14 +77,8 @@ pub(super) fn blended(
             .map_err(|flaw| Reason::Overlap.at(flaw.place))?;
         let is_piece = |face: FaceId| blend.is_piece(sources[face]);
         let Some(crossing) = brep.self_crossing(is_piece) else {
-            if let Some(place) = lost_face(job, chains, &brep, sources.iter().copied()) {
+            if let Some(place) = lost_face(job, chains, &brep, &sources) {
                 return Err(Reason::Overlap.at(place));
-            }
-            // A handle that is gone with its face was dropped by the stitching, and not swallowed.
-            let kept: FxHashSet<FaceId> = sources.iter().copied().collect();
-            let has_lost = job.brep.face_ids().any(|face| !kept.contains(&face));
-            if has_lost && brep.counts().genus < job.brep.counts().genus {
-                return Err(Reason::Overlap.at(chains[0].links[0].curve.middle()));
             }
             return if brep.cavities_are_enclosed() {
                 Ok(Blended {
@@ -131,18 +125,23 @@ fn crossings(blend: &Pieces, frame: &Wireframe) -> Vec<(Crossing, DVec3)> {
     between_pieces.filter_map(crossing).collect()
 }
 
-/// A point of a face that is gone although no blend reaches it. That happens to a hole whose rim
-/// hangs on to the other edges only by a vertex under the blend.
+/// A point of a face that the stitching has dropped, and no blend has swallowed: one out of their
+/// reach, or one whose loss takes a handle away. That happens to a hole whose rim hangs on to the
+/// other edges only by a vertex under the blend.
 fn lost_face(
     job: &Job,
     chains: &[Chain],
     result: &Brep,
-    kept: impl Iterator<Item = FaceId>,
+    sources: &IdVec<FaceId, FaceId>,
 ) -> Option<DVec3> {
     /// How many times its width a blend may reach, where it runs out or over a corner.
     const REACH: f64 = 3.0;
     const SAMPLES: usize = 32;
-    let (brep, kept): (_, FxHashSet<FaceId>) = (job.brep, kept.collect());
+    let (brep, kept): (_, FxHashSet<FaceId>) = (job.brep, sources.iter().copied().collect());
+    let first_lost = brep.face_ids().find(|face| !kept.contains(face))?;
+    if result.counts().genus < brep.counts().genus {
+        return brep.points_of(first_lost).next();
+    }
     let is_reached = |p: DVec3| {
         chains.iter().flat_map(|chain| &chain.links).any(|link| {
             let on_edge = link
@@ -162,7 +161,7 @@ fn lost_face(
         .filter(|face| !kept.contains(face))
         .find_map(|face| {
             let stride = brep.triangles_of(face).count() / SAMPLES + 1;
-            let middle = |triangle| brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
+            let middle = |triangle| triangle::centroid(brep.mesh().corners(triangle));
             let mut middles = brep.triangles_of(face).step_by(stride).map(middle);
             middles.find(|&p| !is_reached(p) && is_gone(p))
         })

@@ -1,7 +1,5 @@
 //! Seeded properties of blends, on plates with random bosses, pockets and bores.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 
 use super::job::Reason;
@@ -9,14 +7,9 @@ use super::ways::{Picks, Request};
 use super::{Extent, Profile};
 use crate::kernel::brep::{Bend, Brep, EdgeId};
 use crate::kernel::context::BuildContext;
-use crate::testing::{random_plate, rounds, solid_of};
+use crate::testing::{built, random_plate, rounds, solid_of};
 
 const TOLERANCE: f64 = 0.02;
-
-fn built(script: &str, tolerance: f64) -> Arc<Brep> {
-    let result = solid_of(script).evaluate(&BuildContext::new(tolerance));
-    result.unwrap_or_else(|error| panic!("{script}: {error}"))
-}
 
 /// A part, and the convexity whose edges are blended.
 fn case(seed: usize) -> (String, Bend) {

@@ -33,14 +33,16 @@ impl Order {
     pub fn first_turn(self, job: &Job, chains: &[Chain]) -> Vec<bool> {
         let of_kind = |convex: bool| chains.iter().map(|chain| chain.convex == convex).collect();
         match self {
-            _ if chains.iter().all(|chain| chain.convex == chains[0].convex) => {
-                vec![true; chains.len()]
-            }
+            _ if !is_mixed(chains) => vec![true; chains.len()],
             Self::Odd => odd_first(job, chains),
             Self::Concave => of_kind(false),
             Self::Convex => of_kind(true),
         }
     }
+}
+
+pub(super) fn is_mixed(chains: &[Chain]) -> bool {
+    chains.iter().any(|chain| chain.convex != chains[0].convex)
 }
 
 /// Whether one whole kind of edges can go first, and so give elbows to corners that need them.

@@ -6,7 +6,7 @@ use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
 use super::remark::{Blended, Remark};
-use super::turns::{Order, edge_left, has_elbows, heirs, is_sharp_at, unasked};
+use super::turns::{Order, edge_left, has_elbows, heirs, is_mixed, is_sharp_at, unasked};
 use super::{Extent, Profile, attempt, faceted, general};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
@@ -281,10 +281,6 @@ impl Request<'_> {
             )
         })
     }
-}
-
-fn is_mixed(chains: &[Chain]) -> bool {
-    chains.iter().any(|chain| chain.convex != chains[0].convex)
 }
 
 /// A blend in turns may have left the place of an edge on the surface, and then another order may

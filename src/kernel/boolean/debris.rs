@@ -6,7 +6,7 @@ use glam::DVec3;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec, VertexId};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{GRAZING, LOOSE};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Bounds, Result};
 use crate::kernel::tessellate::Wireframe;
 
@@ -81,14 +81,14 @@ impl<'a> Survey<'a> {
         let sliver = brep.slack() * brep.bounds().size().length();
         for triangle in 0..brep.mesh().triangles.len() {
             let (face, corners) = (brep.mesh().face_at(triangle), brep.mesh().corners(triangle));
-            let area = doubled_area(corners).length() / 2.0;
+            let area = triangle::area(corners);
             areas[face] += area;
             let normal = brep.surface(face).flat_normal().unwrap_or_default();
             if doubled_area(corners).dot(normal) < -sliver {
                 folded.push(face);
             }
             if area > largest[face] {
-                (largest[face], middles[face]) = (area, corners.iter().sum::<DVec3>() / 3.0);
+                (largest[face], middles[face]) = (area, triangle::centroid(corners));
             }
         }
         Self {
@@ -238,7 +238,7 @@ fn doomed_triangles(brep: &Brep, heirs: &IdVec<FaceId, FaceId>) -> Vec<bool> {
         let (corners, face) = (mesh.corners(triangle), mesh.face_at(triangle));
         let origin = *tally.origin.get_or_insert(corners[0]);
         tally.volume += (corners[0] - origin).dot(doubled_area(corners)) / 6.0;
-        tally.area += doubled_area(corners).length() / 2.0;
+        tally.area += triangle::area(corners);
         tally.has_debris |= heirs[face] != face;
     }
     let is_film = |tally: &Tally| {

@@ -47,6 +47,15 @@ impl Mesh {
         }
     }
 
+    /// Makes a triangle a flat face of its own, which is otherwise like the one that it was in.
+    pub fn give_own_plane(&mut self, triangle: usize) {
+        let corners = self.corners(triangle);
+        let mut face = self.faces[self.face_of[triangle] as usize].clone();
+        face.surface = Surface::plane(corners[0], doubled_area(corners).normalize_or(DVec3::Z));
+        self.face_of[triangle] = self.faces.len() as u32;
+        self.faces.push(face);
+    }
+
     #[inline]
     pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
         let [a, b, c] = self.triangles[triangle];

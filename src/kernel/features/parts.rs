@@ -10,7 +10,7 @@ use crate::kernel::brep::{Brep, FaceId, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::tolerance::{LOOSE, NUDGE};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Bounds, Error, Fingerprint, Result, show_point};
 use crate::kernel::sketch::{FillRule, Segment, Sketch, largest_first, onto_plane, upright_frame};
 use crate::kernel::solid::Solid;
@@ -62,7 +62,7 @@ fn witness(mesh: &Mesh, triangles: &[usize]) -> DVec3 {
     let size = |corners: &[DVec3; 3]| doubled_area(*corners).length_squared();
     let all = triangles.iter().map(|&triangle| mesh.corners(triangle));
     let largest = all.max_by(|a, b| size(a).total_cmp(&size(b)));
-    largest.map_or(DVec3::ZERO, |[a, b, c]| (a + b + c) / 3.0)
+    largest.map_or(DVec3::ZERO, triangle::centroid)
 }
 
 /// The triangles of each outer shell, with those of the cavities in it.

@@ -10,6 +10,16 @@ pub fn doubled_area([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
 }
 
+#[inline]
+pub fn area(corners: [DVec3; 3]) -> f64 {
+    doubled_area(corners).length() / 2.0
+}
+
+#[inline]
+pub fn centroid([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (a + b + c) / 3.0
+}
+
 /// A flat view from the tip of `normal`. It only drops a coordinate, which is exact, so points in a
 /// row stay in a row.
 pub fn view_along(normal: DVec3) -> impl Fn(DVec3) -> DVec2 {

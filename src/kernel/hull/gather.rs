@@ -14,7 +14,7 @@ use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::curve::numeric::{steps, subdivide};
 use crate::kernel::geom::tolerance::{ACCURACY, FINE, NUDGE, PARALLEL};
 use crate::kernel::geom::{
-    Bounds, CurvePoint, EdgeCurve, Error, Form, Result, Shape, Surface, coincidence,
+    Bounds, CurvePoint, EdgeCurve, Error, Form, Result, Shape, Surface, coincidence, triangle,
 };
 
 /// The work grows with the square of the number of sites. At this many it takes about a second.
@@ -262,7 +262,7 @@ impl Gatherer {
             .collect();
         let stride = outer.len().div_ceil(CURVATURE_SAMPLES);
         outer.iter().step_by(stride).any(|corners| {
-            let p = surface.nearest(corners.iter().sum::<DVec3>() / 3.0);
+            let p = surface.nearest(triangle::centroid(*corners));
             let (_, curvature) = shape_operator(surface, p, self.sites.size);
             let mean = (curvature.x_axis.x + curvature.y_axis.y) / 2.0;
             let least = mean - (mean * mean - curvature.determinant()).max(0.0).sqrt();

@@ -36,8 +36,7 @@ use crate::kernel::brep::{Brep, Facets, Mesh, mesh_from_triangles};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::tolerance::FINE;
-use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Bounds, Error, Result, coincidence};
+use crate::kernel::geom::{Bounds, Error, Result, coincidence, triangle};
 
 /// Two meshes of one shape, each within the tolerance of it, lie at most twice that apart. The
 /// rest is for the points that a set operation leaves on facets.
@@ -117,8 +116,8 @@ fn check_against(exact: &Brep, rough: &Mesh) -> Result<()> {
     let mut area = 0.0;
     for triangle in 0..mesh.triangles.len() {
         let corners = mesh.corners(triangle);
-        let middle = corners.iter().sum::<DVec3>() / 3.0;
-        area += doubled_area(corners).length() / 2.0;
+        let middle = triangle::centroid(corners);
+        area += triangle::area(corners);
         if exact.surface(mesh.face_at(triangle)).distance(middle).abs() > allowed {
             return Err(Error::fault("a face of the hull strays from its surface").at(middle));
         }

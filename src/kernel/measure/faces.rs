@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::quadrature::{Element, Sums};
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
-use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{EdgeCurve, Form, Surface};
+use crate::kernel::geom::{EdgeCurve, Form, Surface, triangle};
 
 /// Runs of a fixed length keep the order of the additions the same on any number of threads.
 const RUN: usize = 1024;
@@ -145,7 +144,7 @@ impl Integrator<'_> {
 
     /// Its errors are judged by how far it misses the surface and the curves between its nodes.
     fn add_element(&mut self, element: Element, normals: [DVec3; 3], sides: Sides) {
-        let area = doubled_area(element.corners).length() / 2.0;
+        let area = triangle::area(element.corners);
         let miss = self.surface.distance(element.point([1.0 / 3.0; 3])).abs();
         let mut curvature = 0.0f64;
         for (i, j) in [(0, 1), (1, 2), (2, 0)] {

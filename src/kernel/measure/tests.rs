@@ -1,18 +1,11 @@
 //! Measures against closed forms, and against very fine meshes for every kind of face.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 use crate::kernel::brep::Brep;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::testing::{rounds, solid_of};
-
-fn built(script: &str, tolerance: f64) -> Arc<Brep> {
-    solid_of(script)
-        .evaluate(&BuildContext::new(tolerance))
-        .unwrap()
-}
+use crate::testing::{built, rounds, solid_of};
 
 fn assert_measures(script: &str, volume: f64, area: f64) {
     let brep = built(script, 0.01);

@@ -1,21 +1,14 @@
 //! Seeded properties of offsets and shells, on plates with random bosses, pockets and bores.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 use glam::DVec3;
 
 use super::{Join, Move, general, lifted};
 use crate::kernel::brep::{Brep, IdVec, Side};
 use crate::kernel::context::BuildContext;
-use crate::testing::{random_plate, rounds, solid_of};
+use crate::testing::{built, random_plate, rounds, solid_of};
 
 const TOLERANCE: f64 = 0.02;
-
-fn built(script: &str, tolerance: f64) -> Arc<Brep> {
-    let result = solid_of(script).evaluate(&BuildContext::new(tolerance));
-    result.unwrap_or_else(|error| panic!("{script}: {error}"))
-}
 
 fn assert_alike(a: &Brep, b: &Brep, script: &str) {
     let (a, b) = (a.measures(), b.measures());

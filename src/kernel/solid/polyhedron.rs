@@ -8,7 +8,7 @@ use crate::kernel::brep::{Brep, Mesh};
 use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::tolerance::{APART, SPECK};
 use crate::kernel::geom::{
-    Bounds, Error, Fingerprint, Result, Surface, coincidence, show_number, show_point,
+    Bounds, Error, Fingerprint, Result, Surface, coincidence, show_number, show_point, triangle,
 };
 use crate::kernel::hull::{self, Operands};
 use crate::kernel::tessellate::triangulate_flat;
@@ -162,7 +162,7 @@ fn nest(shells: Vec<Mesh>, flatness: f64) -> Result<Mesh> {
     let mut whole = Mesh::default();
     for (number, shell) in shells.iter().enumerate() {
         let around = shells.iter().enumerate().filter(|(n, other)| {
-            *n != number && other.mesh_contains(shell.mesh().corners(0).iter().sum::<DVec3>() / 3.0)
+            *n != number && other.mesh_contains(triangle::centroid(shell.mesh().corners(0)))
         });
         let mut mesh = shell.mesh().clone();
         if around.count() % 2 == 1 {

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use crate::kernel::brep::{Brep, EdgeId, FaceId};
 use crate::kernel::geom::tolerance::{NUDGE, ROUNDING};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 
 /// A unit direction that the edges of a part are unlikely to follow.
 const ASKEW: DVec3 = DVec3::new(0.96, 0.168, 0.224);
@@ -52,7 +52,7 @@ pub fn bodies(brep: &Brep) -> Vec<Vec<BodyShell>> {
     brep.face_ids()
         .for_each(|face| shells[shell_of_face(face)].faces.push(face));
     for (triangle, &shell) in shell_of.iter().enumerate() {
-        shells[shell as usize].witness = brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0;
+        shells[shell as usize].witness = triangle::centroid(brep.mesh().corners(triangle));
     }
     let mut bodies = vec![Vec::new(); shells.len()];
     for (body, shell) in bodies.iter_mut().zip(&shells) {

@@ -15,7 +15,7 @@ use super::Ink;
 use crate::kernel::brep::Brep;
 use crate::kernel::geom::curve::Curve;
 use crate::kernel::geom::tolerance::{ACCURACY, NEGLIGIBLE};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Bounds, Error, Result};
 use crate::kernel::sketch::Sketch;
 
@@ -109,7 +109,7 @@ pub fn of_solid(brep: &Brep) -> Result<f64> {
     let mut area = 0.0;
     for triangle in 0..mesh.triangles.len() {
         let corners @ [a, b, c] = mesh.corners(triangle);
-        area += doubled_area(corners).length() / 2.0;
+        area += triangle::area(corners);
         points.push((a + b + c) / 3.0 - doubled_area(corners).normalize_or_zero() * step / 64.0);
     }
     let chord =

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Facets;
 use super::edges::SideId;
 use crate::kernel::geom::tolerance::{NUDGE, SPECK};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Bounds, Error, Result, show_point};
 
 /// Points on the rims of holes are joined when closer than this many steps of an f32: six printed
@@ -65,7 +65,7 @@ impl Facets {
         let is_wide = |corners: &[DVec3; 3]| {
             doubled_area(*corners).length() > SPECK * Bounds::of(*corners).size().length_squared()
         };
-        triangles.find(is_wide).map(|[a, b, c]| (a + b + c) / 3.0)
+        triangles.find(is_wide).map(triangle::centroid)
     }
 
     /// Cuts the list of triangles wherever those so far are closed. Files list their solids one

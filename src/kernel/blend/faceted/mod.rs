@@ -36,8 +36,7 @@ use crate::kernel::boolean::{SetOp, by_winding, combine};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, Input, Mesh};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::{SPECK, steps_to_cover};
-use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Error, Result, arc_step};
+use crate::kernel::geom::{Error, Result, arc_step, triangle};
 
 /// A small blend is followed to this share of its size, where that is finer than the tolerance.
 const FINEST: f64 = 0.04;
@@ -251,7 +250,7 @@ impl Task<'_> {
         let (mut blend_area, mut back_area, mut largest) = (0.0, 0.0, (0.0, DVec3::ZERO));
         for triangle in (0..is_crumb.len()).filter(|&triangle| !is_crumb[triangle]) {
             let corners = raw.mesh().corners(triangle);
-            let area = doubled_area(corners).length() / 2.0;
+            let area = triangle::area(corners);
             match roles[raw.mesh().face_at(triangle).index()] {
                 Some(role) if role.is_back => {
                     back_area += area;
@@ -272,7 +271,7 @@ impl Task<'_> {
         let shells = raw.shells();
         let (mut areas, mut touched) = (vec![0.0; shells.1], vec![[false; 2]; shells.1]);
         for (triangle, &shell) in shells.0.iter().enumerate() {
-            areas[shell as usize] += doubled_area(raw.mesh().corners(triangle)).length() / 2.0;
+            areas[shell as usize] += triangle::area(raw.mesh().corners(triangle));
             if let Some(role) = roles[raw.mesh().face_at(triangle).index()] {
                 touched[shell as usize][usize::from(role.is_back)] = true;
             }

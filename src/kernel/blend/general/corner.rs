@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use super::section::Section;
+use super::section::{DEEPEST, Section};
 use super::site::Site;
 use crate::kernel::brep::FaceId;
 use crate::kernel::geom::solve::{correction, settle};
@@ -12,8 +12,6 @@ use crate::kernel::geom::{Bounds, Probe, SurfaceKind};
 
 /// In radii, how far from where its faces meet an edge may lie and still be theirs at this corner.
 const EDGE_REACH: f64 = 1.5;
-/// In radii, the farthest that the faces of a corner are followed to where they meet.
-const DEEPEST: f64 = 30.0;
 
 pub(super) struct Corner {
     pub center: DVec3,

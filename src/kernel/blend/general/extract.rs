@@ -10,8 +10,7 @@ use super::tool::HAIR;
 use crate::kernel::blend::remark::Crossing;
 use crate::kernel::brep::Mesh;
 use crate::kernel::geom::tolerance::SMOOTH;
-use crate::kernel::geom::triangle::doubled_area;
-use crate::kernel::geom::{Result, Surface};
+use crate::kernel::geom::{Result, triangle};
 
 /// In square sizes, how much of the backs of tools may show, as part of a square end.
 const MAX_SCARS: f64 = 0.04;
@@ -123,7 +122,7 @@ fn absorb(
 /// Makes flat faces of the backs of tools that still show. If they are more than specks, it gives
 /// a place on the largest instead.
 pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> Option<DVec3> {
-    let area = |triangle: &usize| doubled_area(mesh.corners(*triangle)).length() / 2.0;
+    let area = |triangle: &usize| triangle::area(mesh.corners(*triangle));
     let shown: Vec<usize> = (0..roles.len())
         .filter(|&triangle| roles[triangle] == Role::Back)
         .collect();
@@ -133,13 +132,8 @@ pub(super) fn flatten_scars(mesh: &mut Mesh, roles: &mut [Role], size: f64) -> O
         return Some(mesh.corners(largest)[0]);
     }
     for triangle in shown {
-        let (corners, mut face) = (
-            mesh.corners(triangle),
-            mesh.faces[mesh.face_of[triangle] as usize].clone(),
-        );
-        face.surface = Surface::plane(corners[0], doubled_area(corners).normalize_or(DVec3::Z));
-        (mesh.face_of[triangle], roles[triangle]) = (mesh.faces.len() as u32, Role::End);
-        mesh.faces.push(face);
+        mesh.give_own_plane(triangle);
+        roles[triangle] = Role::End;
     }
     None
 }

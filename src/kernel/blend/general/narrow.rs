@@ -1,13 +1,18 @@
 //! Where a ball has no place on a part of its edge, as toward the tip of a thin fin, the fillet
 //! narrows to a ball that has.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::flaw::Flaw;
 use super::guided;
 use super::ribbon::Ribbon;
 use super::site::Site;
 use crate::kernel::blend::Profile;
 use crate::kernel::blend::chain::{Chain, Link};
 use crate::kernel::blend::guide::Guide;
+use crate::kernel::blend::job::{Attempt, Job};
 use crate::kernel::blend::remark::Remark;
+use crate::kernel::geom::{Bounds, EdgeCurve};
 
 /// The share that a narrowed ball keeps of the largest that fits, which would use up both faces.
 const HEADROOM: f64 = 0.7;
@@ -19,9 +24,57 @@ const RADII: [f64; 2] = [8.0, 200.0];
 const LEAST_RADIUS: f64 = 5.0;
 /// At how many places a ball is tried before an edge is said to have no room for it.
 const TRIALS: usize = 12;
+/// In sizes, how far from a place of trouble the chains are narrowed that may have caused it.
+const NARROWING_REACH: f64 = 3.0;
+
+/// For some chains, by their numbers, the radii that they have in place of the blend's own.
+pub(super) type Narrowed = BTreeMap<usize, Vec<f64>>;
+
+/// The chains that have no room for the ball near some flaw. It fails if a flaw is a whole picked
+/// edge on which the ball has no place.
+pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Attempt<Narrowed> {
+    let mut narrowed = Narrowed::new();
+    if !matches!(site.job.profile, Profile::Round(_)) {
+        return Ok(narrowed);
+    }
+    let mut seen = BTreeSet::new();
+    for flaw in flaws {
+        let place = flaw.failure.place;
+        if flaw.is_whole && site.job.is_placeless_at(place) {
+            return Err(flaw.failure);
+        }
+        let near = site.chords_in(Bounds::of([place]).grown(NARROWING_REACH * site.size));
+        for chain in near.filter_map(|chord| site.chain_of(chord.edge)) {
+            if seen.insert(chain) {
+                let radii = radii(site, &site.chains[chain]);
+                narrowed.extend(radii.map(|radii| (chain, radii)));
+            }
+        }
+    }
+    Ok(narrowed)
+}
+
+/// The picked edges on which a ball has no place anywhere.
+pub(in crate::kernel::blend) fn placeless(job: &Job, chains: &[Chain]) -> Vec<EdgeCurve> {
+    let mut found = Vec::new();
+    for convex in [false, true] {
+        let alike = chains.iter().filter(|chain| chain.convex == convex);
+        let alike: Vec<Chain> = alike.cloned().collect();
+        if alike.is_empty() || !matches!(job.profile, Profile::Round(_)) {
+            continue;
+        }
+        let site = Site::new(job, &alike, &[]);
+        for chain in &alike {
+            if chain.links.iter().all(|link| is_placeless(&site, link)) {
+                found.extend(chain.links.iter().map(|link| link.curve.clone()));
+            }
+        }
+    }
+    found
+}
 
 /// Whether the full ball has no place anywhere along an edge.
-pub(super) fn is_placeless(site: &Site, link: &Link) -> bool {
+fn is_placeless(site: &Site, link: &Link) -> bool {
     (0..TRIALS).all(|trial| {
         let at = link.curve.span() * (trial as f64 + 0.5) / TRIALS as f64;
         site.ball_from(link.faces, link.curve.sample(at)).is_none()
@@ -29,7 +82,7 @@ pub(super) fn is_placeless(site: &Site, link: &Link) -> bool {
 }
 
 /// Radii for a chain, evenly spaced along it. `None` if the full ball fits everywhere.
-pub(super) fn radii(site: &Site, chain: &Chain) -> Option<Vec<f64>> {
+fn radii(site: &Site, chain: &Chain) -> Option<Vec<f64>> {
     let guide = guide_of(chain);
     let spans = (2.0 * guide.length / site.size).clamp(RADII[0], RADII[1]) as usize;
     let step = guide.length / spans as f64;

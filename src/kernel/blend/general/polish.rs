@@ -11,9 +11,8 @@ use rustc_hash::FxHashSet;
 use super::site::Site;
 use crate::kernel::boolean::without_slivers;
 use crate::kernel::brep::{Brep, EdgeId, FaceId, IdVec, Mesh, snap_to_surfaces};
-use crate::kernel::geom::Result;
 use crate::kernel::geom::tolerance::{APART, WELD};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::{Result, triangle};
 use crate::kernel::tessellate::Wireframe;
 use crate::kernel::tessellate::network::Network;
 use crate::kernel::tessellate::touches::join_touches;
@@ -59,7 +58,7 @@ pub(super) fn finished(site: &Site, mesh: &Mesh) -> Result<Brep> {
 }
 
 fn area_of(brep: &Brep, face: FaceId) -> f64 {
-    let area = |triangle| doubled_area(brep.mesh().corners(triangle)).length() / 2.0;
+    let area = |triangle| triangle::area(brep.mesh().corners(triangle));
     brep.triangles_of(face).map(area).sum()
 }
 
@@ -133,7 +132,7 @@ fn without_debris(brep: &Brep, changed: &IdVec<FaceId, bool>) -> Option<Mesh> {
             // The corners of a flat disc all lie on the face round it, but its inside does not.
             let middles = brep
                 .triangles_of(face)
-                .map(|triangle| brep.mesh().corners(triangle).iter().sum::<DVec3>() / 3.0);
+                .map(|triangle| triangle::centroid(brep.mesh().corners(triangle)));
             let mut gaps = middles
                 .chain(brep.points_of(face))
                 .map(|p| brep.surface(other).distance(own.nearest(p)).abs());

@@ -18,7 +18,7 @@ use crate::kernel::geom::{Bounds, arc_step};
 
 /// In radii, the farthest that the faces of a ball are followed to where they meet. They then
 /// close at 4 degrees.
-const DEEPEST: f64 = 30.0;
+pub(super) const DEEPEST: f64 = 30.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Section {

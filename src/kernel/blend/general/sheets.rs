@@ -222,7 +222,9 @@ pub(super) fn is_on_ledge(soup: &Soup, edge: EdgeId, ends: [DVec3; 2]) -> bool {
         let normal = |face: FaceId| soup.site.probe(face, ends[0]).normal;
         let runs_on_it = |own: FaceId| normal(own).distance(normal(face)) < SMOOTH;
         !soup.site.is_flat(face)
-            && ends.into_iter().all(is_near)
+            && [ends[0], ends[0].midpoint(ends[1]), ends[1]]
+                .into_iter()
+                .all(is_near)
             && !soup.site.faces_of(edge).into_iter().any(runs_on_it)
     })
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::kernel::brep::{Bend, EdgeId, FaceId, IdVec};
 use crate::kernel::geom::solve::plane_probe;
 use crate::kernel::geom::tolerance::{GRAZING, LOOSE, PARALLEL, SPECK};
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Form, Probe, Surface, components};
 use crate::kernel::offset::Move;
 
@@ -305,7 +305,7 @@ fn corner_normals(request: &Move) -> Vec<DVec3> {
         let poles = surface.poles();
         for triangle in brep.triangles_of(face) {
             let corners = mesh.corners(triangle);
-            let (area, middle) = (doubled_area(corners), corners.iter().sum::<DVec3>() / 3.0);
+            let (area, middle) = (doubled_area(corners), triangle::centroid(corners));
             let is_stout = area.length() > brep.tolerance() * middle.distance(corners[0]);
             for (i, p) in corners.into_iter().enumerate() {
                 let point = mesh.triangles[triangle][i];

@@ -11,7 +11,7 @@ use crate::kernel::boolean::{clear_debris, without_slivers};
 use crate::kernel::brep::{Bend, Brep, FaceId, Mesh, regions, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::WELD;
-use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
+use crate::kernel::geom::triangle::{self, doubled_area, nearest_on_triangle};
 use crate::kernel::geom::{Bounds, Result, Surface};
 use crate::kernel::offset::Move;
 
@@ -68,11 +68,7 @@ pub(super) fn finish(mut mesh: Mesh, roles: &[Role], context: &BuildContext) -> 
     let mut mended = absorb_chinks(&mut mesh, roles, context.tolerance())?;
     for triangle in 0..mesh.triangles.len() {
         if roles.get(mesh.face_of[triangle] as usize) == Some(&Role::Scaffold) {
-            let corners = mesh.corners(triangle);
-            let mut face = mesh.faces[mesh.face_of[triangle] as usize].clone();
-            face.surface = Surface::plane(corners[0], doubled_area(corners).normalize_or(DVec3::Z));
-            mesh.face_of[triangle] = mesh.faces.len() as u32;
-            mesh.faces.push(face);
+            mesh.give_own_plane(triangle);
         }
     }
     let brep = without_false_handles(Brep::new(mesh, context.tolerance())?)?;
@@ -171,11 +167,11 @@ fn is_cut_off(request: &Move, rims: &[&Surface], foot: DVec3, p: DVec3) -> bool 
 }
 
 fn middle(mesh: &Mesh, triangle: usize) -> DVec3 {
-    mesh.corners(triangle).iter().sum::<DVec3>() / 3.0
+    triangle::centroid(mesh.corners(triangle))
 }
 
 fn area(mesh: &Mesh, triangle: usize) -> f64 {
-    doubled_area(mesh.corners(triangle)).length() / 2.0
+    triangle::area(mesh.corners(triangle))
 }
 
 /// The nearest point of a face that moves, if `p` is nearer to it than the offset may be.

@@ -25,7 +25,7 @@ use crate::kernel::brep::{Brep, Mesh, regions, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::{Curve, Span};
 use crate::kernel::geom::tolerance::PARALLEL;
-use crate::kernel::geom::triangle::doubled_area;
+use crate::kernel::geom::triangle::{self, doubled_area};
 use crate::kernel::geom::{Fingerprint, Form, Result, coincidence};
 use crate::kernel::sketch::Sketch;
 use crate::kernel::solid::{Solid, primitives};
@@ -89,7 +89,7 @@ fn drop_specks(mesh: &mut Mesh, tolerance: f64) -> Result<()> {
             (mesh.corners(triangle), &mut shells[shell as usize]);
         *volume +=
             (corners[0] - *origin.get_or_insert(corners[0])).dot(doubled_area(corners)) / 6.0;
-        *area += doubled_area(corners).length() / 2.0;
+        *area += triangle::area(corners);
     }
     let is_speck =
         |(volume, area, _): (f64, f64, _)| volume <= 0.0 && -2.0 * volume < area * tolerance;

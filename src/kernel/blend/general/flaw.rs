@@ -1,0 +1,61 @@
+//! What is amiss with the cells that were chosen.
+
+use std::collections::BTreeMap;
+
+use super::fill::EdgePiece;
+use super::site::Site;
+use crate::kernel::blend::job::{Failure, Reason};
+use crate::kernel::brep::EdgeId;
+
+/// Where faces meet at less than this, about 25 degrees, a blend moves their edge by under 3% of
+/// its size. Such a place is worth no refusal.
+const NOTABLE_ANGLE: f64 = 0.44;
+
+/// A place where an edge is left sharp, or where the back of a tool shows.
+pub(super) struct Flaw {
+    pub failure: Failure,
+    pub is_fatal: bool,
+    /// Whether nearly all of an edge is left.
+    pub is_whole: bool,
+}
+
+/// The picked edges that are left sharp somewhere. That is fatal if it is most of an edge that the
+/// blend would have changed, or if nothing was blended at all.
+pub(super) fn sharp_remnants(site: &Site, pieces: &[EdgePiece]) -> Vec<Flaw> {
+    let sharpness = |piece: &EdgePiece| {
+        let [a, b] = site
+            .faces_of(piece.edge)
+            .map(|face| site.probe(face, piece.ends[0]).normal);
+        if a.distance(b) > NOTABLE_ANGLE {
+            piece.ends[0].distance(piece.ends[1])
+        } else {
+            0.0
+        }
+    };
+    let mut lengths = BTreeMap::<EdgeId, [f64; 2]>::new();
+    for piece in pieces {
+        lengths.entry(piece.edge).or_default()[usize::from(piece.is_bare)] += sharpness(piece);
+    }
+    let place_on = |edge: EdgeId| {
+        let bare = pieces
+            .iter()
+            .filter(|piece| piece.is_bare && piece.edge == edge);
+        let longest = bare.max_by(|a, b| sharpness(a).total_cmp(&sharpness(b)));
+        longest.map(|piece| piece.ends[0].midpoint(piece.ends[1]))
+    };
+    let is_untouched = pieces.iter().all(|piece| piece.is_bare);
+    let is_run_over = |edge: EdgeId| {
+        let mut skipped = site.chains.iter().flat_map(|chain| &chain.skipped);
+        skipped.any(|(link, _)| link.edge == edge)
+    };
+    let flaw = |(&edge, &[covered, bare]): (&EdgeId, &[f64; 2])| {
+        let is_most = bare > covered && bare > 0.5 * site.size;
+        let is_fatal = is_untouched || (is_most && !is_run_over(edge));
+        (is_fatal || bare > site.margin).then_some(Flaw {
+            failure: Reason::NoFit.at(place_on(edge)?),
+            is_fatal,
+            is_whole: is_fatal && covered <= 0.25 * bare,
+        })
+    };
+    lengths.iter().filter_map(flaw).collect()
+}
