@@ -66,10 +66,10 @@ pub(super) fn has_elbows(job: &Job, chains: &[Chain]) -> bool {
             .any(|corner| job.sharp_spokes(corner) == 3 && ends(false).any(|end| end == corner))
 }
 
-/// The middle of a picked edge that is still on the surface, though its blend
-/// would have moved it visibly. An earlier turn has then taken that edge away, or a later one its
+/// The middles of the picked edges that are still on the surface, though their blends
+/// would have moved them visibly. An earlier turn has then taken that edge away, or a later one its
 /// blend. Beside an elbow that is as it should be, if the concave edge has filled a notch.
-pub(super) fn edge_left(job: &Job, chains: &[Chain], result: &Brep) -> Option<DVec3> {
+pub(super) fn edges_left(job: &Job, chains: &[Chain], result: &Brep) -> Vec<DVec3> {
     let (size, tolerance) = (job.profile.size(), result.tolerance());
     let is_elbow = |&corner: &VertexId| {
         let bends = job.spokes[corner]
@@ -105,8 +105,9 @@ pub(super) fn edge_left(job: &Job, chains: &[Chain], result: &Brep) -> Option<DV
     chains
         .iter()
         .flat_map(Chain::all_links)
-        .find(is_left)
+        .filter(is_left)
         .map(|link| link.curve.middle())
+        .collect()
 }
 
 pub(super) fn is_sharp_at(brep: &Brep, place: DVec3) -> bool {

@@ -6,7 +6,7 @@ use super::chain::{Chain, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
 use super::remark::{Blended, Remark};
-use super::turns::{Order, edge_left, has_elbows, heirs, is_mixed, is_sharp_at, unasked};
+use super::turns::{Order, edges_left, has_elbows, heirs, is_mixed, is_sharp_at, unasked};
 use super::{Extent, Profile, attempt, faceted, general};
 use crate::kernel::brep::{Brep, Descent, EdgeId, FaceId, IdVec};
 use crate::kernel::context::BuildContext;
@@ -106,7 +106,7 @@ impl Request<'_> {
         {
             return outcome;
         }
-        let (mut tried, mut doubtful, mut first_failure) = (Vec::new(), None, None);
+        let (mut tried, mut doubtful, mut first_failure) = (Vec::new(), Vec::new(), None);
         for order in Order::ALL {
             let is_first = order.first_turn(&job, &chains);
             if tried.contains(&is_first) || self.context.is_cancelled() {
@@ -125,11 +125,14 @@ impl Request<'_> {
                     });
                 }
                 Ok(blended) if !blended.is_doubtful => return Ok(blended),
-                Ok(blended) => doubtful = doubtful.or(Some(blended)),
+                Ok(blended) => doubtful.push(blended),
                 Err(failure) => first_failure = first_failure.or(Some(failure)),
             }
         }
-        doubtful.ok_or(first_failure.unwrap_or(Reason::NoFit.at(picks.brep.bounds().center())))
+        let is_swallowed = |remark: &&Remark| matches!(remark, Remark::Swallowed(_));
+        let losses = |own: &Blended| own.remarks.iter().filter(is_swallowed).count();
+        let best = doubtful.into_iter().min_by_key(losses);
+        best.ok_or(first_failure.unwrap_or(Reason::NoFit.at(picks.brep.bounds().center())))
     }
 
     /// The picked edges, with those that they run on to.
@@ -286,8 +289,8 @@ impl Request<'_> {
 /// A blend in turns may have left the place of an edge on the surface, and then another order may
 /// do better. If the edge is still sharp there, the general way has failed.
 fn checked(job: &Job, chains: &[Chain], way: Way, mut blended: Blended) -> Attempt<Blended> {
-    let left = is_mixed(chains).then(|| edge_left(job, chains, &blended.brep));
-    if let Some(place) = left.flatten() {
+    let left = is_mixed(chains).then(|| edges_left(job, chains, &blended.brep));
+    for place in left.unwrap_or_default() {
         blended.is_doubtful = true;
         blended
             .remarks

@@ -44,9 +44,11 @@ pub(super) fn sharp_remnants(site: &Site, pieces: &[EdgePiece]) -> Vec<Flaw> {
         longest.map(|piece| piece.ends[0].midpoint(piece.ends[1]))
     };
     let is_untouched = pieces.iter().all(|piece| piece.is_bare);
+    // A blend keeps its shape over a round that is tighter than itself, and is trimmed there.
+    let is_tight = |edge: EdgeId| site.faces_of(edge).iter().any(|&face| site.is_tight(face));
     let is_run_over = |edge: EdgeId| {
-        let mut skipped = site.chains.iter().flat_map(|chain| &chain.skipped);
-        skipped.any(|(link, _)| link.edge == edge)
+        let chain = site.chain_of(edge).map(|chain| &site.chains[chain]);
+        is_tight(edge) && chain.is_some_and(|own| !own.links.iter().all(|link| is_tight(link.edge)))
     };
     let flaw = |(&edge, &[covered, bare]): (&EdgeId, &[f64; 2])| {
         let is_most = bare > covered && bare > 0.5 * site.size;

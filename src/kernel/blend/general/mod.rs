@@ -48,7 +48,7 @@ use crate::kernel::brep::{EdgeId, Mesh};
 use crate::kernel::geom::Error;
 
 /// All the chains bend one way. Most edges with no room for the ball go under the blends beside
-/// them, so a chain is narrowed only once it is seen to be left sharp, or to find no end.
+/// them, so a chain is narrowed only once the blend is seen to fail without that.
 pub(super) fn blended(
     job: &Job,
     chains: &[Chain],

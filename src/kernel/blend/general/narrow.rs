@@ -30,7 +30,7 @@ const NARROWING_REACH: f64 = 3.0;
 /// For some chains, by their numbers, the radii that they have in place of the blend's own.
 pub(super) type Narrowed = BTreeMap<usize, Vec<f64>>;
 
-/// The chains that have no room for the ball near some flaw. It fails if a flaw is a whole picked
+/// The chains that have no room for the ball near a fatal flaw. It fails if a flaw is a whole picked
 /// edge on which the ball has no place.
 pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Attempt<Narrowed> {
     let mut narrowed = Narrowed::new();
@@ -38,7 +38,7 @@ pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Attempt<Narrowed> {
         return Ok(narrowed);
     }
     let mut seen = BTreeSet::new();
-    for flaw in flaws {
+    for flaw in flaws.iter().filter(|flaw| flaw.is_fatal) {
         let place = flaw.failure.place;
         if flaw.is_whole && site.job.is_placeless_at(place) {
             return Err(flaw.failure);
