@@ -13,6 +13,7 @@
 
 use glam::DVec3;
 
+use super::sewn::{SewnEdge, settled_where_firm};
 use super::{Brep, Edge, EdgeId, FaceId, VertexId};
 use crate::kernel::geom::solve::{correction, onto_edge, plane_probe};
 use crate::kernel::geom::tolerance::GRAZING;
@@ -145,6 +146,7 @@ impl Brep {
         if gap(start) <= precision {
             return start;
         }
+        let are_sewn = faces.iter().all(|&face| self.face(face).is_sewn);
 
         let solve = |mut p: DVec3, least_angle: f64| {
             for _ in 0..VERTEX_STEPS {
@@ -167,6 +169,9 @@ impl Brep {
             {
                 p = closer;
             }
+        }
+        if are_sewn && !self.is_within_sewing(start, p) {
+            p = settled_where_firm(surfaces(), start);
         }
         // Facets of surfaces that touch can meet a whole chord away, and a chord is under this
         // long.
@@ -226,9 +231,14 @@ impl Brep {
         }
         // A point that lands farther off than the edge is large is on another branch of the curve.
         let extent = Bounds::of(line.iter().copied()).size().length();
+        let sewn = SewnEdge::of(self, edge, &line);
+        let slack = sewn.as_ref().map_or(self.slack(), SewnEdge::slack);
         let project = |p: DVec3| {
-            self.onto(edge, p)
-                .filter(|found| found.point.distance(p) <= extent)
+            let found = match &sewn {
+                Some(sewn) => sewn.project(p),
+                None => self.onto(edge, p),
+            };
+            found.filter(|found| found.point.distance(p) <= extent)
         };
         let or_as_is = |p: DVec3| {
             project(p).unwrap_or(CurvePoint {
@@ -271,7 +281,7 @@ impl Brep {
         // Most edges are lines or circles, which a few points settle.
         let samples = gather(length / TRIAL_STEPS);
         if samples.len() >= TRIAL_SAMPLES {
-            let curve = EdgeCurve::through(&samples, closed, self.slack());
+            let curve = EdgeCurve::through(&samples, closed, slack);
             let allowed = TRIAL_FIT * extent + 2.0 * self.tolerance();
             let is_spline = matches!(curve.shape, Shape::Spline { .. });
             if !is_spline && line.iter().all(|&p| curve.distance(p) <= allowed) {
@@ -279,7 +289,7 @@ impl Brep {
             }
         }
         let spacing = (SPLINE_SPACING * self.tolerance()).min(length / SPLINE_STEPS);
-        EdgeCurve::refined(gather(spacing), closed, self.slack(), project)
+        EdgeCurve::refined(gather(spacing), closed, slack, project)
     }
 
     /// Whether the mesh's `line` runs straight between `ends`, and that line lies on both faces. If

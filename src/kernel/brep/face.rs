@@ -21,6 +21,8 @@ pub struct Face {
     pub sources: Vec<Source>,
     pub color: Option<Color>,
     pub paint: Option<Paint>,
+    /// Whether it is from a file, and so meets its neighbours only to within that file's gaps.
+    pub is_sewn: bool,
 }
 
 /// Colour that varies over a face and moves with it.
@@ -55,6 +57,7 @@ impl From<Surface> for Face {
             sources: Vec::new(),
             color: None,
             paint: None,
+            is_sewn: false,
         }
     }
 }

@@ -11,6 +11,7 @@ mod ids;
 mod measures;
 mod mesh;
 mod search;
+mod sewn;
 mod snap;
 mod topology;
 
@@ -26,6 +27,7 @@ pub use ids::{EdgeId, FaceId, IdVec, VertexId};
 pub use measures::Measures;
 pub use mesh::{Groups, Mesh, next_half, regions};
 use rustc_hash::FxHashMap;
+pub use sewn::{FIRM_CROSSING, settled_where_firm};
 pub use snap::{faces_at_points, snap_to_surfaces};
 pub use topology::{Counts, Edge, Topology};
 

@@ -41,7 +41,8 @@ pub use intersection::Intersection;
 pub use marcher::Marcher;
 pub use min_cut::MinCut;
 pub use nurbs::{
-    ControlNet, CubicControls, NurbsSurface, bspline_curve, chord_needs, dense_samples, graded_cuts,
+    ControlNet, CubicControls, NurbsSurface, bspline_curve, chord_needs, dense_samples,
+    graded_cuts, twist_needs,
 };
 pub use patch::{Derivatives, Patch, Projector, STENCIL};
 pub use surface::{Form, Probe, Surface, SurfaceKind};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::NurbsSurface;
-use super::grading::{chord_needs, dense_samples, graded_cuts};
+use super::grading::{chord_needs, dense_samples, graded_cuts, twist_needs};
 use crate::kernel::geom::curve::numeric::{between, locate, steps};
 use crate::kernel::geom::curve::spline::{unweighted, weighted};
 use crate::kernel::geom::freeform::SEED_CLEARANCE;
@@ -147,14 +147,16 @@ impl Stretch {
         ends.windows(2).map(stretch).collect()
     }
 
-    /// For each step, the most that any line needs of a cell: by `of_points`, or to follow the
-    /// turning of the normal.
-    fn needs(&self, of_points: impl Fn(&[DVec3]) -> Vec<f64>) -> Vec<f64> {
+    /// For each step, the most that any line needs of a cell: for its chords to keep within
+    /// `tolerance`, or to follow the turning of the normal.
+    fn needs(&self, tolerance: f64) -> Vec<f64> {
         let mut needs = vec![0.0f64; self.samples.len() - 1];
         for (points, normals) in &self.lines {
-            for (step, own) in of_points(points).into_iter().enumerate() {
-                let twist = turn(normals[step], normals[step + 1]) / CELL_TURN;
-                needs[step] = needs[step].max(own).max(twist.min(1.0));
+            for (step, own) in chord_needs(points, tolerance).into_iter().enumerate() {
+                let twist = turn(normals[step], normals[step + 1]);
+                let length = points[step].distance(points[step + 1]);
+                let warp = twist_needs(twist.min(CELL_TURN), length, 2.0 * tolerance);
+                needs[step] = (needs[step].max(own).max(warp)).max((twist / CELL_TURN).min(1.0));
             }
         }
         needs
@@ -211,7 +213,7 @@ impl Patch for Sampled {
         let counts = self.stretches.each_ref().map(|stretches| {
             let (mut densest, mut total) = (0.0f64, 4.0 * stretches.len() as f64);
             for stretch in stretches {
-                let needs = stretch.needs(|points| chord_needs(points, ONLY_BY_ANGLE));
+                let needs = stretch.needs(ONLY_BY_ANGLE);
                 for (need, pair) in needs.iter().zip(stretch.samples.windows(2)) {
                     densest = densest.max(need / (pair[1] - pair[0]));
                     total += need;
@@ -254,7 +256,7 @@ impl Field for SplineField {
         let lines = self.spline.stretches.each_ref().map(|stretches| {
             let mut lines = vec![0.0];
             for stretch in stretches {
-                let needs = stretch.needs(|points| chord_needs(points, tolerance / 2.0));
+                let needs = stretch.needs(tolerance / 2.0);
                 lines.extend(&graded_cuts(&stretch.samples, &needs)[1..]);
             }
             lines

@@ -56,3 +56,9 @@ pub fn graded_cuts(samples: &[f64], needs: &[f64]) -> Vec<f64> {
     let (first, last) = (samples[0], samples[needs.len()]);
     [first].into_iter().chain(inner).chain([last]).collect()
 }
+
+/// How many cells a stretch of a surface needs along which the normal turns by an angle. The
+/// stretch may be straight, but a twisted cell still bulges from its triangles.
+pub fn twist_needs(angle: f64, length: f64, tolerance: f64) -> f64 {
+    (angle * length / (8.0 * tolerance)).sqrt()
+}

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub use cubic::{ControlNet, CubicControls};
 pub use exchange::bspline_curve;
 use glam::{DAffine3, DVec2, DVec3, DVec4};
-pub use grading::{chord_needs, dense_samples, graded_cuts};
+pub use grading::{chord_needs, dense_samples, graded_cuts, twist_needs};
 use smallvec::SmallVec;
 
 use super::curve::bspline::{Basis, controls};

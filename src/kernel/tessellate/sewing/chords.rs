@@ -7,17 +7,16 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Boundary, Defect};
+use crate::kernel::brep::{FIRM_CROSSING, settled_where_firm};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::Span;
 use crate::kernel::geom::curve::numeric::{between, steps, subdivide};
-use crate::kernel::geom::solve::correction;
 use crate::kernel::geom::tolerance::{FINE, LOOSE, NUDGE, SMOOTH, steps_to_cover};
 use crate::kernel::geom::{
     Form, Surface, arc_step, check_triangles, chord_needs, coincidence, dense_samples, graded_cuts,
+    twist_needs,
 };
 
-/// A surface that crosses the others at a smaller sine would move a point far, and is passed over.
-const LEAST_CROSSING: f64 = 0.1;
 /// The share of the tolerance that a graded chord aims for, since it may run into a tighter bend.
 const AIM: f64 = 0.8;
 /// A quarter of an ellipse is sampled as closely as a spline with this many control points.
@@ -42,6 +41,8 @@ pub struct Chords<'a> {
     strays: Vec<f64>,
     tolerance: f64,
     slack: f64,
+    /// However small a shell is, a gap that its mesh may have anyway does not tear it.
+    widest_gap: f64,
 }
 
 impl<'a> Chords<'a> {
@@ -54,6 +55,7 @@ impl<'a> Chords<'a> {
             strays: vec![0.0; boundary.faces.len()],
             tolerance: context.tolerance(),
             slack: coincidence(&boundary.bounds()),
+            widest_gap: boundary.widest_gap.max(context.tolerance()),
         };
         for (number, face) in boundary.faces.iter().enumerate() {
             for coedge in face.loops.iter().flatten() {
@@ -88,7 +90,7 @@ impl<'a> Chords<'a> {
             faces.dedup();
             let given = self.points[vertex];
             let (place, gap) = self.settled(given, faces);
-            if gap > self.boundary.widest_gap || !place.is_finite() {
+            if gap > self.widest_gap || !place.is_finite() {
                 return Err(Defect::Astray(edge_at[vertex], gap));
             }
             // A pole has no normal to step along, so a vertex that is meant for one goes straight
@@ -115,9 +117,8 @@ impl<'a> Chords<'a> {
         let (mut p, mut found) = (start, probes(start));
         let gap = found.iter().fold(0.0, |gap, it| it.distance.abs().max(gap));
         if gap > FINE * self.slack {
-            let moved = start + correction(found.iter().copied(), LEAST_CROSSING);
-            let moved = moved + correction(probes(moved), LEAST_CROSSING);
-            if moved.distance(start) <= (gap / LEAST_CROSSING).min(gap + self.tolerance) {
+            let moved = settled_where_firm(faces.iter().map(|&face| self.surface(face)), start);
+            if moved.distance(start) <= (gap / FIRM_CROSSING).min(gap + self.tolerance) {
                 (p, found) = (moved, probes(moved));
             }
         }
@@ -182,7 +183,7 @@ impl<'a> Chords<'a> {
         }
         cuts.push((count, edge.ends[1] as u32));
         self.cuts[number] = cuts;
-        match gap <= self.boundary.widest_gap {
+        match gap <= self.widest_gap {
             true => Ok(()),
             false => Err(Defect::Astray(number, gap)),
         }
@@ -200,7 +201,10 @@ impl<'a> Chords<'a> {
                 let normal = |at: f64| surface.normal(self.point_of(edge, at));
                 let finer = subdivide(&places, |from, to| {
                     let [early, late] = [0.05, 0.95].map(|it| normal(between(from, to, it)));
-                    1 + usize::from(early.distance(late) > widest)
+                    let turn = early.distance(late);
+                    let [start, end] = [from, to].map(|at| self.point_of(edge, at));
+                    let needs = twist_needs(turn, start.distance(end), self.tolerance);
+                    (needs.round() as usize).max(1 + usize::from(turn > widest))
                 });
                 if finer.len() == places.len() {
                     break;
@@ -216,8 +220,12 @@ impl<'a> Chords<'a> {
         self.strays[face] > self.tolerance / LOOSE
     }
 
-    pub fn is_curved(&self, (edge, _): Chord) -> bool {
+    /// Whether a chord stands for a curve, or is a line that cuts across a curved face.
+    pub fn is_worth_halving(&self, (edge, at): Chord) -> bool {
+        let [from, to] = [at, at + 1].map(|cut| self.points[self.cuts[edge][cut].1 as usize]);
+        let sag = |face: usize| self.surface(face).distance(from.midpoint(to)).abs();
         !matches!(self.boundary.edges[edge].spans[..], [Span::Line(..)])
+            || (self.faces_of[edge].iter()).any(|&face| sag(face) > self.tolerance)
     }
 
     /// Whether an edge has one face on both sides, with a crease between them.

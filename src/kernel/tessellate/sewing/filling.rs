@@ -21,8 +21,8 @@ const PRYING: [f64; 8] = [SPECK, -SPECK, 0.03, -0.03, 0.3, -0.3, 1.0, -1.0];
 const PRYING_ROUNDS: usize = 4;
 /// Each round pares one corner off each crossing.
 const PARING_ROUNDS: usize = 200;
-/// The widest corner that is pared off, in tolerances.
-const PARING_WIDTH: f64 = 3.0;
+/// The widest corner that is pared off, in tolerances: at first, and if that does not do.
+const PARING_WIDTHS: [f64; 2] = [3.0, 10.0];
 /// An outline with more segments than this is no sliver.
 const MAX_SLIVER_SEGMENTS: usize = 1000;
 
@@ -127,8 +127,11 @@ impl Filler<'_> {
         }
         let mut amounts = PRYING.iter().map(|share| share * self.context.tolerance());
         let pried = amounts.find_map(|amount| self.pried(tangle, amount));
-        let mended = pried.or_else(|| self.pared(tangle));
-        mended.or_else(|| self.sliver()).or_else(|| {
+        let [narrow, wide] = PARING_WIDTHS.map(|it| it * self.context.tolerance());
+        let mended = pried.or_else(|| self.pared(tangle, narrow));
+        let mended = mended.or_else(|| self.sliver());
+        let mended = mended.or_else(|| self.pared(tangle, wide));
+        mended.or_else(|| {
             // The loops agree with those of the other faces, so the surface must be wrong.
             self.surface = self.surface.reversed();
             self.plainly().ok()
@@ -175,14 +178,14 @@ impl Filler<'_> {
         None
     }
 
-    fn pared(&self, tangle: &Tangle) -> Option<Patchwork> {
+    fn pared(&self, tangle: &Tangle, widest: f64) -> Option<Patchwork> {
         let (points, mut segments) = (&self.outline.points, self.outline.segments.clone());
         let mut parings = Vec::new();
-        let mut suspects = self.crossed_or_short(tangle, &segments);
+        let mut suspects = self.crossed_or_short(tangle, &segments, widest);
         for _ in 0..PARING_ROUNDS {
             let count = parings.len();
             for ends in suspects {
-                parings.extend(self.pare(&mut segments, ends));
+                parings.extend(self.pare(&mut segments, ends, widest));
             }
             if parings.len() == count || segments.is_empty() || self.context.is_cancelled() {
                 break;
@@ -200,16 +203,21 @@ impl Filler<'_> {
                         added,
                     });
                 }
-                Err(tangle) => suspects = self.crossed_or_short(&tangle, &segments),
+                Err(tangle) => suspects = self.crossed_or_short(&tangle, &segments, widest),
             }
         }
         None
     }
 
-    fn crossed_or_short(&self, tangle: &Tangle, segments: &[[u32; 2]]) -> Vec<[u32; 2]> {
+    fn crossed_or_short(
+        &self,
+        tangle: &Tangle,
+        segments: &[[u32; 2]],
+        widest: f64,
+    ) -> Vec<[u32; 2]> {
         let is_short = |ends: &[u32; 2]| {
             let [a, b] = ends.map(|end| self.outline.points[end as usize]);
-            a.distance(b) <= PARING_WIDTH * self.context.tolerance()
+            a.distance(b) <= widest
         };
         match tangle {
             Tangle::Crossed(crossed) if !crossed.is_empty() => {
@@ -220,7 +228,12 @@ impl Filler<'_> {
     }
 
     /// Cuts the thinner of the two corners of a segment off an outline, if it is thin enough.
-    fn pare(&self, segments: &mut Vec<[u32; 2]>, [from, to]: [u32; 2]) -> Option<[u32; 3]> {
+    fn pare(
+        &self,
+        segments: &mut Vec<[u32; 2]>,
+        [from, to]: [u32; 2],
+        widest: f64,
+    ) -> Option<[u32; 3]> {
         let before = segments.iter().find(|ends| ends[1] == from)?[0];
         let after = segments.iter().find(|ends| ends[0] == to)?[1];
         let width = |corner: &[u32; 3]| {
@@ -229,7 +242,7 @@ impl Filler<'_> {
         };
         let corners = [[before, from, to], [from, to, after]].into_iter();
         let [a, b, c] = corners.min_by(|a, b| width(a).total_cmp(&width(b)))?;
-        let is_thin = width(&[a, b, c]) <= PARING_WIDTH * self.context.tolerance();
+        let is_thin = width(&[a, b, c]) <= widest;
         if !is_thin || a == c || !segments.contains(&[from, to]) {
             return None;
         }

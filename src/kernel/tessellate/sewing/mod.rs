@@ -177,7 +177,10 @@ impl Boundary {
         }
         filler.check_size()?;
         let result = match border.is_empty() && self.is_whole_surface(face) {
-            true => whole::whole_surface(&filler.surface, context).ok_or(Tangle::Unbounded),
+            true => whole::whole_surface(&filler.surface, context)
+                // On a surface that does not close, edges that are run both ways are a mere slit.
+                .or_else(|| (!self.faces[face].loops.is_empty()).then(Patchwork::default))
+                .ok_or(Tangle::Unbounded),
             false => filler.plainly(),
         };
         let patchwork = match result {
@@ -195,7 +198,9 @@ impl Boundary {
             Err(tangle) => {
                 let suspects = filler.suspects(&tangle).into_iter();
                 let suspects = suspects.map(|segment| border[segment].1);
-                return Ok(Err(suspects.filter(|&it| chords.is_curved(it)).collect()));
+                return Ok(Err(suspects
+                    .filter(|&it| chords.is_worth_halving(it))
+                    .collect()));
             }
         };
         Ok(Ok(Filled {
@@ -227,6 +232,7 @@ fn assembled(
         let face = FaceId::new(mesh.faces.len());
         mesh.faces.push(Face {
             surface: done.surface,
+            is_sewn: true,
             ..source.face.clone()
         });
         done.patchwork.add_to(&mut mesh, &done.ids, face);

@@ -109,6 +109,35 @@ fn a_gap_wider_than_the_tolerance_is_bridged() {
 }
 
 #[test]
+fn an_edge_between_faces_that_graze_stays_where_the_file_has_it() {
+    let brep = read_one(rod_with_gaps());
+    assert_volume(&brep, PI * 5.0 * 3.0 * 20.0);
+    assert_eq!(brep.edge_ids().count(), 6);
+    for edge in brep.edge_ids() {
+        let curve = &brep.geometry(edge).curve;
+        let is_upright = (curve.end() - curve.start()).z.abs() > 1.0;
+        let middle = is_upright.then(|| curve.middle());
+        for point in [curve.start(), curve.end()].into_iter().chain(middle) {
+            assert!(point.y.abs() < 1e-3, "{point}");
+        }
+    }
+}
+
+#[test]
+fn a_face_that_is_only_a_slit_has_no_area() {
+    let slit = format!(
+        "#58=CYLINDRICAL_SURFACE('',#6,5.);#59=EDGE_CURVE('',#30,#32,$,.T.);{}#20=",
+        face(24, "#58,.T.", &[59, -59])
+    );
+    let text = edited(
+        &edited(&rod_with_gaps(), "#20=", &slit),
+        "#230)",
+        "#230,#240)",
+    );
+    assert_volume(&read_one(text), PI * 5.0 * 3.0 * 20.0);
+}
+
+#[test]
 fn one_bad_solid_is_left_out_with_a_warning() {
     let (solids, warnings) = read(edited(&assembly(), "(#200,#210,", "(#210,"));
     assert_eq!((solids.len(), warnings.len()), (2, 1));

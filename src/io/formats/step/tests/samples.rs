@@ -159,3 +159,42 @@ pub fn barrel() -> String {
         #75=CARTESIAN_POINT('',(5.,0.,1.));";
     drum(wall, [3.0, 3.0])
 }
+
+/// The product 10: an elliptic rod with the half axes 5 and 3, of height 20. Its wall is two faces
+/// that meet smoothly at x = 5 and x = -5, but one of them lies up to 0.0001 off its edges.
+pub fn rod_with_gaps() -> String {
+    let mut data = String::from(
+        "#20=MANIFOLD_SOLID_BREP('',#21);#21=CLOSED_SHELL('',(#200,#210,#220,#230));
+         #30=CARTESIAN_POINT('',(5.,0.,0.));#31=CARTESIAN_POINT('',(-5.,0.,0.));
+         #32=CARTESIAN_POINT('',(5.,0.,20.));#33=CARTESIAN_POINT('',(-5.,0.,20.));
+         #34=CARTESIAN_POINT('',(0.,0.,20.));#35=AXIS2_PLACEMENT_3D('',#34,$,$);
+         #36=ELLIPSE('',#6,5.,3.);#37=ELLIPSE('',#35,5.,3.);
+         #40=EDGE_CURVE('',#30,#31,#36,.T.);#41=EDGE_CURVE('',#31,#30,#36,.T.);
+         #42=EDGE_CURVE('',#32,#33,#37,.T.);#43=EDGE_CURVE('',#33,#32,#37,.T.);
+         #44=EDGE_CURVE('',#30,#32,$,.T.);#45=EDGE_CURVE('',#31,#33,$,.T.);
+         #50=PLANE('',#6);#51=PLANE('',#35);#52=VECTOR('',#4,1.);
+         #53=SURFACE_OF_LINEAR_EXTRUSION('',#36,#52);#54=SURFACE_OF_LINEAR_EXTRUSION('',#55,#52);
+         #55=ELLIPSE('',#56,5.00001,3.);#56=AXIS2_PLACEMENT_3D('',#57,$,$);
+         #57=CARTESIAN_POINT('',(0.,0.0001,0.));",
+    );
+    data += &face(20, "#50,.F.", &[-41, -40]);
+    data += &face(21, "#51,.T.", &[42, 43]);
+    data += &face(22, "#53,.T.", &[40, 45, -42, -44]);
+    data += &face(23, "#54,.T.", &[41, 44, -43, -45]);
+    file(&(data + &product(10, "rod", "#20", "#1")))
+}
+
+/// The face `#{n}0` on a surface with its sense. It runs backward along negative edges.
+pub fn face(n: usize, surface: &str, edges: &[i32]) -> String {
+    let (mut data, mut coedges) = (String::new(), Vec::new());
+    for (edge, place) in edges.iter().zip(3..) {
+        let sense = if *edge > 0 { ".T." } else { ".F." };
+        data += &format!("#{n}{place}=ORIENTED_EDGE('',*,*,#{},{sense});", edge.abs());
+        coedges.push(format!("#{n}{place}"));
+    }
+    data + &format!(
+        "#{n}0=ADVANCED_FACE('',(#{n}1),{surface});#{n}1=FACE_BOUND('',#{n}2,.T.);
+         #{n}2=EDGE_LOOP('',({}));\n",
+        coedges.join(",")
+    )
+}
