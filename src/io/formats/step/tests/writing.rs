@@ -52,6 +52,23 @@ fn each_surface_and_curve_stays_what_it_is() {
 }
 
 #[test]
+fn a_coil_is_cut_into_lengths() {
+    let (text, warnings) = written(&[("coil", "helix(6, 3, 2).pipe(d: 1)")]);
+    assert!(warnings.is_empty(), "{warnings:?}");
+    assert_eq!(text.matches("=B_SPLINE_SURFACE_WITH_KNOTS(").count(), 4);
+    let length = 2.0 * (12.0 * PI).hypot(3.0);
+    assert_volume(&read_one(&text), PI * 0.25 * length);
+}
+
+#[test]
+fn a_seam_may_end_in_a_cusp() {
+    let script = "let body = cylinder(36, 15) - cone(8, 40, top: 5).translate(-8, -7, 10)
+        (body + sphere(6).translate(-12, 5, 14)).fillet(1, edges(convex: true))";
+    let (text, _) = written(&[("part", script)]);
+    assert_eq!(text.matches("=CONICAL_SURFACE(").count(), 1);
+}
+
+#[test]
 fn parts_keep_their_names_and_colours() {
     let name = "it's a \\ Крышка; 😀";
     let two_tone = "cube(2).color(\"red\") + cube(2).translate(2, 0, 0).color(\"#0000ff80\")";

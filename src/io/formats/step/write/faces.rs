@@ -63,6 +63,9 @@ pub fn restate(brep: &Brep, accuracy: f64, context: &BuildContext) -> Result<Res
         let is_faceted: Vec<bool> = unrollings.iter().map(Option::is_none).collect();
         let (mut network, coedges) = Network::of(brep, &is_faceted);
         let mut pieces = Vec::new();
+        // The faces at most double, and the closed splines do so in any case.
+        let kept_whole = unrollings.iter().flatten();
+        let mut spare_faces = kept_whole.filter(|it| !it.is_closed_spline()).count();
         for ((&source, unrolling), coedges) in ids.iter().zip(&unrollings).zip(coedges) {
             context.check_cancelled()?;
             let has_vanished = coedges.is_empty() && !brep.topology().face_edges[source].is_empty();
@@ -75,6 +78,7 @@ pub fn restate(brep: &Brep, accuracy: f64, context: &BuildContext) -> Result<Res
                 unrolling,
                 coedges,
                 is_broad,
+                spare_faces: &mut spare_faces,
                 accuracy,
             };
             pieces.extend(Piece::all_of(source, unrolling, cutter.cut()));

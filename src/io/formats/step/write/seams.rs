@@ -11,7 +11,10 @@
 //! ```
 //!
 //! An elementary surface repeats, so one seam is enough. A closed spline is read less surely by
-//! other programs, so such a face is cut twice, into halves.
+//! other programs, so such a face is cut twice, into halves. They also measure and mesh a long coil
+//! badly, so that is cut across as well.
+
+use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
@@ -27,6 +30,10 @@ const TRIALS: usize = 32;
 const CLEARANCE: f64 = 0.005;
 /// A spline is cut if it would go more than this share of the way round.
 const NEARLY_CLOSED: f64 = 0.9;
+/// A tube that turns by more than this is a coil, and is cut into lengths of half a turn.
+const COIL: f64 = 1.5 * TAU;
+/// In how many steps a tube's turning is added up.
+const COIL_STEPS: usize = 512;
 /// A seam is drawn through this many points at first, and through the second number at most.
 const SEAM_POINTS: [usize; 2] = [8, 4096];
 
@@ -63,6 +70,8 @@ pub struct Cutter<'a> {
     /// Whether the face has any width. The area of a sliver's loop may have either sign.
     pub is_broad: bool,
     pub accuracy: f64,
+    /// How many more faces the solid may get for the sake of its coils.
+    pub spare_faces: &'a mut usize,
 }
 
 impl Cutter<'_> {
@@ -87,7 +96,7 @@ impl Cutter<'_> {
             let levels = shifts.iter().map(|shift| level + shift * period);
             // All are found before any edge is split, since the sites hold parameters of edges.
             let lines: Vec<_> = levels
-                .map(|at| (at, self.passages(&loops, axis, at)))
+                .map(|at| (at, self.passages(&loops, axis, at, period)))
                 .collect();
             for (level, passages) in lines {
                 let crossings: Vec<_> = passages.iter().map(|it| self.crossing(it)).collect();
@@ -98,21 +107,97 @@ impl Cutter<'_> {
                 if !is_spline && !is_outside {
                     keep_those_that_join(&mut stretches, loops.len());
                 }
-                for [from, to] in stretches {
-                    let curve = self.seam(axis, level, from, to);
-                    let edge = self.network.add_edge(curve, Some([from.vertex, to.vertex]));
-                    self.coedges.extend(Coedge::both_ways(edge));
-                }
+                self.add_seams(axis, level, stretches);
             }
             loops = self.flat_loops();
         }
-        loops
+        match self.cut_coil(&loops) {
+            Some(()) => self.flat_loops(),
+            None => loops,
+        }
+    }
+
+    fn add_seams(&mut self, axis: usize, level: f64, stretches: Vec<[Crossing; 2]>) {
+        for [from, to] in stretches {
+            let curve = self.seam(axis, level, from, to);
+            let edge = self.network.add_edge(curve, Some([from.vertex, to.vertex]));
+            self.coedges.extend(Coedge::both_ways(edge));
+        }
+    }
+
+    /// Cuts across the halves of a tube. `None` if the face is no coil.
+    fn cut_coil(&mut self, loops: &[FlatLoop]) -> Option<()> {
+        let unrolling = self.unrolling;
+        let axis = (0..2).find(|&axis| !unrolling.period[axis].is_finite())?;
+        if !unrolling.is_closed_spline() || !unrolling.poles.is_empty() {
+            return None;
+        }
+        let bounds = loops.iter().map(FlatLoop::bounds);
+        let [lo, hi] = bounds.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)])?;
+        let along = |share| on_line(axis, between(lo[axis], hi[axis], share), lo[1 - axis]);
+        let line = steps(COIL_STEPS).into_iter().map(along);
+        let line: Vec<DVec3> = line.map(|uv| unrolling.lift(uv)).collect();
+        let turn_at = |run: &[DVec3]| (run[1] - run[0]).angle_between(run[2] - run[1]);
+        let turning: f64 = line.windows(3).map(turn_at).sum();
+        let count = ((turning / PI) as usize).min(1 + *self.spare_faces / loops.len());
+        if turning < COIL || count < 2 {
+            return None;
+        }
+        *self.spare_faces -= (count - 1) * loops.len();
+
+        let extent = hi[axis] - lo[axis];
+        let length = extent / count as f64;
+        let start = lo[axis] + length / 2.0;
+        let first = start + (best_level(loops, axis, length, &[0.0]) - start).rem_euclid(length);
+        let levels = (0..count - 1).map(|i| first + length * i as f64);
+        // With a period longer than the face, each line is met only once.
+        let lines: Vec<_> = levels
+            .map(|at| (at, self.passages(loops, axis, at, 2.0 * extent)))
+            .collect();
+        for (level, passages) in lines {
+            let crossings: Vec<_> = passages.iter().map(|it| self.crossing(it)).collect();
+            let stretches = self.stretches(&crossings, axis);
+            self.add_seams(axis, level, stretches);
+        }
+        Some(())
     }
 
     fn flat_loops(&self) -> Vec<FlatLoop> {
         let loops = self.network.loops(&self.coedges, self.unrolling.surface);
         let flattened = |run| self.unrolling.flat_loop(self.network, run);
-        loops.into_iter().map(flattened).collect()
+        let mut loops: Vec<FlatLoop> = loops.into_iter().map(flattened).collect();
+        while let Some(([first, second], run)) = self.splice(&loops) {
+            loops[first] = flattened(run);
+            loops.remove(second);
+        }
+        loops
+    }
+
+    /// Two loops that go round the surface in opposite ways and share a vertex, and the one loop
+    /// that they make. Angles alone may fail to join them, where a seam ends in a cusp.
+    fn splice(&self, loops: &[FlatLoop]) -> Option<([usize; 2], Vec<Coedge>)> {
+        let goes_round = |drift: DVec2| drift.abs().cmpgt(self.unrolling.period / 2.0).any();
+        let open = (0..loops.len()).filter(|&i| goes_round(loops[i].drift()));
+        let open: Vec<usize> = open.collect();
+        let start = |coedge: &Coedge| self.network.ends(*coedge).map(|ends| ends[0]);
+        for (position, &first) in open.iter().enumerate() {
+            for &second in &open[position + 1..] {
+                if goes_round(loops[first].drift() + loops[second].drift()) {
+                    continue;
+                }
+                let [a, b] = [first, second].map(|i| &loops[i].coedges);
+                for (i, vertex) in a.iter().map(start).enumerate() {
+                    if let Some(j) = b
+                        .iter()
+                        .position(|it| vertex.is_some() && start(it) == vertex)
+                    {
+                        let run = [&a[..i], &b[j..], &b[..j], &a[i..]].concat();
+                        return Some(([first, second], run));
+                    }
+                }
+            }
+        }
+        None
     }
 
     /// An edge that passes through a pole jumps there in the flat map, so it needs a vertex.
@@ -134,8 +219,8 @@ impl Cutter<'_> {
         (self.is_broad || loops.is_empty()) && loops.iter().all(is_hole)
     }
 
-    fn passages(&self, loops: &[FlatLoop], axis: usize, level: f64) -> Vec<Passage> {
-        let (unrolling, period) = (self.unrolling, self.unrolling.period[axis]);
+    fn passages(&self, loops: &[FlatLoop], axis: usize, level: f64, period: f64) -> Vec<Passage> {
+        let unrolling = self.unrolling;
         let lap = |uv: DVec2| lap(uv[axis] / period, level / period);
         let mut passages = Vec::new();
         for (on_loop, flat) in loops.iter().enumerate() {

@@ -207,6 +207,11 @@ impl<'a> Unrolling<'a> {
         }
     }
 
+    /// Whether it has no elementary form, and repeats.
+    pub fn is_closed_spline(&self) -> bool {
+        self.frame().is_none() && self.period.min_element().is_finite()
+    }
+
     pub fn flatten(&self, p: DVec3) -> DVec2 {
         let (form, local) = match &self.map {
             Map::Freeform(chart) => return chart.flatten(p) * self.mirror,
