@@ -9,6 +9,11 @@ use super::Bounds;
 const LEAF: usize = 4;
 /// About how many items are asked along which axis to halve them all.
 const SAMPLES: usize = 32;
+/// From this many items on, the halves of a branch are searched on two threads.
+const WORTH_A_THREAD: usize = 512;
+
+/// A node with its run of items.
+type Branch<'a> = (usize, &'a [(Bounds, u32)]);
 
 #[derive(Debug, Clone)]
 pub struct Bvh {
@@ -109,6 +114,61 @@ impl Bvh {
         found
     }
 
+    /// What `judge` makes of each two items whose boxes touch, the earlier first. The order of the
+    /// results is fixed, but has no meaning.
+    pub fn pairs<T: Send>(&self, judge: impl Fn([u32; 2]) -> Option<T> + Sync) -> Vec<T> {
+        let (root, mut found) = ((1, &self.items[..]), Vec::new());
+        self.pair_up([root, root], &judge, &mut found);
+        found
+    }
+
+    fn pair_up<T: Send>(
+        &self,
+        [a, b]: [Branch; 2],
+        judge: &(impl Fn([u32; 2]) -> Option<T> + Sync),
+        found: &mut Vec<T>,
+    ) {
+        if a.1.is_empty() || !self.nodes[a.0].overlaps(&self.nodes[b.0]) {
+            return;
+        }
+        let [a, b] = if a.1.len() < b.1.len() {
+            [b, a]
+        } else {
+            [a, b]
+        };
+        if a.1.len() <= LEAF {
+            for (position, own) in a.1.iter().enumerate() {
+                let others = if a.0 == b.0 {
+                    &a.1[position + 1..]
+                } else {
+                    b.1
+                };
+                for other in others.iter().filter(|other| other.0.overlaps(&own.0)) {
+                    found.extend(judge([own.1.min(other.1), own.1.max(other.1)]));
+                }
+            }
+            return;
+        }
+        let (low, high) = a.1.split_at(a.1.len() / 2);
+        let (low, high) = ((2 * a.0, low), (2 * a.0 + 1, high));
+        let [first, second] = if a.0 == b.0 {
+            self.pair_up([low, high], judge, found);
+            [[low, low], [high, high]]
+        } else {
+            [[low, b], [high, b]]
+        };
+        if b.1.len() < WORTH_A_THREAD {
+            self.pair_up(first, judge, found);
+            return self.pair_up(second, judge, found);
+        }
+        let mut later = Vec::new();
+        rayon::join(
+            || self.pair_up(first, judge, found),
+            || self.pair_up(second, judge, &mut later),
+        );
+        found.append(&mut later);
+    }
+
     /// The item with the least `distance_squared`, which must be no less than that of its box from
     /// `p`.
     pub fn nearest(
@@ -150,6 +210,28 @@ impl Bvh {
             if gap < best.1 {
                 self.approach(child, run, p, measure, best);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_touching_pair_is_found_once() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut place = || DVec3::from_array([(); 3].map(|()| random.f64()));
+        for count in [0, 1, 4, 5, 37, 1500] {
+            let boxes: Vec<Bounds> = (0..count)
+                .map(|_| Bounds::of([place()]).grown(0.1))
+                .collect();
+            let all = (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b]));
+            let touch =
+                |pair: &[u32; 2]| boxes[pair[0] as usize].overlaps(&boxes[pair[1] as usize]);
+            let mut found = Bvh::new(boxes.iter().copied()).pairs(Some);
+            found.sort_unstable();
+            assert_eq!(found, all.filter(touch).collect::<Vec<_>>());
         }
     }
 }

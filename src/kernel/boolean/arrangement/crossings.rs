@@ -94,22 +94,11 @@ impl<'a> Crossings<'a> {
         let bounds_of =
             |corners: &[u32; 3]| Bounds::of(corners.map(|corner| points[corner as usize]));
         let index = Bvh::new(triangles.iter().map(bounds_of));
-        let crossings_of = |own: usize| {
-            let (bounds, mut found) = (bounds_of(&triangles[own]), Vec::new());
-            index.search(
-                |near| near.overlaps(&bounds) && !context.is_cancelled(),
-                |other| {
-                    let pair = [own as u32, other as u32];
-                    let ends = (other > own).then(|| crossing(points, triangles, pair));
-                    found.extend(ends.flatten().map(|ends| (pair, ends)));
-                },
-            );
-            found
-        };
-        let pairs: Vec<_> = (0..triangles.len())
-            .into_par_iter()
-            .flat_map_iter(crossings_of)
-            .collect();
+        let mut pairs = index.pairs(|pair| {
+            let ends = (!context.is_cancelled()).then(|| crossing(points, triangles, pair))??;
+            Some((pair, ends))
+        });
+        pairs.sort_unstable_by_key(|found| found.0);
         context.check_cancelled()?;
         let mut crossings = Self {
             triangles,

@@ -116,3 +116,32 @@ pub(super) fn even_cuts(
     }
     cuts
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec3;
+
+    use super::*;
+
+    #[test]
+    fn chords_keep_to_a_bend_after_a_straight_run() {
+        const TOLERANCE: f64 = 0.01;
+        let derivatives = |s: f64| {
+            let (sin, cos) = (s - 20.0).max(0.0).sin_cos();
+            let bend = dvec3(-sin, cos, 0.0) * f64::from(s > 20.0);
+            [
+                dvec3(s.min(20.0) + sin, 1.0 - cos, 0.0),
+                dvec3(cos, sin, 0.0),
+                bend,
+            ]
+        };
+        let samples: Vec<f64> = (0..=2100).map(|i| f64::from(i) / 100.0).collect();
+        for chord in even_cuts(&samples, TOLERANCE, derivatives).windows(2) {
+            let [a, b] = [chord[0], chord[1]].map(|end| derivatives(end)[0]);
+            for step in 0..200 {
+                let p = derivatives(between(chord[0], chord[1], f64::from(step) / 200.0))[0];
+                assert!(nearest_on_segment(a, b, p).distance(p) <= 1.05 * TOLERANCE);
+            }
+        }
+    }
+}
