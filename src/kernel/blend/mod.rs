@@ -42,12 +42,13 @@ use ways::{Picks, Request};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Bend, Brep, EdgeId, FaceId, Input};
 use crate::kernel::context::BuildContext;
+use crate::kernel::geom::tolerance::SMOOTH;
 use crate::kernel::geom::{Error, Fingerprint, Result, show_number};
 use crate::kernel::select::{Criteria, Element, Selector, describe};
-use crate::kernel::solid::limit::{largest_working, some_working};
+use crate::kernel::solid::limit::{largest_working_near, some_working};
 use crate::kernel::solid::{Mark, Solid};
 
-/// Finding the largest size takes ten blends, which is too long to wait with more edges than this.
+/// With no estimate, finding the largest size takes ten blends, which is too long to wait with more edges than this.
 const MAX_SEARCHED_EDGES: usize = 24;
 
 /// Which edges a blend takes.
@@ -163,7 +164,7 @@ fn blend_on(
     tag: Option<&Arc<str>>,
     context: &BuildContext,
 ) -> Result<Brep> {
-    let is_sharp = |edge: &EdgeId| faceted::is_sharp(brep, *edge);
+    let is_sharp = |edge: &EdgeId| faceted::is_sharp(brep, *edge) && !only_touches(brep, *edge);
     let edges: &[EdgeId] = &edges.iter().copied().filter(is_sharp).collect::<Vec<_>>();
     if edges.is_empty() {
         return Err(Error::impossible(format!(
@@ -207,11 +208,24 @@ fn blend_on(
         Err(failure) => failure,
     };
     let works = |size: f64| request(size).blend(&picks).is_ok();
-    let is_exhaustive = failure.reason.is_impossible() && edges.len() <= MAX_SEARCHED_EDGES;
+    let room = request(profile.size()).room_at(&picks, failure.place);
+    let is_quick = room.is_some() || edges.len() <= MAX_SEARCHED_EDGES;
+    let is_exhaustive = failure.reason.is_impossible() && is_quick;
     let working = match is_exhaustive {
-        true => largest_working(profile.size(), context, works),
+        true => largest_working_near(profile.size(), room, context, works),
         false => some_working(profile.size(), context, works),
     };
     context.check_cancelled()?;
     Err(subject().refusal(failure, working, is_exhaustive))
+}
+
+/// Whether an edge is the line along which two rounds touch, each of which runs on smoothly.
+fn only_touches(brep: &Brep, edge: EdgeId) -> bool {
+    let (faces, line) = (brep.topology().edges[edge].faces, brep.geometry(edge));
+    let middle = line.curve.middle();
+    let [left, right] = faces.map(|face| brep.surface(face).normal(middle));
+    let is_twin = |&other: &EdgeId| {
+        other != edge && brep.geometry(other).curve.distance(middle) <= brep.tolerance()
+    };
+    (left + right).length() < SMOOTH && brep.topology().face_edges[faces[0]].iter().any(is_twin)
 }

@@ -63,6 +63,11 @@ impl Profile {
         matches!(self, Self::Round(_) | Self::Varying(_))
     }
 
+    /// Whether it leaves its edge sharp somewhere on purpose.
+    pub(super) fn has_zero(&self) -> bool {
+        matches!(self, Self::Varying(radii) if radii.contains(&0.0))
+    }
+
     pub(super) fn name(&self) -> &'static str {
         if self.is_round() { "fillet" } else { "chamfer" }
     }

@@ -36,8 +36,6 @@ pub(super) enum Remark {
     LeftSharp(DVec3),
     /// A fillet has no room, and narrows to this radius.
     Narrowed(DVec3, f64),
-    /// A picked edge is gone without a blend, under one of the other convexity.
-    Swallowed(DVec3),
     /// A blend has found no face to end on.
     SquareEnd(DVec3),
 }
@@ -169,10 +167,6 @@ impl Subject<'_> {
                 narrows = format!("has no room, and narrows to {}", show_number(radius));
                 (place, narrows.as_str())
             }
-            Remark::Swallowed(place) => (
-                place,
-                "takes away a face too small for it, with the edge beside that",
-            ),
             Remark::Crease(place) => (
                 place,
                 "is too wide for the wall or slot, and meets itself in a crease",

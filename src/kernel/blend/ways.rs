@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::chain::{Chain, bend_left_out, chains};
+use glam::DVec3;
+
+use super::chain::{Chain, Link, bend_left_out, chains};
 use super::job::{Attempt, Failure, Job, Reason};
 use super::junction::Junctions;
 use super::remark::{Blended, Remark};
@@ -129,9 +131,7 @@ impl Request<'_> {
                 Err(failure) => first_failure = first_failure.or(Some(failure)),
             }
         }
-        let is_swallowed = |remark: &&Remark| matches!(remark, Remark::Swallowed(_));
-        let losses = |own: &Blended| own.remarks.iter().filter(is_swallowed).count();
-        let best = doubtful.into_iter().min_by_key(losses);
+        let best = doubtful.into_iter().min_by_key(|own| own.remarks.len());
         best.ok_or(first_failure.unwrap_or(Reason::NoFit.at(picks.brep.bounds().center())))
     }
 
@@ -139,6 +139,17 @@ impl Request<'_> {
     pub fn reach(&self, picks: &Picks) -> Vec<EdgeId> {
         let (_, taken) = chains(&self.job(picks), picks.edges);
         taken.ids().filter(|&edge| taken[edge]).collect()
+    }
+
+    /// If a ball fits nowhere on the chain through `place`, the largest radius that does.
+    pub fn room_at(&self, picks: &Picks, place: DVec3) -> Option<f64> {
+        matches!(self.profile, Profile::Round(_)).then_some(())?;
+        let job = self.job(picks);
+        let passes = |link: &Link| link.curve.distance(place) <= 2.0 * job.brep.tolerance();
+        let (chains, _) = chains(&job, picks.edges);
+        let chain = chains.iter().find(|chain| chain.links.iter().any(passes))?;
+        let room = general::most_room(&job, chain);
+        (0.0 < room && room < self.profile.size()).then_some(room)
     }
 
     fn job<'a>(&'a self, picks: &Picks<'a>) -> Job<'a> {
@@ -286,19 +297,19 @@ impl Request<'_> {
     }
 }
 
-/// A blend in turns may have left the place of an edge on the surface, and then another order may
-/// do better. If the edge is still sharp there, the general way has failed.
+/// A blend in turns may have left an edge flush in a face that another blend has made grow. A
+/// direct one is then doubtful. The general way has no better to come, and fails.
 fn checked(job: &Job, chains: &[Chain], way: Way, mut blended: Blended) -> Attempt<Blended> {
     let left = is_mixed(chains).then(|| edges_left(job, chains, &blended.brep));
     for place in left.unwrap_or_default() {
+        if way == Way::General {
+            return Err(Reason::Undone.at(place));
+        }
         blended.is_doubtful = true;
+        let is_sharp = is_sharp_at(&blended.brep, place);
         blended
             .remarks
-            .push(match is_sharp_at(&blended.brep, place) {
-                true if way == Way::General => return Err(Reason::Undone.at(place)),
-                true => Remark::LeftSharp(place),
-                false => Remark::Swallowed(place),
-            });
+            .extend(is_sharp.then_some(Remark::LeftSharp(place)));
     }
     Ok(blended)
 }

@@ -6,6 +6,8 @@ use crate::kernel::geom::tolerance::NEGLIGIBLE;
 const RUNGS_IN_DECADE: i32 = 90;
 /// The size is divided by each of these until one works. Halving then finds the limit.
 const SHRINKS: [f64; 6] = [2.0, 4.0, 10.0, 30.0, 100.0, 1000.0];
+/// The share by which an estimate of the limit is expected to fall short.
+const ESTIMATE_ERROR: f64 = 0.02;
 
 /// The largest number of two significant digits below `size` for which `works` holds, if one is
 /// found.
@@ -14,10 +16,27 @@ pub fn largest_working(
     context: &BuildContext,
     works: impl Fn(f64) -> bool,
 ) -> Option<f64> {
+    largest_working_near(size, None, context, works)
+}
+
+/// The same, with few trials if it is just under the `estimate`.
+pub fn largest_working_near(
+    size: f64,
+    estimate: Option<f64>,
+    context: &BuildContext,
+    works: impl Fn(f64) -> bool,
+) -> Option<f64> {
     let works = |step: i32| !context.is_cancelled() && works(rung(step));
     let mut failing = rung_below(size) + 1;
     let mut working = None;
-    for step in SHRINKS.map(|ratio| rung_below(size / ratio)) {
+    let likely = estimate.map(|near| [1.0, 1.0 + ESTIMATE_ERROR].map(|by| rung_below(near * by)));
+    let likely = likely
+        .into_iter()
+        .flat_map(|[under, over]| [over + 1, under]);
+    for step in likely.chain(SHRINKS.map(|ratio| rung_below(size / ratio))) {
+        if step >= failing {
+            continue;
+        }
         if works(step) {
             working = Some(step);
             break;
@@ -76,5 +95,17 @@ mod tests {
             Some(0.37)
         );
         assert_eq!(largest_working(1.0, &context, |_| false), None);
+    }
+
+    #[test]
+    fn a_good_estimate_saves_trials_and_a_bad_one_does_no_harm() {
+        let (context, trials) = (BuildContext::default(), std::cell::Cell::new(0));
+        let works = |size: f64| {
+            trials.set(trials.get() + 1);
+            size <= 2.46
+        };
+        let near = |estimate| largest_working_near(8.0, Some(estimate), &context, works);
+        assert_eq!((near(2.44), trials.get()), (Some(2.4), 2));
+        assert_eq!([near(0.3), near(7.0), near(50.0)], [Some(2.4); 3]);
     }
 }

@@ -167,14 +167,14 @@ impl Site<'_> {
         ball.rests_on_faces(self) && self.is_free(ball, |_| true)
     }
 
-    /// Of the edges that bend as the picked ones do, the nearest to a ball's pocket.
+    /// The sharp edge nearest to a ball's pocket, other than those that it may roll on.
     pub fn edge_behind(&self, ball: &Section) -> Option<EdgeId> {
         let p = ball.across(0.5).0;
         let reach = ball.width().min(SWALLOW_REACH * self.size) + self.size;
         let near = self.chords_in(Bounds::of([p]).grown(reach));
-        let alike = near.filter(|chord| self.roles[chord.edge] != EdgeRole::Cliff);
+        let fixed = near.filter(|chord| self.brink_on(chord.edge).is_none());
         let gap = |chord: &&Chord| nearest_on_segment(chord.ends[0], chord.ends[1], p).distance(p);
-        let nearest = alike.min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        let nearest = fixed.min_by(|a, b| gap(a).total_cmp(&gap(b)));
         nearest.map(|chord| chord.edge)
     }
 

@@ -15,12 +15,13 @@ const FINEST: f64 = 0.04;
 /// fine grid, since it spares the directions and the places in which the surface is flat.
 const COARSENESS: f64 = 4.0;
 const MAX_HALVINGS: usize = 4;
-/// In tolerances, how far the middle of a side may lie from the surface.
-const MAX_SAG: f64 = 0.25;
+/// In tolerances, how far the middle of a side may lie from the surface. A triangle then keeps
+/// within one.
+const MAX_SAG: f64 = 0.6;
 /// Keeps the planes of the grid off round coordinates.
 const SHIFT: DVec3 = DVec3::new(0.37, 0.21, 0.43);
 
-/// They look the way of the surface's normal, stray from it by well under `tolerance`, and have
+/// They look the way of the surface's normal, stray from it by less than `tolerance`, and have
 /// sides of about `largest` at most.
 pub(super) fn contour(
     probe: impl Fn(DVec3) -> Probe,

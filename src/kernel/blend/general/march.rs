@@ -7,7 +7,7 @@ use super::corner::Corner;
 use super::ribbon::{Stop, goes_straight, overrun};
 use super::section::Section;
 use super::site::Site;
-use crate::kernel::brep::FaceId;
+use crate::kernel::brep::{EdgeId, FaceId};
 use crate::kernel::geom::Bounds;
 use crate::kernel::geom::solve::root;
 use crate::kernel::geom::tolerance::{FINE, SMOOTH, SPECK, WELD};
@@ -21,6 +21,8 @@ const MAX_SWITCHES: usize = 4;
 const LEAST_APPROACH: f64 = 0.25;
 /// In radii, how far from its edge a ball on a brink still counts as beside it.
 const BRINK_REACH: f64 = 1.5;
+/// In radii, how far beyond its own width a ball may be from a flaw that it mends.
+const TROUBLE_REACH: f64 = 6.0;
 /// Below this angle between its faces a blend has shrunk to a point.
 pub(super) const FADED: f64 = 0.02;
 
@@ -106,16 +108,22 @@ impl<'a> March<'a> {
                 .any(is_own)
         };
 
-        // Round a tight bend its plane can miss the edge that it rolls over.
-        let is_over_pick = || {
-            let behind = self.site.edge_behind(ball);
-            behind.is_some_and(|edge| self.site.chain_of(edge).is_some())
-        };
-
         chains.any(is_own)
-            || (self.site.fits(ball) && is_over_pick())
+            || self.mends_a_flaw(ball)
             || (!self.swallowed.is_empty() && !self.site.swallowed_by(ball).is_empty())
             || (ball.supports != ball.faces && rounds_end() && ball.rests_on_faces(self.site))
+    }
+
+    /// Round a tight bend a ball's plane can miss the edge that it rolls over. Near a flaw it is
+    /// enough that it fits, and that the nearest edge is picked.
+    fn mends_a_flaw(&self, ball: &Section) -> bool {
+        let site = self.site;
+        let reach = ball.width() + TROUBLE_REACH * site.size;
+        let is_near = |place: &DVec3| place.distance(ball.middle()) <= reach;
+        let is_picked = |edge: EdgeId| site.chain_of(edge).is_some();
+        site.troubles.iter().any(is_near)
+            && site.fits(ball)
+            && site.edge_behind(ball).is_some_and(is_picked)
     }
 
     /// Takes on the edges that lie between the same faces as its own, and notes those it swallows.

@@ -5,7 +5,8 @@
 //! 2. `tool`: each ribbon and corner is closed round its pocket, and runs on past its edge.
 //! 3. `sheets`: the faces that it may end on are laid across it.
 //! 4. `fill`: all these part space into cells, and a minimum cut chooses those to fill.
-//!    Where that leaves a `flaw`, steps 1 to 4 are taken again with some fillets made `narrow`.
+//!    Where that leaves a `flaw`, steps 1 to 4 are taken again: there the ball is followed
+//!    wherever it fits, and where it does not the fillet is made `narrow`.
 //! 5. `extract`, `polish`: their boundary names the faces and edges, which are then made exact.
 
 mod ball;
@@ -33,7 +34,7 @@ use std::sync::Arc;
 use fill::Filling;
 use flaw::Flaw;
 use narrow::Narrowed;
-pub(super) use narrow::placeless;
+pub(super) use narrow::{most_room, placeless};
 use network::Network;
 use site::Site;
 use soup::{Role, Soup};
@@ -48,28 +49,32 @@ use crate::kernel::brep::{EdgeId, Mesh};
 use crate::kernel::geom::Error;
 
 /// All the chains bend one way. Most edges with no room for the ball go under the blends beside
-/// them, so a chain is narrowed only once the blend is seen to fail without that.
+/// them, so a blend is mended only once it is seen to fail.
 pub(super) fn blended(
     job: &Job,
     chains: &[Chain],
     waiting: &[EdgeId],
     tag: Option<&Arc<str>>,
 ) -> Attempt<Blended> {
-    let site = Site::new(job, chains, waiting);
-    let full = rough_blend(&site, waiting, &Narrowed::new(), tag)?;
-    let narrowed = narrow::chains_near(&site, &full.flaws)?;
-    let rough = match narrowed.is_empty() {
-        true => full,
-        false => match rough_blend(&site, waiting, &narrowed, tag) {
-            Ok(narrow) if narrow.failure().is_none() => narrow,
-            _ => full,
-        },
-    };
+    let mut site = Site::new(job, chains, waiting);
+    let mut rough = rough_blend(&site, waiting, &Narrowed::new(), tag)?;
     if let Some(failure) = rough.failure() {
-        return Err(failure);
+        matches!(job.profile, Profile::Round(_))
+            .then_some(())
+            .ok_or(failure)?;
+        let narrowed = narrow::chains_near(&site, &rough.flaws);
+        site.troubles = rough.flaws.iter().map(|flaw| flaw.failure.place).collect();
+        let mended = rough_blend(&site, waiting, &narrowed, tag).ok();
+        rough = mended
+            .filter(|own| own.failure().is_none())
+            .ok_or(failure)?;
     }
     let brep = polish::finished(&site, &rough.mesh).map_err(|error| overlap(&site, error))?;
-    Ok(Blended::new(brep, rough.remarks))
+    Ok(Blended {
+        brep: flaw::without_loose_pieces(&site, brep)?,
+        remarks: rough.remarks,
+        is_doubtful: rough.is_narrowed,
+    })
 }
 
 /// The mesh of a blend, before its edges are made exact.
@@ -77,6 +82,7 @@ struct Rough {
     mesh: Mesh,
     remarks: Vec<Remark>,
     flaws: Vec<Flaw>,
+    is_narrowed: bool,
 }
 
 impl Rough {
@@ -146,6 +152,7 @@ fn rough_blend(
         mesh,
         remarks,
         flaws,
+        is_narrowed: !narrowed.is_empty(),
     })
 }
 
@@ -170,7 +177,11 @@ fn lay_network(soup: &mut Soup, waiting: &[EdgeId], narrowed: &Narrowed) -> Netw
         0 => Network::default(),
         _ if narrowed.is_empty() => Network::trace(site),
         // To the full ball, a narrowed edge is one that stays sharp.
-        _ => Network::trace(&Site::new(site.job, &full, waiting)),
+        _ => {
+            let mut without = Site::new(site.job, &full, waiting);
+            without.troubles.clone_from(&site.troubles);
+            Network::trace(&without)
+        }
     };
     for (&chain, radii) in narrowed {
         network

@@ -10,9 +10,9 @@ use super::site::Site;
 use crate::kernel::blend::Profile;
 use crate::kernel::blend::chain::{Chain, Link};
 use crate::kernel::blend::guide::Guide;
-use crate::kernel::blend::job::{Attempt, Job};
+use crate::kernel::blend::job::Job;
 use crate::kernel::blend::remark::Remark;
-use crate::kernel::geom::{Bounds, EdgeCurve};
+use crate::kernel::geom::{Bounds, CurvePoint, EdgeCurve};
 
 /// The share that a narrowed ball keeps of the largest that fits, which would use up both faces.
 const HEADROOM: f64 = 0.7;
@@ -30,18 +30,15 @@ const NARROWING_REACH: f64 = 3.0;
 /// For some chains, by their numbers, the radii that they have in place of the blend's own.
 pub(super) type Narrowed = BTreeMap<usize, Vec<f64>>;
 
-/// The chains that have no room for the ball near a fatal flaw. It fails if a flaw is a whole picked
-/// edge on which the ball has no place.
-pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Attempt<Narrowed> {
+/// The chains that have no room for the ball near a fatal flaw. There are none if a whole picked
+/// edge is left on which the ball has no place: that must be swallowed, or the blend refused.
+pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Narrowed {
     let mut narrowed = Narrowed::new();
-    if !matches!(site.job.profile, Profile::Round(_)) {
-        return Ok(narrowed);
-    }
     let mut seen = BTreeSet::new();
     for flaw in flaws.iter().filter(|flaw| flaw.is_fatal) {
         let place = flaw.failure.place;
         if flaw.is_whole && site.job.is_placeless_at(place) {
-            return Err(flaw.failure);
+            return Narrowed::new();
         }
         let near = site.chords_in(Bounds::of([place]).grown(NARROWING_REACH * site.size));
         for chain in near.filter_map(|chord| site.chain_of(chord.edge)) {
@@ -51,7 +48,7 @@ pub(super) fn chains_near(site: &Site, flaws: &[Flaw]) -> Attempt<Narrowed> {
             }
         }
     }
-    Ok(narrowed)
+    narrowed
 }
 
 /// The picked edges on which a ball has no place anywhere.
@@ -73,12 +70,22 @@ pub(in crate::kernel::blend) fn placeless(job: &Job, chains: &[Chain]) -> Vec<Ed
     found
 }
 
+/// The largest ball that has a place somewhere on a chain.
+pub(in crate::kernel::blend) fn most_room(job: &Job, chain: &Chain) -> f64 {
+    let site = Site::new(job, std::slice::from_ref(chain), &[]);
+    let rooms = (chain.links.iter())
+        .flat_map(|link| trial_places(link).map(|place| site.largest_ball(link.faces, place)));
+    rooms.fold(0.0, f64::max)
+}
+
+fn trial_places(link: &Link) -> impl Iterator<Item = CurvePoint> {
+    let step = link.curve.span() / TRIALS as f64;
+    (0..TRIALS).map(move |trial| link.curve.sample(step * (trial as f64 + 0.5)))
+}
+
 /// Whether the full ball has no place anywhere along an edge.
 fn is_placeless(site: &Site, link: &Link) -> bool {
-    (0..TRIALS).all(|trial| {
-        let at = link.curve.span() * (trial as f64 + 0.5) / TRIALS as f64;
-        site.ball_from(link.faces, link.curve.sample(at)).is_none()
-    })
+    trial_places(link).all(|place| site.ball_from(link.faces, place).is_none())
 }
 
 /// Radii for a chain, evenly spaced along it. `None` if the full ball fits everywhere.

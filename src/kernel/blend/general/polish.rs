@@ -6,6 +6,7 @@
 //! stays, with its points moved on to their surfaces: it is within the tolerance either way.
 
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::site::Site;
@@ -69,11 +70,15 @@ fn length_of(brep: &Brep, edge: EdgeId) -> f64 {
 
 /// Vertices closer than `close` become one.
 fn remeshed(site: &Site, rough: &Brep, changed: &IdVec<FaceId, bool>, close: f64) -> Option<Brep> {
+    let is_renewed = |face: &FaceId| changed[*face] && rough.surface(*face).can_be_meshed();
+    let is_new = |id: &EdgeId| rough.topology().edges[*id].faces.iter().all(is_renewed);
+    let new: Vec<EdgeId> = rough.edge_ids().filter(is_new).collect();
+    let is_found = |&id: &EdgeId| gap_to_faces(rough, id) <= rough.tolerance();
+    new.par_iter().all(is_found).then_some(())?;
+
     let mut network = Network::new(Wireframe::of(rough), close);
     for (id, edge) in rough.topology().edges.entries() {
-        let is_renewed = |face: &FaceId| changed[*face] && rough.surface(*face).can_be_meshed();
-        if edge.faces.iter().all(is_renewed) {
-            (gap_to_faces(rough, id) <= rough.tolerance()).then_some(())?;
+        if is_new(&id) {
             network.add_once(edge.faces, rough.geometry(id).curve.clone());
         } else {
             network.keep(id);

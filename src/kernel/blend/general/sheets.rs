@@ -152,6 +152,10 @@ fn growing_faces(site: &Site, edge: EdgeId, supports: &[FaceId]) -> Vec<FaceId> 
         return Vec::new();
     }
     let (brep, faces) = (site.brep, site.faces_of(edge));
+    // So short a cliff is what an earlier blend's facets have left.
+    if brep.geometry(edge).curve.span() <= site.margin {
+        return Vec::new();
+    }
     let middle = brep.geometry(edge).curve.middle();
     let [a, b] = faces.map(|face| brep.surface(face).normal(middle));
     let is_mitre = || {

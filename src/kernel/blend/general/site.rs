@@ -44,6 +44,8 @@ pub(super) struct Site<'a> {
     pub roles: IdVec<EdgeId, EdgeRole>,
     /// In the order of their edges.
     pub brinks: Vec<Brink>,
+    /// Where a first try has left flaws.
+    pub troubles: Vec<DVec3>,
     chords: Vec<Chord>,
     index: Bvh,
 }
@@ -91,6 +93,7 @@ impl<'a> Site<'a> {
             margin: (MARGIN * brep.tolerance()).min(WIDEST_MARGIN * size),
             roles,
             brinks,
+            troubles: Vec::new(),
             index: Bvh::new(chords.iter().map(|chord| Bounds::of(chord.ends))),
             chords,
         }
