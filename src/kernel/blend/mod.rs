@@ -48,7 +48,8 @@ use crate::kernel::select::{Criteria, Element, Selector, describe};
 use crate::kernel::solid::limit::{largest_working_near, some_working};
 use crate::kernel::solid::{Mark, Solid};
 
-/// With no estimate, finding the largest size takes ten blends, which is too long to wait with more edges than this.
+/// With no estimate, finding the largest size takes ten blends. That is too long to wait with more
+/// edges than this.
 const MAX_SEARCHED_EDGES: usize = 24;
 
 /// Which edges a blend takes.

@@ -2,10 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::kernel::brep::Brep;
-use crate::kernel::context::BuildContext;
 use crate::kernel::geom::triangle::doubled_area;
-use crate::testing::{built, rounds, solid_of};
+use crate::testing::{built, rounds};
 
 fn assert_measures(script: &str, volume: f64, area: f64) {
     let brep = built(script, 0.01);

@@ -6,7 +6,7 @@ use glam::DVec3;
 use super::{Join, Move, general, lifted};
 use crate::kernel::brep::{Brep, IdVec, Side};
 use crate::kernel::context::BuildContext;
-use crate::testing::{built, random_plate, rounds, solid_of};
+use crate::testing::{built, random_plate, rounds};
 
 const TOLERANCE: f64 = 0.02;
 

@@ -1,5 +1,5 @@
 //! Corners where every sharp edge is blended: a ball, a flat cap, or an elbow round the odd edge.
-//! Plain ends, and all but the slightest mitres, need nothing here: the walk or a junction finds them.
+//! Plain ends and all but slight mitres need nothing here: the walk or a junction finds them.
 
 mod ball;
 mod elbow;

@@ -59,9 +59,9 @@ pub(super) fn blended(
     let mut site = Site::new(job, chains, waiting);
     let mut rough = rough_blend(&site, waiting, &Narrowed::new(), tag)?;
     if let Some(failure) = rough.failure() {
-        matches!(job.profile, Profile::Round(_))
-            .then_some(())
-            .ok_or(failure)?;
+        if !matches!(job.profile, Profile::Round(_)) {
+            return Err(failure);
+        }
         let narrowed = narrow::chains_near(&site, &rough.flaws);
         site.troubles = rough.flaws.iter().map(|flaw| flaw.failure.place).collect();
         let mended = rough_blend(&site, waiting, &narrowed, tag).ok();
@@ -93,9 +93,8 @@ impl Rough {
 }
 
 fn overlap(site: &Site, error: Error) -> Failure {
-    Reason::Overlap.at(error
-        .place
-        .unwrap_or(site.chains[0].links[0].curve.middle()))
+    let somewhere = site.chains[0].links[0].curve.middle();
+    Reason::Overlap.at(error.place.unwrap_or(somewhere))
 }
 
 fn rough_blend(
@@ -131,11 +130,8 @@ fn rough_blend(
         return Err(Reason::UsesUpBody.at(site.chains[0].links[0].curve.middle()));
     }
     let mut flaws = flaw::sharp_remnants(site, &pieces);
-    let mut remarks = Vec::from_iter(
-        flaws
-            .first()
-            .map(|own| Remark::LeftSharp(own.failure.place)),
-    );
+    let left_sharp = flaws.first().map(|own| own.failure.place);
+    let mut remarks = Vec::from_iter(left_sharp.map(Remark::LeftSharp));
     let scar = extract::flatten_scars(&mut mesh, &mut roles, site.size);
     flaws.extend(scar.map(|place| Flaw {
         failure: Reason::NoEnd.at(place),
