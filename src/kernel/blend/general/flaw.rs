@@ -44,7 +44,11 @@ pub(super) fn sharp_remnants(site: &Site, pieces: &[EdgePiece]) -> Vec<Flaw> {
         let longest = bare.max_by(|a, b| sharpness(a).total_cmp(&sharpness(b)));
         longest.map(|piece| piece.ends[0].midpoint(piece.ends[1]))
     };
-    let is_untouched = pieces.iter().all(|piece| piece.is_bare);
+    let length: f64 = pieces
+        .iter()
+        .map(|own| own.ends[0].distance(own.ends[1]))
+        .sum();
+    let is_untouched = length > 2.0 * site.margin && pieces.iter().all(|piece| piece.is_bare);
     // A blend keeps its shape over a round that is tighter than itself, and is trimmed there.
     let is_tight = |edge: EdgeId| site.faces_of(edge).iter().any(|&face| site.is_tight(face));
     let is_run_over = |edge: EdgeId| {

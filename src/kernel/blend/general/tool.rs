@@ -20,7 +20,7 @@ use super::ribbon::Ribbon;
 use super::section::Section;
 use super::site::Site;
 use super::soup::{Role, Soup};
-use crate::kernel::brep::{FaceId, VertexId};
+use crate::kernel::brep::{EdgeId, FaceId, VertexId};
 use crate::kernel::geom::tolerance::steps_to_cover;
 use crate::kernel::geom::triangle::{doubled_area, nearest_on_triangle};
 use crate::kernel::geom::{Bounds, Surface, arc_step};
@@ -37,6 +37,8 @@ const LIP_DEPTH: f64 = 1.5;
 const BACK_DEPTH: f64 = 0.15;
 /// In depths, the farthest that the back lies behind the apex of a narrow pocket.
 const MAX_APEX_DEPTH: f64 = 8.0;
+/// How many times as far as between flat faces a mitre may reach.
+const MITRE_REACH: f64 = 2.5;
 /// How much larger the flat cap of three chamfers is laid, so that it crosses them.
 const CAP_GROWTH: f64 = 1.3;
 
@@ -57,7 +59,7 @@ impl Site<'_> {
     }
 
     /// Whether the nearest end of a chain on a section's faces is also the end of another, with
-    /// which it has a face in common.
+    /// which it has a face in common, and their mitre may reach as far as the section.
     fn is_near_mitre(&self, section: &Section) -> bool {
         let topology = self.brep.topology();
         let edges = section
@@ -67,14 +69,22 @@ impl Site<'_> {
         let chains = edges.filter_map(|&edge| self.chain_of(edge));
         let ends = chains.flat_map(|chain| self.chains[chain].ends()).flatten();
         let gap = |end: &VertexId| self.brep.place(*end).distance(section.apex);
-        ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
-            .is_some_and(|end| {
-                let picked = self.job.spokes[end]
-                    .iter()
-                    .filter(|spoke| self.chain_of(spoke.0).is_some());
-                let faces: Vec<FaceId> = picked.flat_map(|spoke| self.faces_of(spoke.0)).collect();
-                (1..faces.len()).any(|i| faces[..i].contains(&faces[i]))
-            })
+        let Some(end) = ends.min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
+            return false;
+        };
+        let spokes = self.job.spokes[end].iter().copied();
+        let picked: Vec<_> = spokes
+            .filter(|own| self.chain_of(own.0).is_some())
+            .collect();
+        let reaches = |[a, b]: [(EdgeId, bool); 2]| {
+            let shares = |face: &FaceId| self.faces_of(b.0).contains(face);
+            let [own, other] = [a, b].map(|spoke| self.job.away(spoke));
+            // The cotangent of half the angle between the edges, in widths.
+            let length = (own + other).length() / own.distance(other);
+            self.faces_of(a.0).iter().any(shares)
+                && gap(&end) <= MITRE_REACH * (1.0 + length) * section.width().max(self.size)
+        };
+        (1..picked.len()).any(|i| picked[..i].iter().any(|&other| reaches([picked[i], other])))
     }
 
     /// How far a point of a blend must rise along its `normal` to be clear of the facets of its
