@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::ears::clip_ears;
+use super::small::fill_small;
 use super::{Overlay, Segment, Triangle};
 use crate::kernel::boolean::library::triangulate;
 use crate::kernel::geom::triangle::view_along;
@@ -146,7 +146,7 @@ impl<'a> Filler<'a> {
                     let is_better = thinnest(one) >= thinnest(other);
                     self.triangles.extend(if is_better { one } else { other });
                 }
-                _ if clip_ears(sites, ring.clone(), epsilon, &mut self.triangles) => {}
+                _ if fill_small(sites, ring.clone(), epsilon, &mut self.triangles) => {}
                 _ => self
                     .triangles
                     .extend(triangulate(sites, std::slice::from_ref(ring), epsilon)),

@@ -19,9 +19,9 @@
 //! the points. [`fill`] then triangulates them. Anything unusual gives `None`, and is left to the
 //! library.
 
-mod ears;
 mod facets;
 mod fill;
+mod small;
 
 use glam::DVec3;
 use rayon::prelude::*;
