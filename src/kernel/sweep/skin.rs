@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::recognise::Axis;
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::curve::grid::{cell_error, refine_columns, refine_rows};
+use crate::kernel::geom::curve::numeric::subdivide;
 use crate::kernel::geom::{MAX_TRIANGLES, Result, STENCIL, check_triangles};
 use crate::kernel::sketch::Cuts;
 
@@ -66,6 +67,11 @@ pub trait Skin: Send + Sync + 'static {
 
     /// The first cuts in `v`.
     fn rows(&self, leg: usize, tolerance: f64) -> Result<(Vec<f64>, Survey)>;
+
+    /// Whether the first rows of a leg are all alike, as those of a twisted extrusion are.
+    fn repeats(&self, _leg: usize) -> bool {
+        false
+    }
 
     /// The columns, and any more that keep the chords of a section from crossing.
     fn untangled(&self, columns: Cuts) -> Cuts {
@@ -143,8 +149,13 @@ impl Plan {
         let mut bands = 0;
         for leg in 0..skin.legs() {
             context.check_cancelled()?;
-            let (mut found, survey) = skin.rows(leg, tolerance)?;
+            let (mut found, mut survey) = skin.rows(leg, tolerance)?;
             check_triangles(2.0 * (bands + found.len() - 1) as f64 * columns.len() as f64)?;
+            if survey == Survey::Everything && found.len() >= MANY_ROWS && skin.repeats(leg) {
+                let parts = refined_rows(skin, leg, &found[..2], &columns, tolerance).len() - 1;
+                check_triangles(2.0 * (parts * (found.len() - 1)) as f64 * columns.len() as f64)?;
+                (found, survey) = (subdivide(&found, |_, _| parts), Survey::OneRow);
+            }
             if survey == Survey::Everything {
                 check_forecast(skin, leg, &found, &cuts, tolerance)?;
                 found = refined_rows(skin, leg, &found, &columns, tolerance);

@@ -371,6 +371,12 @@ impl Skin for Swept {
         Ok((rows, self.survey(leg)))
     }
 
+    fn repeats(&self, leg: usize) -> bool {
+        matches!(self.legs[leg].travel, Travel::Straight { .. })
+            && matches!(self.scale, Scale::Reaching(DVec2::ONE))
+            && !self.is_mitred(leg)
+    }
+
     fn untangled(&self, columns: Cuts) -> Cuts {
         self.profile.untangled(columns)
     }
