@@ -11,13 +11,21 @@ use glam::{DMat3, DVec3};
 
 use crate::kernel::geom::triangle::doubled_area;
 
-/// Radon's seven-point rule, exact to degree five: a weight and the two equal barycentric
-/// coordinates of each orbit of three points. The centroid is listed with a third of its weight.
-const RULE: [(f64, f64); 3] = [
-    (0.075, 1.0 / 3.0),
-    (0.125_939_180_544_827, 0.101_286_507_323_456),
-    (0.132_394_152_788_506, 0.470_142_064_105_115),
-];
+/// Radon's seven-point rule, exact to degree five: each point's weight and barycentric coordinates.
+const RULE: [(f64, [f64; 3]); 7] = {
+    let (outer, a) = (0.125_939_180_544_827, 0.101_286_507_323_456);
+    let (inner, b) = (0.132_394_152_788_506, 0.470_142_064_105_115);
+    let (c, d) = (1.0 - 2.0 * a, 1.0 - 2.0 * b);
+    [
+        (0.225, [1.0 / 3.0; 3]),
+        (outer, [c, a, a]),
+        (outer, [a, c, a]),
+        (outer, [a, a, c]),
+        (inner, [d, b, b]),
+        (inner, [b, d, b]),
+        (inner, [b, b, d]),
+    ]
+};
 
 /// Integrals over some surface, and over the cone that it spans with the origin.
 #[derive(Clone, Copy)]
@@ -60,25 +68,25 @@ impl Sums {
 
     /// `normals` are the surface's at the element's middles.
     pub fn add_element(&mut self, element: &Element, normals: [DVec3; 3]) {
-        for (weight, equal) in RULE {
-            for odd in 0..3 {
-                let mut at = [equal; 3];
-                at[odd] = 1.0 - 2.0 * equal;
-                let point = element.point(at);
-                let vector_area = element.doubled_area(at) * (weight / 2.0);
-                let normal: DVec3 = (0..3)
-                    .map(|side| normals[side] * (1.0 - 2.0 * at[(side + 2) % 3]))
-                    .sum();
-                let area = vector_area.dot(normal.normalize_or_zero());
-                let flux = point.dot(vector_area);
-                self.area += area;
-                self.area_moment += point * area;
-                self.volume += flux / 3.0;
-                self.moment += point * (flux / 4.0);
-                self.second_moment += outer_square(point) * (flux / 5.0);
-                self.area_error += vector_area.length() - area.abs();
-            }
+        let (mut volume, mut moment, mut second_moment) = (0.0, DVec3::ZERO, DMat3::ZERO);
+        for (weight, at @ [a, b, c]) in RULE {
+            let point = element.point(at);
+            let vector_area = element.doubled_area(at) * (weight / 2.0);
+            let normal = normals[0] * (1.0 - 2.0 * c)
+                + normals[1] * (1.0 - 2.0 * a)
+                + normals[2] * (1.0 - 2.0 * b);
+            let area = vector_area.dot(normal) / normal.length().max(f64::MIN_POSITIVE);
+            self.area += area;
+            self.area_moment += point * area;
+            self.area_error += vector_area.length() - area.abs();
+            let flux = point.dot(vector_area);
+            volume += flux;
+            moment += point * flux;
+            second_moment += outer_square(point) * flux;
         }
+        self.volume += volume / 3.0;
+        self.moment += moment / 4.0;
+        self.second_moment += second_moment * 0.2;
     }
 }
 
@@ -98,6 +106,7 @@ impl Add for Sums {
     }
 }
 
+#[inline]
 pub(super) fn outer_square(v: DVec3) -> DMat3 {
     DMat3::from_cols(v * v.x, v * v.y, v * v.z)
 }
@@ -110,17 +119,21 @@ pub(super) struct Element {
 
 impl Element {
     /// How far each middle stands off its chord.
+    #[inline]
     fn bows(&self) -> [DVec3; 3] {
-        [0, 1, 2].map(|i| self.middles[i] - self.corners[i].midpoint(self.corners[(i + 1) % 3]))
+        let ([a, b, c], [ab, bc, ca]) = (self.corners, self.middles);
+        [ab - a.midpoint(b), bc - b.midpoint(c), ca - c.midpoint(a)]
     }
 
     /// The point with these barycentric coordinates.
+    #[inline]
     pub fn point(&self, [a, b, c]: [f64; 3]) -> DVec3 {
         let ([p, q, r], [ab, bc, ca]) = (self.corners, self.bows());
         p * a + q * b + r * c + 4.0 * (ab * (a * b) + bc * (b * c) + ca * (c * a))
     }
 
     /// The cross product of the derivatives along the second and third coordinates.
+    #[inline]
     fn doubled_area(&self, [a, b, c]: [f64; 3]) -> DVec3 {
         let ([p, q, r], [ab, bc, ca]) = (self.corners, self.bows());
         let towards_q = q - p + 4.0 * (ab * (a - b) + (bc - ca) * c);

@@ -74,6 +74,7 @@ fn bounds_are_those_of_the_exact_shape() {
     let reach = |a: f64, b: f64| (a * lean.cos()).hypot(b * lean.sin());
     for (script, half_width) in [
         ("ellipse(23, 9).rotate(25).extrude(5)", reach(23.0, 9.0)),
+        ("ellipse(230, 90).rotate(25).extrude(5)", reach(230.0, 90.0)),
         ("sphere(1).scale([23, 9, 5]).rotate(25)", reach(23.0, 9.0)),
         (
             "torus(20, 3).rotate(25, axis: Y).rotate(11, axis: X)",

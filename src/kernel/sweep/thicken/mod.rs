@@ -20,8 +20,8 @@ use crate::kernel::geom::curve::grid::{cell_triangles, refine_grid};
 use crate::kernel::geom::curve::numeric::{steps, subdivide};
 use crate::kernel::geom::tolerance::LOOSE;
 use crate::kernel::geom::{
-    Error, NurbsSurface, Patch, Projector, Result, Surface, arc_step, check_triangles, coincidence,
-    show_point,
+    Error, NurbsSurface, Patch, Projector, Result, Surface, SurfaceKind, arc_step, check_triangles,
+    coincidence, show_point,
 };
 
 /// A face of the slab, as the map from its own parameters to `u`, `v` and the side, which runs
@@ -148,7 +148,8 @@ impl Slab {
             let own = normals.clone();
             let point = move |a: f64, b: f64| own.point(face(a, b));
             if !normals.stop_short() {
-                let number = mesh.add_face(surface_of(point.clone(), cuts, None));
+                let drawn = surface_of(point.clone(), cuts, None);
+                let number = mesh.add_face(self.as_offset(&drawn, face).unwrap_or(drawn));
                 add_grid(mesh, point, cuts, |_| number);
                 continue;
             }
@@ -165,6 +166,19 @@ impl Slab {
                 if is_focal { focal } else { side }
             });
         }
+    }
+
+    /// A plain freeform side as an offset of the middle, which knows its derivatives and so is
+    /// searched several times as quickly.
+    fn as_offset(&self, side: &Surface, face: Face) -> Option<Surface> {
+        let is_open = || !self.is_closed(0) && !self.is_closed(1);
+        let middle = Surface::patch(self.middle.clone());
+        if side.kind() != SurfaceKind::Freeform || !is_open() || !middle.poles().is_empty() {
+            return None;
+        }
+        let is_top = face(0.0, 0.0)[2] > 0.0;
+        let facing = if is_top { middle } else { middle.reversed() };
+        facing.offset(self.thickness / 2.0)
     }
 
     /// The wall where the parameter `axis` is `end`. A smooth pole needs none, and the tip of a
