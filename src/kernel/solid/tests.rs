@@ -11,7 +11,7 @@ use super::primitives::{cone, cuboid, pyramid, sphere, torus, wedge};
 use crate::kernel::boolean::SetOp;
 use crate::kernel::brep::{Brep, Side};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::rotation;
+use crate::kernel::geom::{Fingerprint, rotation};
 
 const TOLERANCE: f64 = 0.02;
 
@@ -216,4 +216,33 @@ fn a_mesh_that_is_open_or_passes_through_itself_is_found_out() {
         )
         .cavities_are_enclosed()
     );
+}
+
+#[test]
+fn a_watched_build_tells_which_step_it_is_at() {
+    let base = Solid::combined(SetOp::Union, vec![sphere(2.0), cuboid(DVec3::splat(3.0))]);
+    let polished = Solid::derived(
+        "polish",
+        Fingerprint::new("polish"),
+        vec![base],
+        |inputs, context| {
+            context.tell("halfway");
+            let shown = context.progress().unwrap().to_string();
+            assert_eq!(shown, "step 4 of 4, polish, halfway");
+            Brep::new(inputs[0].mesh().clone(), context.tolerance())
+        },
+    );
+    let context = BuildContext::new(TOLERANCE);
+    context.watched(|| polished.evaluate(&context)).unwrap();
+    assert!(context.progress().is_none());
+}
+
+#[test]
+fn a_union_keeps_the_bodies_that_touch_nothing() {
+    let cube_at = |x: f64| cuboid(DVec3::ONE).moved(&DAffine3::from_translation(DVec3::X * x));
+    let cubes = [9.0, 0.0, 4.0, 0.5, 1.5].map(cube_at);
+    let union = Solid::combined(SetOp::Union, cubes.into());
+    let brep = union.evaluate(&BuildContext::new(TOLERANCE)).unwrap();
+    assert_eq!((brep.bodies(), brep.faces().len()), (3, 18));
+    assert!((brep.measures().volume - 4.5).abs() < 1e-9);
 }
