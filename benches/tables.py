@@ -16,6 +16,32 @@ from pathlib import Path
 MODELS = Path(__file__).parent / "models"
 PEER_PATIENCE = 30
 
+ROUND = "[cos(360 * i / n), sin(360 * i / n)]"
+# For each kind of model, a first size and a script that takes it as `n`.
+KINDS = {
+    "teeth of a gear": (40, "use std.gears\ngears.spur(2, n, 8, bore: 5)"),
+    "letters on a plate": (
+        100,
+        'let words = ""\nfor _ in 0..n / 10 { words += "Hamburgefo" }\n'
+        "box(9 * n, 20, 2).translate(-2, -6) + text(words, 8).extrude(3)",
+    ),
+    "turns of thread": (20, 'use std.threads\nthreads.rod("M8", 1.25 * n)'),
+    "points of a spline": (
+        200,
+        f"spline(for i in 0..n {{ {ROUND} * (n / 2 + 2 * (i % 2)) }}, closed: true).close().extrude(5)",
+    ),
+    "sections of a loft": (
+        10,
+        "loft(for i in 0..n { ellipse(20 + 3 * sin(50 * i), 15).translate(z: 10 * i) }, smooth: true)",
+    ),
+    "corners of a filleted star": (
+        100,
+        f"polygon(for i in 0..n {{ {ROUND} * (2 * n + 5 * (i % 2)) }}).extrude(5).fillet(1)",
+    ),
+    "thousands of imported triangles": (50, 'import("ring-{n}.stl") - cylinder(3, 40, center: true).translate(30)'),
+    "separate bodies": (2000, "let all = cube(1)\nfor i in 1..n { all += cube(1).translate(2 * i) }\nall"),
+}
+
 
 @dataclass(order=True)
 class Cost:
@@ -123,8 +149,26 @@ class Bench:
                     found.append(seconds / own)
                     cells.append(f"{seconds * 1e3:.0f} ms ({found[-1]:.1f}x)")
             print(f"| `{name}` | {' | '.join(cells)} |", flush=True)
-        means = " | ".join(f"{statistics.geometric_mean(found):.1f}x" for found in ratios.values())
-        print(f"| geometric mean | | {means} |")
+        summaries: dict[str, Callable[[list[float]], float]] = {
+            "geometric mean": statistics.geometric_mean,
+            "median": statistics.median,
+            "slowest": min,
+        }
+        for label, summary in summaries.items():
+            print(f"| {label} | | {' | '.join(f'{summary(found):.1f}x' for found in ratios.values())} |")
+
+    def kinds(self) -> None:
+        for thousands in (50, 500):
+            ring, path = self.folder / "ring.geo", self.folder / f"ring-{thousands}.stl"
+            ring.write_text("torus(30, 10)")
+            build = [self.geo, "build", ring, "-o", path, "--tolerance", str(0.395 / thousands)]
+            subprocess.run(list(map(str, build)), check=True, capture_output=True)
+        print("| Ten times the | From | Before | After | Time | Memory |\n|---|--:|--:|--:|--:|--:|")
+        for kind, (count, text) in KINDS.items():
+            few, many = (self.script(f"let n = {n}\n{text}") for n in (count, 10 * count))
+            cells = " | ".join(f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in (few, many))
+            factors = f"{many.seconds / few.seconds:.1f}x | {many.megabytes / few.megabytes:.1f}x"
+            print(f"| {kind} | {count} | {cells} | {factors} |", flush=True)
 
     def growth(self) -> None:
         plate = "let plate = box(10 * n + 10, 310, 5)\nlet spots = grid(n, 30, 10).map(|p| p + [10, 10])\n"
@@ -216,7 +260,7 @@ class Bench:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(sys.argv[1]).resolve(), Path(folder))
-        for table in sys.argv[2:] or ["peers", "growth", "interpreter", "jobs", "step"]:
+        for table in sys.argv[2:] or ["peers", "growth", "kinds", "interpreter", "jobs", "step"]:
             getattr(bench, table)()
             print(flush=True)
 
