@@ -267,8 +267,7 @@ impl Delaunay {
         }
         let first = self.links.len() as u32;
         let outward = |corner: usize| Half(first + 2 * (corner % 3) as u32);
-        for corner in 0..3 {
-            let side = sides[corner];
+        for (corner, side) in sides.into_iter().enumerate() {
             let spoke = [(point, side), (self.start(side), outward(corner + 2))];
             self.links
                 .extend(spoke.map(|(start, next)| Link { start, next }));
