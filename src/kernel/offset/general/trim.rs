@@ -11,7 +11,7 @@ use crate::kernel::boolean::{clear_debris, without_slivers};
 use crate::kernel::brep::{Bend, Brep, FaceId, Mesh, regions, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::tolerance::WELD;
-use crate::kernel::geom::triangle::{self, doubled_area, nearest_on_triangle};
+use crate::kernel::geom::triangle::{self, nearest_on_triangle};
 use crate::kernel::geom::{Bounds, Result, Surface};
 use crate::kernel::offset::Move;
 
