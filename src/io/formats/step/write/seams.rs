@@ -186,6 +186,12 @@ impl Cutter<'_> {
                     continue;
                 }
                 let [a, b] = [first, second].map(|i| &loops[i].coedges);
+                // The two sides of a torus's first seam must stay apart, for the second to join.
+                if a.iter()
+                    .any(|own| b.iter().any(|other| own.edge == other.edge))
+                {
+                    continue;
+                }
                 for (i, vertex) in a.iter().map(start).enumerate() {
                     if let Some(j) = b
                         .iter()
