@@ -8,7 +8,7 @@ use super::{SetOp, coincide, debris, region_of, schedule, without_slivers};
 use crate::kernel::brep::{Brep, Face, Mesh, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
 use crate::kernel::geom::Result;
-use crate::kernel::geom::tolerance::{FINE, coincidence};
+use crate::kernel::geom::tolerance::{WELD, coincidence};
 
 /// In mesh tolerances, how far a disturbed point may move back to its surfaces. It was pushed by a
 /// few; surfaces that meet much farther away meet in some other place.
@@ -26,8 +26,9 @@ pub(super) fn combine(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) 
 
     if result.face_of.iter().any(|&face| disturbed[face as usize]) {
         snap_to_surfaces(&mut result, &disturbed, SNAP_REACH * tolerance);
-        // What stuck out of a face is now flat against it.
-        result = without_slivers(&result, FINE * slack)?;
+        // What stuck out of a face is now flat against it. Where two leaning walls have crossed,
+        // the pieces are as thin as a flat face was pushed.
+        result = without_slivers(&result, WELD * slack)?;
     }
     debris::clear(Brep::new(result, tolerance)?, Vec::new(), context)
 }
