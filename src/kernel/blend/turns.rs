@@ -91,12 +91,21 @@ pub(super) fn edges_left(job: &Job, chains: &[Chain], result: &Brep) -> Vec<DVec
         ends.filter(|&end| job.brep.place(end).distance(p) <= NOTCH_REACH * size)
             .any(|end| is_elbow(&end))
     };
+    // A blend keeps its shape over a round that is tighter than itself, and may leave its edge.
+    let is_run_over = |link: &Link| {
+        let is_convex = job.brep.geometry(link.edge).bend == Bend::Convex;
+        link.faces.iter().all(|&face| {
+            let surface = job.brep.surface(face);
+            surface.flipped != is_convex && surface.radius().is_some_and(|radius| radius < size)
+        })
+    };
     let is_left = |link: &&Link| {
         let middle = link.curve.middle();
         let [a, b] = link.faces.map(|face| job.brep.surface(face).normal(middle));
         let depth = size * (1.0 - (a + b).length() / 2.0);
         depth > VISIBLE * tolerance
             && link.curve.span() > 0.5 * size
+            && !is_run_over(link)
             && result
                 .nearest_triangle(middle)
                 .is_some_and(|near| near.1 < tolerance / 2.0)

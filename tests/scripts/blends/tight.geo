@@ -33,3 +33,8 @@ assert(softened.topology().bodies == 1)
 // --- a ring that stands in a plate keeps its handle
 let handle = prism(6, 40, 13) + torus(10.5, 3).rotate(102, axis: X).translate(-3, 11, 7)
 assert(handle.fillet(1.5).topology().genus == handle.topology().genus) // warning: is cut off square
+// --- a fillet runs over the mitre of two smaller rounds, in whichever turn it is made
+let tray = (prism(6, 20, 10) - box(8, 8, 9, center: "xy").translate(z: 6)).fillet(1, bottom)
+let turned = tray.fillet(1.5, edges(parallel: Z)) // warning: leaves a part of its edge sharp
+let [outside, inside] = [6 * 1.5 ^ 2 * (tan(30) - PI / 6), 4 * 4 * 1.5 ^ 2 * (1 - PI / 4)]
+assert_near(turned.volume() - tray.volume(), inside - 9.5 * outside, within: 0.5 * outside)

@@ -170,7 +170,7 @@ impl Site<'_> {
     /// The sharp edge nearest to a ball's pocket, other than those that it may roll on.
     pub fn edge_behind(&self, ball: &Section) -> Option<EdgeId> {
         let p = ball.across(0.5).0;
-        let reach = ball.width().min(SWALLOW_REACH * self.size) + self.size;
+        let reach = ball.width() + self.size;
         let near = self.chords_in(Bounds::of([p]).grown(reach));
         let fixed = near.filter(|chord| self.brink_on(chord.edge).is_none());
         let gap = |chord: &&Chord| nearest_on_segment(chord.ends[0], chord.ends[1], p).distance(p);
