@@ -7,8 +7,8 @@
 use super::{SetOp, coincide, debris, region_of, schedule, without_slivers};
 use crate::kernel::brep::{Brep, Face, Mesh, snap_to_surfaces};
 use crate::kernel::context::BuildContext;
-use crate::kernel::geom::Result;
-use crate::kernel::geom::tolerance::{WELD, coincidence};
+use crate::kernel::geom::tolerance::{FINE, WELD, coincidence};
+use crate::kernel::geom::{Result, SurfaceKind};
 
 /// In mesh tolerances, how far a disturbed point may move back to its surfaces. It was pushed by a
 /// few; surfaces that meet much farther away meet in some other place.
@@ -26,11 +26,24 @@ pub(super) fn combine(op: SetOp, mut meshes: Vec<Mesh>, context: &BuildContext) 
 
     if result.face_of.iter().any(|&face| disturbed[face as usize]) {
         snap_to_surfaces(&mut result, &disturbed, SNAP_REACH * tolerance);
-        // What stuck out of a face is now flat against it. Where two leaning walls have crossed,
-        // the pieces are as thin as a flat face was pushed.
-        result = without_slivers(&result, WELD * slack)?;
+        // What stuck out of a face is now flat against it.
+        result = without_slivers(&result, sliver_width(&result) * slack)?;
     }
     debris::clear(Brep::new(result, tolerance)?, Vec::new(), context)
+}
+
+/// In slacks. Where the facets of two leaning freeform walls have crossed, the pieces are as wide
+/// as a flat face was pushed. Elsewhere that would move points off planes that are exact.
+fn sliver_width(mesh: &Mesh) -> f64 {
+    let kind = |&face: &u32| mesh.faces[face as usize].surface.kind();
+    match mesh
+        .face_of
+        .iter()
+        .any(|face| kind(face) == SurfaceKind::Freeform)
+    {
+        true => WELD,
+        false => FINE,
+    }
 }
 
 /// Moves the faces of all operands to one list, which their triangles then refer to.
